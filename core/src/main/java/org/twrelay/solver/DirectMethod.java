@@ -1,0 +1,49 @@
+package org.twrelay.solver;
+
+import org.twrelay.internal.ComplexVectors;
+
+/** The baseline that does no beamforming: A = c·I, with the least c that meets both targets. */
+final class DirectMethod {
+    private DirectMethod() {}
+
+    static void solve(Problem problem, double targetScale, Solution solution) {
+        double gainSquared = 0;
+        for (int i = 0; i < 2; i++) {
+            double spare = signal(problem, i) / (targetScale * problem.target(i))
+                    - problem.relayNoiseThrough(problem.downlink(i));
+            gainSquared = Math.max(gainSquared, problem.terminalNoise(i) / Math.max(spare, 0));
+        }
+        if (!ReducedProblem.isUsable(gainSquared)) {
+            solution.setNoMatrix(Status.FAILED);
+            return;
+        }
+        solution.setNoMatrix(Status.FEASIBLE);
+        solution.matrix().setIdentity(Math.sqrt(gainSquared));
+        for (int m = 0; m < problem.antennas(); m++) {
+            double received = problem.relayNoiseAt(m);
+            for (int i = 0; i < 2; i++) {
+                double[] h = problem.uplink(i);
+                received += problem.power(i) * ComplexVectors.squared(h[2 * m], h[2 * m + 1]);
+            }
+            solution.power += gainSquared * received;
+            solution.peakAntennaPower = Math.max(solution.peakAntennaPower, gainSquared * received);
+        }
+        for (int i = 0; i < 2; i++) {
+            double noise = problem.relayNoiseThrough(problem.downlink(i)) + problem.terminalNoise(i) / gainSquared;
+            solution.sinr[i] = signal(problem, i) / noise;
+        }
+    }
+
+    /** p_k·|gᵢᵀh_k|². */
+    private static double signal(Problem problem, int i) {
+        double[] g = problem.downlink(i);
+        double[] h = problem.uplink(1 - i);
+        double re = 0;
+        double im = 0;
+        for (int j = 0; j < g.length; j += 2) {
+            re += g[j] * h[j] - g[j + 1] * h[j + 1];
+            im += g[j] * h[j + 1] + g[j + 1] * h[j];
+        }
+        return problem.power(1 - i) * (re * re + im * im);
+    }
+}

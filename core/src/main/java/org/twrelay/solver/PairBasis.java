@@ -1,0 +1,81 @@
+package org.twrelay.solver;
+
+import org.twrelay.internal.ComplexVectors;
+
+/**
+ * An orthonormal basis for the span of two channels in which both are real: up to its length and a phase, the first
+ * is (a, b) and the second (a, -b). The paper's r is b / a.
+ */
+final class PairBasis {
+    /** Below this b, the difference of the two channels is rounding error. */
+    private static final double PARALLEL = 1e-12;
+    /** Below this b, rounding has tilted the second vector towards the first by more than 1e-13. */
+    private static final double NEARLY_PARALLEL = 1e-3;
+
+    final double[] first;
+    final double[] second;
+    final double[] energy = new double[2];
+    double a;
+    double b;
+    /** The channels' correlation a² - b², kept apart because that difference loses its digits near 0. */
+    double rho;
+
+    PairBasis(int antennas) {
+        first = new double[2 * antennas];
+        second = new double[2 * antennas];
+    }
+
+    /** Returns false where a channel is zero or not finite. */
+    boolean span(double[] x, double[] y) {
+        energy[0] = ComplexVectors.energy(x);
+        energy[1] = ComplexVectors.energy(y);
+        if (!ReducedProblem.isUsable(energy[0]) || !ReducedProblem.isUsable(energy[1])) {
+            return false;
+        }
+        double xScale = 1 / Math.sqrt(energy[0]);
+        double yScale = 1 / Math.sqrt(energy[1]);
+        double innerRe = ComplexVectors.innerRe(x, y) * xScale * yScale;
+        double innerIm = ComplexVectors.innerIm(x, y) * xScale * yScale;
+        rho = Math.sqrt(innerRe * innerRe + innerIm * innerIm);
+        double turnRe = rho > 1e-100 ? innerRe * (yScale / rho) : yScale;
+        double turnIm = rho > 1e-100 ? -innerIm * (yScale / rho) : 0;
+
+        double difference = 0;
+        for (int j = 0; j < x.length; j += 2) {
+            double xRe = x[j] * xScale;
+            double xIm = x[j + 1] * xScale;
+            double yRe = y[j] * turnRe - y[j + 1] * turnIm;
+            double yIm = y[j] * turnIm + y[j + 1] * turnRe;
+            first[j] = xRe + yRe;
+            first[j + 1] = xIm + yIm;
+            second[j] = xRe - yRe;
+            second[j + 1] = xIm - yIm;
+            difference += ComplexVectors.squared(xRe - yRe, xIm - yIm);
+        }
+        a = Math.sqrt(0.5 + 0.5 * rho);
+        // From the difference itself: sqrt((1 - rho) / 2) would lose half the digits.
+        b = 0.5 * Math.sqrt(difference);
+        ComplexVectors.scale(first, 0.5 / a);
+        if (b < NEARLY_PARALLEL) {
+            straightenSecond();
+        }
+        ComplexVectors.scale(second, b == 0 ? 0 : 0.5 / b);
+        return true;
+    }
+
+    /** 1 - ρ², with all its digits. */
+    double sigma() {
+        return 4 * a * a * b * b;
+    }
+
+    private void straightenSecond() {
+        double re = ComplexVectors.innerRe(first, second);
+        double im = ComplexVectors.innerIm(first, second);
+        for (int j = 0; j < first.length; j += 2) {
+            second[j] -= re * first[j] - im * first[j + 1];
+            second[j + 1] -= re * first[j + 1] + im * first[j];
+        }
+        double length = 0.5 * Math.sqrt(ComplexVectors.energy(second));
+        b = length < PARALLEL ? 0 : length;
+    }
+}

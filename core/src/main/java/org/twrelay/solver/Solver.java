@@ -1,0 +1,165 @@
+package org.twrelay.solver;
+
+import org.twrelay.internal.Require;
+
+/**
+ * Finds the relay matrix for one number of antennas. A solve allocates nothing, takes a bounded number of steps, and
+ * reports bad numbers as {@link Status#INVALID} rather than by throwing. One thread owns a solver.
+ */
+public final class Solver {
+    /** The Runge-Kutta steps of {@link Method#HOMOTOPY_PUBLISHED}, unless others are asked for. */
+    public static final int DEFAULT_STEPS = 32;
+
+    private static final double PROVEN_GAP = 1e-7;
+    /** 0.002 dB: how close lowered targets come to the best that fits. */
+    private static final double SCALE_RESOLUTION = 1.00046;
+    /** 200 dB: no lower targets than this are tried. */
+    private static final double LEAST_SCALE = 1e-20;
+
+    private final Method method;
+    private final ReducedProblem reduced;
+    private final ReducedMethod reducedMethod;
+    private final ExactMethod exact = new ExactMethod();
+    private final double[] alpha = new double[4];
+    private final double[] combiner;
+    private boolean fallsBack;
+
+    public Solver(Method method, int antennas) {
+        this(method, antennas, DEFAULT_STEPS);
+    }
+
+    /** A solver with a set number of steps, which only {@link Method#HOMOTOPY_PUBLISHED} uses. */
+    public Solver(Method method, int antennas, int steps) {
+        this.method = method;
+        reduced = new ReducedProblem(Require.antennas(antennas));
+        combiner = new double[2 * antennas];
+        reducedMethod = switch (method) {
+            case EXACT, DIRECT -> exact;
+            case HOMOTOPY -> new GuardedHomotopy();
+            case HOMOTOPY_PUBLISHED -> new PublishedHomotopy(steps);
+            case MATCHED -> new FixedShapeMethod(false);
+            case ZERO_FORCING -> new FixedShapeMethod(true);
+        };
+    }
+
+    /** Lets the exact method stand in where a homotopy cannot finish. A baseline always answers for itself. */
+    public Solver withFallback() {
+        fallsBack = method == Method.HOMOTOPY || method == Method.HOMOTOPY_PUBLISHED;
+        return this;
+    }
+
+    public Status solve(Problem problem, Solution solution) {
+        return solve(problem, PowerLimit.NONE, solution);
+    }
+
+    public Status solve(Problem problem, PowerLimit limit, Solution solution) {
+        Require.length(2 * problem.antennas(), combiner.length);
+        Require.length(2 * solution.matrix().antennas(), combiner.length);
+        solution.fellBack = false;
+        boolean valid = reduced.reduce(problem);
+        solution.sinrLimit[0] = valid ? reduced.q[1] : 0;
+        solution.sinrLimit[1] = valid ? reduced.q[0] : 0;
+        if (!valid) {
+            solution.setNoMatrix(Status.INVALID);
+        } else if (!fits(problem, 1, limit, solution)) {
+            if (!limit.mute()) {
+                lowerTargets(problem, limit, solution);
+            } else if (solution.status.hasMatrix()) {
+                solution.setNoMatrix(Status.INFEASIBLE);
+            }
+        }
+        return solution.status;
+    }
+
+    /** Bisects on the logarithm of the factor that both targets are lowered by. */
+    private void lowerTargets(Problem problem, PowerLimit limit, Solution solution) {
+        double tooHigh = Math.min(1, 1 / Math.max(reduced.kappa[0], reduced.kappa[1]));
+        double least = tooHigh * LEAST_SCALE;
+        double fitting = tooHigh / 10;
+        while (!fits(problem, fitting, limit, solution)) {
+            if (fitting < least || fitting == 0) {
+                solution.setNoMatrix(solution.status.hasMatrix() ? Status.INFEASIBLE : Status.FAILED);
+                return;
+            }
+            tooHigh = fitting;
+            fitting /= 10;
+        }
+        while (tooHigh > fitting * SCALE_RESOLUTION) {
+            double middle = Math.sqrt(tooHigh) * Math.sqrt(fitting);
+            if (fits(problem, middle, limit, solution)) {
+                fitting = middle;
+            } else {
+                tooHigh = middle;
+            }
+        }
+        fits(problem, fitting, limit, solution);
+        solution.status = Status.LIMITED;
+    }
+
+    private boolean fits(Problem problem, double targetScale, PowerLimit limit, Solution solution) {
+        reduced.aim(problem, targetScale);
+        if (!reduced.isFeasible()) {
+            solution.setNoMatrix(Status.INFEASIBLE);
+        } else if (method == Method.DIRECT) {
+            DirectMethod.solve(problem, targetScale, solution);
+        } else {
+            lift(problem, reducedMethod.solve(reduced, alpha), solution);
+            boolean finished =
+                    method == Method.HOMOTOPY ? solution.status == Status.OPTIMAL : solution.status.hasMatrix();
+            solution.fellBack = fallsBack && !finished;
+            if (solution.fellBack) {
+                lift(problem, exact.solve(reduced, alpha), solution);
+            }
+        }
+        return solution.status.hasMatrix()
+                && solution.power <= limit.total()
+                && solution.peakAntennaPower <= limit.perAntenna();
+    }
+
+    /** Turns α back into A = (conj(U_g)·α)·(U_hᴴ·W), where W whitens the relay's noise. */
+    private void lift(Problem problem, double lowerBound, Solution solution) {
+        double power = problem.relayNoise() * reduced.power(alpha);
+        if (Double.isNaN(lowerBound) || !ReducedProblem.isUsable(power)) {
+            solution.setNoMatrix(Status.FAILED);
+            return;
+        }
+        solution.power = power;
+        solution.lowerBound = Math.min(power, problem.relayNoise() * lowerBound);
+        solution.status = power <= solution.lowerBound * (1 + PROVEN_GAP) ? Status.OPTIMAL : Status.FEASIBLE;
+        solution.sinr[0] = reduced.sinr(alpha, 0);
+        solution.sinr[1] = reduced.sinr(alpha, 1);
+
+        RelayMatrix matrix = solution.matrix();
+        matrix.markFactored();
+        double[] first = reduced.downlink.first;
+        double[] second = reduced.downlink.second;
+        double peak = 0;
+        for (int j = 0; j < first.length; j += 2) {
+            double re0 = first[j] * alpha[0] + second[j] * alpha[2];
+            double im0 = -first[j + 1] * alpha[0] - second[j + 1] * alpha[2];
+            double re1 = first[j] * alpha[1] + second[j] * alpha[3];
+            double im1 = -first[j + 1] * alpha[1] - second[j + 1] * alpha[3];
+            matrix.left[2 * j] = re0;
+            matrix.left[2 * j + 1] = im0;
+            matrix.left[2 * j + 2] = re1;
+            matrix.left[2 * j + 3] = im1;
+            peak = Math.max(peak, reduced.rowPower(re0, re1) + reduced.rowPower(im0, im1));
+        }
+        solution.peakAntennaPower = problem.relayNoise() * peak;
+        setCombiner(problem, reduced.uplink.first, matrix.right, 0);
+        setCombiner(problem, reduced.uplink.second, matrix.right, combiner.length);
+    }
+
+    private void setCombiner(Problem problem, double[] basisVector, double[] right, int offset) {
+        double[] vector = basisVector;
+        if (!problem.isWhite()) {
+            System.arraycopy(basisVector, 0, combiner, 0, combiner.length);
+            problem.whitenAdjoint(combiner);
+            vector = combiner;
+        }
+        for (int j = 0; j < vector.length; j += 2) {
+            right[offset + j] = vector[j];
+            right[offset + j + 1] = -vector[j + 1];
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package org.twrelay.solver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.CommonOps_ZDRM;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SolverTest {
+    private static final ZMatrixRMaj H1 = new ZMatrixRMaj(2, 1, true, 1, 0, 0, 1);
+    private static final ZMatrixRMaj H2 = new ZMatrixRMaj(2, 1, true, 0.5, 0, 1, 0);
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, Double.NaN, Double.POSITIVE_INFINITY, 1e200})
+    void aBadChannelIsAStatusOnTheHotPathAndAnErrorAtThePlainApi(double value) {
+        double[] bad = {value, 0, 0, 0};
+        for (Method method : Method.values()) {
+            Solver solver = new Solver(method, 2);
+            Solution solution = new Solution(2);
+            solver.solve(new Problem(2).setChannels(H1.data, H2.data).setRelayNoise(0.01), solution);
+            Status status = solver.solve(new Problem(2).setChannels(H1.data, bad), PowerLimit.ofTotal(1), solution);
+            assertThat(status).isEqualTo(Status.INVALID);
+            assertThat(Case.energy(solution.matrix().toDense())).isZero();
+        }
+        assertThatThrownBy(() -> new TwoWayProblem(H1, new ZMatrixRMaj(2, 1, true, bad)))
+                .hasMessage("h2 must be finite and not zero");
+    }
+
+    @Test
+    void colouredNoiseIsSolvedAgainstItsCovariance() {
+        Random random = new Random(1);
+        ZMatrixRMaj root = Case.gaussian(4, 4, random);
+        ZMatrixRMaj covariance = Case.times(root, CommonOps_ZDRM.transposeConjugate(root, null));
+        ZMatrixRMaj[] h = {Case.gaussian(4, 1, random), Case.gaussian(4, 1, random)};
+        for (Method method : List.of(Method.EXACT, Method.DIRECT)) {
+            Solution solution = new TwoWayProblem(h[0], h[1])
+                    .powers(900, 700)
+                    .relayNoiseCovariance(covariance)
+                    .targetsDb(3, 3)
+                    .solve(method, PowerLimit.NONE);
+            ZMatrixRMaj a = solution.matrix().toDense();
+            double signal = 900 * Case.energy(Case.times(a, h[0])) + 700 * Case.energy(Case.times(a, h[1]));
+            assertThat(signal + Case.energy(Case.times(a, root))).isCloseTo(solution.power(), withinPercentage(1e-8));
+            ZMatrixRMaj row = Case.times(CommonOps_ZDRM.transpose(h[0], null), a);
+            double sinr = 700 * Case.energy(Case.times(row, h[1])) / (Case.energy(Case.times(row, root)) + 1);
+            assertThat(sinr).isCloseTo(solution.sinr(0), withinPercentage(1e-8)).isGreaterThan(1.995);
+        }
+    }
+
+    @Test
+    void parallelDownlinksAreFeasibleOnlyWhileTheTwoConesOverlap() {
+        // Orthogonal uplinks at an SNR of 100: the cones meet at a half angle of 45 degrees, where the target is 50.
+        TwoWayProblem problem = new TwoWayProblem(
+                        new ZMatrixRMaj(2, 1, true, 1, 0, 0, 0), new ZMatrixRMaj(2, 1, true, 0, 0, 1, 0))
+                .downlink(H1, H1)
+                .powers(100, 100);
+        assertThat(problem.targetsDb(16.98, 16.98).solve().status()).isEqualTo(Status.OPTIMAL);
+        assertThat(problem.targetsDb(17, 17).solve().status()).isEqualTo(Status.INFEASIBLE);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"MATCHED", "ZERO_FORCING"})
+    void aBaselineHasTheBestGainsForItsShape(Method method) {
+        for (long seed = 0; seed < 30; seed++) {
+            Case c = Case.draw(Case.Family.NON_RECIPROCAL, seed).withTargetsTimes(0.3);
+            double searched = leastPowerByGridSearch(c, method == Method.ZERO_FORCING);
+            Solution solution = c.solve(method);
+            double found = solution.status().hasMatrix() ? solution.power() : Double.POSITIVE_INFINITY;
+            assertThat(found).isBetween(searched * 0.97, searched * (1 + 1e-9));
+        }
+    }
+
+    @Test
+    void theLimitOnEachAntennaHolds() {
+        Case c = Case.draw(Case.Family.RAYLEIGH, 5);
+        double cap = c.solve(Method.EXACT).power() / (4 * c.antennas());
+        ZMatrixRMaj a =
+                c.solve(Method.EXACT, new PowerLimit(1e9, cap, false)).matrix().toDense();
+        double loudest = IntStream.range(0, c.antennas())
+                .mapToDouble(m -> c.power(CommonOps_ZDRM.extract(a, m, m + 1, 0, c.antennas())))
+                .max()
+                .orElseThrow();
+        assertThat(loudest).isBetween(0.99 * cap, cap * (1 + 1e-9));
+    }
+
+    @Test
+    void mutingSendsNothingOverTheLimit() {
+        Case c = Case.draw(Case.Family.RAYLEIGH, 5);
+        double power = c.solve(Method.EXACT).power();
+        assertThat(c.solve(Method.EXACT, new PowerLimit(1.01 * power, 1e9, true))
+                        .status())
+                .isEqualTo(Status.OPTIMAL);
+        Solution muted = c.solve(Method.EXACT, new PowerLimit(0.99 * power, 1e9, true));
+        assertThat(muted.status()).isEqualTo(Status.INFEASIBLE);
+        assertThat(Case.energy(muted.matrix().toDense())).isZero();
+    }
+
+    @Test
+    void rungeKuttaErrorFallsWithTheFourthPowerOfTheStep() {
+        Problem problem =
+                new Problem(2).setChannels(H1.data, H2.data).setPowers(20, 20).setTargets(10, 10);
+        Solution exact = new Solution(2);
+        Solution solution = new Solution(2);
+        new Solver(Method.EXACT, 2).solve(problem, exact);
+        new Solver(Method.HOMOTOPY_PUBLISHED, 2, 4).solve(problem, solution);
+        double coarse = solution.power() - exact.power();
+        new Solver(Method.HOMOTOPY_PUBLISHED, 2, 8).solve(problem, solution);
+        assertThat(coarse / (solution.power() - exact.power())).isBetween(10.0, 40.0);
+    }
+
+    /** Builds the two shapes from the full channels, with a pseudo-inverse or not, and tries 4000 ratios. */
+    private static double leastPowerByGridSearch(Case c, boolean invert) {
+        ZMatrixRMaj hear = rows(c.h(), invert);
+        ZMatrixRMaj send = CommonOps_ZDRM.transpose(rows(new ZMatrixRMaj[] {c.g()[1], c.g()[0]}, invert), null);
+        ZMatrixRMaj uplinkTurn = Case.times(CommonOps_ZDRM.transposeConjugate(c.h()[0], null), c.h()[1]);
+        ZMatrixRMaj downlinkTurn = Case.times(CommonOps_ZDRM.transposeConjugate(c.g()[0], null), c.g()[1]);
+        double phase = -Math.atan2(downlinkTurn.data[1], downlinkTurn.data[0])
+                + Math.atan2(uplinkTurn.data[1], uplinkTurn.data[0]);
+        double least = Double.POSITIVE_INFINITY;
+        for (int step = 0; step < 4000; step++) {
+            double y = (step % 2 == 0 ? 1 : -1) * Math.pow(10, (step - 2000) / 700.0);
+            ZMatrixRMaj gains = new ZMatrixRMaj(2, 2, true, 1, 0, 0, 0, 0, 0, y * Math.cos(phase), y * Math.sin(phase));
+            ZMatrixRMaj beams = Case.times(send, gains);
+            double needed = 0;
+            for (int i = 0; i < 2; i++) {
+                ZMatrixRMaj row = Case.times(Case.times(CommonOps_ZDRM.transpose(c.g()[i], null), beams), hear);
+                double spare = c.p()[1 - i] * Case.energy(Case.times(row, c.h()[1 - i])) / c.target()[i]
+                        - c.relayNoise() * Case.energy(row);
+                needed = Math.max(needed, c.noise()[i] / Math.max(spare, 0));
+            }
+            least = Math.min(least, needed * c.power(Case.times(beams, hear)));
+        }
+        return least;
+    }
+
+    /** Xᴴ, or the pseudo-inverse of X, for X = [x1 x2]. */
+    private static ZMatrixRMaj rows(ZMatrixRMaj[] x, boolean invert) {
+        double[] stacked = DoubleStream.concat(Arrays.stream(x[0].data), Arrays.stream(x[1].data))
+                .toArray();
+        ZMatrixRMaj columns = CommonOps_ZDRM.transpose(new ZMatrixRMaj(2, x[0].numRows, true, stacked), null);
+        ZMatrixRMaj adjoint = CommonOps_ZDRM.transposeConjugate(columns, null);
+        ZMatrixRMaj gram = Case.times(adjoint, columns);
+        return invert && CommonOps_ZDRM.invert(gram) ? Case.times(gram, adjoint) : adjoint;
+    }
+}
