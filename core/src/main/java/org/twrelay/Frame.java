@@ -1,0 +1,165 @@
+package org.twrelay;
+
+import java.util.List;
+import org.twrelay.internal.air.Waveform;
+
+/**
+ * The layout of a frame, in samples.
+ *
+ * <pre>
+ * slot 1, uplink:    | quiet  | S1 sounds | S2 sounds | payload, both at once |  guard
+ * slot 2, downlink:  | beacon | A times the rest of slot 1                    |  guard
+ * </pre>
+ *
+ * <p>Without a beacon, slot 2 is A times all of slot 1.
+ */
+public final class Frame {
+    public static final int MAX_SLOT_SAMPLES = 1 << 20;
+    public static final int MAX_TIMING_WINDOW = 1024;
+
+    private static final int LEAST_WINDOW_SAMPLES = 32;
+    private static final Window NO_WINDOW = new Window(0, 0);
+
+    /** Where the relay's knowledge of the channels comes from. */
+    public enum Sounding {
+        /** The terminals send twrelay's pilots. */
+        PILOT,
+        /** The terminals send a waveform of their own, each alone in its window. */
+        BLIND,
+        /** A {@link ChannelSource} supplies the channels. */
+        NONE
+    }
+
+    /** The samples of the uplink slot from {@code start} up to, but not including, {@code end}. */
+    public record Window(int start, int end) {
+        public int length() {
+            return end - start;
+        }
+    }
+
+    private final int slotSamples;
+    private final int guardSamples;
+    private final Sounding sounding;
+    private final Window quiet;
+    private final List<Window> soundingWindows;
+    private final int timingWindow;
+    private final boolean beacon;
+
+    private Frame(int slot, int guard, Sounding sounding, List<Window> windows, int timingWindow, boolean beacon) {
+        this.slotSamples = slot;
+        this.guardSamples = guard;
+        this.sounding = sounding;
+        this.quiet = windows.get(0);
+        this.soundingWindows = windows.subList(1, 3);
+        this.timingWindow = timingWindow;
+        this.beacon = beacon;
+    }
+
+    /**
+     * The frame of twrelay's own terminals.
+     *
+     * @param timingWindow how many samples early or late a terminal may be
+     * @param beacon whether the relay sends a beacon, and the terminals a link report
+     */
+    public static Frame pilot(int slotSamples, int guardSamples, int timingWindow, boolean beacon) {
+        int quietEnd = beacon ? Waveform.BEACON_WINDOW_SAMPLES : Waveform.QUIET_SAMPLES;
+        int length = Waveform.soundingSamples(beacon) + 2 * timingWindow;
+        List<Window> windows = List.of(
+                new Window(0, quietEnd),
+                new Window(quietEnd, quietEnd + length),
+                new Window(quietEnd + length, quietEnd + 2 * length));
+        return new Frame(slotSamples, guardSamples, Sounding.PILOT, windows, timingWindow, beacon).checked();
+    }
+
+    /** A frame for terminals with any waveform. Each sounding window may slide by the timing window. */
+    public static Frame blind(
+            int slotSamples, int guardSamples, Window quiet, Window sounding1, Window sounding2, int timingWindow) {
+        List<Window> windows = List.of(quiet, sounding1, sounding2);
+        int previousEnd = 0;
+        for (Window window : windows) {
+            if (window.start() < previousEnd || (long) window.end() - window.start() < LEAST_WINDOW_SAMPLES) {
+                throw new IllegalArgumentException("the quiet window and the two soundings must follow each other"
+                        + " without overlap, and each have at least " + LEAST_WINDOW_SAMPLES + " samples");
+            }
+            previousEnd = window.end();
+        }
+        return new Frame(slotSamples, guardSamples, Sounding.BLIND, windows, timingWindow, false).checked();
+    }
+
+    /** Slots with no sounding, for channels that come from a {@link ChannelSource}. */
+    public static Frame unsounded(int slotSamples, int guardSamples) {
+        return withoutWindows(slotSamples, guardSamples).checked();
+    }
+
+    /** No slots at all: every sample of a recording is relayed, at its own time. */
+    public static Frame continuous() {
+        return withoutWindows(0, 0);
+    }
+
+    public boolean isContinuous() {
+        return slotSamples == 0;
+    }
+
+    public int slotSamples() {
+        return slotSamples;
+    }
+
+    public int guardSamples() {
+        return guardSamples;
+    }
+
+    /** How much later a sample is sent than it was received: a slot and a guard. */
+    public int turnSamples() {
+        return slotSamples + guardSamples;
+    }
+
+    public int periodSamples() {
+        return 2 * turnSamples();
+    }
+
+    public Sounding sounding() {
+        return sounding;
+    }
+
+    public Window quiet() {
+        return quiet;
+    }
+
+    /** The window of terminal 0 or 1. */
+    public Window soundingWindow(int terminal) {
+        return soundingWindows.get(terminal);
+    }
+
+    public int timingWindow() {
+        return timingWindow;
+    }
+
+    public boolean hasBeacon() {
+        return beacon;
+    }
+
+    /** The same windows in a slot and a guard of other lengths. */
+    public Frame withSlot(int slot, int guard) {
+        List<Window> windows = List.of(quiet, soundingWindow(0), soundingWindow(1));
+        return new Frame(slot, guard, sounding, windows, timingWindow, beacon).checked();
+    }
+
+    private static Frame withoutWindows(int slotSamples, int guardSamples) {
+        return new Frame(slotSamples, guardSamples, Sounding.NONE, List.of(NO_WINDOW, NO_WINDOW, NO_WINDOW), 0, false);
+    }
+
+    private Frame checked() {
+        if (timingWindow < 0 || timingWindow > MAX_TIMING_WINDOW) {
+            throw new IllegalArgumentException("the timing window must be 0 to " + MAX_TIMING_WINDOW + " samples");
+        }
+        long least = Math.max(1, soundingWindow(1).end());
+        if (slotSamples < least || slotSamples > MAX_SLOT_SAMPLES) {
+            throw new IllegalArgumentException(
+                    "the slot must have " + least + " to " + MAX_SLOT_SAMPLES + " samples, not " + slotSamples);
+        }
+        if (guardSamples < 0 || guardSamples > MAX_SLOT_SAMPLES) {
+            throw new IllegalArgumentException("the guard must have 0 to " + MAX_SLOT_SAMPLES + " samples");
+        }
+        return this;
+    }
+}

@@ -1,0 +1,56 @@
+package org.twrelay;
+
+/**
+ * Where samples come from and go to. Time is a count of samples on the radio's clock.
+ *
+ * <p>The receive stage calls {@link #start}, {@link #receive} and {@link #receivedTime}. The transmit stage, which may
+ * be another thread, calls the rest. None of those should allocate. Whoever opened the radio closes it, after the run.
+ * A radio that cannot go on throws, which ends the run with that cause.
+ */
+public interface Radio extends AutoCloseable {
+    /** From {@link #receive}: the stream is over. */
+    int END = -1;
+    /** From {@link #receive}: samples were lost, and the next ones will carry a later time. */
+    int LOST = -2;
+    /** Stands for no time at all. */
+    long NEVER = Long.MIN_VALUE;
+
+    RadioInfo info();
+
+    /** Starts the stream. The radio may count its own faults in the run's counters, from any thread. */
+    default void start(Counters counters) {}
+
+    /**
+     * Writes consecutive samples into every row of a block, from {@code offset} on.
+     *
+     * @return how many, up to {@code maxSamples}; 0 if none came in time; or {@link #END} or {@link #LOST}
+     */
+    int receive(SampleBlock block, int offset, int maxSamples);
+
+    /** The time of the first sample that the last {@link #receive} wrote. */
+    long receivedTime();
+
+    /** Sends a block at its own time. An empty block only ends the burst. The block is reused after the call. */
+    void transmit(SampleBlock block, boolean endOfBurst);
+
+    /** Sends one row as a whole burst while the other antennas listen. The other rows are zero. */
+    default void transmitAlone(SampleBlock block, int antenna) {
+        transmit(block, true);
+    }
+
+    /** A time within the next burst that is known to have gone out late or broken, or {@link #NEVER}. */
+    default long pollFailedBurst() {
+        return NEVER;
+    }
+
+    /** When a sample is on the air, as {@link System#nanoTime}, or {@link #NEVER} where that has no meaning. */
+    default long nanoTimeOf(long time) {
+        return NEVER;
+    }
+
+    /** Waits until what was sent has left, so that its failures can be polled. Called once, at the end of a run. */
+    default void flush() {}
+
+    @Override
+    default void close() {}
+}

@@ -1,0 +1,155 @@
+package org.twrelay.internal.air;
+
+import java.util.Arrays;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+
+/** The known signals of the frame. Complex arrays are interleaved. docs/frame.md describes the same in words. */
+public final class Waveform {
+    public static final int SAMPLES_PER_SYMBOL = 2;
+    /** The pulse reaches this far to each side, so symbol k of a burst peaks at sample 12 + 2k. */
+    public static final int PULSE_HALF_SAMPLES = 12;
+
+    public static final int QUIET_SAMPLES = 128;
+    public static final int PILOT_SYMBOLS = 64;
+    public static final int CALIBRATION_SYMBOLS = 128;
+
+    /** The beacon is sent in this many parts, each from one antenna, so that no single fade hides it. */
+    public static final int BEACON_PARTS = 4;
+
+    public static final int BEACON_PART_SYMBOLS = 32;
+    public static final int BEACON_SYMBOLS = BEACON_PARTS * BEACON_PART_SYMBOLS;
+    /** Where the beacon's burst starts in slot 2. The zeros before it let the amplifier settle. */
+    public static final int BEACON_START = 20;
+
+    public static final int BEACON_WINDOW_SAMPLES = 320;
+
+    private static final double ROLL_OFF = 0.35;
+    private static final float[] PULSE = rootRaisedCosine();
+
+    /** The pseudo-random sequences. The ordinal plus one seeds each. */
+    public enum Code {
+        PILOT1,
+        PILOT2,
+        BEACON,
+        CALIBRATION,
+        PAYLOAD1,
+        PAYLOAD2
+    }
+
+    private Waveform() {}
+
+    public static int burstSamples(int symbols) {
+        return SAMPLES_PER_SYMBOL * symbols + 2 * PULSE_HALF_SAMPLES;
+    }
+
+    public static int soundingSymbols(boolean withReport) {
+        return PILOT_SYMBOLS + (withReport ? LinkReport.SYMBOLS : 0);
+    }
+
+    public static int soundingSamples(boolean withReport) {
+        return burstSamples(soundingSymbols(withReport));
+    }
+
+    /** The antenna that sends a part of the beacon. */
+    public static int beaconAntenna(int part, int antennas) {
+        return part * antennas / BEACON_PARTS;
+    }
+
+    /** The top bit of each state of a 32-bit xorshift generator. */
+    public static byte[] bits(Code code, int count) {
+        byte[] bits = new byte[count];
+        int state = 0x9E3779B9 * (code.ordinal() + 1);
+        for (int j = 0; j < count; j++) {
+            state ^= state << 13;
+            state ^= state >>> 17;
+            state ^= state << 5;
+            bits[j] = (byte) (state >>> 31);
+        }
+        return bits;
+    }
+
+    /** QPSK of unit power from a sequence: a bit for I, then one for Q, with 0 positive. */
+    public static float[] symbols(Code code, int count) {
+        byte[] bits = bits(code, 2 * count);
+        float[] symbols = new float[2 * count];
+        for (int j = 0; j < symbols.length; j++) {
+            symbols[j] = qpskLevel(bits[j]);
+        }
+        return symbols;
+    }
+
+    public static float[] pilotSymbols(int terminal) {
+        return symbols(terminal == 0 ? Code.PILOT1 : Code.PILOT2, PILOT_SYMBOLS);
+    }
+
+    public static float qpskLevel(int bit) {
+        return bit == 0 ? 0.70710677f : -0.70710677f;
+    }
+
+    /** The samples of a burst of these symbols, with the symbols' power. */
+    public static float[] burst(float[] symbols) {
+        float[] samples = new float[2 * burstSamples(symbols.length / 2)];
+        addBurst(symbols, 0, symbols.length / 2, samples, 0);
+        return samples;
+    }
+
+    /** Adds the pulses of symbols {@code from} up to {@code to} of a burst that starts at sample {@code start}. */
+    public static void addBurst(float[] symbols, int from, int to, float[] samples, int start) {
+        for (int k = from; k < to; k++) {
+            float re = symbols[2 * k];
+            float im = symbols[2 * k + 1];
+            int at = 2 * (start + SAMPLES_PER_SYMBOL * k);
+            for (int j = 0; j < PULSE.length; j++) {
+                samples[at + 2 * j] += re * PULSE[j];
+                samples[at + 2 * j + 1] += im * PULSE[j];
+            }
+        }
+    }
+
+    /** The matched filter's I (part 0) or Q (part 1) output for a pulse that starts at a sample: its symbol. */
+    public static float matched(float[] samples, int start, int part) {
+        float sum = 0;
+        for (int j = 0; j < PULSE.length; j++) {
+            sum += PULSE[j] * samples[2 * (start + j) + part];
+        }
+        return sum / SAMPLES_PER_SYMBOL;
+    }
+
+    /** A burst in a one-row block, less its mean, so that correlating with it ignores a DC offset. */
+    public static SampleBlock reference(float[] symbols) {
+        float[] samples = burst(symbols);
+        int length = samples.length / 2;
+        float meanRe = 0;
+        float meanIm = 0;
+        for (int n = 0; n < length; n++) {
+            meanRe += samples[2 * n] / length;
+            meanIm += samples[2 * n + 1] / length;
+        }
+        SampleBlock block = new SampleBlock(1, length, SampleFormat.CF32);
+        for (int n = 0; n < length; n++) {
+            block.set(0, n, samples[2 * n] - meanRe, samples[2 * n + 1] - meanIm);
+        }
+        block.setSpan(0, length);
+        return block;
+    }
+
+    private static float[] rootRaisedCosine() {
+        double[] taps = new double[2 * PULSE_HALF_SAMPLES + 1];
+        for (int j = 0; j < taps.length; j++) {
+            double t = (j - PULSE_HALF_SAMPLES) / (double) SAMPLES_PER_SYMBOL;
+            double edge = 4 * ROLL_OFF * t;
+            taps[j] = t == 0
+                    ? 1 - ROLL_OFF + 4 * ROLL_OFF / Math.PI
+                    : (Math.sin(Math.PI * t * (1 - ROLL_OFF)) + edge * Math.cos(Math.PI * t * (1 + ROLL_OFF)))
+                            / (Math.PI * t * (1 - edge * edge));
+        }
+        double scale = Math.sqrt(
+                SAMPLES_PER_SYMBOL / Arrays.stream(taps).map(tap -> tap * tap).sum());
+        float[] pulse = new float[taps.length];
+        for (int j = 0; j < taps.length; j++) {
+            pulse[j] = (float) (taps[j] * scale);
+        }
+        return pulse;
+    }
+}

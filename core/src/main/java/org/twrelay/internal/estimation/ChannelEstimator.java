@@ -1,0 +1,105 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.Decibels;
+import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.pipeline.Plan;
+import org.twrelay.solver.Problem;
+
+/** Turns the head of a frame into the solver's problem. */
+public final class ChannelEstimator {
+    private static final int AVERAGED_REPORTS = 8;
+
+    private final int antennas;
+    private final Plan.Link[] links;
+    private final boolean reports;
+    private final double beaconPower;
+    private final Calibrator calibrator;
+    private final NoiseEstimator noise;
+    private final SoundingEstimator[] soundings = new SoundingEstimator[2];
+    private final double[][] downlink;
+    private final boolean[] heard = new boolean[2];
+    private final double[] reportedNoiseDb = new double[2];
+    private final int[] reportCount = new int[2];
+
+    public ChannelEstimator(Plan plan, Calibrator calibrator) {
+        this.calibrator = calibrator;
+        antennas = plan.radio().antennas();
+        links = plan.links().toArray(Plan.Link[]::new);
+        reports = plan.frame().hasBeacon();
+        beaconPower = plan.output().beaconPower();
+        noise = new NoiseEstimator(
+                plan.kernel(), antennas, plan.frame().quiet(), plan.input().whiten());
+        for (int i = 0; i < 2; i++) {
+            soundings[i] = new SoundingEstimator(
+                    plan.kernel(),
+                    antennas,
+                    plan.frame(),
+                    i,
+                    noise,
+                    plan.input().leastSnr());
+        }
+        downlink = new double[2][2 * antennas];
+    }
+
+    /** Sets the problem's channels and noises, and returns true, if both terminals were heard. */
+    public boolean estimate(SampleBlock head, Problem problem) {
+        noise.update(head);
+        heard[0] = listen(head, 0);
+        heard[1] = listen(head, 1);
+        if (!heard[0] || !heard[1]) {
+            return false;
+        }
+        problem.setChannels(soundings[0].channel, soundings[1].channel)
+                .setDownlink(downlink[0], downlink[1])
+                .setRelayNoiseFactor(noise.factor)
+                .setTerminalNoises(terminalNoise(0), terminalNoise(1));
+        return true;
+    }
+
+    public boolean heard(int terminal) {
+        return heard[terminal];
+    }
+
+    public double explainedShare(int terminal) {
+        return soundings[terminal].explainedShare;
+    }
+
+    public double noisePower(int antenna) {
+        return noise.power(antenna);
+    }
+
+    private boolean listen(SampleBlock head, int i) {
+        SoundingEstimator sounding = soundings[i];
+        if (!sounding.estimate(head)) {
+            return false;
+        }
+        ComplexVectors.scale(sounding.channel, 1 / Math.sqrt(links[i].power()));
+        calibrator.toDownlink(sounding.channel, downlink[i]);
+        if (!Double.isNaN(sounding.reportedSnrDb)) {
+            // The noise that makes the beacon, through the downlink as we know it, as strong as the terminal says.
+            // It absorbs the gain that calibration cannot see, and it does not fade.
+            double noiseDb = Decibels.of(beaconPower * beaconGain(downlink[i])) - sounding.reportedSnrDb;
+            reportCount[i] = Math.min(reportCount[i] + 1, AVERAGED_REPORTS);
+            reportedNoiseDb[i] += Double.isFinite(noiseDb) ? (noiseDb - reportedNoiseDb[i]) / reportCount[i] : 0;
+        }
+        return !reports || reportCount[i] > 0;
+    }
+
+    private double beaconGain(double[] g) {
+        double sum = 0;
+        for (int part = 0; part < Waveform.BEACON_PARTS; part++) {
+            int m = Waveform.beaconAntenna(part, antennas);
+            sum += ComplexVectors.squared(g[2 * m], g[2 * m + 1]);
+        }
+        return sum / Waveform.BEACON_PARTS;
+    }
+
+    private double terminalNoise(int i) {
+        if (reports) {
+            return Decibels.toPower(reportedNoiseDb[i]);
+        }
+        return Double.isNaN(links[i].noise()) ? noise.meanPower() : links[i].noise();
+    }
+}

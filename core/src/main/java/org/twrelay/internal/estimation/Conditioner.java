@@ -1,0 +1,59 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.pipeline.Plan;
+
+/** Learns each antenna's skew and DC offset from the head of a frame, and takes them out of its slot. */
+public final class Conditioner {
+    private static final int AVERAGED_FRAMES = 64;
+
+    private final boolean deskew;
+    private final boolean removeDc;
+    private final int quietStart;
+    private final int quietLength;
+    private final SkewEstimator skews;
+    private final SkewFilter filter;
+    private final double[] dc;
+    private int averaged;
+
+    public Conditioner(Plan plan) {
+        int antennas = plan.radio().antennas();
+        deskew = plan.input().deskew();
+        removeDc = plan.input().removeDc();
+        quietStart = plan.frame().quiet().start();
+        quietLength = plan.frame().quiet().length();
+        skews = new SkewEstimator(plan.kernel(), antennas, plan.frame());
+        filter = new SkewFilter(plan.kernel(), antennas, plan.firstBlockSamples());
+        dc = new double[2 * antennas];
+    }
+
+    /** Takes the head of a frame as it was received, in floats. */
+    public void learn(SampleBlock head) {
+        if (deskew) {
+            skews.update(head);
+        }
+        averaged = Math.min(averaged + 1, AVERAGED_FRAMES);
+        for (int m = 0; m < head.antennas(); m++) {
+            if (removeDc) {
+                double re = Samples.meanRe(head, m, quietStart, quietLength);
+                double im = Samples.meanIm(head, m, quietStart, quietLength);
+                // A mean beyond full scale is a damaged sample, and would take many frames to forget.
+                if (ComplexVectors.squared(re, im) < 1) {
+                    dc[2 * m] += (re - dc[2 * m]) / averaged;
+                    dc[2 * m + 1] += (im - dc[2 * m + 1]) / averaged;
+                }
+            }
+            filter.setDc(m, dc[2 * m], dc[2 * m + 1]);
+            filter.setAdvance(m, skews.skewSamples(m));
+        }
+    }
+
+    public void process(SampleBlock in, SampleBlock out, boolean opensSlot, boolean closesSlot) {
+        filter.process(in, out, opensSlot, closesSlot);
+    }
+
+    public double skewSamples(int antenna) {
+        return skews.skewSamples(antenna);
+    }
+}

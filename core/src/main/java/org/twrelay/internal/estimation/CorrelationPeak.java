@@ -1,0 +1,48 @@
+package org.twrelay.internal.estimation;
+
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.SampleBlock;
+
+/** The highest point of a correlation, between its lags too. */
+public final class CorrelationPeak {
+    public double lag;
+    public double re;
+    public double im;
+
+    public void find(SampleBlock correlation, int row, int lags) {
+        int best = 0;
+        for (int whole = 1; whole < lags; whole++) {
+            if (Samples.power(correlation, row, whole) > Samples.power(correlation, row, best)) {
+                best = whole;
+            }
+        }
+        int position = best * FractionalDelay.STEPS;
+        double highest = interpolate(correlation, row, lags, position);
+        for (int stride = FractionalDelay.STEPS / 2; stride > 0; stride /= 2) {
+            double before = interpolate(correlation, row, lags, position - stride);
+            double after = interpolate(correlation, row, lags, position + stride);
+            if (Math.max(before, after) > highest) {
+                position += after > before ? stride : -stride;
+                highest = Math.max(before, after);
+            }
+        }
+        interpolate(correlation, row, lags, position);
+        lag = (double) position / FractionalDelay.STEPS;
+    }
+
+    public double power() {
+        return re * re + im * im;
+    }
+
+    private double interpolate(SampleBlock correlation, int row, int lags, int position) {
+        UnsafeBuffer taps = FractionalDelay.taps(position);
+        int first = Math.floorDiv(position, FractionalDelay.STEPS) - FractionalDelay.CENTRE;
+        re = 0;
+        im = 0;
+        for (int k = Math.max(0, -first); k < Math.min(FractionalDelay.TAPS, lags - first); k++) {
+            re += taps.getFloat(k * Float.BYTES) * correlation.re(row, first + k);
+            im += taps.getFloat(k * Float.BYTES) * correlation.im(row, first + k);
+        }
+        return power();
+    }
+}

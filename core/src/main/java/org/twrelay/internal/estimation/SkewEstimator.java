@@ -1,0 +1,132 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.Frame;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.kernel.Kernel;
+
+/**
+ * How late each antenna receives, against the mean of them all, from the soundings.
+ *
+ * <p>Each antenna is correlated with the pilot or, blindly, with the loudest antenna. A terminal's own timing is common
+ * to all antennas and drops out. Measurements are averaged by their quality, so a faded antenna keeps what it knew.
+ */
+public final class SkewEstimator {
+    /** Lags searched to each side, beyond the timing window. */
+    private static final int SEARCH = SkewFilter.MAX_SKEW_SAMPLES + 2;
+    /** Skew does not move, so after this many soundings only one frame in as many is measured. */
+    private static final int SETTLED = 32;
+
+    private static final double MEMORY = 0.97;
+    private static final double LEAST_COHERENCE = 0.25;
+    private static final double MOST_COHERENCE = 0.99;
+
+    private final Kernel kernel;
+    private final int antennas;
+    private final boolean pilot;
+    private final int lags;
+    private final int quietStart;
+    private final int quietLength;
+    private final int[] starts = new int[2];
+    private final int[] lengths = new int[2];
+    private final SampleBlock[] pilots = new SampleBlock[2];
+    private final SampleBlock correlation;
+    private final CorrelationPeak peak = new CorrelationPeak();
+    private final double[] skew;
+    private final double[] confidence;
+    private final double[] measured;
+    private final double[] quality;
+    private final double[] variance;
+    private long soundings;
+    private long frames;
+
+    public SkewEstimator(Kernel kernel, int antennas, Frame frame) {
+        this.kernel = kernel;
+        this.antennas = antennas;
+        pilot = frame.sounding() == Frame.Sounding.PILOT;
+        lags = 2 * (SEARCH + (pilot ? frame.timingWindow() : 0)) + 1;
+        quietStart = frame.quiet().start();
+        quietLength = frame.quiet().length();
+        for (int i = 0; i < 2; i++) {
+            starts[i] = frame.soundingWindow(i).start();
+            lengths[i] = frame.soundingWindow(i).length();
+            pilots[i] = Waveform.reference(Waveform.pilotSymbols(i));
+        }
+        correlation = new SampleBlock(antennas, lags, SampleFormat.CF32);
+        skew = new double[antennas];
+        confidence = new double[antennas];
+        measured = new double[antennas];
+        quality = new double[antennas];
+        variance = new double[antennas];
+    }
+
+    public double skewSamples(int antenna) {
+        return skew[antenna];
+    }
+
+    /** Takes the head of a frame as it was received. */
+    public void update(SampleBlock head) {
+        if (soundings >= SETTLED && frames++ % SETTLED != 0) {
+            return;
+        }
+        for (int i = 0; i < 2; i++) {
+            if (measure(head, i)) {
+                absorb();
+                soundings++;
+            }
+        }
+    }
+
+    /** Returns whether at least two antennas heard the terminal. */
+    private boolean measure(SampleBlock head, int i) {
+        int loudest = 0;
+        for (int m = 0; m < antennas; m++) {
+            variance[m] = Samples.variance(head, m, starts[i], lengths[i]);
+            loudest = variance[m] > variance[loudest] ? m : loudest;
+        }
+        double referenceEnergy;
+        if (pilot) {
+            kernel.correlate(head, starts[i] - SEARCH, pilots[i], 0, 0, pilots[i].length(), lags, correlation);
+            referenceEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
+        } else {
+            int length = lengths[i] - 2 * SEARCH;
+            kernel.correlate(head, starts[i], head, loudest, starts[i] + SEARCH, length, lags, correlation);
+            referenceEnergy = variance[loudest] * length;
+        }
+        int hearing = 0;
+        for (int m = 0; m < antennas; m++) {
+            peak.find(correlation, m, lags);
+            double coherence = Math.min(MOST_COHERENCE, peak.power() / (referenceEnergy * variance[m] * lengths[i]));
+            double noise = Samples.variance(head, m, quietStart, quietLength);
+            boolean hears = coherence > LEAST_COHERENCE && variance[m] > 2 * noise;
+            measured[m] = peak.lag;
+            quality[m] = hears ? coherence / (1 - coherence) : 0;
+            hearing += hears ? 1 : 0;
+        }
+        return hearing >= 2;
+    }
+
+    private void absorb() {
+        // Antennas whose skew is already known fix the terminal's timing; at first, all count alike.
+        double common = 0;
+        double total = 0;
+        for (int m = 0; m < antennas; m++) {
+            double weight = quality[m] * (confidence[m] + 1e-6) / (quality[m] + confidence[m] + 1e-6);
+            common += weight * (measured[m] - skew[m]);
+            total += weight;
+        }
+        common /= total;
+        double mean = 0;
+        for (int m = 0; m < antennas; m++) {
+            if (quality[m] > 0) {
+                confidence[m] = MEMORY * confidence[m] + quality[m];
+                skew[m] += quality[m] / confidence[m] * (measured[m] - common - skew[m]);
+            }
+            mean += skew[m] / antennas;
+        }
+        for (int m = 0; m < antennas; m++) {
+            skew[m] -= mean;
+        }
+    }
+}

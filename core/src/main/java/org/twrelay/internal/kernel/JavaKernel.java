@@ -1,0 +1,113 @@
+package org.twrelay.internal.kernel;
+
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+
+/** The kernel that runs anywhere: plain loops, for where the native library cannot be loaded. */
+final class JavaKernel implements Kernel {
+    private static final float SC16_MAX = 32767 / 32768f;
+
+    @Override
+    public String name() {
+        return "java";
+    }
+
+    @Override
+    public void apply(Weights weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
+        int group = weights.groupAntennas();
+        for (int first = 0; first < in.antennas(); first += group) {
+            for (int n = 0; n < length; n++) {
+                float z0Re = 0;
+                float z0Im = 0;
+                float z1Re = 0;
+                float z1Im = 0;
+                for (int m = 0; m < group; m++) {
+                    float re = in.re(first + m, n);
+                    float im = in.im(first + m, n);
+                    z0Re += weights.get(4 * m) * re - weights.get(4 * m + 1) * im;
+                    z0Im += weights.get(4 * m) * im + weights.get(4 * m + 1) * re;
+                    z1Re += weights.get(4 * m + 2) * re - weights.get(4 * m + 3) * im;
+                    z1Im += weights.get(4 * m + 2) * im + weights.get(4 * m + 3) * re;
+                }
+                for (int m = 0; m < group; m++) {
+                    int at = 4 * (group + m);
+                    float re = weights.get(at) * z0Re - weights.get(at + 1) * z0Im;
+                    float im = weights.get(at) * z0Im + weights.get(at + 1) * z0Re;
+                    re += weights.get(at + 2) * z1Re - weights.get(at + 3) * z1Im;
+                    im += weights.get(at + 2) * z1Im + weights.get(at + 3) * z1Re;
+                    emit(out, first + m, n, re, im, meter);
+                }
+            }
+        }
+    }
+
+    @Override
+    public void convert(SampleBlock in, SampleBlock out, int outOffset, int length, Meter meter) {
+        for (int m = 0; m < in.antennas(); m++) {
+            for (int n = 0; n < length; n++) {
+                emit(out, m, outOffset + n, in.re(m, n), in.im(m, n), meter);
+            }
+        }
+    }
+
+    @Override
+    public void filter(
+            UnsafeBuffer taps,
+            SampleBlock in,
+            int inOffset,
+            SampleBlock out,
+            int antenna,
+            int length,
+            float dcRe,
+            float dcIm) {
+        int tapCount = taps.capacity() / Float.BYTES;
+        for (int n = 0; n < length; n++) {
+            float re = -dcRe;
+            float im = -dcIm;
+            for (int k = 0; k < tapCount; k++) {
+                float tap = taps.getFloat(k * Float.BYTES);
+                re += tap * in.re(antenna, inOffset + n + k);
+                im += tap * in.im(antenna, inOffset + n + k);
+            }
+            out.set(antenna, n, re, im);
+        }
+    }
+
+    @Override
+    public void correlate(
+            SampleBlock in,
+            int inOffset,
+            SampleBlock reference,
+            int referenceRow,
+            int referenceOffset,
+            int length,
+            int lags,
+            SampleBlock out) {
+        for (int m = 0; m < in.antennas(); m++) {
+            for (int lag = 0; lag < lags; lag++) {
+                float re = 0;
+                float im = 0;
+                for (int n = 0; n < length; n++) {
+                    float yRe = in.re(m, inOffset + lag + n);
+                    float yIm = in.im(m, inOffset + lag + n);
+                    float rRe = reference.re(referenceRow, referenceOffset + n);
+                    float rIm = reference.im(referenceRow, referenceOffset + n);
+                    re += yRe * rRe + yIm * rIm;
+                    im += yIm * rRe - yRe * rIm;
+                }
+                out.set(m, lag, re, im);
+            }
+        }
+    }
+
+    private static void emit(SampleBlock out, int antenna, int sample, float re, float im, Meter meter) {
+        boolean integers = out.format() == SampleFormat.SC16;
+        float high = integers ? SC16_MAX : meter.limit();
+        float low = integers ? -1 : -high;
+        float keptRe = re > high ? high : re < low ? low : re;
+        float keptIm = im > high ? high : im < low ? low : im;
+        meter.add(re * re + im * im, (keptRe == re ? 0 : 1) + (keptIm == im ? 0 : 1));
+        out.set(antenna, sample, keptRe, keptIm);
+    }
+}

@@ -1,0 +1,53 @@
+package org.twrelay.internal.kernel;
+
+import org.agrona.BufferUtil;
+import org.agrona.concurrent.UnsafeBuffer;
+
+/**
+ * The level at which a kernel saturates its output, and what it found there since {@link #reset}. Integer outputs
+ * always saturate at their full scale. One thread owns a meter.
+ *
+ * <pre>
+ * 0: float limit    4: float energy    8: int clipped
+ * </pre>
+ */
+public final class Meter {
+    private static final int LIMIT = 0;
+    private static final int ENERGY = 4;
+    private static final int CLIPPED = 8;
+
+    private final UnsafeBuffer buffer = new UnsafeBuffer(BufferUtil.allocateDirectAligned(64, 64));
+
+    /** A meter that saturates floats at full scale, or not at all. */
+    public Meter(boolean saturate) {
+        buffer.putFloat(LIMIT, saturate ? 1 : Float.POSITIVE_INFINITY);
+    }
+
+    public void reset() {
+        buffer.putFloat(ENERGY, 0);
+        buffer.putInt(CLIPPED, 0);
+    }
+
+    /** Σ|x|² before saturation: not finite if any sample was not. */
+    public float energy() {
+        return buffer.getFloat(ENERGY);
+    }
+
+    /** How many I or Q values were saturated. */
+    public int clipped() {
+        return buffer.getInt(CLIPPED);
+    }
+
+    public long address() {
+        return buffer.addressOffset();
+    }
+
+    float limit() {
+        return buffer.getFloat(LIMIT);
+    }
+
+    void add(float energy, int clipped) {
+        buffer.putFloat(ENERGY, energy() + energy);
+        buffer.putInt(CLIPPED, clipped() + clipped);
+    }
+}

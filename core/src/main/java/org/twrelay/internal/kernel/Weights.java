@@ -1,0 +1,63 @@
+package org.twrelay.internal.kernel;
+
+import org.agrona.BufferUtil;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.solver.RelayMatrix;
+
+/**
+ * A relay matrix as the kernels read it: off the heap, in floats. One thread owns it.
+ *
+ * <pre>
+ * | right[0][m] | right[1][m] |  for each antenna m, then
+ * | left[m][0]  | left[m][1]  |  for each antenna m; each is re, im
+ * </pre>
+ */
+public final class Weights {
+    private final int antennas;
+    private final UnsafeBuffer buffer;
+    private boolean diagonal;
+
+    public Weights(int antennas) {
+        this.antennas = antennas;
+        buffer = new UnsafeBuffer(BufferUtil.allocateDirectAligned(8 * antennas * Float.BYTES, 64));
+    }
+
+    public void load(RelayMatrix matrix) {
+        diagonal = matrix.identityGain() != 0;
+        if (diagonal) {
+            // c·I has no rank-2 form, so the kernels take each antenna as a relay of its own, with A = c.
+            buffer.setMemory(0, 8 * Float.BYTES, (byte) 0);
+            put(0, 1);
+            put(4, matrix.identityGain());
+            return;
+        }
+        double[] right = matrix.right();
+        double[] left = matrix.left();
+        for (int j = 0; j < 2 * antennas; j += 2) {
+            put(2 * j, right[j]);
+            put(2 * j + 1, right[j + 1]);
+            put(2 * j + 2, right[2 * antennas + j]);
+            put(2 * j + 3, right[2 * antennas + j + 1]);
+        }
+        for (int j = 0; j < left.length; j++) {
+            put(4 * antennas + j, left[j]);
+        }
+    }
+
+    /** How many antennas the weights mix: all of them, or 1 where the same weights serve each antenna in turn. */
+    public int groupAntennas() {
+        return diagonal ? 1 : antennas;
+    }
+
+    public long address() {
+        return buffer.addressOffset();
+    }
+
+    float get(int index) {
+        return buffer.getFloat(index * Float.BYTES);
+    }
+
+    private void put(int index, double value) {
+        buffer.putFloat(index * Float.BYTES, (float) value);
+    }
+}

@@ -1,0 +1,92 @@
+package org.twrelay.internal.pipeline;
+
+import com.lmax.disruptor.BusySpinWaitStrategy;
+import com.lmax.disruptor.RingBuffer;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.HdrHistogram.Histogram;
+import org.agrona.concurrent.NanoClock;
+import org.agrona.concurrent.SystemNanoClock;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.ChannelSource;
+import org.twrelay.Counters;
+import org.twrelay.Radio;
+import org.twrelay.RelayListener;
+import org.twrelay.RelayReport;
+
+/** The three stages on one Disruptor ring. */
+public final class Pipeline {
+    /** Large enough to ride out a stall of one stage, small enough to stay in the cache. */
+    private static final int RING_BYTES = 1 << 20;
+
+    private static final int MOST_EVENTS = 64;
+
+    /** What the stages share. Only the ring, the counters and the flag change, and they are made to be shared. */
+    record Wiring(
+            Plan plan,
+            Radio radio,
+            RingBuffer<BlockEvent> ring,
+            Counters counters,
+            AtomicBoolean stopping,
+            NanoClock clock) {}
+
+    private final Wiring wiring;
+    private final Turnaround turnaround = new Turnaround();
+    private final UpdateMeans means = new UpdateMeans();
+    private final ReceiveStage receive;
+    private final StageLoop[] loops;
+
+    public Pipeline(
+            Plan plan, Radio radio, @Nullable ChannelSource channels, List<RelayListener> listeners, long frameLimit) {
+        // The stages poll, and idle by their own strategy, so the ring's wait strategy is never used.
+        RingBuffer<BlockEvent> ring =
+                RingBuffer.createSingleProducer(() -> new BlockEvent(plan), ringSize(plan), new BusySpinWaitStrategy());
+        wiring = new Wiring(plan, radio, ring, new Counters(), new AtomicBoolean(), SystemNanoClock.INSTANCE);
+        RelayListener[] all =
+                Stream.concat(Stream.of(means), listeners.stream()).toArray(RelayListener[]::new);
+        receive = new ReceiveStage(wiring, channels, frameLimit);
+        loops = StageLoop.over(wiring, receive, new SolverStage(wiring), new TransmitStage(wiring, all, turnaround));
+    }
+
+    public RelayReport run() {
+        Plan plan = wiring.plan();
+        long allocatedBytes = new StageThreads(loops, plan.threads().setup()).run();
+        List<Double> skews = IntStream.range(
+                        0, plan.input().deskew() ? plan.radio().antennas() : 0)
+                .mapToObj(receive.analyser.conditioner::skewSamples)
+                .toList();
+        return new RelayReport(
+                wiring.counters(),
+                allocatedBytes,
+                turnaround.copy(),
+                means.power(),
+                means.explainedShares(),
+                skews,
+                receive.analyser.calibrator.result());
+    }
+
+    public void stop() {
+        wiring.stopping().set(true);
+    }
+
+    public Counters counters() {
+        return wiring.counters();
+    }
+
+    public Histogram turnaroundNs() {
+        return turnaround.copy();
+    }
+
+    private static int ringSize(Plan plan) {
+        if (!plan.threads().dedicated()) {
+            // One thread finishes each block before it reads the next, so a larger ring would only cool the cache.
+            return 1;
+        }
+        long eventBytes = (long) plan.capacitySamples()
+                * plan.radio().antennas()
+                * plan.ringFormat().bytes();
+        return Integer.highestOneBit((int) Math.max(2, Math.min(MOST_EVENTS, RING_BYTES / eventBytes)));
+    }
+}

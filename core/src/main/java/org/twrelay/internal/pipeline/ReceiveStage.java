@@ -1,0 +1,206 @@
+package org.twrelay.internal.pipeline;
+
+import com.lmax.disruptor.RingBuffer;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.agrona.concurrent.NanoClock;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.ChannelSource;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
+import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.estimation.Calibrator;
+import org.twrelay.solver.Problem;
+
+/**
+ * Cuts the radio's stream into frames by its timestamps, and publishes each uplink slot block by block, with the
+ * problem to solve where the channels change. One thread owns it.
+ */
+final class ReceiveStage {
+    final HeadAnalyser analyser;
+
+    private final Radio radio;
+    private final RingBuffer<BlockEvent> ring;
+    private final Counters counters;
+    private final AtomicBoolean stopping;
+    private final NanoClock clock;
+    private final @Nullable ChannelSource channels;
+    private final SampleReader reader;
+    private final SampleBlock scratch;
+    private final Problem supplied;
+    private final Plan.Link link1;
+    private final Plan.Link link2;
+    private final double targetScale;
+    private final boolean filtered;
+    private final boolean lockStep;
+    private final long frameOrigin;
+    private final long frameLimit;
+    private final long slotSamples;
+    private final int turnSamples;
+    private final int blockSamples;
+    private final int firstBlockSamples;
+
+    private long nextFrameTime = Radio.NEVER;
+    private long slotEnd = Radio.NEVER;
+    private long pilotsTime = Radio.NEVER;
+    private int pilotsSamples;
+    private long frames;
+    private boolean finished;
+
+    ReceiveStage(Pipeline.Wiring wiring, @Nullable ChannelSource channels, long frameLimit) {
+        Plan plan = wiring.plan();
+        radio = wiring.radio();
+        ring = wiring.ring();
+        counters = wiring.counters();
+        stopping = wiring.stopping();
+        clock = wiring.clock();
+        this.channels = channels;
+        this.frameLimit = frameLimit;
+        analyser = new HeadAnalyser(plan, counters);
+        int antennas = plan.radio().antennas();
+        firstBlockSamples = plan.firstBlockSamples();
+        reader = new SampleReader(radio, firstBlockSamples, stopping);
+        scratch = new SampleBlock(
+                antennas,
+                Math.max(firstBlockSamples, analyser.calibrator.captureSamples()),
+                plan.radio().format());
+        supplied = new Problem(antennas);
+        link1 = plan.links().get(0);
+        link2 = plan.links().get(1);
+        targetScale = plan.solving().margin() / plan.matchedFilterGain();
+        filtered = plan.input().isFiltered();
+        lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
+        frameOrigin = plan.frameOrigin();
+        slotSamples =
+                plan.frame().isContinuous() ? Long.MAX_VALUE / 2 : plan.frame().slotSamples();
+        turnSamples = plan.frame().turnSamples();
+        blockSamples = plan.blockSamples();
+    }
+
+    boolean isFinished() {
+        return finished;
+    }
+
+    /** Reads one block. Returns 0 where it had to leave that for later. */
+    int step() {
+        if (!ring.hasAvailableCapacity(1)) {
+            return 0;
+        }
+        long time = reader.locate();
+        if (slotEnd != Radio.NEVER) {
+            publish(time, false);
+        } else if (time == Radio.NEVER || reader.ended()) {
+            finished = reader.ended();
+        } else if (findFrame(time) > time) {
+            if (lockStep && ring.getMinimumGatingSequence() < ring.getCursor()) {
+                return 0;
+            }
+            listen(time);
+        } else if (frames >= frameLimit || stopping.get()) {
+            finished = true;
+        } else {
+            slotEnd = time + slotSamples;
+            publish(time, true);
+        }
+        return 1;
+    }
+
+    /** Returns when the next frame starts, and counts any that a gap in the stream has skipped. */
+    private long findFrame(long time) {
+        if (turnSamples == 0) {
+            return time;
+        }
+        long period = 2L * turnSamples;
+        long start = time + Math.floorMod(frameOrigin - time, period);
+        if (nextFrameTime != Radio.NEVER && start > nextFrameTime) {
+            long skipped = Math.min((start - nextFrameTime) / period, frameLimit - frames);
+            countFrames(skipped);
+            counters.add(Counter.FRAMES_DAMAGED, skipped);
+        }
+        nextFrameTime = start;
+        return start;
+    }
+
+    /** Reads what lies between two uplink slots, where only the calibration pilots matter. */
+    private void listen(long time) {
+        if (time == pilotsTime) {
+            if (reader.fill(scratch, pilotsSamples)) {
+                analyser.absorbPilots(scratch);
+            }
+            pilotsTime = Radio.NEVER;
+        } else {
+            long until = pilotsTime > time ? Math.min(pilotsTime, nextFrameTime) : nextFrameTime;
+            reader.fill(scratch, (int) Math.min(firstBlockSamples, until - time));
+        }
+    }
+
+    private void publish(long time, boolean opens) {
+        long sequence = ring.next();
+        BlockEvent event = ring.get(sequence);
+        event.reset();
+        long count = Math.min(opens ? firstBlockSamples : blockSamples, slotEnd - time);
+        if (channels != null) {
+            count = Math.min(count, takeChannels(channels, time, event) - time);
+        }
+        SampleBlock received = filtered ? scratch : event.block;
+        boolean whole = reader.fill(received, (int) count);
+        long end = time + received.length();
+        long dueNs = radio.nanoTimeOf(end);
+        event.dueNs = dueNs == Radio.NEVER ? clock.nanoTime() : dueNs;
+        event.opensFrame = opens && received.length() > 0;
+        event.closesFrame = !whole || end == slotEnd || (turnSamples == 0 && stopping.get());
+        event.truncated = !whole && !reader.ended() && turnSamples > 0 && (event.opensFrame || !opens);
+        if (event.closesFrame) {
+            slotEnd = Radio.NEVER;
+        }
+
+        if (event.opensFrame) {
+            open(time, received, event);
+        } else if (filtered) {
+            analyser.conditioner.process(received, event.block, opens, event.closesFrame);
+        }
+        ring.publish(sequence);
+    }
+
+    private void open(long time, SampleBlock received, BlockEvent event) {
+        countFrames(1);
+        nextFrameTime = time + 2L * turnSamples;
+        if (channels == null) {
+            setLinks(event.problem);
+            analyser.analyse(received, event);
+            raiseTargets(event.problem);
+            pilotsSamples = event.pilotAntennas * Calibrator.SEGMENT_SAMPLES;
+            pilotsTime = pilotsSamples > 0 ? time + turnSamples : Radio.NEVER;
+        }
+    }
+
+    /** Takes the newest channels that hold by this time, and returns when the next ones do. */
+    private long takeChannels(ChannelSource source, long time, BlockEvent event) {
+        long next = source.nextTime();
+        while (next <= time) {
+            setLinks(supplied);
+            source.advance(supplied);
+            event.updated = true;
+            next = source.nextTime();
+        }
+        if (event.updated) {
+            event.problem.copyFrom(supplied);
+            raiseTargets(event.problem);
+        }
+        return Math.min(next, slotEnd);
+    }
+
+    private void setLinks(Problem problem) {
+        problem.setPowers(link1.power(), link2.power()).setTargets(link1.target(), link2.target());
+    }
+
+    private void raiseTargets(Problem problem) {
+        problem.setTargets(targetScale * problem.target(0), targetScale * problem.target(1));
+    }
+
+    private void countFrames(long count) {
+        frames += count;
+        counters.add(Counter.FRAMES, count);
+    }
+}

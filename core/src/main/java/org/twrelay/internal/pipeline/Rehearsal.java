@@ -1,0 +1,152 @@
+package org.twrelay.internal.pipeline;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.twrelay.ChannelSource;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.air.LinkReport;
+import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.estimation.Calibrator;
+import org.twrelay.solver.Problem;
+
+/**
+ * Runs a second pipeline with the same plan on made-up frames, so that the JIT has compiled the stages before the radio
+ * starts. The frames are short, and some are silent, lost or late, so that those branches are compiled too.
+ */
+public final class Rehearsal implements Radio, ChannelSource {
+    private static final int FRAMES_AT_FOUR_ANTENNAS = 8000;
+    private static final int BLOCK_SAMPLES = 64;
+    private static final int CALIBRATION_INTERVAL_FRAMES = 50;
+    private static final int TROUBLE_INTERVAL_FRAMES = 61;
+
+    private final RadioInfo info;
+    private final SampleBlock period;
+    private final double[][] channels;
+    private final int quietSamples;
+    private long time;
+    private long receivedTime;
+    private long failedBurst = NEVER;
+    private long nextChannelTime;
+
+    private Rehearsal(Plan plan) {
+        info = plan.radio();
+        Frame frame = plan.frame();
+        quietSamples = frame.quiet().length();
+        period = new SampleBlock(info.antennas(), frame.periodSamples(), info.format());
+        SplittableRandom random = new SplittableRandom(1);
+        channels = new double[2][];
+        float[][] sent = new float[2][2 * frame.periodSamples() + 2 * Calibrator.SEGMENT_SAMPLES];
+        float[] calibration = Waveform.symbols(Waveform.Code.CALIBRATION, Waveform.CALIBRATION_SYMBOLS);
+        for (int i = 0; i < 2; i++) {
+            channels[i] = random.doubles(2L * info.antennas(), -0.1, 0.1).toArray();
+            float[] sounding = Arrays.copyOf(Waveform.pilotSymbols(i), 2 * Waveform.soundingSymbols(true));
+            LinkReport.encode(30, sounding, Waveform.PILOT_SYMBOLS);
+            int room = (frame.soundingWindow(i).length() - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
+            int symbols = Math.min(room, Waveform.soundingSymbols(frame.hasBeacon()));
+            Waveform.addBurst(
+                    sounding, 0, symbols, sent[i], frame.soundingWindow(i).start());
+        }
+        for (int at = 0; at + Calibrator.SEGMENT_SAMPLES <= frame.slotSamples(); at += Calibrator.SEGMENT_SAMPLES) {
+            int start = frame.turnSamples() + at + Calibrator.PILOT_START;
+            Waveform.addBurst(calibration, 0, Waveform.CALIBRATION_SYMBOLS, sent[0], start);
+        }
+        for (int m = 0; m < info.antennas(); m++) {
+            for (int n = 0; n < frame.periodSamples(); n++) {
+                double re = random.nextDouble(-1e-3, 1e-3);
+                double im = random.nextDouble(-1e-3, 1e-3);
+                for (int i = 0; i < 2; i++) {
+                    re += channels[i][2 * m] * sent[i][2 * n] - channels[i][2 * m + 1] * sent[i][2 * n + 1];
+                    im += channels[i][2 * m] * sent[i][2 * n + 1] + channels[i][2 * m + 1] * sent[i][2 * n];
+                }
+                period.set(m, n, (float) re, (float) im);
+            }
+        }
+    }
+
+    /** Enough frames for the optimising compiler, and fewer where each costs more. */
+    public static int frames(Plan plan) {
+        long values = (long) plan.radio().antennas() * plan.headSamples();
+        return (int) (FRAMES_AT_FOUR_ANTENNAS * 4096L / Math.max(4096, values));
+    }
+
+    public static void run(Plan real, int frames) {
+        if (real.frame().isContinuous()) {
+            return;
+        }
+        int slot = Math.max(real.headSamples(), Calibrator.SEGMENT_SAMPLES) + 2 * BLOCK_SAMPLES;
+        Frame frame = real.frame().withSlot(Math.min(real.frame().slotSamples(), slot), BLOCK_SAMPLES);
+        Plan.Calibrating calibrating = real.calibrating();
+        Plan plan = new Plan(
+                real.radio(),
+                frame,
+                0,
+                Math.min(real.blockSamples(), BLOCK_SAMPLES),
+                real.kernel(),
+                real.links(),
+                real.input(),
+                real.solving(),
+                real.output(),
+                new Plan.Calibrating(
+                        calibrating.enabled(), CALIBRATION_INTERVAL_FRAMES, calibrating.pilotPower(), null),
+                new Plan.Threads(real.threads().dedicated(), real.threads().waiting(), stage -> {}));
+        Rehearsal rehearsal = new Rehearsal(plan);
+        ChannelSource source = frame.sounding() == Frame.Sounding.NONE ? rehearsal : null;
+        new Pipeline(plan, rehearsal, source, List.of(), frames).run();
+    }
+
+    @Override
+    public RadioInfo info() {
+        return info;
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        int position = (int) (time % period.capacity());
+        long trouble = time / period.capacity() % TROUBLE_INTERVAL_FRAMES;
+        int count = Math.min(maxSamples, period.capacity() - position);
+        receivedTime = time;
+        time += count;
+        if (trouble == 20 && position > 0) {
+            return LOST;
+        }
+        block.copyFrom(period, position, offset, count);
+        if (trouble == 40 && position == 0 && count > quietSamples) {
+            block.clear(offset + quietSamples, count - quietSamples);
+        }
+        return count;
+    }
+
+    @Override
+    public long receivedTime() {
+        return receivedTime;
+    }
+
+    @Override
+    public void transmit(SampleBlock block, boolean endOfBurst) {
+        if (block.time() / period.capacity() % TROUBLE_INTERVAL_FRAMES == 60) {
+            failedBurst = block.time();
+        }
+    }
+
+    @Override
+    public long pollFailedBurst() {
+        long failed = failedBurst;
+        failedBurst = NEVER;
+        return failed;
+    }
+
+    @Override
+    public long nextTime() {
+        return nextChannelTime;
+    }
+
+    @Override
+    public void advance(Problem problem) {
+        problem.setChannels(channels[0], channels[1]).setRelayNoise(1e-6).setTerminalNoises(1e-6, 1e-6);
+        nextChannelTime += period.capacity();
+    }
+}

@@ -1,0 +1,23 @@
+package org.twrelay.internal.pipeline;
+
+import java.util.concurrent.TimeUnit;
+import org.HdrHistogram.Histogram;
+import org.HdrHistogram.SingleWriterRecorder;
+
+/** The histogram of turnaround times. The transmit stage records without waiting; any thread may take a copy. */
+final class Turnaround {
+    private static final long LONGEST_NS = TimeUnit.MINUTES.toNanos(1);
+    private static final int DIGITS = 2;
+
+    private final SingleWriterRecorder recorder = new SingleWriterRecorder(LONGEST_NS, DIGITS);
+    private final Histogram total = new Histogram(LONGEST_NS, DIGITS);
+
+    void record(long elapsedNs) {
+        recorder.recordValue(Math.max(0, Math.min(LONGEST_NS, elapsedNs)));
+    }
+
+    synchronized Histogram copy() {
+        total.add(recorder.getIntervalHistogram());
+        return total.copy();
+    }
+}
