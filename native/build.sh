@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Called by Maven. Builds the kernels into the jar's classes and, where UHD's headers are installed, the virtual USRP.
+set -euo pipefail
+cd "$(dirname "$0")"
+warnings=(-Wall -Wextra -Werror)
+
+is_stale() { [[ ! -f $1 || -n $(find "$2" build.sh -newer "$1" -print -quit) ]]; }
+
+# JNA looks for a library under this prefix.
+kernels=target/classes/linux-$(uname -m | tr _ -)/libtwrelay.so
+if ! command -v gcc >/dev/null; then
+    echo "gcc is not installed, so only the Java kernel is built" >&2
+elif is_stale "$kernels" src/main/c; then
+    mkdir -p "$(dirname "$kernels")"
+    # No contraction: only the multiply-adds that the source asks for, so that a block's end rounds like its middle.
+    gcc -std=gnu11 -O2 -ffp-contract=off "${warnings[@]}" -fPIC -fvisibility=hidden -shared src/main/c/*.c -o "$kernels" &
+    building=$!
+fi
+
+# UHD loads every file in this folder, so nothing else may be put there.
+module=target/uhd-modules/libtwrelay_virtual.so
+has_uhd() { printf '#include <%s/version.hpp>\n' uhd boost | g++ -E -x c++ - >/dev/null 2>&1; }
+if is_stale "$module" src/main/cpp && has_uhd; then
+    mkdir -p "$(dirname "$module")"
+    # Limited range: complex products as four multiplications, which vectorise.
+    g++ -std=c++17 -O3 -fcx-limited-range "${warnings[@]}" -fPIC -shared src/main/cpp/device.cpp -o "$module" -luhd -pthread
+fi
+[[ -z ${building:-} ]] || wait "$building"

@@ -1,0 +1,49 @@
+#if defined(__x86_64__)
+
+/* Compiled before the target changes, so that it runs on any x86-64. */
+static int is_supported(void)
+{
+    return __builtin_cpu_supports("avx512f");
+}
+
+#pragma GCC target("avx512f")
+#include <immintrin.h>
+
+typedef float vec __attribute__((vector_size(64)));
+typedef int counts __attribute__((vector_size(64)));
+#define LANES 8
+#define splat _mm512_set1_ps
+#define fma_ _mm512_fmadd_ps
+#define total _mm512_reduce_add_ps
+
+static inline vec swap(vec v)
+{
+    return _mm512_permute_ps(v, 0xB1);
+}
+
+static inline vec clamp(vec v, vec low, vec high)
+{
+    return _mm512_min_ps(_mm512_max_ps(v, low), high);
+}
+
+static inline counts tally(counts c, vec a, vec b)
+{
+    const __mmask16 differ = _mm512_cmp_ps_mask(a, b, _CMP_NEQ_UQ);
+    return (counts)_mm512_mask_add_epi32((__m512i)c, differ, (__m512i)c, _mm512_set1_epi32(1));
+}
+
+static inline vec widen(const void *from)
+{
+    return _mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(_mm256_loadu_si256(from)));
+}
+
+static inline void narrow(void *to, vec v)
+{
+    _mm256_storeu_si256(to, _mm512_cvtepi32_epi16(_mm512_cvtps_epi32(v)));
+}
+
+#include "operations.h"
+
+const struct tw_kernel tw_avx512 = {"avx512", is_supported, apply, convert, filter, correlate};
+
+#endif

@@ -1,0 +1,33 @@
+/* The kernels, one table for each instruction set. Kernel.java says what each operation computes. */
+#ifndef TWRELAY_KERNEL_H
+#define TWRELAY_KERNEL_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum tw_format { TW_CF32, TW_SC16 };
+
+/* Meter.java draws the same layout. */
+struct tw_meter {
+    float limit;
+    float energy;
+    int32_t clipped;
+};
+
+/* A block is one row an antenna, `row` bytes apart, of interleaved I and Q. No address needs any alignment. */
+struct tw_kernel {
+    const char *name;
+    int (*is_supported)(void);
+    void (*apply)(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas,
+                  int samples, enum tw_format format, struct tw_meter *meter);
+    void (*convert)(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
+                    enum tw_format out_format, int antennas, int samples, struct tw_meter *meter);
+    void (*filter)(const float *taps, int tap_count, const char *in, char *out, int samples, float dc_re, float dc_im);
+    void (*correlate)(const char *in, ptrdiff_t in_row, int antennas, const char *reference, int samples, int lags,
+                      char *out, ptrdiff_t out_row);
+};
+
+/* Every kernel of this build, fastest first, then NULL. */
+extern const struct tw_kernel *const tw_kernels[];
+
+#endif

@@ -1,0 +1,33 @@
+package org.twrelay.simd.internal;
+
+import com.sun.jna.Native;
+import com.sun.jna.Platform;
+
+/** Linux's scheduler settings for the calling thread. */
+public final class Scheduling {
+    private static final int SCHED_FIFO = 1;
+    private static final int CALLING_THREAD = 0;
+    private static final int MASK_WORDS = 16;
+
+    static {
+        Native.register(Scheduling.class, Platform.C_LIBRARY_NAME);
+    }
+
+    private Scheduling() {}
+
+    /** Returns false where the process may not use that core. */
+    public static boolean pinTo(int core) {
+        long[] mask = new long[MASK_WORDS];
+        mask[core / Long.SIZE] = 1L << (core % Long.SIZE);
+        return sched_setaffinity(CALLING_THREAD, (long) MASK_WORDS * Long.BYTES, mask) == 0;
+    }
+
+    /** Returns false where the user may not take that real-time priority. */
+    public static boolean raisePriority(int priority) {
+        return sched_setscheduler(CALLING_THREAD, SCHED_FIFO, new int[] {priority}) == 0;
+    }
+
+    private static native int sched_setaffinity(int thread, long maskBytes, long[] mask);
+
+    private static native int sched_setscheduler(int thread, int policy, int[] priority);
+}

@@ -1,0 +1,144 @@
+/*
+ * Checks every kernel that this processor runs against the plain formulas, at each length from 0 to 130 and at each
+ * misalignment, and that nothing beyond a row is written. It needs no JVM, so it also runs under an emulator.
+ */
+#include <complex.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../../main/c/kernel.h"
+
+enum { MAX_ANTENNAS = 5, MAX_SAMPLES = 130, TAPS = 7, ROW = 8 * (MAX_SAMPLES + TAPS) + 12, UNTOUCHED = 0x5A };
+
+static char in_memory[MAX_ANTENNAS * ROW + 64], out_memory[MAX_ANTENNAS * ROW + 64];
+static char *in, *out;
+static long failures;
+
+static float draw(void)
+{
+    return (float)(drand48() - 0.5);
+}
+
+static double complex get(const char *rows, enum tw_format format, int m, int n)
+{
+    float f[2];
+    int16_t s[2];
+    memcpy(f, rows + m * ROW + 8 * n, sizeof f);
+    memcpy(s, rows + m * ROW + 4 * n, sizeof s);
+    return format == TW_SC16 ? (s[0] + I * s[1]) / 32768.0 : f[0] + I * f[1];
+}
+
+static void prepare(enum tw_format format, int misalignment)
+{
+    in = in_memory + misalignment;
+    out = out_memory + misalignment * 7 % 64;
+    memset(out_memory, UNTOUCHED, sizeof out_memory);
+    for (int at = 0; at < MAX_ANTENNAS * ROW; at += 4) {
+        const float f = draw();
+        const int16_t s[2] = {(int16_t)(draw() * 32768), (int16_t)(draw() * 32768)};
+        memcpy(in + at, format == TW_SC16 ? (const void *)s : &f, 4);
+    }
+}
+
+static void expect(enum tw_format format, int m, int n, double complex wanted)
+{
+    if (format == TW_SC16)
+        wanted = fmax(-1, fmin(1, creal(wanted))) + I * fmax(-1, fmin(1, cimag(wanted)));
+    failures += !(cabs(get(out, format, m, n) - wanted) < (format == TW_SC16 ? 5e-5 : 1e-5));
+}
+
+static void expect_untouched(enum tw_format format, int m, int samples)
+{
+    for (int at = samples * (format == TW_SC16 ? 4 : 8); at < ROW; at++)
+        failures += out[m * ROW + at] != UNTOUCHED;
+}
+
+static void check_apply(const struct tw_kernel *kernel, enum tw_format format, int antennas, int samples)
+{
+    float w[8 * MAX_ANTENNAS];
+    for (int j = 0; j < 8 * antennas; j++)
+        w[j] = 2 * draw();
+    struct tw_meter meter = {INFINITY, 0, 0};
+    kernel->apply(w, in, ROW, out, ROW, antennas, samples, format, &meter);
+    for (int m = 0; m < antennas; m++) {
+        for (int n = 0; n < samples; n++) {
+            double complex x = 0;
+            for (int k = 0; k < 4; k += 2)
+                for (int j = 0; j < antennas; j++)
+                    x += (w[4 * (antennas + m) + k] + I * w[4 * (antennas + m) + k + 1]) *
+                         (w[4 * j + k] + I * w[4 * j + k + 1]) * get(in, format, j, n);
+            expect(format, m, n, x);
+        }
+        expect_untouched(format, m, samples);
+    }
+}
+
+static void check_convert(const struct tw_kernel *kernel, enum tw_format from, enum tw_format to, int samples)
+{
+    struct tw_meter meter = {INFINITY, 0, 0};
+    kernel->convert(in, ROW, from, out, ROW, to, 2, samples, &meter);
+    for (int n = 0; n < samples; n++)
+        expect(to, 1, n, get(in, from, 1, n));
+    expect_untouched(to, 1, samples);
+}
+
+static void check_filter(const struct tw_kernel *kernel, int samples)
+{
+    float taps[TAPS];
+    for (int k = 0; k < TAPS; k++)
+        taps[k] = draw();
+    kernel->filter(taps, TAPS, in, out, samples, 0.25f, -0.5f);
+    for (int n = 0; n < samples; n++) {
+        double complex x = -0.25 + 0.5 * I;
+        for (int k = 0; k < TAPS; k++)
+            x += taps[k] * get(in, TW_CF32, 0, n + k);
+        expect(TW_CF32, 0, n, x);
+    }
+    expect_untouched(TW_CF32, 0, samples);
+}
+
+static void check_correlate(const struct tw_kernel *kernel, int samples)
+{
+    kernel->correlate(in, ROW, MAX_ANTENNAS, in + ROW, samples, 3, out, ROW);
+    for (int m = 0; m < MAX_ANTENNAS; m++) {
+        for (int lag = 0; lag < 3; lag++) {
+            double complex x = 0;
+            for (int n = 0; n < samples; n++)
+                x += get(in, TW_CF32, m, n + lag) * conj(get(in, TW_CF32, 1, n));
+            expect(TW_CF32, m, lag, x);
+        }
+        expect_untouched(TW_CF32, m, 3);
+    }
+}
+
+int main(void)
+{
+    for (const struct tw_kernel *const *kernel = tw_kernels; *kernel; kernel++) {
+        if (!(*kernel)->is_supported()) {
+            printf("%s: skipped, this processor lacks it\n", (*kernel)->name);
+            continue;
+        }
+        const long before = failures;
+        srand48(1);
+        for (int samples = 0; samples <= MAX_SAMPLES; samples++) {
+            for (enum tw_format format = TW_CF32; format <= TW_SC16; format++) {
+                for (int antennas = 1; antennas <= MAX_ANTENNAS; antennas++) {
+                    prepare(format, (samples + 13 * antennas) % 64);
+                    check_apply(*kernel, format, antennas, samples);
+                }
+                for (enum tw_format to = TW_CF32; to <= TW_SC16; to++) {
+                    prepare(format, samples % 64);
+                    check_convert(*kernel, format, to, samples);
+                }
+            }
+            prepare(TW_CF32, samples % 64);
+            check_filter(*kernel, samples);
+            prepare(TW_CF32, samples % 64);
+            check_correlate(*kernel, samples);
+        }
+        printf("%s: %ld wrong values\n", (*kernel)->name, failures - before);
+    }
+    return failures != 0;
+}

@@ -1,0 +1,184 @@
+package org.twrelay.simd.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.ByteBuffer;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.NormOps_ZDRM;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Weights;
+import org.twrelay.solver.Method;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.RelayMatrix;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Solver;
+
+/** Each kernel, called from Java, against the plain formula. check_kernels.c adds misaligned addresses. */
+class KernelTest {
+    private final SplittableRandom random = new SplittableRandom(1);
+
+    static Stream<String> kernels() {
+        return Stream.of("avx512", "avx2", "neon", "portable", "java");
+    }
+
+    private static Kernel kernel(String name) {
+        assumeTrue(Kernels.available().stream().anyMatch(k -> k.name().equals(name)), "this processor lacks " + name);
+        return Kernels.named(name);
+    }
+
+    private SampleBlock noise(int antennas, int samples, SampleFormat format) {
+        SampleBlock block = new SampleBlock(antennas, samples, format);
+        for (int m = 0; m < antennas; m++) {
+            for (int n = 0; n < samples; n++) {
+                block.set(m, n, random.nextFloat(-0.9f, 0.9f), random.nextFloat(-0.9f, 0.9f));
+            }
+        }
+        return block;
+    }
+
+    private RelayMatrix matrix(int antennas, Method method) {
+        Solution solution = new Solution(antennas);
+        double[] h = random.doubles(2L * antennas, -1, 1).toArray();
+        double[] g = random.doubles(2L * antennas, -1, 1).toArray();
+        Problem problem =
+                new Problem(antennas).setChannels(h, g).setRelayNoise(1e-9).setTerminalNoises(antennas, antennas);
+        assertThat(new Solver(method, antennas).solve(problem, solution).hasMatrix())
+                .isTrue();
+        return solution.matrix();
+    }
+
+    @Test
+    void theNativeLibraryLoadsAndIsPreferred() {
+        assertThat(Kernels.whyNoNative()).isEmpty();
+        assertThat(Kernels.named("auto").name()).isNotEqualTo("java");
+        assertThatThrownBy(() -> Kernels.named("sse")).hasMessageContaining("portable, java");
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void applyIsATimesYSaturatedAndMeteredAtEveryLength(String name) {
+        Kernel kernel = kernel(name);
+        for (int length = 0; length <= 130; length++) {
+            for (SampleFormat format : SampleFormat.values()) {
+                for (int antennas : new int[] {1, 2, 3, 4, 8, length % 16 == 1 ? 64 : 5}) {
+                    checkApply(
+                            kernel, matrix(antennas, length % 5 == 0 ? Method.DIRECT : Method.EXACT), format, length);
+                }
+            }
+        }
+    }
+
+    private void checkApply(Kernel kernel, RelayMatrix matrix, SampleFormat format, int length) {
+        int antennas = matrix.antennas();
+        SampleBlock in = noise(antennas, length, format);
+        SampleBlock out = new SampleBlock(antennas, length + 8, format);
+        Weights weights = new Weights(antennas);
+        weights.load(matrix);
+        Meter meter = new Meter(true);
+        kernel.apply(weights, in, out, length, meter);
+
+        ZMatrixRMaj a = matrix.toDense();
+        double tolerance = 1e-6 * NormOps_ZDRM.normF(a) + (format == SampleFormat.SC16 ? 1 / 32768.0 : 0);
+        double energy = 0;
+        double worst = 0;
+        int[] clipped = new int[2];
+        for (int m = 0; m < antennas; m++) {
+            for (int n = 0; n < length + 8; n++) {
+                double[] x = new double[2];
+                for (int j = 0; j < antennas && n < length; j++) {
+                    x[0] += a.getReal(m, j) * in.re(j, n) - a.getImag(m, j) * in.im(j, n);
+                    x[1] += a.getReal(m, j) * in.im(j, n) + a.getImag(m, j) * in.re(j, n);
+                }
+                for (int part = 0; part < 2; part++) {
+                    double actual = part == 0 ? out.re(m, n) : out.im(m, n);
+                    worst = Math.max(worst, Math.abs(actual - Math.max(-1, Math.min(1, x[part]))));
+                    energy += x[part] * x[part];
+                    clipped[0] += Math.abs(x[part]) > 1 + tolerance ? 1 : 0;
+                    clipped[1] += Math.abs(x[part]) > 1 - tolerance ? 1 : 0;
+                }
+            }
+        }
+        assertThat(worst).isLessThan(tolerance);
+        assertThat(meter.clipped()).isBetween(clipped[0], clipped[1]);
+        assertThat((double) meter.energy()).isCloseTo(energy, within(1e-4 * energy));
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void aSamplesBitsDoNotDependOnItsPlaceInTheBlock(String name) {
+        Kernel kernel = kernel(name);
+        Weights weights = new Weights(4);
+        weights.load(matrix(4, Method.EXACT));
+        SampleBlock in = noise(4, 100, SampleFormat.CF32);
+        SampleBlock whole = new SampleBlock(4, 100, SampleFormat.CF32);
+        kernel.apply(weights, in, whole, 100, new Meter(false));
+        SampleBlock one = new SampleBlock(4, 1, SampleFormat.CF32);
+        SampleBlock result = new SampleBlock(4, 1, SampleFormat.CF32);
+        for (int n = 0; n < 100; n++) {
+            one.copyFrom(in, n, 0, 1);
+            kernel.apply(weights, one, result, 1, new Meter(false));
+            assertThat(result.re(3, 0)).isEqualTo(whole.re(3, n));
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void convertRoundTripsIntegersAndMetersNaN(String name) {
+        Kernel kernel = kernel(name);
+        SampleBlock integers = noise(2, 37, SampleFormat.SC16);
+        integers.set(1, 36, -1, 1);
+        SampleBlock floats = new SampleBlock(2, 37, SampleFormat.CF32);
+        SampleBlock back = new SampleBlock(2, 40, SampleFormat.SC16);
+        Meter meter = new Meter(false);
+        kernel.convert(integers, floats, 0, 37, meter);
+        kernel.convert(floats, back, 3, 37, meter);
+        for (int n = 0; n < 37; n++) {
+            assertThat(back.re(1, n + 3)).isEqualTo(integers.re(1, n)).isEqualTo(floats.re(1, n));
+            assertThat(back.im(1, n + 3)).isEqualTo(integers.im(1, n));
+        }
+        assertThat(meter.clipped()).isZero();
+
+        floats.set(0, 35, Float.NaN, 0);
+        kernel.convert(floats, back, 0, 37, meter);
+        assertThat(meter.energy()).isNaN();
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void filterAndCorrelateMatchTheirFormulasAtEveryLength(String name) {
+        Kernel kernel = kernel(name);
+        SampleBlock in = noise(5, 150, SampleFormat.CF32);
+        SampleBlock out = new SampleBlock(5, 150, SampleFormat.CF32);
+        UnsafeBuffer taps = new UnsafeBuffer(ByteBuffer.allocateDirect(8));
+        taps.putFloat(0, 0.75f);
+        taps.putFloat(4, -2);
+        for (int length = 0; length <= 130; length++) {
+            int offset = length % 11;
+            kernel.filter(taps, in, offset, out, 2, length, 0.1f, 0.2f);
+            double re = 0;
+            double im = 0;
+            for (int n = 0; n < length; n++) {
+                double filtered = 0.75 * in.im(2, offset + n) - 2 * in.im(2, offset + n + 1) - 0.2;
+                assertThat((double) out.im(2, n)).isCloseTo(filtered, within(1e-6));
+                re += in.re(4, offset + 2 + n) * in.re(1, 3 + n) + in.im(4, offset + 2 + n) * in.im(1, 3 + n);
+                im += in.im(4, offset + 2 + n) * in.re(1, 3 + n) - in.re(4, offset + 2 + n) * in.im(1, 3 + n);
+            }
+            kernel.correlate(in, offset, in, 1, 3, length, 3, out);
+            assertThat((double) out.re(4, 2)).isCloseTo(re, within(1e-5));
+            assertThat((double) out.im(4, 2)).isCloseTo(im, within(1e-5));
+        }
+    }
+}
