@@ -1,0 +1,96 @@
+// Makes the samples that a receive port hears. One thread owns it.
+#pragma once
+
+#include "hardware.hpp"
+
+namespace twrelay {
+
+class Receiver {
+public:
+    explicit Receiver(Hardware &hardware) : hardware_(hardware), noise_(noise_samples + page_samples)
+    {
+        std::normal_distribution<float> gaussian(0, amplitude(hardware.args.number("noise_db", -60) - 3.0103));
+        random_.seed(static_cast<unsigned>(hardware.args.number("seed", 1) * 3 + hardware.args.number("node", 0)));
+        for (Sample &sample : noise_)
+            sample = {gaussian(random_), gaussian(random_)};
+    }
+
+    // Writes `count` samples from sample `time` of air time, as fc32 or sc16.
+    void hear(size_t channel, int64_t time, int64_t count, bool integers, char *out)
+    {
+        Frontend &frontend = hardware_.rx[channel];
+        const int64_t decimation = frontend.decimation;
+        const Sample gain = frontend.gain(time * decimation);
+        const int64_t board_offset =
+            std::llround(static_cast<long double>(hardware_.board_of(channel).offset()) / decimation);
+        const bool on_antenna = frontend.on_antenna_port;
+        const auto &paths = (on_antenna ? hardware_.wiring.antennas : hardware_.wiring.cables)[channel];
+
+        Air::for_pages(time, count, [&](int64_t number, int64_t first, int64_t done, int64_t length) {
+            // The antenna switch follows the burst, whatever the burst holds.
+            const Page *own = on_antenna ? hardware_.air.read(hardware_.wiring.track(channel), number) : nullptr;
+            const bool *keyed = own ? own->keyed + first : nullptr;
+            std::fill_n(signal_, length, 0);
+            if (!keyed || std::find(keyed, keyed + length, false) != keyed + length) {
+                for (const Path &path : paths)
+                    add_path(path, time + done, length);
+                hardware_.shift_carrier(signal_, time + done, length, decimation, -1);
+                add_recording(hardware_.recording[channel], time + done + board_offset, length);
+                for (int64_t n = 0; keyed && n < length; n++)
+                    signal_[n] = keyed[n] ? 0 : signal_[n];
+            }
+            digitise(gain, length, integers, out + done * (integers ? 4 : 8));
+        });
+    }
+
+private:
+    static constexpr size_t noise_samples = 1 << 15;
+
+    void add_path(const Path &path, int64_t time, int64_t count)
+    {
+        Air::for_pages(time - path.delay_samples, count,
+                       [&](int64_t number, int64_t first, int64_t done, int64_t length) {
+                           if (const Page *page = hardware_.air.read(path.track, number))
+                               for (int64_t n = 0; n < length; n++)
+                                   signal_[done + n] += path.gain * page->samples[first + n];
+                       });
+    }
+
+    void add_recording(const std::vector<Sample> &recording, int64_t board_time, int64_t count)
+    {
+        const int64_t size = recording.size();
+        for (int64_t done = 0; size > 0 && done < count;) {
+            const int64_t first = ((board_time + done) % size + size) % size;
+            const int64_t length = std::min(count - done, size - first);
+            for (int64_t n = 0; n < length; n++)
+                signal_[done + n] += recording[first + n];
+            done += length;
+        }
+    }
+
+    // Noise is a random stretch of a table, which costs the relay's core next to nothing.
+    void digitise(Sample gain, int64_t count, bool integers, char *out)
+    {
+        const Sample *noise = &noise_[random_() % noise_samples];
+        for (int64_t n = 0; n < count; n++)
+            signal_[n] = gain * signal_[n] + noise[n];
+        const float *values = reinterpret_cast<const float *>(signal_);
+        if (integers) {
+            for (int64_t j = 0; j < 2 * count; j++) {
+                const float scaled = std::clamp(values[j], -1.0f, 1.0f) * 32767;
+                reinterpret_cast<int16_t *>(out)[j] = static_cast<int16_t>(scaled + std::copysign(0.5f, scaled));
+            }
+        }
+        else {
+            for (int64_t j = 0; j < 2 * count; j++)
+                reinterpret_cast<float *>(out)[j] = std::clamp(values[j], -1.0f, 1.0f);
+        }
+    }
+
+    Hardware &hardware_;
+    std::mt19937 random_;
+    std::vector<Sample> noise_;
+    Sample signal_[page_samples];
+};
+
+} // namespace twrelay

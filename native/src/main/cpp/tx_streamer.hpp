@@ -1,0 +1,175 @@
+// The transmit stream, which treats time as the FPGA does. One thread sends; another may collect the messages.
+#pragma once
+
+#include "hardware.hpp"
+
+#include <uhd/version.hpp>
+
+#include <map>
+
+namespace twrelay {
+
+class TxStreamer final : public uhd::tx_streamer {
+public:
+    TxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
+        : hardware_(std::move(hardware)), shape_(args, *hardware_)
+    {
+        for (size_t channel : shape_.channels)
+            hardware_->air.silence(hardware_->wiring.track(channel));
+    }
+
+    size_t get_num_channels() const override { return shape_.channels.size(); }
+    size_t get_max_num_samps() const override { return shape_.packet_samples; }
+#if UHD_VERSION >= 4080000
+    void post_output_action(const std::shared_ptr<uhd::rfnoc::action_info> &, const size_t) override {}
+#endif
+#if UHD_VERSION >= 4110000
+    uhd::device_addr_t get_stream_info(const size_t) const override
+    {
+        return {};
+    }
+#endif
+
+    size_t send(const buffs_type &buffers, const size_t count, const uhd::tx_metadata_t &metadata,
+                const double timeout) override
+    {
+        AirClock &clock = hardware_->clock;
+        const int64_t decimation = hardware_->tx[shape_.channels[0]].decimation;
+        const int64_t offset = std::llround(static_cast<long double>(board().offset()) / decimation);
+        const int64_t asked =
+            metadata.has_time_spec ? metadata.time_spec.to_ticks(ticks_per_second) / decimation - offset : 0;
+        int64_t sent = 0;
+        do {
+            const int64_t length = std::min(static_cast<int64_t>(count) - sent, shape_.packet_samples);
+            // Flow control: the device holds only so much of the future.
+            const int64_t room_at = (std::max(asked + sent, next_.load()) - queue_samples) * decimation;
+            if (room_at > clock.now() + to_ticks(timeout) || hardware_->has_vanished() ||
+                hardware_->send_timeout.strikes((asked + sent) * decimation)) {
+                clock.wait_until(clock.now() + (clock.is_stepped() ? 0 : to_ticks(timeout)));
+                return sent;
+            }
+            clock.wait_until(room_at);
+            const bool ends = metadata.end_of_burst && sent + length == static_cast<int64_t>(count);
+            take_packet(buffers, sent, length, metadata.has_time_spec ? asked + sent : never, ends, decimation);
+            sent += length;
+        } while (sent < static_cast<int64_t>(count));
+        return sent;
+    }
+
+    bool recv_async_msg(uhd::async_metadata_t &message, double timeout) override
+    {
+        AirClock &clock = hardware_->clock;
+        for (const int64_t patience = clock.now() + to_ticks(timeout); !take_message(message);) {
+            if (clock.now() >= patience)
+                return false;
+            clock.wait_until(std::min(patience, clock.now() + to_ticks(0.001)));
+        }
+        return true;
+    }
+
+private:
+    using Event = uhd::async_metadata_t::event_code_t;
+    static constexpr int64_t queue_samples = page_samples * pages_per_track / 4;
+    static constexpr size_t most_messages = 1000;
+    // An untimed burst starts this far ahead, which stands for the buffering between the host and the radio.
+    static constexpr double untimed_lead_seconds = 0.02;
+
+    BoardClock &board() const
+    {
+        return hardware_->board_of(shape_.channels[0]);
+    }
+
+    void take_packet(const buffs_type &buffers, int64_t first, int64_t count, int64_t time, bool ends,
+                     int64_t decimation)
+    {
+        std::lock_guard lock(mutex_);
+        const int64_t now = hardware_->clock.now();
+        notice_underflow(now);
+        if (in_burst_ && hardware_->underflow.strikes(next_ * decimation)) {
+            in_burst_ = false;
+            return post(Event::EVENT_CODE_UNDERFLOW, now, next_ * decimation);
+        }
+        // Inside a burst a packet's time is not looked at: it follows the one before.
+        if (!in_burst_) {
+            const int64_t untimed = std::max(next_.load(), (now + to_ticks(untimed_lead_seconds)) / decimation);
+            const int64_t start = time == never ? untimed : time;
+            if (start * decimation < now || start < next_ || hardware_->late.strikes(start * decimation))
+                return post(Event::EVENT_CODE_TIME_ERROR, now, std::max(now, start * decimation));
+            next_ = start;
+        }
+        for (size_t k = 0; k < shape_.channels.size(); k++)
+            radiate(shape_.channels[k], static_cast<const char *>(buffers[k]), first, count, decimation);
+        // UHD pads an empty end of burst to one sample.
+        next_ += std::max<int64_t>(count, ends);
+        runs_dry_at_ = next_ * decimation;
+        in_burst_ = !ends;
+        if (ends)
+            post(Event::EVENT_CODE_BURST_ACK, runs_dry_at_, runs_dry_at_);
+    }
+
+    void radiate(size_t channel, const char *buffer, int64_t from, int64_t count, int64_t decimation)
+    {
+        const Sample gain = hardware_->tx[channel].gain(next_ * decimation);
+        Air::for_pages(next_, count, [&](int64_t number, int64_t first, int64_t done, int64_t length) {
+            Page &page = hardware_->air.write(hardware_->wiring.track(channel), number);
+            Sample *samples = page.samples + first;
+            float *values = reinterpret_cast<float *>(samples);
+            const int64_t at = 2 * (from + done);
+            if (shape_.integers)
+                for (int64_t j = 0; j < 2 * length; j++)
+                    values[j] = reinterpret_cast<const int16_t *>(buffer)[at + j] * (1.0f / 32767);
+            else
+                for (int64_t j = 0; j < 2 * length; j++)
+                    values[j] = std::clamp(reinterpret_cast<const float *>(buffer)[at + j], -1.0f, 1.0f);
+            for (int64_t n = 0; n < length; n++)
+                samples[n] *= gain;
+            hardware_->shift_carrier(samples, next_ + done, length, decimation, +1);
+            std::fill_n(page.keyed + first, length, true);
+        });
+    }
+
+    void notice_underflow(int64_t now)
+    {
+        if (in_burst_ && now > runs_dry_at_) {
+            in_burst_ = false;
+            post(Event::EVENT_CODE_UNDERFLOW, runs_dry_at_, runs_dry_at_);
+        }
+    }
+
+    void post(Event event, int64_t due, int64_t happened)
+    {
+        for (size_t k = 0; k < shape_.channels.size(); k++) {
+            uhd::async_metadata_t message{};
+            message.channel = k;
+            message.has_time_spec = true;
+            message.time_spec = uhd::time_spec_t::from_ticks(happened + board().offset(), ticks_per_second);
+            message.event_code = event;
+            if (messages_.size() == most_messages)
+                messages_.erase(messages_.begin());
+            messages_.emplace(due, message);
+        }
+    }
+
+    bool take_message(uhd::async_metadata_t &message)
+    {
+        std::lock_guard lock(mutex_);
+        const int64_t now = hardware_->clock.now();
+        notice_underflow(now);
+        if (messages_.empty() || messages_.begin()->first > now)
+            return false;
+        message = messages_.extract(messages_.begin()).mapped();
+        return true;
+    }
+
+    const std::shared_ptr<Hardware> hardware_;
+    const StreamShape shape_;
+    std::mutex mutex_;
+    // By the time at which each becomes known.
+    std::multimap<int64_t, uhd::async_metadata_t> messages_;
+    bool in_burst_ = false;
+    // The first sample of air time that has not been written.
+    std::atomic<int64_t> next_{0};
+    int64_t runs_dry_at_ = 0;
+};
+
+} // namespace twrelay
