@@ -1,0 +1,131 @@
+package org.twrelay.bridge;
+
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleBlock;
+import org.twrelay.bridge.internal.Pacer;
+import org.twrelay.bridge.internal.sim.Air;
+import org.twrelay.bridge.internal.sim.Scene;
+import org.twrelay.bridge.internal.terminal.TerminalChecks;
+import org.twrelay.internal.Decibels;
+
+/**
+ * A relay's radio, the air, and two terminals that send a test pattern through it, all drawn from one seed. The relay
+ * and the terminals see only samples. Frames start at time 0.
+ */
+public final class SimulatedTestbed implements Radio {
+    private final RadioInfo info;
+    private final Air air;
+    private final Pacer pacer;
+    private final int slotSamples;
+    private final int periodSamples;
+    private long time;
+    private long receivedTime;
+    /** Written by the transmit stage alone. */
+    private long failedBurst = NEVER;
+
+    /**
+     * Builds the testbed for a pilot frame.
+     *
+     * @throws IllegalArgumentException if the frame leaves the terminals no room, or no way to find it
+     */
+    public SimulatedTestbed(Frame frame, TestbedOptions options) {
+        info = new RadioInfo(options.antennas, options.sampleRateHz, options.format, RadioInfo.Timing.SIMULATED);
+        TerminalChecks.requireRoom(frame);
+        TerminalChecks.requireTiming(frame, options.impairments.clockErrorPpm() == 0);
+        air = new Air(
+                frame,
+                new Scene(
+                        options.antennas,
+                        options.sampleRateHz,
+                        options.seed,
+                        Decibels.toPower(options.noiseDb),
+                        Decibels.toPower(options.snrDb + options.noiseDb),
+                        Decibels.toPower(options.interfererDb + options.noiseDb),
+                        options.coherenceFrames,
+                        options.measuredChannels,
+                        options.impairments,
+                        options.modulation,
+                        options.silentTerminal,
+                        Decibels.toPower(options.targetsDb[0]),
+                        Decibels.toPower(options.targetsDb[1])));
+        pacer = new Pacer(options.paced ? options.sampleRateHz : 0);
+        slotSamples = frame.slotSamples();
+        periodSamples = frame.periodSamples();
+    }
+
+    /** What terminal 0 or 1 has measured. Any thread may ask. */
+    public LinkQuality quality(int terminal) {
+        return air.meter(terminal).quality();
+    }
+
+    /** Some of the symbols that terminal 0 or 1 received last, interleaved. Any thread may ask. */
+    public float[] constellation(int terminal) {
+        return air.meter(terminal).constellation();
+    }
+
+    /** The mean power of the payloads that the relay sent whole, measured on its samples. */
+    public double sentPower() {
+        return air.audit().sentPower();
+    }
+
+    /** The mean power that the true channels and noises would have needed in the same frames. */
+    public double idealPower() {
+        return air.audit().idealPower();
+    }
+
+    @Override
+    public RadioInfo info() {
+        return info;
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        int position = (int) (time % periodSamples);
+        if (position == 0) {
+            air.playUplink(time);
+        } else if (position == slotSamples) {
+            air.playDownlink(time - position);
+        }
+        int count = Math.min(maxSamples, (position < slotSamples ? slotSamples : periodSamples) - position);
+        air.copyReceived(position, block, offset, count);
+        receivedTime = time;
+        time += count;
+        pacer.await(time);
+        return count;
+    }
+
+    @Override
+    public long receivedTime() {
+        return receivedTime;
+    }
+
+    @Override
+    public void transmit(SampleBlock block, boolean endOfBurst) {
+        send(block, Air.ALL_ANTENNAS);
+    }
+
+    @Override
+    public void transmitAlone(SampleBlock block, int antenna) {
+        send(block, antenna);
+    }
+
+    @Override
+    public long pollFailedBurst() {
+        long failed = failedBurst;
+        failedBurst = NEVER;
+        return failed;
+    }
+
+    @Override
+    public long nanoTimeOf(long sampleTime) {
+        return pacer.nanoTimeOf(sampleTime);
+    }
+
+    private void send(SampleBlock block, int antenna) {
+        if (block.length() > 0 && (pacer.hasPassed(block.time()) || !air.send(block, antenna))) {
+            failedBurst = block.time();
+        }
+    }
+}

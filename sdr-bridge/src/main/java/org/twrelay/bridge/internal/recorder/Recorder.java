@@ -1,0 +1,220 @@
+package org.twrelay.bridge.internal.recorder;
+
+import java.util.concurrent.locks.LockSupport;
+import org.agrona.BufferUtil;
+import org.agrona.MutableDirectBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.concurrent.ringbuffer.ManyToOneRingBuffer;
+import org.agrona.concurrent.ringbuffer.RingBufferDescriptor;
+import org.twrelay.ChannelUpdate;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RelayListener;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.Strided;
+import org.twrelay.solver.Solution;
+
+/** Wraps a radio, listens to its relay, and copies what passes into the queue of a {@link RecordWriter}. */
+public final class Recorder extends ForwardingRadio implements RelayListener {
+    /** A second of four antennas at 2 MS/s, for a disk that pauses. */
+    private static final int LIVE_QUEUE_BYTES = 1 << 26;
+
+    private static final int REPLAY_QUEUE_BYTES = 1 << 22;
+    private static final int MESSAGE_BYTES = 1 << 18;
+    private static final long WAIT_NS = 50_000;
+
+    private final ManyToOneRingBuffer queue;
+    private final MutableDirectBuffer buffer;
+    private final RecordWriter writer;
+    private final boolean live;
+    private final boolean keepsReceived;
+    private final int turnSamples;
+    private final int antennas;
+    private final int messageSamples;
+    private Counters counters = new Counters();
+    /** These two belong to the transmit stage. */
+    private long sentUntil = NEVER;
+
+    private long lostFrom = NEVER;
+
+    public Recorder(Radio radio, Frame frame, Destination destination) {
+        super(radio);
+        live = destination.live();
+        keepsReceived = destination.received() != null;
+        turnSamples = frame.turnSamples();
+        antennas = radio.info().antennas();
+        messageSamples = MESSAGE_BYTES / (antennas * SampleFormat.CF32.bytes());
+        int bytes = (live ? LIVE_QUEUE_BYTES : REPLAY_QUEUE_BYTES) + RingBufferDescriptor.TRAILER_LENGTH;
+        queue = new ManyToOneRingBuffer(new UnsafeBuffer(BufferUtil.allocateDirectAligned(bytes, 64)));
+        buffer = queue.buffer();
+        writer = new RecordWriter(queue, radio.info(), destination);
+    }
+
+    @Override
+    public void start(Counters runCounters) {
+        counters = runCounters;
+        writer.start(runCounters);
+        super.start(runCounters);
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        int count = super.receive(block, offset, maxSamples);
+        int bytes = keepsReceived ? block.format().bytes() : 0;
+        for (int done = 0; done < count; done += messageSamples) {
+            int part = Math.min(messageSamples, count - done);
+            // Received samples give way first, which leaves room for the answers to those that were kept.
+            boolean crowded = live && queue.size() > queue.capacity() / 2;
+            int at = crowded ? drop() : claim(Message.RECEIVED, receivedTime() + done, part, part * antennas * bytes);
+            if (at > 0) {
+                if (keepsReceived) {
+                    interleave(block, offset + done, part, at + Message.BODY);
+                }
+                queue.commit(at);
+            }
+        }
+        return count;
+    }
+
+    @Override
+    public void transmit(SampleBlock block, boolean endOfBurst) {
+        super.transmit(block, endOfBurst);
+        keepSent(block);
+    }
+
+    @Override
+    public void transmitAlone(SampleBlock block, int antenna) {
+        super.transmitAlone(block, antenna);
+        keepSent(block);
+    }
+
+    @Override
+    public long pollFailedBurst() {
+        long failedAt = super.pollFailedBurst();
+        if (failedAt != NEVER) {
+            post(Message.FAILURE, sentUntil, failedAt);
+        }
+        return failedAt;
+    }
+
+    @Override
+    public void onFrame(long time, Counter outcome) {
+        post(Message.FRAME, time, 0);
+    }
+
+    @Override
+    public void onUpdate(ChannelUpdate update) {
+        Solution solution = update.solution();
+        int bytes = Double.BYTES * (Message.SOLUTION_SCALARS + 8 * antennas);
+        int start = claim(Message.SOLUTION, update.time(), solution.status().ordinal(), bytes);
+        if (start < 0) {
+            return;
+        }
+        double filterGain = solution.status().hasMatrix() ? update.expectedSinr(0) / solution.sinr(0) : 1;
+        int at = put(start + Message.BODY, solution.power(), solution.lowerBound());
+        at = put(at, update.expectedSinr(0), update.expectedSinr(1));
+        at = put(at, filterGain * solution.sinrLimit(0), filterGain * solution.sinrLimit(1));
+        buffer.putDouble(at, solution.matrix().identityGain());
+        at += Double.BYTES;
+        for (int j = 0; j < 4 * antennas; j++) {
+            buffer.putDouble(at + Double.BYTES * j, solution.matrix().left()[j]);
+            buffer.putDouble(
+                    at + Double.BYTES * (4 * antennas + j), solution.matrix().right()[j]);
+        }
+        queue.commit(start);
+    }
+
+    /** Writes what is queued and closes the files, then closes the radio. */
+    @Override
+    public void close() {
+        try {
+            writer.finish();
+        } finally {
+            super.close();
+        }
+    }
+
+    private void keepSent(SampleBlock block) {
+        sentUntil = block.time() + block.length();
+        for (int done = 0; done < block.length(); done += messageSamples) {
+            int part = Math.min(messageSamples, block.length() - done);
+            long time = block.time() - turnSamples + done;
+            int at = claim(Message.SENT, time, part, part * antennas * SampleFormat.CF32.bytes());
+            if (at < 0) {
+                lostFrom = lostFrom == NEVER ? time : lostFrom;
+                continue;
+            }
+            buffer.putLong(at + Message.LOST_FROM, lostFrom);
+            lostFrom = NEVER;
+            if (block.format() == SampleFormat.CF32) {
+                interleave(block, done, part, at + Message.BODY);
+            } else {
+                widen(block, done, part, at + Message.BODY);
+            }
+            queue.commit(at);
+        }
+    }
+
+    private void interleave(SampleBlock block, int offset, int count, int to) {
+        int size = block.format().bytes();
+        for (int m = 0; m < antennas; m++) {
+            Strided.copy(
+                    block.buffer(),
+                    block.byteOffset(m, offset),
+                    size,
+                    buffer,
+                    to + m * size,
+                    antennas * size,
+                    size,
+                    count);
+        }
+    }
+
+    private void widen(SampleBlock block, int offset, int count, int to) {
+        int at = to;
+        for (int n = offset; n < offset + count; n++) {
+            for (int m = 0; m < antennas; m++, at += 2 * Float.BYTES) {
+                buffer.putFloat(at, block.re(m, n));
+                buffer.putFloat(at + Float.BYTES, block.im(m, n));
+            }
+        }
+    }
+
+    private int put(int at, double first, double second) {
+        buffer.putDouble(at, first);
+        buffer.putDouble(at + Double.BYTES, second);
+        return at + 2 * Double.BYTES;
+    }
+
+    private void post(int type, long time, long value) {
+        int at = claim(type, time, value, 0);
+        if (at > 0) {
+            queue.commit(at);
+        }
+    }
+
+    /** Returns where the message starts, or -1 if a live run had to drop it. */
+    private int claim(int type, long time, long value, int bodyBytes) {
+        int at = queue.tryClaim(type, Message.BODY + bodyBytes);
+        while (at < 0 && !live) {
+            writer.rethrowFailure();
+            LockSupport.parkNanos(WAIT_NS);
+            at = queue.tryClaim(type, Message.BODY + bodyBytes);
+        }
+        if (at < 0) {
+            return drop();
+        }
+        buffer.putLong(at + Message.TIME, time);
+        buffer.putLong(at + Message.VALUE, value);
+        return at;
+    }
+
+    private int drop() {
+        counters.increment(Counter.RECORDING_DROPS);
+        return -1;
+    }
+}

@@ -1,0 +1,56 @@
+package org.twrelay.bridge.internal.recording;
+
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.bridge.internal.Strided;
+
+/** Turns one channel of a file's bytes into a row of a block. */
+final class Decoder {
+    private final char kind;
+    private final int partBytes;
+    private final ByteOrder order;
+    private final double scale;
+    private final @Nullable SampleFormat verbatimAs;
+
+    Decoder(Datatype type) {
+        kind = type.kind();
+        partBytes = type.bits() / 8;
+        order = type.order();
+        scale = Math.scalb(1.0, 1 - type.bits());
+        verbatimAs = Arrays.stream(SampleFormat.values())
+                .filter(format -> Datatype.of(format).equals(type))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Takes {@code count} samples that start at byte {@code from} and lie {@code stride} bytes apart. */
+    void decode(UnsafeBuffer bytes, int from, int stride, SampleBlock block, int antenna, int offset, int count) {
+        if (block.format() == verbatimAs) {
+            int size = block.format().bytes();
+            Strided.copy(bytes, from, stride, block.buffer(), block.byteOffset(antenna, offset), size, size, count);
+            return;
+        }
+        for (int n = 0, at = from; n < count; n++, at += stride) {
+            block.set(antenna, offset + n, part(bytes, at), part(bytes, at + partBytes));
+        }
+    }
+
+    private float part(UnsafeBuffer bytes, int at) {
+        if (kind == 'f') {
+            return partBytes == Float.BYTES ? bytes.getFloat(at, order) : (float) bytes.getDouble(at, order);
+        }
+        int value = switch (partBytes) {
+            case 1 -> bytes.getByte(at);
+            case 2 -> bytes.getShort(at, order);
+            // Only WAV has three bytes, and it is little-endian.
+            case 3 -> (bytes.getShort(at, order) & 0xFFFF) | bytes.getByte(at + 2) << 16;
+            default -> bytes.getInt(at, order);
+        };
+        // Read as signed, an unsigned value is one full scale from where it belongs.
+        return (float) (value * scale + (kind == 'i' ? 0 : value < 0 ? 1 : -1));
+    }
+}

@@ -1,0 +1,143 @@
+package org.twrelay.bridge.internal.recording;
+
+import java.util.Arrays;
+import java.util.OptionalLong;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.twrelay.Frame;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.estimation.Samples;
+import org.twrelay.internal.kernel.Kernel;
+
+/** Finds where frames start in a recording, from the soundings of its first few frames folded onto one. */
+public final class FrameFinder {
+    private static final int FRAMES = 8;
+    private static final int CHUNK_SAMPLES = 4096;
+    /** The share of a window's energy that has to match the pilot, at best over the frames. */
+    private static final double LEAST_PILOT_MATCH = 0.25;
+    /** In nepers: how much worse than the best a start at 0 may score, and still be preferred. */
+    private static final double BLIND_TOLERANCE = 0.02;
+
+    private final Frame frame;
+    private final int period;
+    private final float[] power;
+    private final byte[] folds;
+    private final float[][] pilotMatch;
+
+    private FrameFinder(Frame frame) {
+        this.frame = frame;
+        period = frame.periodSamples();
+        power = new float[period];
+        folds = new byte[period];
+        pilotMatch = new float[frame.sounding() == Frame.Sounding.PILOT ? 2 : 0][period];
+    }
+
+    /** Returns a time within the first period at which a frame starts, if the soundings show one. */
+    public static OptionalLong find(Recording recording, Frame frame, Kernel kernel) {
+        long position = recording.position();
+        FrameFinder finder = new FrameFinder(frame);
+        finder.fold(recording, kernel);
+        recording.seek(position);
+        return frame.sounding() == Frame.Sounding.PILOT ? finder.byPilots() : finder.byEnergy();
+    }
+
+    private void fold(Recording recording, Kernel kernel) {
+        int pilotSamples = Waveform.burstSamples(Waveform.PILOT_SYMBOLS);
+        SampleBlock chunk = new SampleBlock(recording.antennas(), CHUNK_SAMPLES, SampleFormat.CF32);
+        SampleBlock correlation = new SampleBlock(recording.antennas(), CHUNK_SAMPLES, SampleFormat.CF32);
+        double[] energyBefore = new double[CHUNK_SAMPLES + 1];
+        long last = recording.position() + (long) FRAMES * period;
+        while (recording.position() < last) {
+            int count = recording.read(chunk, 0, (int) Math.min(CHUNK_SAMPLES, last - recording.position()));
+            if (count == 0) {
+                return;
+            }
+            int start = Math.floorMod(recording.readTime(), period);
+            for (int n = 0; n < count; n++) {
+                double samplePower = Samples.power(chunk, n);
+                samplePower = samplePower < Float.MAX_VALUE / FRAMES ? samplePower : 0;
+                energyBefore[n + 1] = energyBefore[n] + samplePower;
+                power[(start + n) % period] += (float) samplePower;
+                folds[(start + n) % period] = (byte) Math.min(Byte.MAX_VALUE, folds[(start + n) % period] + 1);
+            }
+            int lags = count - pilotSamples + 1;
+            for (int i = 0; i < pilotMatch.length && lags > 0; i++) {
+                kernel.correlate(
+                        chunk, 0, Waveform.reference(Waveform.pilotSymbols(i)), 0, 0, pilotSamples, lags, correlation);
+                for (int lag = 0; lag < lags; lag++) {
+                    double energy = energyBefore[lag + pilotSamples] - energyBefore[lag];
+                    double match = Samples.power(correlation, lag)
+                            / (energy * Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS);
+                    int at = (start + lag) % period;
+                    pilotMatch[i][at] = match > pilotMatch[i][at] && match < 2 ? (float) match : pilotMatch[i][at];
+                }
+            }
+            if (pilotMatch.length > 0 && lags > 1) {
+                // Chunks overlap by a pilot, so that none is missed at a border.
+                recording.seek(recording.position() - pilotSamples + 1);
+            }
+        }
+    }
+
+    /** Halfway between where the two pilots put it, so that both fall within the timing window. */
+    private OptionalLong byPilots() {
+        int[] starts = new int[2];
+        for (int i = 0; i < 2; i++) {
+            float[] match = pilotMatch[i];
+            int best = IntStream.range(0, period)
+                    .reduce((a, b) -> match[b] > match[a] ? b : a)
+                    .orElseThrow();
+            if (match[best] < LEAST_PILOT_MATCH) {
+                return OptionalLong.empty();
+            }
+            starts[i] = signed(best - frame.soundingWindow(i).start() - frame.timingWindow());
+        }
+        if (Math.max(Math.abs(starts[0]), Math.abs(starts[1])) <= frame.timingWindow()) {
+            return OptionalLong.of(0);
+        }
+        return OptionalLong.of(Math.floorMod(starts[0] + signed(starts[1] - starts[0]) / 2, period));
+    }
+
+    /** Where both soundings are loudest against the quiet window. */
+    private OptionalLong byEnergy() {
+        int head = frame.soundingWindow(1).end();
+        double[] sums = new double[period + head + 1];
+        int[] missing = new int[period + head + 1];
+        for (int n = 0; n < period + head; n++) {
+            int count = folds[n % period];
+            sums[n + 1] = sums[n] + (count == 0 ? 0 : power[n % period] / count);
+            missing[n + 1] = missing[n] + (count == 0 ? 1 : 0);
+        }
+        int[] starts = IntStream.range(0, period)
+                .filter(at -> missing[at + head] == missing[at])
+                .toArray();
+        // Below this, differences between quiet windows are chance, and must not decide.
+        double floor = 2
+                        * Arrays.stream(starts)
+                                .mapToDouble(at -> mean(sums, at, frame.quiet()))
+                                .min()
+                                .orElse(0)
+                + 1e-30;
+        IntToDoubleFunction score = at -> Math.log(mean(sums, at, frame.soundingWindow(0)))
+                + Math.log(mean(sums, at, frame.soundingWindow(1)))
+                - 2 * Math.log(Math.max(floor, mean(sums, at, frame.quiet())));
+        int best = Arrays.stream(starts)
+                .reduce((a, b) -> score.applyAsDouble(b) > score.applyAsDouble(a) ? b : a)
+                .orElse(-1);
+        if (best < 0 || !(score.applyAsDouble(best) > 0)) {
+            return OptionalLong.empty();
+        }
+        return OptionalLong.of(
+                starts[0] == 0 && score.applyAsDouble(0) > score.applyAsDouble(best) - BLIND_TOLERANCE ? 0 : best);
+    }
+
+    private static double mean(double[] sums, int frameStart, Frame.Window window) {
+        return (sums[frameStart + window.end()] - sums[frameStart + window.start()]) / window.length();
+    }
+
+    private int signed(int offset) {
+        return Math.floorMod(offset + period / 2, period) - period / 2;
+    }
+}

@@ -1,0 +1,39 @@
+package org.twrelay.bridge.internal.recording;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.Sha512;
+
+/** A stretch of bytes on disk: a whole file, or a member of an archive. */
+record Slice(Path file, long offset, long length, String label) {
+    static Slice of(Path file) throws IOException {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new InputException(file + " is not a regular file; name the recording's own file");
+        }
+        return new Slice(file, 0, Files.size(file), file.toString());
+    }
+
+    /** Up to {@code count} bytes from a position in the slice; fewer at its end. */
+    ByteBuffer read(FileChannel channel, long position, int count) throws IOException {
+        ByteBuffer bytes = ByteBuffer.allocate((int) Math.max(0, Math.min(count, length - position)));
+        int read = 0;
+        while (bytes.hasRemaining() && read >= 0) {
+            read = channel.read(bytes, offset + position + bytes.position());
+        }
+        return bytes.flip();
+    }
+
+    ByteBuffer read(long position, int count) throws IOException {
+        try (FileChannel channel = FileChannel.open(file)) {
+            return read(channel, position, count);
+        }
+    }
+
+    String sha512() throws IOException {
+        return Sha512.of(file, offset, length);
+    }
+}

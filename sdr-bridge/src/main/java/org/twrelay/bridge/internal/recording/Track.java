@@ -1,0 +1,120 @@
+package org.twrelay.bridge.internal.recording;
+
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.RelayException;
+import org.twrelay.SampleBlock;
+import org.twrelay.bridge.internal.Messages;
+
+/** Reads the samples of one {@link Layout} by their time, counted from its first. One thread owns it. */
+final class Track implements AutoCloseable {
+    private static final int BUFFER_BYTES = 1 << 18;
+
+    final Layout layout;
+
+    private final long[] positions;
+    private final long[] starts;
+    private final long[] ends;
+    private final FileChannel channel;
+    private final boolean stream;
+    private final ByteBuffer bytes;
+    private final UnsafeBuffer view;
+    private final Decoder decoder;
+    private final int sampleBytes;
+    private final int stepBytes;
+    private final Consumer<String> warnings;
+
+    Track(Layout layout, Consumer<String> warnings) throws IOException {
+        this.layout = layout;
+        this.warnings = warnings;
+        long origin = layout.segments().get(0).time();
+        positions =
+                layout.segments().stream().mapToLong(Layout.Segment::position).toArray();
+        starts = layout.segments().stream()
+                .mapToLong(segment -> segment.time() - origin)
+                .toArray();
+        ends = layout.segments().stream()
+                .mapToLong(segment -> segment.end() - origin)
+                .toArray();
+        Path file = layout.data().file();
+        stream = Formats.isStream(file);
+        channel = file.toString().equals(Formats.STANDARD_INPUT)
+                ? new FileInputStream(FileDescriptor.in).getChannel()
+                : FileChannel.open(file);
+        bytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
+        view = new UnsafeBuffer(bytes);
+        decoder = new Decoder(layout.datatype());
+        sampleBytes = layout.datatype().sampleBytes();
+        stepBytes = layout.channels() * sampleBytes;
+    }
+
+    boolean isStream() {
+        return stream;
+    }
+
+    /** The first time, from this one on, that has a sample; or {@link Long#MAX_VALUE}. */
+    long nextSample(long time) {
+        int segment = segmentFor(time);
+        return segment < starts.length ? Math.max(time, starts[segment]) : Long.MAX_VALUE;
+    }
+
+    /** Where the segment that has a sample at this time ends. */
+    long segmentEnd(long time) {
+        return ends[segmentFor(time)];
+    }
+
+    long end() {
+        return ends[ends.length - 1];
+    }
+
+    /** How many samples one read can take. Reads from pipes are short, so that no writer is kept waiting on another. */
+    int mostSamples() {
+        return (stream ? 1 << 14 : BUFFER_BYTES) / stepBytes;
+    }
+
+    /** Reads samples of one segment; a stream has to be read in order. Returns fewer only where the data ends. */
+    int read(long time, SampleBlock block, int firstAntenna, int offset, int count) {
+        int segment = segmentFor(time);
+        long position = layout.data().offset() + positions[segment] + (time - starts[segment]) * stepBytes;
+        bytes.clear().limit(count * stepBytes);
+        try {
+            int read = 0;
+            while (bytes.hasRemaining() && read >= 0) {
+                read = stream ? channel.read(bytes) : channel.read(bytes, position + bytes.position());
+            }
+        } catch (IOException e) {
+            throw new RelayException("cannot read " + layout.data().label() + ": " + Messages.reason(e), e);
+        }
+        if (bytes.position() % stepBytes != 0) {
+            warnings.accept(Layout.partialSample(layout.data(), bytes.position() % stepBytes));
+        }
+        int whole = bytes.position() / stepBytes;
+        for (int c = 0; c < layout.channels(); c++) {
+            decoder.decode(view, c * sampleBytes, stepBytes, block, firstAntenna + c, offset, whole);
+        }
+        return whole;
+    }
+
+    @Override
+    public void close() {
+        try {
+            channel.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The first segment that ends after this time. */
+    private int segmentFor(long time) {
+        int found = Arrays.binarySearch(ends, time);
+        return found >= 0 ? found + 1 : -found - 1;
+    }
+}

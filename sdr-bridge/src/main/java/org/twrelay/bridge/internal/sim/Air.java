@@ -1,0 +1,218 @@
+package org.twrelay.bridge.internal.sim;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.twrelay.Frame;
+import org.twrelay.SampleBlock;
+import org.twrelay.bridge.internal.terminal.LinkMeter;
+import org.twrelay.bridge.internal.terminal.Signals;
+
+/**
+ * One frame of the testbed at a time. The receive stage plays the uplink, the transmit stage sends into the downlink,
+ * and the receive stage plays that once the ring is empty; the ring's sequences order the two threads.
+ */
+public final class Air {
+    public static final int ALL_ANTENNAS = -1;
+
+    /** How well the relay's antennas hear each other: -25 dB. */
+    private static final double COUPLING = 0.056;
+    /** What the power audit leaves out at each end of the payload, where its pulses ramp. */
+    private static final int RAMP_SAMPLES = 32;
+
+    private final int antennas;
+    private final int slotSamples;
+    private final int periodSamples;
+    private final int payloadFrom;
+    private final int payloadTo;
+    private final SplittableRandom random;
+    private final Propagation propagation = new Propagation();
+    private final Fading fading;
+    private final Station[] stations = new Station[2];
+    private final Chain[] receivers;
+    private final Chain[] transmitters;
+    private final double[][] coupling;
+    private final double[] interferer;
+    private final boolean interfered;
+    private final PowerAudit audit;
+    private final double[][] uplink;
+    private final double[][] downlink;
+
+    private final float[][] sent;
+    private final float[][] radiated;
+    private final float[][] received;
+    /** Where an antenna is in a burst, and so cannot hear. */
+    private final boolean[][] deaf;
+
+    private final float[][] terminalAir;
+    private final float[] mix;
+    private long frameTime;
+    private int sentUntil;
+    private boolean sentAlone;
+
+    public Air(Frame frame, Scene scene) {
+        antennas = scene.antennas();
+        slotSamples = frame.slotSamples();
+        periodSamples = frame.periodSamples();
+        payloadFrom = frame.turnSamples() + frame.soundingWindow(1).end() + frame.timingWindow() + RAMP_SAMPLES;
+        payloadTo = frame.turnSamples() + slotSamples - frame.timingWindow() - RAMP_SAMPLES;
+        random = new SplittableRandom(scene.seed());
+        fading = new Fading(scene, random.split());
+        Arrays.setAll(stations, i -> new Station(frame, scene, i, random.split()));
+        receivers =
+                Stream.generate(() -> new Chain(scene, random)).limit(antennas).toArray(Chain[]::new);
+        transmitters =
+                Stream.generate(() -> new Chain(scene, random)).limit(antennas).toArray(Chain[]::new);
+        coupling = new double[antennas][2 * antennas];
+        interferer = new double[2 * antennas];
+        interfered = scene.interfererPower() > 0;
+        for (int m = 0; m < antennas; m++) {
+            setRandomPhase(interferer, m, Math.sqrt(scene.interfererPower()));
+            for (int k = 0; k < m; k++) {
+                setRandomPhase(coupling[m], k, COUPLING);
+                System.arraycopy(coupling[m], 2 * k, coupling[k], 2 * m, 2);
+            }
+        }
+        audit = new PowerAudit(scene, receivers, stations, interferer);
+        uplink = new double[2][2 * antennas];
+        downlink = new double[2][2 * antennas];
+        sent = new float[antennas][2 * periodSamples];
+        radiated = new float[antennas][2 * periodSamples];
+        received = new float[antennas][2 * periodSamples];
+        deaf = new boolean[antennas][periodSamples];
+        terminalAir = new float[3][2 * slotSamples];
+        mix = new float[2 * periodSamples];
+    }
+
+    public LinkMeter meter(int terminal) {
+        return stations[terminal].terminal.meter();
+    }
+
+    public PowerAudit audit() {
+        return audit;
+    }
+
+    public void playUplink(long time) {
+        frameTime = time;
+        sentUntil = 0;
+        sentAlone = false;
+        fading.nextSlot(true);
+        stations[0].send(time, terminalAir[0]);
+        stations[1].send(time, terminalAir[1]);
+        for (int j = 0; interfered && j < 2 * slotSamples; j++) {
+            terminalAir[2][j] = (float) (random.nextGaussian() * Math.sqrt(0.5));
+        }
+        for (int m = 0; m < antennas; m++) {
+            Arrays.fill(sent[m], 0);
+            Arrays.fill(deaf[m], false);
+            Arrays.fill(mix, 0);
+            for (int i = 0; i < 2; i++) {
+                addToMix(terminalAir[i], 0, slotSamples, fading.channels[i], m);
+                receivers[m].applyTo(fading.channels[i], m, uplink[i]);
+            }
+            if (interfered) {
+                addToMix(terminalAir[2], 0, slotSamples, interferer, m);
+            }
+            receiveMix(m, 0, slotSamples, true);
+        }
+    }
+
+    /** Returns false for a block that is not for this frame's downlink. */
+    public boolean send(SampleBlock block, int antenna) {
+        long position = block.time() - frameTime;
+        if (position < slotSamples || position + block.length() > periodSamples) {
+            return false;
+        }
+        int start = (int) position;
+        for (int m = 0; m < antennas; m++) {
+            if (antenna == ALL_ANTENNAS || antenna == m) {
+                Arrays.fill(deaf[m], start, start + block.length(), true);
+                for (int n = 0; n < block.length(); n++) {
+                    sent[m][2 * (start + n)] = transmitters[m].convert(block.re(m, n));
+                    sent[m][2 * (start + n) + 1] = transmitters[m].convert(block.im(m, n));
+                }
+            }
+        }
+        sentAlone |= antenna != ALL_ANTENNAS;
+        sentUntil = start + block.length();
+        return true;
+    }
+
+    public void playDownlink(long time) {
+        fading.nextSlot(false);
+        double payloadEnergy = 0;
+        for (int m = 0; m < antennas; m++) {
+            Chain chain = transmitters[m];
+            Arrays.fill(radiated[m], 0);
+            propagation.add(
+                    sent[m],
+                    sentUntil,
+                    chain.delaySamples,
+                    chain.gainRe,
+                    chain.gainIm,
+                    radiated[m],
+                    slotSamples,
+                    periodSamples);
+            payloadEnergy += Signals.energy(sent[m], payloadFrom, payloadTo - payloadFrom);
+            chain.applyTo(fading.channels[0], m, downlink[0]);
+            chain.applyTo(fading.channels[1], m, downlink[1]);
+        }
+        if (sentUntil >= payloadTo && !sentAlone) {
+            audit.add(payloadEnergy / (payloadTo - payloadFrom), uplink, downlink);
+        }
+        for (int i = 0; i < 2; i++) {
+            mixRadiated(fading.channels[i]);
+            stations[i].hear(time, mix);
+        }
+        for (int m = 0; m < antennas; m++) {
+            // In a burst of all antennas none can hear, which saves working out the coupling.
+            if (sentAlone) {
+                mixRadiated(coupling[m]);
+            }
+            receiveMix(m, slotSamples, periodSamples, sentAlone);
+        }
+    }
+
+    public void copyReceived(int position, SampleBlock block, int offset, int count) {
+        for (int m = 0; m < antennas; m++) {
+            for (int n = 0; n < count; n++) {
+                block.set(m, offset + n, received[m][2 * (position + n)], received[m][2 * (position + n) + 1]);
+            }
+        }
+    }
+
+    private void mixRadiated(double[] channel) {
+        Arrays.fill(mix, 0);
+        for (int m = 0; m < antennas; m++) {
+            addToMix(radiated[m], slotSamples, periodSamples, channel, m);
+        }
+    }
+
+    private void addToMix(float[] samples, int from, int to, double[] channel, int antenna) {
+        float re = (float) channel[2 * antenna];
+        float im = (float) channel[2 * antenna + 1];
+        for (int j = 2 * from; j < 2 * to; j += 2) {
+            mix[j] += re * samples[j] - im * samples[j + 1];
+            mix[j + 1] += re * samples[j + 1] + im * samples[j];
+        }
+    }
+
+    private void receiveMix(int m, int from, int to, boolean audible) {
+        Chain chain = receivers[m];
+        Arrays.fill(received[m], 2 * from, 2 * to, 0);
+        if (audible) {
+            for (int n = from; n < to; n++) {
+                mix[2 * n] = deaf[m][n] ? 0 : mix[2 * n];
+                mix[2 * n + 1] = deaf[m][n] ? 0 : mix[2 * n + 1];
+            }
+            propagation.add(mix, to, chain.delaySamples, chain.gainRe, chain.gainIm, received[m], from, to);
+        }
+        chain.receive(received[m], from, to, random);
+    }
+
+    private void setRandomPhase(double[] vector, int index, double amplitude) {
+        double phase = random.nextDouble(2 * Math.PI);
+        vector[2 * index] = amplitude * Math.cos(phase);
+        vector[2 * index + 1] = amplitude * Math.sin(phase);
+    }
+}

@@ -1,0 +1,50 @@
+package org.twrelay.bridge.internal.sim;
+
+import java.util.SplittableRandom;
+import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.internal.Decibels;
+
+/** One transmitter or receiver, with its own gain, phase, delay, noise and converter. */
+final class Chain {
+    final double gainRe;
+    final double gainIm;
+    final double delaySamples;
+    final double noisePower;
+
+    private final float dcRe;
+    private final float dcIm;
+    private final float levels;
+
+    Chain(Scene scene, SplittableRandom random) {
+        TestbedOptions.Impairments impairments = scene.impairments();
+        double gain = Decibels.toAmplitude(impairments.chainGainDb() * random.nextDouble(-1, 1));
+        double phase = impairments.chainGainDb() > 0 ? random.nextDouble(2 * Math.PI) : 0;
+        gainRe = gain * Math.cos(phase);
+        gainIm = gain * Math.sin(phase);
+        delaySamples = impairments.skewSamples() * random.nextDouble(-1, 1);
+        noisePower = scene.noisePower() * Decibels.toPower(impairments.noiseSpreadDb() * random.nextDouble(-0.5, 0.5));
+        dcRe = (float) (impairments.dcOffset() * random.nextDouble(-1, 1));
+        dcIm = (float) (impairments.dcOffset() * random.nextDouble(-1, 1));
+        levels = impairments.converterBits() > 0 ? 1 << (impairments.converterBits() - 1) : 0;
+    }
+
+    /** Adds a receiver's noise and DC offset, and digitises. */
+    void receive(float[] samples, int from, int to, SplittableRandom random) {
+        float deviation = (float) Math.sqrt(noisePower / 2);
+        for (int j = 2 * from; j < 2 * to; j += 2) {
+            samples[j] = convert(samples[j] + deviation * (float) random.nextGaussian() + dcRe);
+            samples[j + 1] = convert(samples[j + 1] + deviation * (float) random.nextGaussian() + dcIm);
+        }
+    }
+
+    float convert(float value) {
+        float clipped = value > 1 ? 1 : value < -1 ? -1 : value;
+        return levels == 0 ? clipped : (float) Math.rint(clipped * levels) / levels;
+    }
+
+    /** Writes this chain's gain times one antenna's entry of a channel. */
+    void applyTo(double[] channel, int antenna, double[] product) {
+        product[2 * antenna] = gainRe * channel[2 * antenna] - gainIm * channel[2 * antenna + 1];
+        product[2 * antenna + 1] = gainRe * channel[2 * antenna + 1] + gainIm * channel[2 * antenna];
+    }
+}

@@ -1,0 +1,69 @@
+package org.twrelay.bridge.internal.sim;
+
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.CommonOps_ZDRM;
+import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.air.Waveform;
+import org.twrelay.solver.Method;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Solver;
+
+/** Sets the power that the relay sent beside the least that the true channels would have needed. */
+public final class PowerAudit {
+    private final Solver solver;
+    private final Problem truth;
+    private final Solution solution;
+    private double sent;
+    private double ideal;
+    private long frames;
+
+    PowerAudit(Scene scene, Chain[] receivers, Station[] stations, double[] interferer) {
+        int antennas = scene.antennas();
+        solver = new Solver(Method.EXACT, antennas);
+        solution = new Solution(antennas);
+        double[] heard = new double[2 * antennas];
+        for (int m = 0; m < antennas; m++) {
+            receivers[m].applyTo(interferer, m, heard);
+        }
+        ZMatrixRMaj column = new ZMatrixRMaj(antennas, 1, true, heard);
+        ZMatrixRMaj covariance = new ZMatrixRMaj(antennas, antennas);
+        CommonOps_ZDRM.multTransB(column, column, covariance);
+        for (int m = 0; m < antennas; m++) {
+            covariance.set(m, m, covariance.getReal(m, m) + receivers[m].noisePower, 0);
+        }
+        new CholeskyDecompositionInner_ZDRM(true).decompose(covariance);
+        double filterGain = Waveform.SAMPLES_PER_SYMBOL;
+        truth = new Problem(antennas)
+                .setRelayNoiseFactor(covariance)
+                .setPowers(power(stations[0].transmitter), power(stations[1].transmitter))
+                .setTerminalNoises(referredNoise(stations[0].receiver), referredNoise(stations[1].receiver))
+                .setTargets(scene.target1() / filterGain, scene.target2() / filterGain);
+    }
+
+    public double sentPower() {
+        return sent / frames;
+    }
+
+    public double idealPower() {
+        return ideal / frames;
+    }
+
+    void add(double sentPower, double[][] uplink, double[][] downlink) {
+        truth.setChannels(uplink[0], uplink[1]).setDownlink(downlink[0], downlink[1]);
+        if (solver.solve(truth, solution).hasMatrix()) {
+            sent += sentPower;
+            ideal += solution.power();
+            frames++;
+        }
+    }
+
+    private static double power(Chain chain) {
+        return ComplexVectors.squared(chain.gainRe, chain.gainIm);
+    }
+
+    private static double referredNoise(Chain receiver) {
+        return receiver.noisePower / power(receiver);
+    }
+}

@@ -1,0 +1,91 @@
+package org.twrelay.bridge.internal.sim;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.bridge.internal.terminal.Signals;
+import org.twrelay.bridge.internal.terminal.Terminal;
+
+/**
+ * A {@link Terminal} with a radio of its own: chains, an oscillator, and a clock that started whenever it did. Times
+ * given to a station are the relay's.
+ */
+final class Station {
+    /** The most that a free-running terminal's signal takes to reach the relay. */
+    private static final double LONGEST_DELAY_SAMPLES = 1;
+
+    final Terminal terminal;
+    final Chain transmitter;
+    final Chain receiver;
+
+    private final SplittableRandom random;
+    private final Propagation propagation = new Propagation();
+    private final int slotSamples;
+    private final int periodSamples;
+    private final int turnSamples;
+    private final boolean silent;
+    private final double clockError;
+    private final double clockStart;
+    private final double carrierStep;
+    private final double delaySamples;
+    private final float[] samples;
+    private long ownTime;
+
+    Station(Frame frame, Scene scene, int index, SplittableRandom random) {
+        this.random = random;
+        terminal = new Terminal(frame, index, scene.modulation(), 0, null);
+        transmitter = new Chain(scene, random);
+        receiver = new Chain(scene, random);
+        slotSamples = frame.slotSamples();
+        periodSamples = frame.periodSamples();
+        turnSamples = frame.turnSamples();
+        silent = scene.silentTerminal() == index;
+        boolean free = scene.impairments().clockErrorPpm() > 0;
+        clockError = 1e-6 * scene.impairments().clockErrorPpm() * random.nextDouble(-1, 1);
+        clockStart = free ? random.nextDouble(scene.sampleRateHz()) : 0;
+        delaySamples = free ? random.nextDouble(LONGEST_DELAY_SAMPLES) : 0;
+        carrierStep = 2 * Math.PI * clockError * scene.impairments().carrierHz() / scene.sampleRateHz();
+        samples = new float[2 * (periodSamples + periodSamples / 1000 + 2)];
+        ownTime = (long) Math.ceil(clockStart);
+        // Tells the terminal the time, so that one on the shared clock is ready for the first frame.
+        terminal.receive(ownTime, samples, 0);
+    }
+
+    /** Writes what reaches the air in the uplink slot at this time, with unit power before the chain's gain. */
+    void send(long slotTime, float[] air) {
+        Arrays.fill(air, 0);
+        double ownSlotTime = ownTimeAt(slotTime);
+        while (terminal.nextSlotTime() != Radio.NEVER && terminal.nextSlotTime() < ownSlotTime - turnSamples) {
+            terminal.skipSlot();
+        }
+        long due = terminal.nextSlotTime();
+        if (silent || due == Radio.NEVER || due >= ownSlotTime + turnSamples) {
+            return;
+        }
+        terminal.takeSlot(samples);
+        for (int j = 0; j < 2 * slotSamples; j++) {
+            samples[j] = transmitter.convert(samples[j]) / Terminal.AMPLITUDE;
+        }
+        double delay = due - ownSlotTime + delaySamples;
+        propagation.add(samples, slotSamples, delay, transmitter.gainRe, transmitter.gainIm, air, 0, slotSamples);
+        Signals.rotate(air, slotSamples, carrierStep * slotTime, carrierStep);
+    }
+
+    /** Takes the air over the whole frame at this time, and turns it in place. */
+    void hear(long frameTime, float[] air) {
+        int count = (int) ((long) Math.ceil(ownTimeAt(frameTime + periodSamples)) - ownTime);
+        Signals.rotate(air, periodSamples, -carrierStep * frameTime, -carrierStep);
+        // The clocks part by about a hundredth of a sample in a slot, so one delay serves a whole slot.
+        double delay = ownTimeAt(frameTime + turnSamples) - turnSamples - ownTime + delaySamples;
+        Arrays.fill(samples, 0);
+        propagation.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
+        receiver.receive(samples, 0, count, random);
+        terminal.receive(ownTime, samples, count);
+        ownTime += count;
+    }
+
+    private double ownTimeAt(long relayTime) {
+        return clockStart + relayTime * (1 + clockError);
+    }
+}

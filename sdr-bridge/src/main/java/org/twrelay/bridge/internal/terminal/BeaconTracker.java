@@ -1,0 +1,153 @@
+package org.twrelay.bridge.internal.terminal;
+
+import java.util.Arrays;
+import org.ejml.data.Complex_F64;
+import org.twrelay.internal.air.Waveform;
+
+/** Finds the relay's beacon, and then follows its timing and its carrier. */
+final class BeaconTracker {
+    /** How far the beacon may move from one frame to the next. */
+    static final int DRIFT_SAMPLES = 4;
+
+    static final int BURST_SAMPLES = Waveform.burstSamples(Waveform.BEACON_SYMBOLS);
+
+    private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
+    private static final int HALF_PART = Waveform.BEACON_PART_SYMBOLS / 2;
+    /** In standard deviations of what noise gives: passed by chance about once in 10^8 positions. */
+    private static final double LEAST_ACQUISITION_MATCH = 4.3;
+    /** How much of the evidence from earlier frames a search keeps, which lets it find a beacon under the noise. */
+    private static final float MEMORY = 0.9f;
+    /** Noise gives about 0.03, and a beacon at 0 dB 0.6. */
+    private static final double LEAST_TRACKING_MATCH = 0.15;
+    /** In radians a sample: the carrier offsets that a search tries, up to 5% of the sample rate. */
+    private static final double OFFSET_STEP = 0.01;
+
+    private static final int OFFSET_STEPS = 32;
+    private static final int AVERAGED_BEACONS = 16;
+
+    /** The carrier offset as received, in radians a sample. */
+    double offset;
+
+    private final float[] symbols = Waveform.symbols(Waveform.Code.BEACON, Waveform.BEACON_SYMBOLS);
+    private final float[] symbolSteps = symbols.clone();
+    private final float[] filtered;
+    /** The match so far, by the position in the frame on the terminal's clock. */
+    private final float[] evidence;
+
+    private double evidenceVariance;
+    private final Complex_F64 first = new Complex_F64();
+    private final Complex_F64 second = new Complex_F64();
+    private int averaged;
+
+    BeaconTracker(int periodSamples) {
+        filtered = new float[2 * (periodSamples + BURST_SAMPLES)];
+        evidence = new float[2 * periodSamples];
+        toPhaseSteps(symbolSteps, Waveform.BEACON_SYMBOLS - 1, 1);
+    }
+
+    /**
+     * Returns where the beacon's burst starts in a frame's worth of samples, or -1. It matches the phase steps from
+     * symbol to symbol, which a carrier offset only turns and a change of antenna leaves alone.
+     */
+    int acquire(float[] samples, long time) {
+        int positions = evidence.length / 2;
+        int count = positions + SPS * Waveform.BEACON_SYMBOLS;
+        Signals.matchedFilter(samples, filtered, count);
+        toPhaseSteps(filtered, count - SPS, SPS);
+        evidenceVariance = MEMORY * MEMORY * evidenceVariance + Waveform.BEACON_SYMBOLS - 1;
+        int best = -1;
+        double highest = LEAST_ACQUISITION_MATCH * LEAST_ACQUISITION_MATCH * evidenceVariance;
+        for (int position = 0; position < positions; position++) {
+            Signals.correlate(filtered, position, SPS, symbolSteps, 0, Waveform.BEACON_SYMBOLS - 1, first);
+            int at = Math.floorMod(time + position, positions);
+            evidence[2 * at] = MEMORY * evidence[2 * at] + (float) first.real;
+            evidence[2 * at + 1] = MEMORY * evidence[2 * at + 1] + (float) first.imaginary;
+            if (Signals.energy(evidence, at, 1) > highest) {
+                highest = Signals.energy(evidence, at, 1);
+                best = position;
+            }
+        }
+        if (best >= 0) {
+            findCarrier(samples, best);
+            Arrays.fill(evidence, 0);
+            evidenceVariance = 0;
+        }
+        return best;
+    }
+
+    private void findCarrier(float[] samples, int position) {
+        int count = SPS * Waveform.BEACON_SYMBOLS;
+        System.arraycopy(samples, 2 * position, samples, 0, 2 * BURST_SAMPLES);
+        Signals.matchedFilter(samples, filtered, count);
+        Signals.rotate(filtered, count, 0, OFFSET_STEPS * OFFSET_STEP);
+        double highest = 0;
+        for (int step = -OFFSET_STEPS; step <= OFFSET_STEPS; step++) {
+            if (match(0) > highest) {
+                highest = match(0);
+                offset = step * OFFSET_STEP;
+            }
+            Signals.rotate(filtered, count, 0, -OFFSET_STEP);
+        }
+        averaged = 0;
+    }
+
+    /**
+     * Takes samples in which the burst is expected at {@link #DRIFT_SAMPLES}, and turns them in place.
+     *
+     * @return how many samples later than expected the beacon came, or NaN where it is missing
+     */
+    double track(float[] samples) {
+        int count = SPS * Waveform.BEACON_SYMBOLS + 2 * DRIFT_SAMPLES;
+        Signals.rotate(samples, BURST_SAMPLES + 2 * DRIFT_SAMPLES, 0, -offset);
+        Signals.matchedFilter(samples, filtered, count);
+        int best = 1;
+        for (int lag = 2; lag < 2 * DRIFT_SAMPLES; lag++) {
+            best = match(lag) > match(best) ? lag : best;
+        }
+        double peak = match(best);
+        if (!(peak > LEAST_TRACKING_MATCH * Waveform.BEACON_PART_SYMBOLS * Signals.energy(filtered, 0, count) / SPS)) {
+            return Double.NaN;
+        }
+        followCarrier(best);
+        double before = match(best - 1);
+        double after = match(best + 1);
+        double between = 0.5 * (after - before) / (2 * peak - before - after);
+        return best - DRIFT_SAMPLES + Math.max(-1, Math.min(1, between));
+    }
+
+    /** Each part comes from another antenna, with a phase of its own, so their powers are summed. */
+    private double match(int lag) {
+        double sum = 0;
+        for (int k = 0; k < Waveform.BEACON_SYMBOLS; k += Waveform.BEACON_PART_SYMBOLS) {
+            Signals.correlate(filtered, lag + SPS * k, SPS, symbols, k, Waveform.BEACON_PART_SYMBOLS, first);
+            sum += first.getMagnitude2();
+        }
+        return sum;
+    }
+
+    /** What is left of the offset shows as the turn from the first half of each part to the second. */
+    private void followCarrier(int lag) {
+        double re = 0;
+        double im = 0;
+        for (int k = 0; k < Waveform.BEACON_SYMBOLS; k += Waveform.BEACON_PART_SYMBOLS) {
+            Signals.correlate(filtered, lag + SPS * k, SPS, symbols, k, HALF_PART, first);
+            Signals.correlate(filtered, lag + SPS * (k + HALF_PART), SPS, symbols, k + HALF_PART, HALF_PART, second);
+            re += second.real * first.real + second.imaginary * first.imaginary;
+            im += second.imaginary * first.real - second.real * first.imaginary;
+        }
+        averaged = Math.min(averaged + 1, AVERAGED_BEACONS);
+        offset += Math.atan2(im, re) / (SPS * HALF_PART) / averaged;
+    }
+
+    /** Replaces x[n] by the unit vector along x[n + stride]·conj(x[n]), so that no loud stretch outvotes the rest. */
+    private static void toPhaseSteps(float[] x, int count, int stride) {
+        for (int j = 0; j < 2 * count; j += 2) {
+            int next = j + 2 * stride;
+            double re = (double) x[next] * x[j] + (double) x[next + 1] * x[j + 1];
+            double im = (double) x[next + 1] * x[j] - (double) x[next] * x[j + 1];
+            double scale = 1 / (Math.sqrt(re * re + im * im) + Double.MIN_NORMAL);
+            x[j] = (float) (re * scale);
+            x[j + 1] = (float) (im * scale);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package org.twrelay.bridge.internal.terminal;
+
+import org.twrelay.Frame;
+import org.twrelay.bridge.Modulation;
+import org.twrelay.internal.air.Waveform;
+
+/**
+ * How one terminal's data becomes its payload symbols. Data is scrambled with the terminal's sequence, so the test
+ * pattern is simply data that is all zero. Every 16th symbol carries no data and is a QPSK pilot.
+ */
+final class PayloadFormat {
+    static final int PILOT_SPACING = 16;
+
+    private static final float INNER_LEVEL = (float) Math.sqrt(0.1);
+
+    /** Where the payload's burst starts in the slot. */
+    final int start;
+
+    final int symbolCount;
+    final int dataBits;
+    /** The symbols of the test pattern, whose pilots are those of every payload. */
+    final float[] testSymbols;
+
+    private final int bitsPerSymbol;
+    private final byte[] scrambler;
+
+    PayloadFormat(Frame frame, int terminal, Modulation modulation) {
+        start = frame.soundingWindow(1).end() + frame.timingWindow();
+        symbolCount = symbolCount(frame);
+        bitsPerSymbol = modulation.bitsPerSymbol();
+        dataBits = (symbolCount - (symbolCount + PILOT_SPACING - 1) / PILOT_SPACING) * bitsPerSymbol;
+        scrambler = Waveform.bits(
+                terminal == 0 ? Waveform.Code.PAYLOAD1 : Waveform.Code.PAYLOAD2, symbolCount * bitsPerSymbol);
+        testSymbols = new float[2 * symbolCount];
+        map(new byte[dataBits], testSymbols);
+    }
+
+    static int symbolCount(Frame frame) {
+        int room = frame.slotSamples() - frame.soundingWindow(1).end() - 2 * frame.timingWindow();
+        return (room - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
+    }
+
+    /** A symbol's first two bits are the signs of I and Q; in 16-QAM the next two choose the outer level. */
+    void map(byte[] data, float[] symbols) {
+        for (int k = 0, bit = 0; k < symbolCount; k++) {
+            boolean pilot = k % PILOT_SPACING == 0;
+            for (int part = 0; part < 2; part++) {
+                int at = k * bitsPerSymbol + part;
+                int sign = scrambler[at] ^ (pilot ? 0 : data[bit + part]);
+                symbols[2 * k + part] = pilot || bitsPerSymbol == 2
+                        ? Waveform.qpskLevel(sign)
+                        : (1 - 2 * sign) * (1 + 2 * (scrambler[at + 2] ^ data[bit + 2 + part])) * INNER_LEVEL;
+            }
+            bit += pilot ? 0 : bitsPerSymbol;
+        }
+    }
+
+    /** The data whose symbols are nearest to these. */
+    void decide(float[] symbols, byte[] data) {
+        for (int k = 0, bit = 0; k < symbolCount; k++) {
+            if (k % PILOT_SPACING != 0) {
+                for (int j = 0; j < bitsPerSymbol; j++) {
+                    float value = symbols[2 * k + j % 2];
+                    boolean one = j < 2 ? value < 0 : Math.abs(value) > 2 * INNER_LEVEL;
+                    data[bit++] = (byte) (scrambler[k * bitsPerSymbol + j] ^ (one ? 1 : 0));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package org.twrelay.bridge.internal.terminal;
+
+import org.ejml.data.Complex_F64;
+import org.twrelay.internal.air.Waveform;
+
+/** Operations on interleaved complex floats. Offsets and counts are in complex samples. */
+public final class Signals {
+    private Signals() {}
+
+    /** Multiplies sample n by exp(j·(phase + n·step)). */
+    public static void rotate(float[] x, int count, double phase, double step) {
+        double re = Math.cos(phase);
+        double im = Math.sin(phase);
+        double stepRe = Math.cos(step);
+        double stepIm = Math.sin(step);
+        for (int j = 0; j < 2 * count; j += 2) {
+            float turnedRe = (float) (x[j] * re - x[j + 1] * im);
+            x[j + 1] = (float) (x[j] * im + x[j + 1] * re);
+            x[j] = turnedRe;
+            double nextRe = re * stepRe - im * stepIm;
+            im = re * stepIm + im * stepRe;
+            re = nextRe;
+        }
+    }
+
+    public static double energy(float[] x, int from, int count) {
+        double sum = 0;
+        for (int j = 2 * from; j < 2 * (from + count); j++) {
+            sum += x[j] * x[j];
+        }
+        return sum;
+    }
+
+    /** Writes Σ x[xFrom + k·xStride]·conj(y[yFrom + k]) to {@code sum}. */
+    static void correlate(float[] x, int xFrom, int xStride, float[] y, int yFrom, int count, Complex_F64 sum) {
+        float reRe = 0;
+        float imIm = 0;
+        float imRe = 0;
+        float reIm = 0;
+        for (int k = 0, a = 2 * xFrom, b = 2 * yFrom; k < count; k++, a += 2 * xStride, b += 2) {
+            reRe += x[a] * y[b];
+            imIm += x[a + 1] * y[b + 1];
+            imRe += x[a + 1] * y[b];
+            reIm += x[a] * y[b + 1];
+        }
+        sum.setTo(reRe + imIm, imRe - reIm);
+    }
+
+    /** out[n] becomes the symbol of a pulse that starts at x[n]. */
+    static void matchedFilter(float[] x, float[] out, int count) {
+        for (int j = 0; j < 2 * count; j++) {
+            out[j] = Waveform.matched(x, j / 2, j % 2);
+        }
+    }
+
+    static double mean(float[] x, int count, int part) {
+        double sum = 0;
+        for (int j = part; j < 2 * count; j += 2) {
+            sum += x[j];
+        }
+        return sum / count;
+    }
+
+    static void subtract(float[] x, int count, double re, double im) {
+        for (int j = 0; j < 2 * count; j += 2) {
+            x[j] -= (float) re;
+            x[j + 1] -= (float) im;
+        }
+    }
+}

@@ -1,0 +1,257 @@
+package org.twrelay.bridge.internal.terminal;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.bridge.Modulation;
+import org.twrelay.internal.Decibels;
+import org.twrelay.internal.air.LinkReport;
+import org.twrelay.internal.air.Waveform;
+
+/**
+ * A terminal's modem, on the terminal's own sample clock. It is given what its radio receives, and asked for each
+ * uplink slot shortly before that is due. It allocates nothing after construction. One thread owns it.
+ */
+public final class Terminal {
+    /** The root-mean-square level of what a terminal sends: 12 dB under full scale. */
+    public static final float AMPLITUDE = 0.25f;
+
+    public static final int LEAST_PAYLOAD_SYMBOLS = 128;
+
+    private static final int REMEMBERED_FRAMES = 4;
+    private static final int MISSES_UNTIL_LOST = 12;
+    private static final int AVERAGED_NOISE_FRAMES = 32;
+    /** A search costs more than a frame lasts on a fast radio, so it looks at only one frame in this many. */
+    private static final int SEARCH_INTERVAL_FRAMES = 3;
+    /** What is left out at each end of the quiet window, for timing error. */
+    private static final int EDGE_SAMPLES = 8;
+
+    /** What was sent in a frame, kept until its echo is back. */
+    private static final class Sent {
+        final float[] sounding;
+        final float[] payload;
+        long frame = -1;
+        double offset;
+
+        Sent(int terminal, int soundingSymbols, int payloadSymbols) {
+            sounding = Arrays.copyOf(Waveform.pilotSymbols(terminal), 2 * soundingSymbols);
+            payload = new float[2 * payloadSymbols];
+        }
+    }
+
+    private final boolean beacon;
+    private final int period;
+    private final int turn;
+    private final int slotSamples;
+    private final int quietSamples;
+    private final int soundingStart;
+    private final long frameOrigin;
+    private final @Nullable Payload payload;
+    private final PayloadFormat ownFormat;
+    private final PayloadFormat partnerFormat;
+    private final History history;
+    private final BeaconTracker tracker;
+    private final Demodulator demodulator;
+    private final LinkMeter meter = new LinkMeter();
+    private final Sent[] sent = new Sent[REMEMBERED_FRAMES];
+    private final byte[] data;
+    private final float[] window;
+
+    /** The start of the frame whose downlink comes next, or NEVER while the beacon is being searched for. */
+    private long frameTime = Radio.NEVER;
+
+    private long downlinkFrame;
+    private long uplinkFrame;
+    private long searchFrom = Radio.NEVER;
+    private int misses;
+    private int noiseFrames;
+    private double noise;
+    private double dcRe;
+    private double dcIm;
+    private double beaconSnrDb = Double.NaN;
+
+    /**
+     * Builds terminal 0 or 1.
+     *
+     * @param frameOrigin without a beacon, a time on the shared clock at which some frame starts
+     * @param payload the data to carry, or null for the test pattern
+     */
+    public Terminal(Frame frame, int terminal, Modulation modulation, long frameOrigin, @Nullable Payload payload) {
+        this.frameOrigin = frameOrigin;
+        this.payload = payload;
+        beacon = frame.hasBeacon();
+        period = frame.periodSamples();
+        turn = frame.turnSamples();
+        slotSamples = frame.slotSamples();
+        quietSamples = frame.quiet().length();
+        soundingStart = frame.soundingWindow(terminal).start() + frame.timingWindow();
+        ownFormat = new PayloadFormat(frame, terminal, modulation);
+        partnerFormat = new PayloadFormat(frame, 1 - terminal, modulation);
+        demodulator = new Demodulator(frame, terminal, partnerFormat);
+        history = new History(3 * period + 2 * demodulator.margin);
+        tracker = new BeaconTracker(period);
+        Arrays.setAll(sent, k -> new Sent(terminal, Waveform.soundingSymbols(beacon), ownFormat.symbolCount));
+        data = new byte[ownFormat.dataBits];
+        window = new float[2 * (period + BeaconTracker.BURST_SAMPLES + 3 * demodulator.margin)];
+    }
+
+    /** How many payload symbols a frame has room for, which must be at least {@link #LEAST_PAYLOAD_SYMBOLS}. */
+    public static int payloadSymbols(Frame frame) {
+        return frame.sounding() == Frame.Sounding.PILOT ? PayloadFormat.symbolCount(frame) : 0;
+    }
+
+    /** The data bits in one frame. */
+    public int dataBits() {
+        return data.length;
+    }
+
+    public LinkMeter meter() {
+        return meter;
+    }
+
+    /** The relay's carrier less this terminal's, in cycles a sample. */
+    public double carrierOffset() {
+        return tracker.offset / (2 * Math.PI);
+    }
+
+    /** Where in its slot the terminal starts to send; before that it listens. */
+    public int firstSentSample() {
+        return soundingStart;
+    }
+
+    /** Takes received samples, at most a frame and a sample at a time. */
+    public void receive(long time, float[] samples, int count) {
+        history.append(time, samples, count);
+        if (frameTime == Radio.NEVER) {
+            findFrame();
+        }
+        while (frameTime != Radio.NEVER && history.end() >= frameTime + turn + slotSamples + demodulator.margin) {
+            if (history.start() <= frameTime) {
+                hearFrame();
+            }
+            downlinkFrame++;
+            frameTime = misses < MISSES_UNTIL_LOST ? frameTime + period : Radio.NEVER;
+        }
+    }
+
+    /** When the next uplink slot starts, or NEVER while the terminal does not know. */
+    public long nextSlotTime() {
+        if (frameTime == Radio.NEVER || (beacon && Double.isNaN(beaconSnrDb))) {
+            return Radio.NEVER;
+        }
+        uplinkFrame = Math.max(uplinkFrame, downlinkFrame);
+        return frameTime + (uplinkFrame - downlinkFrame) * period;
+    }
+
+    /** Lets the slot at {@link #nextSlotTime} pass unused. */
+    public void skipSlot() {
+        uplinkFrame++;
+    }
+
+    /** Writes the whole slot at {@link #nextSlotTime}. */
+    public void takeSlot(float[] samples) {
+        Sent slot = sent[(int) (uplinkFrame % REMEMBERED_FRAMES)];
+        slot.frame = uplinkFrame++;
+        slot.offset = tracker.offset;
+        if (beacon) {
+            LinkReport.encode(beaconSnrDb, slot.sounding, Waveform.PILOT_SYMBOLS);
+        }
+        if (payload != null) {
+            payload.fill(data);
+        }
+        ownFormat.map(data, slot.payload);
+        Arrays.fill(samples, 0, 2 * slotSamples, 0);
+        Waveform.addBurst(slot.sounding, 0, slot.sounding.length / 2, samples, soundingStart);
+        Waveform.addBurst(slot.payload, 0, ownFormat.symbolCount, samples, ownFormat.start);
+        for (int j = 0; j < 2 * slotSamples; j++) {
+            samples[j] *= AMPLITUDE;
+        }
+        // One oscillator serves both ways, so turning by the received offset puts us on the relay's carrier.
+        Signals.rotate(samples, slotSamples, 0, slot.offset);
+    }
+
+    private void findFrame() {
+        if (!beacon) {
+            frameTime = history.start() + Math.floorMod(frameOrigin - history.start(), period);
+            return;
+        }
+        int count = period + BeaconTracker.BURST_SAMPLES;
+        long from = history.end() - count;
+        if (from < history.start() || from < searchFrom) {
+            return;
+        }
+        history.copy(from, window, count);
+        Signals.subtract(window, count, Signals.mean(window, count, 0), Signals.mean(window, count, 1));
+        int position = tracker.acquire(window, from);
+        searchFrom = from + (long) SEARCH_INTERVAL_FRAMES * period;
+        if (position >= 0) {
+            frameTime = from + position - Waveform.BEACON_START - turn + period;
+            downlinkFrame = Math.max(downlinkFrame, uplinkFrame);
+            // A false find costs only a few frames.
+            misses = MISSES_UNTIL_LOST - 3;
+            beaconSnrDb = Double.NaN;
+            noiseFrames = 0;
+        }
+    }
+
+    private void hearFrame() {
+        long slotTime = frameTime + turn;
+        measureQuiet();
+        if (beacon) {
+            hearBeacon(slotTime);
+        }
+        Sent own = sent[(int) (downlinkFrame % REMEMBERED_FRAMES)];
+        if (own.frame != downlinkFrame) {
+            return;
+        }
+        int count = slotSamples + 3 * demodulator.margin;
+        copyWithoutDc(slotTime - demodulator.margin, count);
+        // The offset that the slot was sent with, which makes our own echo stand still.
+        Signals.rotate(window, count, 0, -own.offset);
+        if (!demodulator.demodulate(window, own.sounding, own.payload)) {
+            return;
+        }
+        if (payload == null) {
+            meter.countErrors(demodulator.data);
+            meter.measure(demodulator.symbols, partnerFormat.testSymbols);
+        } else {
+            meter.measure(demodulator.symbols, demodulator.decided);
+            payload.accept(demodulator.data);
+        }
+    }
+
+    /** Nobody sends in the quiet window, so it shows this terminal's own noise and DC offset. */
+    private void measureQuiet() {
+        int count = quietSamples - 2 * EDGE_SAMPLES;
+        history.copy(frameTime + EDGE_SAMPLES, window, count);
+        double meanRe = Signals.mean(window, count, 0);
+        double meanIm = Signals.mean(window, count, 1);
+        Signals.subtract(window, count, meanRe, meanIm);
+        noiseFrames = Math.min(noiseFrames + 1, AVERAGED_NOISE_FRAMES);
+        noise += (Signals.energy(window, 0, count) / (count - 1) - noise) / noiseFrames;
+        dcRe += (meanRe - dcRe) / noiseFrames;
+        dcIm += (meanIm - dcIm) / noiseFrames;
+    }
+
+    private void hearBeacon(long slotTime) {
+        int count = BeaconTracker.BURST_SAMPLES + 2 * BeaconTracker.DRIFT_SAMPLES;
+        copyWithoutDc(slotTime + Waveform.BEACON_START - BeaconTracker.DRIFT_SAMPLES, count);
+        double power = (Signals.energy(window, 0, count) - count * noise)
+                / (Waveform.SAMPLES_PER_SYMBOL * Waveform.BEACON_SYMBOLS);
+        double late = tracker.track(window);
+        if (Double.isNaN(late) || !(power > 0)) {
+            misses++;
+            return;
+        }
+        misses = 0;
+        beaconSnrDb = Decibels.of(power / noise);
+        // A little more than half a sample, so that the timing does not flutter between two.
+        frameTime += Math.abs(late) > 0.6 ? Math.round(late) : 0;
+    }
+
+    private void copyWithoutDc(long time, int count) {
+        history.copy(time, window, count);
+        Signals.subtract(window, count, dcRe, dcIm);
+    }
+}

@@ -1,0 +1,156 @@
+package org.twrelay.bridge.internal.uhd;
+
+import java.util.Objects;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
+import org.twrelay.Radio;
+import org.twrelay.RelayException;
+import org.twrelay.SampleBlock;
+
+/** Continuous reception from all channels, into the caller's memory. The receive stage owns it. */
+final class RxStream implements AutoCloseable {
+    private static final double START_LEAD_SECONDS = 0.05;
+    private static final double TIMEOUT_SECONDS = 0.1;
+    private static final int FAILURES_UNTIL_RESTART = 8;
+    private static final int FAILURES_UNTIL_GONE = 24;
+    /** The host's clock and the radio's may part by this much, so the estimate of their offset gives way as fast. */
+    private static final double CLOCK_TOLERANCE = 200e-6;
+
+    private static final int COUNT = 0;
+    private static final int CODE = 8;
+    private static final int SECONDS = 16;
+    private static final int FRACTION = 24;
+    private static final int COMMAND = 32;
+    private static final int BUFFERS = COMMAND + Abi.STREAM_CMD_BYTES;
+
+    private final Handle streamer = new Handle(Uhd::uhd_rx_streamer_make, Uhd::uhd_rx_streamer_free);
+    private final Handle metadata = new Handle(Uhd::uhd_rx_metadata_make, Uhd::uhd_rx_metadata_free);
+    private final UnsafeBuffer memory;
+    private final long address;
+    private final SampleClock clock;
+    private Counters counters = new Counters();
+    private boolean started;
+    private int failures;
+    private long receivedTime;
+    private long firstTime;
+    /** {@link System#nanoTime} at {@link #firstTime}, by the quickest arrival so far. */
+    private volatile long firstNs;
+
+    RxStream(int channels, SampleClock clock) {
+        this.clock = clock;
+        memory = UhdLibrary.memory(BUFFERS + Long.BYTES * channels);
+        address = memory.addressOffset();
+    }
+
+    Handle streamer() {
+        return streamer;
+    }
+
+    void start(long now, Counters runCounters) {
+        counters = runCounters;
+        firstTime = now;
+        firstNs = System.nanoTime();
+        receivedTime = now;
+        started = true;
+        command(Abi.UHD_STREAM_MODE_START_CONTINUOUS, now + clock.toSamples(START_LEAD_SECONDS));
+    }
+
+    int receive(SampleBlock block, int offset, int maxSamples) {
+        Objects.checkFromIndexSize(offset, maxSamples, block.capacity());
+        for (int m = 0; m < block.antennas(); m++) {
+            memory.putLong(BUFFERS + Long.BYTES * m, block.address(m, offset));
+        }
+        check(Uhd.uhd_rx_streamer_recv(
+                streamer.value(),
+                address + BUFFERS,
+                maxSamples,
+                metadata.address(),
+                TIMEOUT_SECONDS,
+                (byte) 0,
+                address + COUNT));
+        // The call succeeds even when the stream does not; only the metadata says so.
+        Uhd.uhd_rx_metadata_error_code(metadata.value(), address + CODE);
+        int code = memory.getInt(CODE);
+        int count = (int) memory.getLong(COUNT);
+        if (code != Abi.UHD_RX_METADATA_ERROR_CODE_NONE) {
+            return recover(code);
+        }
+        if (count > 0) {
+            failures = 0;
+            Uhd.uhd_rx_metadata_time_spec(metadata.value(), address + SECONDS, address + FRACTION);
+            receivedTime = clock.toSamples(memory.getLong(SECONDS), memory.getDouble(FRACTION));
+            long lateNs = System.nanoTime() - nanoTimeOf(receivedTime + count);
+            long sinceNs = firstNs;
+            firstNs = sinceNs + Math.min(lateNs, (long) Math.ceil(CLOCK_TOLERANCE * count * clock.nanosPerSample()));
+        }
+        return count;
+    }
+
+    long receivedTime() {
+        return receivedTime;
+    }
+
+    long nanoTimeOf(long time) {
+        long sinceNs = firstNs;
+        return sinceNs + (long) ((time - firstTime) * clock.nanosPerSample());
+    }
+
+    @Override
+    public void close() {
+        if (started && streamer.value() != 0) {
+            setCommand(Abi.UHD_STREAM_MODE_STOP_CONTINUOUS, 0);
+            // A device that has gone cannot be told, and its handles are freed all the same.
+            Uhd.uhd_rx_streamer_issue_stream_cmd(streamer.value(), address + COMMAND);
+        }
+        streamer.close();
+        metadata.close();
+    }
+
+    private int recover(int code) {
+        if (code == Abi.UHD_RX_METADATA_ERROR_CODE_OVERFLOW) {
+            // UHD restarts the stream by itself, and the next timestamp says where.
+            Uhd.uhd_rx_metadata_out_of_sequence(metadata.value(), address + CODE);
+            counters.increment(memory.getByte(CODE) != 0 ? Counter.PACKETS_DROPPED : Counter.OVERFLOWS);
+            return Radio.LOST;
+        }
+        if (++failures > FAILURES_UNTIL_GONE) {
+            throw new RelayException("the radio has stopped sending samples; check its power and its cable");
+        }
+        boolean timeout = code == Abi.UHD_RX_METADATA_ERROR_CODE_TIMEOUT;
+        counters.increment(timeout ? Counter.RECEIVE_TIMEOUTS : Counter.RECEIVE_ERRORS);
+        if (timeout ? failures % FAILURES_UNTIL_RESTART == 0 : code != Abi.UHD_RX_METADATA_ERROR_CODE_BAD_PACKET) {
+            restart();
+        }
+        return timeout ? 0 : Radio.LOST;
+    }
+
+    /** Samples still on their way need no draining: they carry their times like any others. */
+    private void restart() {
+        long now = firstTime + (long) ((System.nanoTime() - firstNs) / clock.nanosPerSample());
+        command(Abi.UHD_STREAM_MODE_STOP_CONTINUOUS, 0);
+        command(
+                Abi.UHD_STREAM_MODE_START_CONTINUOUS,
+                Math.max(now, receivedTime) + clock.toSamples(failures * START_LEAD_SECONDS));
+    }
+
+    private void command(int mode, long time) {
+        setCommand(mode, time);
+        check(Uhd.uhd_rx_streamer_issue_stream_cmd(streamer.value(), address + COMMAND));
+    }
+
+    private void setCommand(int mode, long time) {
+        long seconds = clock.seconds(time);
+        memory.putInt(COMMAND + Abi.STREAM_CMD_STREAM_MODE, mode);
+        memory.putByte(
+                COMMAND + Abi.STREAM_CMD_STREAM_NOW, (byte) (mode == Abi.UHD_STREAM_MODE_STOP_CONTINUOUS ? 1 : 0));
+        memory.putLong(COMMAND + Abi.STREAM_CMD_TIME_SPEC_FULL_SECS, seconds);
+        memory.putDouble(COMMAND + Abi.STREAM_CMD_TIME_SPEC_FRAC_SECS, clock.fraction(time, seconds));
+    }
+
+    private void check(int error) {
+        if (error != 0) {
+            throw UhdLibrary.failure("receive", (out, size) -> Direction.RX.streamError(streamer.value(), out, size));
+        }
+    }
+}

@@ -1,0 +1,208 @@
+package org.twrelay.bridge.internal.uhd;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.InputException;
+import org.twrelay.RelayException;
+
+/** Brings a device to the state that a plan asks for, in the order that UHD needs, and reads back what it got. */
+final class Setup {
+    private static final double TUNE_LEAD_SECONDS = 0.1;
+    private static final long PULSE_PATIENCE_MS = 1500;
+    /** A rate that is off by more than this would put a terminal's frames out of step within seconds. */
+    private static final double RATE_TOLERANCE = 1e-6;
+    /** A synthesiser's step is well under this, so a larger difference means a frequency outside the radio's range. */
+    private static final double FREQUENCY_TOLERANCE_HZ = 100e3;
+
+    private final Device device;
+    private final UsrpPlan plan;
+    private final long usrp;
+    private final Set<String> warned = new HashSet<>();
+
+    Setup(Device device, UsrpPlan plan) {
+        this.device = device;
+        this.plan = plan;
+        usrp = device.handle();
+    }
+
+    void chooseChannels() {
+        if (!plan.subdevices().isEmpty()) {
+            try (Handle spec =
+                    new Handle(at -> Uhd.uhd_subdev_spec_make(at, plan.subdevices()), Uhd::uhd_subdev_spec_free)) {
+                for (Direction direction : Direction.values()) {
+                    device.check("take usrp.subdev", direction.setSubdevices(usrp, spec.value(), Device.ALL_BOARDS));
+                }
+            }
+        }
+        int available = device.channels();
+        if (plan.channels().stream().anyMatch(channel -> channel < 0 || channel >= available)
+                || Set.copyOf(plan.channels()).size() < plan.channels().size()) {
+            throw new InputException("the device has channels 0 to " + (available - 1) + ", so " + plan.channels()
+                    + " cannot be its antennas; set radio.antennas and usrp.channels to match");
+        }
+    }
+
+    void chooseSources() {
+        device.check(
+                "take usrp.clock_source", Uhd.uhd_usrp_set_clock_source(usrp, plan.clockSource(), Device.ALL_BOARDS));
+        device.check("take usrp.time_source", Uhd.uhd_usrp_set_time_source(usrp, plan.timeSource(), Device.ALL_BOARDS));
+    }
+
+    /** Returns the rate that the radio runs at. */
+    double setRate() {
+        double[] actual = new double[1];
+        for (Direction direction : Direction.values()) {
+            for (int channel : plan.channels()) {
+                device.check("set the rate", direction.setRate(usrp, plan.sampleRateHz(), channel));
+                device.check("read the rate", direction.rate(usrp, channel, actual));
+                if (Math.abs(actual[0] / plan.sampleRateHz() - 1) > RATE_TOLERANCE) {
+                    throw new InputException(String.format(
+                            Locale.ROOT,
+                            "the radio cannot run at %.0f samples a second, and offers %.3f; set radio.rate to its"
+                                    + " master clock over an even number",
+                            plan.sampleRateHz(),
+                            actual[0]));
+                }
+            }
+        }
+        return actual[0];
+    }
+
+    /** One board with its own time source starts from 0. Otherwise all take Unix time on the same pulse. */
+    void setTime() {
+        if (plan.timeSource().equals("internal")) {
+            if (device.boards() > 1) {
+                throw new InputException("several boards need one reference and one pulse per second; connect them and"
+                        + " set usrp.clock_source and usrp.time_source to \"external\"");
+            }
+            device.check("set its time", Uhd.uhd_usrp_set_time_now(usrp, 0, 0, Device.ALL_BOARDS));
+            return;
+        }
+        awaitPulse();
+        // Just after a pulse, the nearest second of the host's clock is the pulse's.
+        long next = Math.round(System.currentTimeMillis() / 1000.0) + 1;
+        device.check("set its time", Uhd.uhd_usrp_set_time_next_pps(usrp, next, 0, Device.ALL_BOARDS));
+        awaitPulse();
+        for (int board = 0; board < device.boards(); board++) {
+            if (Math.abs(lastPulseSeconds(board) - next) > 2.5) {
+                throw new RelayException("board " + board + " missed the pulse per second; check its PPS cable");
+            }
+        }
+    }
+
+    void setFrontends() {
+        double[] actual = new double[1];
+        for (Direction direction : Direction.values()) {
+            UsrpPlan.Side side = plan.side(direction);
+            for (int channel : plan.channels()) {
+                List<String> ports = device.names(names -> direction.ports(usrp, channel, names));
+                if (!ports.contains(side.port())) {
+                    throw new InputException("channel " + channel + " has no port '" + side.port() + "'; set usrp."
+                            + direction.label() + "_port to one of " + String.join(", ", ports));
+                }
+                device.check("choose the port", direction.setPort(usrp, side.port(), channel));
+                device.check("set the gain", direction.setGain(usrp, side.gainDb(), channel));
+                device.check("read the gain", direction.gain(usrp, channel, actual));
+                compare("usrp." + direction.label() + "_gain", side.gainDb(), actual[0], 0.01, "dB");
+                double bandwidthHz = plan.tuning().bandwidthHz();
+                if (bandwidthHz > 0) {
+                    device.check("set the bandwidth", direction.setBandwidth(usrp, bandwidthHz, channel));
+                    device.check("read the bandwidth", direction.bandwidth(usrp, channel, actual));
+                    compare("usrp.bandwidth", bandwidthHz, actual[0], 0.01 * bandwidthHz, "Hz");
+                }
+            }
+        }
+    }
+
+    /** Returns the frequency that the radio is on. */
+    double tune(SampleClock clock) {
+        if (plan.tuning().timed()) {
+            long time = device.now(clock) + clock.toSamples(TUNE_LEAD_SECONDS);
+            long seconds = clock.seconds(time);
+            device.check(
+                    "time its tuning; set usrp.timed_tuning = false",
+                    Uhd.uhd_usrp_set_command_time(usrp, seconds, clock.fraction(time, seconds), Device.ALL_BOARDS));
+        }
+        try {
+            double firstHz = Double.NaN;
+            for (Direction direction : Direction.values()) {
+                for (int channel : plan.channels()) {
+                    double actualHz = tune(direction, channel);
+                    firstHz = Double.isNaN(firstHz) ? actualHz : firstHz;
+                    if (Math.abs(actualHz - firstHz) > 1) {
+                        warn("the radio's oscillators are " + Math.round(Math.abs(actualHz - firstHz))
+                                + " Hz apart, so a calibration will not hold; choose a rounder usrp.frequency");
+                    }
+                }
+            }
+            return firstHz;
+        } finally {
+            Uhd.uhd_usrp_clear_command_time(usrp, Device.ALL_BOARDS);
+        }
+    }
+
+    /** The digital mixer is held at 0, because its phase restarts with every burst while the receiver's runs on. */
+    private double tune(Direction direction, int channel) {
+        double wantedHz = plan.tuning().frequencyHz();
+        UnsafeBuffer memory = UhdLibrary.memory(Abi.TUNE_REQUEST_BYTES + Abi.TUNE_RESULT_BYTES + 1);
+        int resultAt = Abi.TUNE_REQUEST_BYTES;
+        long address = memory.addressOffset();
+        memory.putDouble(Abi.TUNE_REQUEST_TARGET_FREQ, wantedHz);
+        memory.putInt(Abi.TUNE_REQUEST_RF_FREQ_POLICY, Abi.UHD_TUNE_REQUEST_POLICY_MANUAL);
+        memory.putDouble(Abi.TUNE_REQUEST_RF_FREQ, wantedHz);
+        memory.putInt(Abi.TUNE_REQUEST_DSP_FREQ_POLICY, Abi.UHD_TUNE_REQUEST_POLICY_MANUAL);
+        // The last byte is an empty string; UHD does not check for null.
+        memory.putLong(Abi.TUNE_REQUEST_ARGS, address + memory.capacity() - 1);
+        device.check("tune", direction.tune(usrp, address, channel, address + resultAt));
+
+        double actualHz = memory.getDouble(resultAt + Abi.TUNE_RESULT_ACTUAL_RF_FREQ);
+        if (Math.abs(actualHz - wantedHz) > FREQUENCY_TOLERANCE_HZ) {
+            throw new InputException(String.format(
+                    Locale.ROOT,
+                    "the radio cannot tune to %.0f Hz, and the nearest is %.0f Hz; change usrp.frequency",
+                    wantedHz,
+                    actualHz));
+        }
+        compare("usrp.frequency", wantedHz, actualHz, 1, "Hz");
+        if (memory.getDouble(resultAt + Abi.TUNE_RESULT_ACTUAL_DSP_FREQ) != 0) {
+            warn("the radio's digital mixer is in use, so its phase steps with each burst; change usrp.frequency");
+        }
+        return actualHz;
+    }
+
+    private void awaitPulse() {
+        double before = lastPulseSeconds(0);
+        long deadlineNs = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(PULSE_PATIENCE_MS);
+        while (lastPulseSeconds(0) == before) {
+            if (System.nanoTime() - deadlineNs > 0) {
+                throw new RelayException(
+                        "no pulse per second arrives; connect one, or set usrp.time_source = \"internal\"");
+            }
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+        }
+    }
+
+    private double lastPulseSeconds(int board) {
+        long[] seconds = new long[1];
+        double[] fraction = new double[1];
+        device.check("read its time", Uhd.uhd_usrp_get_time_last_pps(usrp, board, seconds, fraction));
+        return seconds[0] + fraction[0];
+    }
+
+    private void compare(String setting, double wanted, double actual, double tolerance, String unit) {
+        if (Math.abs(actual - wanted) > tolerance) {
+            warn(String.format(Locale.ROOT, "%s is %.1f %s, but the radio set %.1f", setting, wanted, unit, actual));
+        }
+    }
+
+    private void warn(String warning) {
+        if (warned.add(warning)) {
+            plan.warnings().accept(warning);
+        }
+    }
+}

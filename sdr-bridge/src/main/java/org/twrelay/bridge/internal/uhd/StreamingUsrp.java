@@ -1,0 +1,170 @@
+package org.twrelay.bridge.internal.uhd;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.twrelay.Counters;
+import org.twrelay.RadioInfo;
+import org.twrelay.RelayException;
+import org.twrelay.SampleBlock;
+import org.twrelay.bridge.UsrpRadio;
+
+/** A device that is set up, with its streams and its lock monitor. */
+public final class StreamingUsrp implements UsrpRadio {
+    private static final int DISCARD_SAMPLES = 2048;
+    private static final double LONGEST_UNLOCKED_SECONDS = 600;
+    /** Calibration pilots are close together, and a padded burst would deafen its antenna to the next. */
+    private static final int MOST_ZEROS_ALONE = 48;
+    /** How long the device may take to report on the last burst. */
+    private static final double FLUSH_SECONDS = 0.05;
+
+    /** In the order in which they are closed. */
+    private final Deque<AutoCloseable> resources = new ArrayDeque<>();
+
+    private final Device device;
+    private final RadioInfo info;
+    private final SampleClock clock;
+    private final LockMonitor locks;
+    private final TxStream[] transmitters;
+    private final RxStream receiver;
+    private final SampleBlock discarded;
+    private final String identity;
+    private final double frequencyHz;
+    private long lockedUntil;
+    private double pollSeconds;
+
+    public StreamingUsrp(UsrpPlan plan) {
+        device = own(new Device(plan.args(), plan.library()));
+        try {
+            Setup setup = new Setup(device, plan);
+            locks = own(new LockMonitor(device));
+            setup.chooseChannels();
+            setup.chooseSources();
+            locks.awaitReference(plan);
+            List<Integer> channels = plan.channels();
+            UsrpPlan.Streams streams = plan.streams();
+            info = new RadioInfo(channels.size(), setup.setRate(), streams.format(), RadioInfo.Timing.LIVE);
+            clock = new SampleClock(info.sampleRateHz());
+
+            // Transmit first: a B210 refuses two receive channels with one transmit channel, even for a moment.
+            // And streams before time and tuning: opening one can change a B210's master clock.
+            int each = streams.separateBursts() ? 1 : channels.size();
+            transmitters = new TxStream[channels.size() / each];
+            for (int k = 0; k < transmitters.length; k++) {
+                transmitters[k] = own(new TxStream(k * each, each, clock, streams));
+                List<Integer> group = channels.subList(k * each, (k + 1) * each);
+                device.connect(Direction.TX, transmitters[k].streamer(), group, info.format(), streams.packetSamples());
+            }
+            receiver = own(new RxStream(channels.size(), clock));
+            device.connect(Direction.RX, receiver.streamer(), channels, info.format(), streams.packetSamples());
+
+            setup.setTime();
+            frequencyHz = setup.tune(clock);
+            locks.awaitOscillators(plan);
+            setup.setFrontends();
+            identity = channels.stream().map(device::identity).distinct().collect(Collectors.joining(", "));
+            discarded = new SampleBlock(channels.size(), DISCARD_SAMPLES, info.format());
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    @Override
+    public String identity() {
+        return identity;
+    }
+
+    @Override
+    public double frequencyHz() {
+        return frequencyHz;
+    }
+
+    @Override
+    public RadioInfo info() {
+        return info;
+    }
+
+    @Override
+    public void start(Counters counters) {
+        for (TxStream transmitter : transmitters) {
+            transmitter.countIn(counters);
+        }
+        lockedUntil = device.now(clock);
+        receiver.start(lockedUntil, counters);
+        locks.start(counters);
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        if (locks.isLocked()) {
+            lockedUntil = receiver.receivedTime();
+            return receiver.receive(block, offset, maxSamples);
+        }
+        // What an unlocked radio hears is not worth relaying, but has to be read or it overflows.
+        receiver.receive(discarded, 0, DISCARD_SAMPLES);
+        if (receiver.receivedTime() - lockedUntil > clock.toSamples(LONGEST_UNLOCKED_SECONDS)) {
+            throw new RelayException("the radio lost its lock and has not regained it; check the reference clock");
+        }
+        return LOST;
+    }
+
+    @Override
+    public long receivedTime() {
+        return receiver.receivedTime();
+    }
+
+    @Override
+    public void transmit(SampleBlock block, boolean endOfBurst) {
+        for (TxStream transmitter : transmitters) {
+            transmitter.transmit(block, endOfBurst, Integer.MAX_VALUE);
+        }
+    }
+
+    @Override
+    public void transmitAlone(SampleBlock block, int antenna) {
+        if (transmitters.length < info.antennas()) {
+            throw new RelayException("one antenna can send alone only on a USRP opened with separate bursts");
+        }
+        transmitters[antenna].transmit(block, true, MOST_ZEROS_ALONE);
+    }
+
+    @Override
+    public long pollFailedBurst() {
+        for (TxStream transmitter : transmitters) {
+            long time = transmitter.pollFailure(pollSeconds);
+            pollSeconds = 0;
+            if (time != NEVER) {
+                return time;
+            }
+        }
+        return NEVER;
+    }
+
+    @Override
+    public long nanoTimeOf(long time) {
+        return receiver.nanoTimeOf(time);
+    }
+
+    @Override
+    public void flush() {
+        pollSeconds = FLUSH_SECONDS;
+    }
+
+    @Override
+    public void close() {
+        while (!resources.isEmpty()) {
+            try {
+                resources.pop().close();
+            } catch (Exception e) {
+                throw new RelayException("the radio did not close: " + e.getMessage(), e);
+            }
+        }
+    }
+
+    private <T extends AutoCloseable> T own(T resource) {
+        resources.push(resource);
+        return resource;
+    }
+}

@@ -1,0 +1,60 @@
+package org.twrelay.bridge.internal.uhd;
+
+import com.sun.jna.Native;
+import com.sun.jna.NativeLibrary;
+import org.agrona.BufferUtil;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.InputException;
+import org.twrelay.RelayException;
+
+/** Loads libuhd, once, and turns its error codes into exceptions. */
+public final class UhdLibrary {
+    private static final int TEXT_BYTES = 2048;
+
+    private static boolean loaded;
+
+    /** A call that writes a C string. */
+    interface TextCall {
+        int into(byte[] out, long size);
+    }
+
+    private UhdLibrary() {}
+
+    /**
+     * Loads the library at a path, or the system's for an empty one, and returns its version. Nothing is discovered.
+     */
+    public static synchronized String load(String path) {
+        if (!loaded) {
+            if (Native.POINTER_SIZE != Long.BYTES) {
+                throw new InputException("a USRP needs a 64-bit JVM");
+            }
+            try {
+                Native.register(Uhd.class, NativeLibrary.getInstance(path.isEmpty() ? "uhd" : path));
+            } catch (UnsatisfiedLinkError e) {
+                throw new InputException(
+                        (path.isEmpty() ? "libuhd" : path)
+                                + " could not be loaded; install UHD 4 (on Debian: apt install"
+                                + " libuhd-dev libboost-dev uhd-host), or give its path as usrp.library",
+                        e);
+            }
+            loaded = true;
+        }
+        return text(Uhd::uhd_get_version_string);
+    }
+
+    /** On one line. The buffer is one byte longer than UHD is told, since its strncpy may not end the string. */
+    static String text(TextCall call) {
+        byte[] out = new byte[TEXT_BYTES + 1];
+        call.into(out, TEXT_BYTES);
+        return Native.toString(out).replaceAll("\\s+", " ").strip();
+    }
+
+    /** Almost any later call resets the error's text, so this must come straight after the one that failed. */
+    static RelayException failure(String what, TextCall lastError) {
+        return new RelayException("UHD could not " + what + ": " + text(lastError));
+    }
+
+    static UnsafeBuffer memory(int bytes) {
+        return new UnsafeBuffer(BufferUtil.allocateDirectAligned(bytes, Long.BYTES));
+    }
+}

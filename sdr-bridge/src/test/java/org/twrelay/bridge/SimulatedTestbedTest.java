@@ -1,0 +1,197 @@
+package org.twrelay.bridge;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.ZMatrixRMaj;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.twrelay.ChannelUpdate;
+import org.twrelay.Counter;
+import org.twrelay.Frame;
+import org.twrelay.Relay;
+import org.twrelay.RelayListener;
+import org.twrelay.RelayOptions;
+import org.twrelay.RelayReport;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.Decibels;
+import org.twrelay.solver.Method;
+
+class SimulatedTestbedTest {
+    private static final Frame SHARED_CLOCK = Frame.pilot(4096, 256, 8, false);
+    private static final Frame WITH_BEACON = Frame.pilot(4096, 256, 8, true);
+
+    private record Run(SimulatedTestbed testbed, RelayReport report) {
+        double worstSinrDb() {
+            return Math.min(testbed.quality(0).sinrDb(), testbed.quality(1).sinrDb());
+        }
+    }
+
+    private static Run run(Frame frame, TestbedOptions testbedOptions, RelayOptions options, int frames) {
+        SimulatedTestbed testbed = new SimulatedTestbed(frame, testbedOptions);
+        return new Run(testbed, new Relay(testbed, frame, options.frameLimit(frames)).run());
+    }
+
+    private static TestbedOptions impaired(long seed) {
+        return new TestbedOptions(4, 1e6)
+                .seed(seed)
+                .levelsDb(33, -55)
+                .coherenceFrames(500)
+                .impairments(new TestbedOptions.Impairments(3, 1.5, 10, 0.01, 2, 2.4e9, 12));
+    }
+
+    private static RelayOptions cold() {
+        return new RelayOptions().warmUpFrames(0);
+    }
+
+    private static RelayOptions corrected() {
+        return cold().deskew(true).removeDc(true).calibrate(50, -18);
+    }
+
+    /** The upper tail of the normal distribution, by Simpson's rule. */
+    private static double tail(double x) {
+        return IntStream.rangeClosed(0, 8000)
+                        .mapToDouble(k -> (k == 0 ? 1 : 2 + 2 * (k % 2)) * Math.exp(-Math.pow(x + k * 1e-3, 2) / 2))
+                        .sum()
+                * 1e-3
+                / 3
+                / Math.sqrt(2 * Math.PI);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"4, 10, CF32", "2, 6, SC16", "8, 8, CF32"})
+    void terminalsMeasureTheTargetAndTheErrorRateOfQpskTheory(int antennas, double targetDb, SampleFormat format) {
+        TestbedOptions testbed =
+                new TestbedOptions(antennas, 1e6).levelsDb(36, -55).format(format);
+        Run run = run(SHARED_CLOCK, testbed, cold().targetsDb(targetDb, targetDb), 300);
+
+        assertThat(run.report().count(Counter.FRAMES_RELAYED)).isEqualTo(300);
+        for (int i = 0; i < 2; i++) {
+            LinkQuality quality = run.testbed().quality(i);
+            assertThat(quality.sinrDb()).isCloseTo(targetDb, within(0.5));
+            double theory = tail(Math.sqrt(Math.pow(10, quality.sinrDb() / 10)));
+            assertThat(quality.bitErrorRate()).isCloseTo(theory, withinPercentage(20));
+        }
+    }
+
+    @Test
+    void sixteenQamFollowsItsTheoryToo() {
+        TestbedOptions testbed = new TestbedOptions(4, 1e6).levelsDb(38, -55).modulation(Modulation.QAM16);
+        LinkQuality quality = run(SHARED_CLOCK, testbed, cold().targetsDb(16, 16), 100)
+                .testbed()
+                .quality(0);
+        assertThat(quality.sinrDb()).isCloseTo(16, within(0.5));
+        double theory = 0.75 * tail(Math.sqrt(Math.pow(10, quality.sinrDb() / 10) / 5));
+        assertThat(quality.bitErrorRate()).isCloseTo(theory, withinPercentage(20));
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 34})
+    void imperfectRadiosMeetTheTargetNearTheIdealPower(long seed) {
+        Run run = run(WITH_BEACON, impaired(seed), corrected(), 120);
+
+        assertThat(run.report().count(Counter.FRAMES_RELAYED)).isGreaterThan(100);
+        assertThat(run.report().count(Counter.CALIBRATIONS)).isEqualTo(3);
+        assertThat(run.worstSinrDb()).isGreaterThan(9);
+        assertThat(Decibels.of(run.testbed().sentPower() / run.testbed().idealPower()))
+                .isBetween(-1.5, 1.5);
+    }
+
+    @Test
+    void theyMissItWithoutCalibrationAndWithoutSkewCorrection() {
+        assertThat(run(WITH_BEACON, impaired(2), cold().deskew(true).removeDc(true), 60)
+                        .worstSinrDb())
+                .isLessThan(8);
+        Run skewed = run(WITH_BEACON, impaired(2), corrected().deskew(false), 60);
+        assertThat(skewed.worstSinrDb()).isLessThan(8);
+        assertThat(skewed.report().explainedShares()).allMatch(share -> share < 0.9);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 12})
+    void calibrationServesTwoAntennasAndMoreThanFitInOneFrame(int antennas) {
+        TestbedOptions testbed = new TestbedOptions(antennas, 1e6)
+                .levelsDb(40, -55)
+                .coherenceFrames(500)
+                .impairments(new TestbedOptions.Impairments(3, 1.5, 10, 0.01, 2, 2.4e9, 12));
+        assertThat(run(WITH_BEACON, testbed, corrected(), 60).worstSinrDb()).isGreaterThan(9);
+    }
+
+    @Test
+    void whiteningDiscountsAnInterferer() {
+        TestbedOptions testbed = new TestbedOptions(4, 1e6).interfererDb(25);
+        Run whitened = run(SHARED_CLOCK, testbed, cold().terminalNoises(3.16e-6, 3.16e-6), 60);
+        assertThat(whitened.worstSinrDb()).isGreaterThan(9.5);
+        assertThat(Decibels.of(
+                        whitened.testbed().sentPower() / whitened.testbed().idealPower()))
+                .isLessThan(0.3);
+        Run plain = run(SHARED_CLOCK, testbed, cold().whiten(false).terminalNoises(3.16e-6, 3.16e-6), 60);
+        assertThat(Decibels.of(plain.testbed().sentPower() / plain.testbed().idealPower()))
+                .isGreaterThan(1);
+    }
+
+    @Test
+    void aMarginRaisesWhatTheTerminalsMeasure() {
+        assertThat(run(SHARED_CLOCK, new TestbedOptions(4, 1e6), cold().marginDb(2), 50)
+                        .worstSinrDb())
+                .isCloseTo(12, within(0.3));
+    }
+
+    @Test
+    void aSilentTerminalIsReportedAndNothingIsRelayed() {
+        Run run = run(WITH_BEACON, impaired(1).silentTerminal(1), corrected(), 40);
+        assertThat(run.report().count(Counter.FRAMES_RELAYED)).isZero();
+        assertThat(run.report().count(Counter.TERMINAL2_UNHEARD)).isEqualTo(39);
+        assertThat(run.report().count(Counter.TERMINAL1_UNHEARD)).isLessThan(10);
+    }
+
+    @Test
+    void theSameSeedGivesTheSameRunOnOneThreadAndOnThree() {
+        RelayOptions dedicated = corrected().threading(RelayOptions.Threading.DEDICATED, RelayOptions.Waiting.BACKOFF);
+        RelayOptions shared = corrected().threading(RelayOptions.Threading.SHARED, RelayOptions.Waiting.BACKOFF);
+        assertThat(run(WITH_BEACON, impaired(3), dedicated, 40).testbed().quality(0))
+                .isEqualTo(run(WITH_BEACON, impaired(3), shared, 40).testbed().quality(0));
+    }
+
+    @Test
+    void theStagesAllocateNothingOverAHundredThousandFramesWithANewChannelInEach() {
+        Frame frame = Frame.pilot(736, 48, 0, false);
+        Run run = run(frame, new TestbedOptions(2, 1e6).levelsDb(40, -55), new RelayOptions(), 100_000);
+        assertThat(run.report().count(Counter.SOLVES)).isEqualTo(100_000);
+        assertThat(run.report().hotPathBytes()).isZero();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Method.class)
+    void noSolverAllocatesNorDoesAnyCorrection(Method method) {
+        RelayOptions options = corrected()
+                .warmUpFrames(500)
+                .solver(method, 32)
+                .threading(RelayOptions.Threading.DEDICATED, RelayOptions.Waiting.BACKOFF);
+        RelayReport report = run(WITH_BEACON, impaired(1), options, 150).report();
+        assertThat(report.count(Counter.SOLVES)).isGreaterThan(100);
+        assertThat(report.hotPathBytes()).isZero();
+    }
+
+    @Test
+    void theAllocationCounterSeesAListenerThatAllocates() {
+        List<ZMatrixRMaj> kept = new ArrayList<>();
+        RelayOptions options = cold().addListener(new RelayListener() {
+            @Override
+            public void onUpdate(ChannelUpdate update) {
+                kept.add(update.solution().matrix().toDense());
+            }
+        });
+        assertThat(run(SHARED_CLOCK, new TestbedOptions(4, 1e6), options, 40)
+                        .report()
+                        .hotPathBytes())
+                .isGreaterThan(5000);
+    }
+}
