@@ -87,6 +87,7 @@
   </dependencies>
 
   <build>
+    <finalName>twrelay</finalName>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

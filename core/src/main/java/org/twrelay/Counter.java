@@ -50,6 +50,11 @@ public enum Counter {
         return description;
     }
 
+    /** The name in a sentence, such as "late" or "packets dropped". */
+    public String words() {
+        return label().replace("frames_", "").replace('_', ' ');
+    }
+
     /** The name in summaries and metrics, such as {@code frames_late}. */
     public String label() {
         return name().toLowerCase(Locale.ROOT);

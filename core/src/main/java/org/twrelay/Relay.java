@@ -30,7 +30,9 @@ public final class Relay {
     /** The most that the slot's samples times the antennas may come to. */
     public static final int MAX_SLOT_VALUES = 1 << 21;
 
-    private static final int LIVE_BLOCK_SAMPLES = 1024;
+    /** The block size on the air, unless another is asked for. */
+    public static final int LIVE_BLOCK_SAMPLES = 1024;
+
     private static final int CONTINUOUS_BLOCK_VALUES = 1 << 15;
     private static final int CORES_FOR_DEDICATED_THREADS = 6;
 
@@ -74,6 +76,8 @@ public final class Relay {
             CompletableFuture<Void> linked = CompletableFuture.runAsync(() -> Prelinker.prepare(stageClasses));
             Rehearsal.run(plan, warmUpFrames);
             linked.join();
+            // Start-up's garbage goes now, rather than in a pause at some point of the run.
+            System.gc();
         }
         return pipeline.run();
     }

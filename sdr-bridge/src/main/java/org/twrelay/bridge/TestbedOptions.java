@@ -2,7 +2,6 @@ package org.twrelay.bridge;
 
 import java.util.List;
 import org.twrelay.SampleFormat;
-import org.twrelay.solver.Problem;
 
 /** What a {@link SimulatedTestbed} is like. Each setter returns this object. */
 public final class TestbedOptions {

@@ -4,6 +4,8 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -11,7 +13,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Does ahead of time the allocating that the JVM would otherwise do on a stage thread, minutes into a run.
@@ -23,8 +27,8 @@ import java.util.regex.Pattern;
 public final class Prelinker {
     private static final Pattern OURS = Pattern.compile("org/twrelay/.*");
     private static final Pattern LIBRARIES = Pattern.compile("(com/lmax|org/agrona|org/ejml|org/HdrHistogram)/.*");
-    private static final Pattern JDK =
-            Pattern.compile("(java/lang|java/util(/concurrent/\\w+)?|jdk/internal/\\w+)/[^/]*");
+    private static final Pattern JDK = Pattern.compile(
+            "(java/(lang|nio|util|util/random|util/concurrent/\\w+)|jdk/internal/(misc|util|util/random))/[^/]*");
     /** How many references deep the search goes beyond our own classes. */
     private static final int LIBRARY_DEPTH = 4;
 
@@ -35,7 +39,7 @@ public final class Prelinker {
 
     private static final Map<String, Integer> VISITED_AT_DEPTH = new HashMap<>();
 
-    private record ConstantPool(List<String> strings, List<String> classes) {}
+    private record ConstantPool(List<String> strings, List<String> classes, List<String> supertypes) {}
 
     private Prelinker() {}
 
@@ -55,6 +59,7 @@ public final class Prelinker {
         VISITED_AT_DEPTH.put(name, depth);
         ConstantPool pool = load(name, depth, loader);
         pool.strings().forEach(string -> KEPT.add(string.intern()));
+        pool.supertypes().forEach(supertype -> visit(supertype, depth, loader));
         for (String next : pool.classes()) {
             if (OURS.matcher(next).matches()) {
                 visit(next, 0, loader);
@@ -73,15 +78,30 @@ public final class Prelinker {
     private static ConstantPool load(String name, int depth, ClassLoader loader) {
         try (InputStream file = loader.getResourceAsStream(name + ".class")) {
             if (file != null) {
-                if (depth <= 1) {
-                    Class.forName(name.replace('/', '.'), false, loader);
+                if (depth <= 1 || !JDK.matcher(name).matches()) {
+                    keepStubMessages(name, Class.forName(name.replace('/', '.'), false, loader));
                 }
                 return read(new DataInputStream(new ByteArrayInputStream(file.readAllBytes())));
             }
         } catch (IOException | ClassNotFoundException | LinkageError unreadable) {
             // The cost is a few hundred bytes allocated once, which the run reports.
         }
-        return new ConstantPool(List.of(), List.of());
+        return new ConstantPool(List.of(), List.of(), List.of());
+    }
+
+    /** HotSpot adds strings of its own to an abstract class, one for each interface method that it leaves open. */
+    private static void keepStubMessages(String name, Class<?> type) {
+        if (type.isInterface() || !Modifier.isAbstract(type.getModifiers())) {
+            return;
+        }
+        for (var method : type.getMethods()) {
+            if (Modifier.isAbstract(method.getModifiers())) {
+                MethodType signature = MethodType.methodType(method.getReturnType(), method.getParameterTypes());
+                KEPT.add(("Method " + name + "." + method.getName() + signature.toMethodDescriptorString()
+                                + " is abstract")
+                        .intern());
+            }
+        }
     }
 
     /** The entries are those of the JVM specification, section 4.4. */
@@ -89,11 +109,11 @@ public final class Prelinker {
         in.skipNBytes(8);
         String[] texts = new String[in.readUnsignedShort()];
         List<Integer> strings = new ArrayList<>();
-        List<Integer> classes = new ArrayList<>();
+        Map<Integer, Integer> classes = new HashMap<>();
         for (int index = 1; index < texts.length; index++) {
             switch (in.readUnsignedByte()) {
                 case 1 -> texts[index] = in.readUTF();
-                case 7 -> classes.add(in.readUnsignedShort());
+                case 7 -> classes.put(index, in.readUnsignedShort());
                 case 8 -> strings.add(in.readUnsignedShort());
                 case 16, 19, 20 -> in.skipNBytes(2);
                 case 15 -> in.skipNBytes(3);
@@ -105,8 +125,16 @@ public final class Prelinker {
                 default -> throw new IOException("a constant of an unknown kind");
             }
         }
+        in.skipNBytes(4);
+        List<Integer> supertypes = new ArrayList<>(List.of(in.readUnsignedShort()));
+        for (int interfaces = in.readUnsignedShort(); interfaces > 0; interfaces--) {
+            supertypes.add(in.readUnsignedShort());
+        }
+        Function<Stream<Integer>, List<String>> named =
+                indices -> indices.map(index -> texts[index]).toList();
         return new ConstantPool(
-                strings.stream().map(index -> texts[index]).toList(),
-                classes.stream().map(index -> texts[index]).toList());
+                named.apply(strings.stream()),
+                named.apply(classes.values().stream()),
+                named.apply(supertypes.stream().filter(classes::containsKey).map(classes::get)));
     }
 }

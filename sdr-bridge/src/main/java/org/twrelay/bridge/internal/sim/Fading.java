@@ -2,7 +2,6 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.internal.ComplexVectors;
-import org.twrelay.solver.Problem;
 
 /** The channel through the air from each terminal to each antenna, which is the same both ways. */
 final class Fading {

@@ -3,7 +3,6 @@ package org.twrelay.bridge.internal.sim;
 import java.util.List;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.solver.Problem;
 
 /** A testbed's options, in linear units. */
 public record Scene(

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.function.LongToIntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
+import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.SampleFormat;
@@ -19,6 +21,7 @@ public final class Device implements AutoCloseable {
     static final long ALL_BOARDS = -1;
 
     private final Handle usrp;
+    private @Nullable Handle sensorValue;
 
     /** Opens the device. The arguments must name its type, since UHD otherwise searches every network for it. */
     public Device(String args, String library) {
@@ -66,7 +69,7 @@ public final class Device implements AutoCloseable {
 
     @Override
     public void close() {
-        usrp.close();
+        CloseHelper.closeAll(sensorValue, usrp);
     }
 
     long handle() {
@@ -101,17 +104,18 @@ public final class Device implements AutoCloseable {
 
     /** Runs a call that reads a yes-or-no sensor, given the value's address. */
     boolean sensor(LongToIntFunction call) {
-        try (Handle value = new Handle(Uhd::uhd_sensor_value_make, Uhd::uhd_sensor_value_free)) {
-            int error = call.applyAsInt(value.address());
-            if (error != 0) {
-                // Before 4.6 a failed read has already deleted the value, and freeing it again crashes.
-                value.abandon();
-                check("read a sensor", error);
-            }
-            byte[] result = new byte[1];
-            Uhd.uhd_sensor_value_to_bool(value.value(), result);
-            return result[0] != 0;
+        if (sensorValue == null || sensorValue.value() == 0) {
+            sensorValue = new Handle(Uhd::uhd_sensor_value_make, Uhd::uhd_sensor_value_free);
         }
+        int error = call.applyAsInt(sensorValue.address());
+        if (error != 0) {
+            // Before 4.6 a failed read has already deleted the value, and freeing it again crashes.
+            sensorValue.abandon();
+            check("read a sensor", error);
+        }
+        byte[] result = new byte[1];
+        Uhd.uhd_sensor_value_to_bool(sensorValue.value(), result);
+        return result[0] != 0;
     }
 
     /** Connects a new streamer to channels of the device. */

@@ -47,8 +47,11 @@ final class RxStream implements AutoCloseable {
         return streamer;
     }
 
-    void start(long now, Counters runCounters) {
+    void countIn(Counters runCounters) {
         counters = runCounters;
+    }
+
+    void start(long now) {
         firstTime = now;
         firstNs = System.nanoTime();
         receivedTime = now;

@@ -31,6 +31,7 @@ public final class StreamingUsrp implements UsrpRadio {
     private final SampleBlock discarded;
     private final String identity;
     private final double frequencyHz;
+    private boolean started;
     private long lockedUntil;
     private double pollSeconds;
 
@@ -91,9 +92,14 @@ public final class StreamingUsrp implements UsrpRadio {
         for (TxStream transmitter : transmitters) {
             transmitter.countIn(counters);
         }
-        lockedUntil = device.now(clock);
-        receiver.start(lockedUntil, counters);
-        locks.start(counters);
+        receiver.countIn(counters);
+        // A test procedure may hand a radio that is already streaming on to a relay.
+        if (!started) {
+            started = true;
+            lockedUntil = device.now(clock);
+            receiver.start(lockedUntil);
+            locks.start(counters);
+        }
     }
 
     @Override

@@ -1,0 +1,123 @@
+package org.twrelay.app.command;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicReference;
+import org.twrelay.Calibration;
+import org.twrelay.Counter;
+import org.twrelay.Relay;
+import org.twrelay.RelayException;
+import org.twrelay.RelayListener;
+import org.twrelay.RelayOptions;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Rig;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Table;
+import org.twrelay.app.report.Advice;
+import org.twrelay.app.store.CalibrationFile;
+import org.twrelay.app.store.Outputs;
+import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.Messages;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code twrelay calibrate}. */
+@Command(
+        name = "calibrate",
+        description = "Measure how each antenna's transmit chain differs from its receive chain, and save the result.",
+        footer = "  twrelay calibrate config/sim-impaired.toml --out calibration.json")
+public final class CalibrateCommand implements Callable<Integer> {
+    private static final int ATTEMPTS = 20;
+
+    private final Console console;
+
+    @Parameters(paramLabel = "CONFIG", description = "A TOML profile.")
+    private Path config = Path.of("");
+
+    @Option(names = "--out", paramLabel = "FILE", description = "Where to save it (default: calibration.json).")
+    private Path out = Path.of("calibration.json");
+
+    @Option(names = "--force", description = "Replace an earlier file.")
+    private boolean force;
+
+    @Option(names = "--json", description = "Print the file's content.")
+    private boolean json;
+
+    @Mixin
+    private SettingFlags settingFlags;
+
+    public CalibrateCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() {
+        Settings settings =
+                settingFlags.read(config).checked().with(Keys.CALIBRATE, true).with(Keys.CALIBRATION_INTERVAL, 0.0);
+        if (settings.get(Keys.ANTENNAS) < 2) {
+            throw settings.mistake("one antenna has nothing to be calibrated against, and needs no calibration");
+        }
+        Outputs.requireWritable(out, List.of(config), force);
+        try (Rig rig = Rig.open(settings, console)) {
+            Calibration calibration = measure(rig, settings);
+            ObjectNode saved = CalibrationFile.toJson(calibration, rig, settings);
+            Json.replace(out, saved);
+            if (json) {
+                console.printJson(saved);
+            } else {
+                print(calibration);
+            }
+        } catch (IOException e) {
+            throw Messages.unwritable(out, e);
+        }
+        return 0;
+    }
+
+    private Calibration measure(Rig rig, Settings settings) {
+        AtomicReference<Relay> running = new AtomicReference<>();
+        RelayOptions options = RelaySettings.options(settings, console).addListener(new RelayListener() {
+            @Override
+            public void onFrame(long time, Counter outcome) {
+                Relay relay = requireNonNull(running.get());
+                if (relay.counters().get(Counter.CALIBRATIONS) > 0
+                        || relay.counters().get(Counter.CALIBRATIONS_FAILED) >= ATTEMPTS) {
+                    relay.stop();
+                }
+            }
+        });
+        Relay relay = settings.build(() -> new Relay(rig.radio(), RelaySettings.frame(settings), options));
+        running.set(relay);
+        return relay.run()
+                .calibration()
+                .orElseThrow(() -> new RelayException("calibration failed: " + Advice.CALIBRATION_FAILS));
+    }
+
+    private void print(Calibration calibration) {
+        Table table = new Table().add("antenna", "gain (dB)", "phase (deg)", "delay (samples)");
+        for (int m = 0; m < calibration.antennas().size(); m++) {
+            Calibration.Antenna antenna = calibration.antennas().get(m);
+            table.add(
+                    Integer.toString(m),
+                    Table.fixed(antenna.gainDb(), 2),
+                    Table.fixed(antenna.phaseDegrees(), 1),
+                    Table.fixed(antenna.delaySamples(), 2));
+        }
+        table.print(console);
+        console.printf(
+                "%nResidual %s, weakest pilot %.1f dB over the noise. Saved to %s.%n",
+                calibration.antennas().size() == 2
+                        ? "none (two antennas always fit)"
+                        : Table.fixed(calibration.residualDb(), 1) + " dB",
+                calibration.pilotSnrDb(),
+                out);
+    }
+}

@@ -1,0 +1,47 @@
+package org.twrelay.app.command;
+
+import org.jspecify.annotations.Nullable;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.Settings;
+import picocli.CommandLine.Option;
+
+/** Short forms of the settings that say what is solved for, and how. */
+final class LinkFlags {
+    @Option(
+            names = "--solver",
+            paramLabel = "NAME",
+            description = "exact (the default), homotopy, homotopy-published, matched, zero-forcing or direct.")
+    private @Nullable String solver;
+
+    @Option(names = "--steps", paramLabel = "N", description = "Runge-Kutta steps of homotopy-published.")
+    private @Nullable String steps;
+
+    @Option(names = "--sinr-db", paramLabel = "DB[,DB]", description = "The targets, where a file gives none.")
+    private @Nullable String targets;
+
+    @Option(names = "--margin-db", paramLabel = "DB", description = "Aim this much above the targets.")
+    private @Nullable String margin;
+
+    @Option(names = "--max-power", paramLabel = "P", description = "Lower both targets to fit this linear power.")
+    private @Nullable String maxPower;
+
+    @Option(names = "--power", paramLabel = "P[,P]", description = "The terminals' powers, where a file gives none.")
+    private @Nullable String powers;
+
+    @Option(names = "--noise", paramLabel = "N[,N]", description = "The terminals' noises, where a file gives none.")
+    private @Nullable String noises;
+
+    @Option(names = "--noise-relay", paramLabel = "N", description = "The relay's noise, where a file gives none.")
+    private @Nullable String relayNoise;
+
+    Settings applyTo(Settings settings) {
+        return settings.flag("--solver", Keys.METHOD, solver)
+                .flag("--steps", Keys.STEPS, steps)
+                .flag("--sinr-db", Keys.TARGET, targets)
+                .flag("--margin-db", Keys.MARGIN, margin)
+                .flag("--max-power", Keys.MAX_POWER, maxPower)
+                .flag("--power", Keys.POWER, powers)
+                .flag("--noise", Keys.NOISE, noises)
+                .flag("--noise-relay", Keys.RELAY_NOISE, relayNoise);
+    }
+}

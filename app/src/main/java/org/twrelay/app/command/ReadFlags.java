@@ -1,0 +1,62 @@
+package org.twrelay.app.command;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.InputException;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.store.RunFolder;
+import org.twrelay.app.text.Numbers;
+import org.twrelay.bridge.internal.recording.Datatype;
+import org.twrelay.bridge.internal.recording.ReadOptions;
+import org.twrelay.bridge.internal.recording.Recording;
+import org.twrelay.solver.Problem;
+import picocli.CommandLine.Option;
+
+/** The options that say how to read a recording. */
+final class ReadFlags {
+    private enum Layout {
+        INTERLEAVED,
+        SEQUENTIAL
+    }
+
+    @Option(
+            names = "--format",
+            paramLabel = "TYPE",
+            description = "A raw file's SigMF datatype: cf32_le, ci16_le, cu8, ...")
+    private @Nullable String format;
+
+    @Option(names = "--rate", paramLabel = "HZ", description = "The sample rate, such as 5e6, 5M or 5 MHz.")
+    private @Nullable String rate;
+
+    @Option(names = "--antennas", paramLabel = "M", description = "How many antennas a raw file holds (default: 1).")
+    private int antennas = 1;
+
+    @Option(
+            names = "--layout",
+            paramLabel = "ORDER",
+            description = "interleaved (the default), or sequential for one antenna after another.")
+    private Layout layout = Layout.INTERLEAVED;
+
+    @Option(names = "--ignore-hash", description = "Do not check the hashes in SigMF metadata.")
+    private boolean ignoreHash;
+
+    /** A folder that {@code run --record} wrote stands for its received samples. */
+    Recording open(List<Path> inputs, Console console) {
+        if (antennas < 1 || antennas > Problem.MAX_ANTENNAS) {
+            throw new InputException("--antennas: " + antennas + " is out of range; give 1 to " + Problem.MAX_ANTENNAS);
+        }
+        double rateHz = rate == null ? Double.NaN : SettingFlags.parse("--rate", rate, Numbers::hertz);
+        if (rateHz <= 0) {
+            throw new InputException("--rate: the rate must be above 0; give one such as 5e6");
+        }
+        Datatype datatype = format == null ? null : Datatype.parse(format, "--format");
+        List<Path> files = inputs.stream()
+                .map(input -> Files.isDirectory(input) ? new RunFolder(input).received() : input)
+                .toList();
+        return Recording.open(
+                files,
+                new ReadOptions(datatype, rateHz, antennas, layout == Layout.SEQUENTIAL, !ignoreHash, console::warn));
+    }
+}

@@ -1,0 +1,45 @@
+package org.twrelay.app.command;
+
+import java.nio.file.Path;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.store.Outputs;
+import org.twrelay.app.view.Page;
+import org.twrelay.app.view.Views;
+import picocli.CommandLine.Option;
+
+/** The options that {@code run} and {@code replay} share. */
+final class RelayFlags {
+    @Option(names = "--kernel", paramLabel = "NAME", description = "auto, avx512, avx2, neon, portable or java.")
+    private @Nullable String kernel;
+
+    @Option(
+            names = "--http",
+            paramLabel = "[HOST:]PORT",
+            description = "Serve a live page and /metrics, on loopback unless a host is named.")
+    private @Nullable String http;
+
+    @Option(names = "--report", paramLabel = "FILE.html", description = "Save that page as one file at the end.")
+    private @Nullable Path report;
+
+    @Option(names = "--force", description = "Replace earlier output.")
+    boolean force;
+
+    @Option(names = "--json", description = "Print the summary as JSON.")
+    boolean json;
+
+    Settings applyTo(Settings settings) {
+        return settings.flag("--kernel", Keys.KERNEL, kernel);
+    }
+
+    /** Checks the report's name and takes the port, so that neither fails once the radio is running. */
+    Views openViews(Collection<Path> inputs, Console console) {
+        if (report != null) {
+            Outputs.requireWritable(report, inputs, force || Page.isReport(report));
+        }
+        return new Views(console, http, report);
+    }
+}

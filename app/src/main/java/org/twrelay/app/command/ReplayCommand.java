@@ -1,0 +1,258 @@
+package org.twrelay.app.command;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Frame;
+import org.twrelay.InputException;
+import org.twrelay.Radio;
+import org.twrelay.Relay;
+import org.twrelay.RelayException;
+import org.twrelay.RelayOptions;
+import org.twrelay.RelayReport;
+import org.twrelay.SampleFormat;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.report.RunFacts;
+import org.twrelay.app.report.Summary;
+import org.twrelay.app.store.CalibrationFile;
+import org.twrelay.app.store.ReplayOutput;
+import org.twrelay.app.store.RunFolder;
+import org.twrelay.app.text.Numbers;
+import org.twrelay.app.text.ProblemFile;
+import org.twrelay.app.view.Views;
+import org.twrelay.bridge.internal.recorder.Recorder;
+import org.twrelay.bridge.internal.recorder.SampleFile;
+import org.twrelay.bridge.internal.recording.Datatype;
+import org.twrelay.bridge.internal.recording.FrameFinder;
+import org.twrelay.bridge.internal.recording.Recording;
+import org.twrelay.bridge.internal.recording.ReplayRadio;
+import org.twrelay.internal.kernel.Kernels;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code twrelay replay}. */
+@Command(
+        name = "replay",
+        description =
+                "Relay a recording. Output sample n is A times input sample n, and zero where the relay is silent.",
+        footer = {
+            "  twrelay replay capture.sigmf-meta --channels channels.csv --out relayed",
+            "  twrelay replay rx0.dat rx1.dat --format ci16_le --rate 5M --config frame.toml --out relayed"
+        })
+public final class ReplayCommand implements Callable<Integer> {
+    private final Console console;
+    private final Interrupts interrupts;
+
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "INPUT",
+            description = "A recording, a file for each antenna, a folder from run --record, or - for standard input.")
+    private List<Path> inputs = List.of();
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "NAME",
+            description = "Writes NAME.sigmf-meta, NAME.sigmf-data and NAME.solutions.jsonl; - for standard output.")
+    private String out = "";
+
+    @Option(names = "--channels", paramLabel = "FILE", description = "Use these channels rather than the sounding.")
+    private @Nullable Path channels;
+
+    @Option(names = "--config", paramLabel = "FILE", description = "A TOML profile, with the frame.")
+    private @Nullable Path config;
+
+    @Option(
+            names = "--offset",
+            paramLabel = "N",
+            description = "A frame starts at this sample. By default it is searched for.")
+    private @Nullable String offset;
+
+    @Option(names = "--start", paramLabel = "N|TIME", description = "Skip this many samples, or a time such as 2s.")
+    private String start = "0";
+
+    @Option(names = "--length", paramLabel = "N|TIME", description = "Relay only this much.")
+    private @Nullable String length;
+
+    @Option(names = "--paced", description = "Take the recording's real time.")
+    private boolean paced;
+
+    @Option(names = "--hash", description = "Add a SHA-512 hash to the output's metadata.")
+    private boolean hash;
+
+    @Mixin
+    private ReadFlags readFlags;
+
+    @Mixin
+    private LinkFlags linkFlags;
+
+    @Mixin
+    private RelayFlags relayFlags;
+
+    @Mixin
+    private SettingFlags settingFlags;
+
+    public ReplayCommand(Console console, Interrupts interrupts) {
+        this.console = console;
+        this.interrupts = interrupts;
+    }
+
+    @Override
+    public Integer call() {
+        RunFolder folder = inputs.size() == 1 && Files.isDirectory(inputs.get(0)) ? new RunFolder(inputs.get(0)) : null;
+        try (Recording recording = readFlags.open(inputs, console)) {
+            Settings settings = settings(folder);
+            ChannelSchedule schedule = channels == null
+                    ? null
+                    : new ChannelSchedule(
+                            new ProblemFile(channels, RelaySettings.link(settings), console::warn), recording);
+            List<Path> read = Stream.concat(
+                            recording.files().stream(),
+                            Stream.of(channels, config).filter(Objects::nonNull))
+                    .toList();
+            if (paced && Double.isNaN(recording.sampleRateHz())) {
+                throw new InputException(
+                        "--paced needs the sample rate, which the recording does not give; add --rate");
+            }
+            try (ReplayOutput output = new ReplayOutput(out, read, relayFlags.force);
+                    Views views = relayFlags.openViews(read, console)) {
+                Summary summary = replay(recording, settings, folder, schedule, output, views);
+                summary.print(console.aside(output.isStandardOutput()), relayFlags.json);
+            }
+        }
+        if (interrupts.received()) {
+            throw new RelayException("stopped before the end; the output holds what was relayed until then");
+        }
+        return 0;
+    }
+
+    private Settings settings(@Nullable RunFolder folder) {
+        Settings settings = settingFlags.read(folder == null ? null : folder.settings(), config);
+        String recorded = settings.get(Keys.KERNEL);
+        if (folder != null
+                && !recorded.equals("auto")
+                && Kernels.available().stream().noneMatch(k -> k.name().equals(recorded))) {
+            console.warn("the run's kernel, " + recorded + ", cannot run here, so the last bits may differ");
+            settings.with(Keys.KERNEL, "auto");
+        }
+        relayFlags
+                .applyTo(linkFlags.applyTo(settings))
+                .flag("--offset", Keys.OFFSET, offset)
+                .checked();
+        if (channels != null && (settings.get(Keys.DESKEW) || settings.get(Keys.REMOVE_DC))) {
+            console.warn("with --channels there is no sounding, so skew and DC offset stay in");
+            settings.with(Keys.DESKEW, false).with(Keys.REMOVE_DC, false);
+        }
+        // Only a recorded run has the answers to the relay's own pilots.
+        return folder == null || channels != null ? settings.with(Keys.CALIBRATE, false) : settings;
+    }
+
+    private Summary replay(
+            Recording recording,
+            Settings settings,
+            @Nullable RunFolder folder,
+            @Nullable ChannelSchedule schedule,
+            ReplayOutput output,
+            Views views) {
+        Frame frame = frame(settings);
+        RelayOptions options = RelaySettings.options(settings, console).warmUpFrames(0);
+        long first = samples("--start", start, recording);
+        long end = length == null ? Long.MAX_VALUE : first + samples("--length", length, recording);
+        recording.seek(first);
+        if (first >= recording.samples() || end == first) {
+            throw new InputException(
+                    "--start and --length leave none of the recording's samples; it has " + recording.samples());
+        }
+        if (schedule != null) {
+            options.channels(schedule);
+        } else {
+            (folder == null
+                            ? settings.find(Keys.CALIBRATION_FILE).map(CalibrationFile::read)
+                            : folder.firstCalibration())
+                    .ifPresent(options::calibration);
+        }
+        if (folder != null) {
+            options.asIfOnAir().frameOrigin(settings.find(Keys.OFFSET).orElse(0L) - recording.firstGlobalIndex());
+        } else if (!settings.isGiven(Keys.OFFSET) && schedule == null) {
+            options.frameOrigin(findFrame(recording, frame, settings));
+        }
+        ReplayRadio radio = new ReplayRadio(
+                recording,
+                folder == null ? SampleFormat.CF32 : settings.get(Keys.FORMAT),
+                end,
+                paced,
+                folder == null ? List.of() : folder.failures(recording.firstGlobalIndex()));
+
+        AtomicLong solutions = new AtomicLong();
+        SampleFile.Description description = new SampleFile.Description(
+                "The relay's answer to each sample of a recording",
+                Datatype.CF32_LE,
+                recording.antennas(),
+                recording.sampleRateHz(),
+                recording.frequencyHz(),
+                hash);
+        LongFunction<String> names =
+                schedule == null ? time -> Long.toString(solutions.incrementAndGet()) : schedule::nameAt;
+        Recorder recorder = new Recorder(radio, frame, output.open(description, names, console));
+        options.addListener(recorder);
+        RunFacts facts = new RunFacts(inputs.get(0).toString(), recording.description(), settings, frame, null);
+        double total = recording.isStream() && length == null
+                ? Double.NaN
+                : (double) (Math.min(end, recording.samples()) - first);
+        Relay relay;
+        RelayReport report;
+        try (Radio watched = views.watch(recorder, facts, options)) {
+            relay = settings.build(() -> new Relay(watched, frame, options));
+            views.start(relay, () -> (radio.position() - first) / total);
+            report = interrupts.stoppable(relay::stop, relay::run);
+        } finally {
+            views.finish();
+        }
+        if (radio.position() <= first && !interrupts.received()) {
+            throw new InputException(inputs.get(0) + " ended before its first sample; check the program that feeds it");
+        }
+        output.commit();
+        return new Summary(facts, relay, report).ofSamples(radio.position() - first);
+    }
+
+    private Frame frame(Settings settings) {
+        if (channels == null) {
+            return RelaySettings.frame(settings);
+        }
+        boolean framed = settings.isGiven(Keys.SLOT) || settings.isGiven(Keys.GUARD);
+        return framed ? Frame.unsounded(settings.get(Keys.SLOT), settings.get(Keys.GUARD)) : Frame.continuous();
+    }
+
+    private long findFrame(Recording recording, Frame frame, Settings settings) {
+        if (recording.isStream()) {
+            return 0;
+        }
+        long origin = FrameFinder.find(recording, frame, Kernels.named(settings.get(Keys.KERNEL)))
+                .orElse(0);
+        if (origin != 0) {
+            console.note("The soundings put the start of a frame at sample " + origin + ".");
+        }
+        return origin;
+    }
+
+    private static long samples(String flag, String value, Recording recording) {
+        long count = SettingFlags.parse(flag, value, text -> Numbers.samples(text, recording.sampleRateHz()));
+        if (count < 0 || count > 1L << 61) {
+            throw new InputException(
+                    flag + ": " + value + " is out of range; give a count of samples, or a time, from 0");
+        }
+        return count;
+    }
+}

@@ -1,0 +1,158 @@
+package org.twrelay.app.command;
+
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Counter;
+import org.twrelay.Frame;
+import org.twrelay.InputException;
+import org.twrelay.Radio;
+import org.twrelay.Relay;
+import org.twrelay.RelayOptions;
+import org.twrelay.RelayReport;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Rig;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.report.RunFacts;
+import org.twrelay.app.report.Summary;
+import org.twrelay.app.store.CalibrationFile;
+import org.twrelay.app.store.RunFolder;
+import org.twrelay.app.text.Numbers;
+import org.twrelay.app.view.Views;
+import org.twrelay.bridge.internal.recorder.Recorder;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code twrelay run}. */
+@Command(
+        name = "run",
+        description = "Run the relay on the configured radio. With no settings, on the simulated testbed.",
+        footer = "  twrelay run config/sim-impaired.toml --duration 10s --report run.html")
+public final class RunCommand implements Callable<Integer> {
+    private static final long SIMULATED_FRAMES = 1000;
+
+    private final Console console;
+    private final Interrupts interrupts;
+
+    @Parameters(arity = "0..1", paramLabel = "CONFIG", description = "A TOML profile.")
+    private @Nullable Path config;
+
+    @Option(names = "--frames", paramLabel = "N", description = "Stop after N frames.")
+    private @Nullable String frames;
+
+    @Option(
+            names = "--duration",
+            paramLabel = "TIME",
+            description = "Stop after this time on the radio's clock. With neither, a simulation runs 1000 frames,"
+                    + " and one that is paced, or a USRP, runs until Ctrl-C.")
+    private @Nullable String duration;
+
+    @Option(
+            names = "--record",
+            paramLabel = "DIR",
+            description = "Save samples, solutions and settings in a new folder.")
+    private @Nullable Path record;
+
+    @Option(names = "--hash", description = "Add SHA-512 hashes to the recording when the run ends.")
+    private boolean hash;
+
+    @Mixin
+    private LinkFlags linkFlags;
+
+    @Mixin
+    private RelayFlags relayFlags;
+
+    @Mixin
+    private SettingFlags settingFlags;
+
+    public RunCommand(Console console, Interrupts interrupts) {
+        this.console = console;
+        this.interrupts = interrupts;
+    }
+
+    @Override
+    public Integer call() {
+        Settings settings =
+                relayFlags.applyTo(linkFlags.applyTo(settingFlags.read(config))).checked();
+        Frame frame = RelaySettings.frame(settings);
+        long frameLimit = frameLimit(settings);
+        RelayOptions options = RelaySettings.options(settings, console).frameLimit(frameLimit);
+        RunFolder folder = record == null ? null : new RunFolder(record);
+        if (folder != null) {
+            folder.requireFree();
+        }
+        try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console);
+                Rig rig = Rig.open(settings, console)) {
+            settings.find(Keys.CALIBRATION_FILE)
+                    .ifPresent(file -> options.calibration(CalibrationFile.readFor(file, rig, settings)));
+            RunFacts facts = new RunFacts(
+                    config == null ? "simulated testbed" : config.toString(),
+                    rig.identity(),
+                    settings,
+                    frame,
+                    rig.testbed());
+            Summary summary = run(rig, facts, options, views, folder, frameLimit);
+            if (folder != null) {
+                summary.report()
+                        .calibration()
+                        .ifPresent(calibration -> folder.add(
+                                "calibration.json", CalibrationFile.toJson(calibration, rig, settings), console));
+                folder.add("summary.json", summary.toJson(), console);
+            }
+            summary.print(console, relayFlags.json);
+        }
+        return 0;
+    }
+
+    private Summary run(
+            Rig rig, RunFacts facts, RelayOptions options, Views views, @Nullable RunFolder folder, long frameLimit) {
+        Settings settings = facts.settings();
+        Radio radio = rig.radio();
+        if (folder != null) {
+            // A relay that cannot be built must not leave a folder behind.
+            settings.with(
+                    Keys.KERNEL,
+                    settings.build(() -> new Relay(rig.radio(), facts.frame(), options))
+                            .kernel());
+            Recorder recorder = new Recorder(radio, facts.frame(), folder.create(rig, settings, hash, console));
+            options.addListener(recorder);
+            radio = recorder;
+        }
+        Relay relay;
+        RelayReport report;
+        try (Radio watched = views.watch(radio, facts, options)) {
+            relay = settings.build(() -> new Relay(watched, facts.frame(), options));
+            views.start(
+                    relay,
+                    () -> frameLimit == Long.MAX_VALUE
+                            ? Double.NaN
+                            : (double) relay.counters().get(Counter.FRAMES) / frameLimit);
+            report = interrupts.stoppable(relay::stop, relay::run);
+        } finally {
+            views.finish();
+        }
+        return new Summary(facts, relay, report);
+    }
+
+    private long frameLimit(Settings settings) {
+        if (frames != null && duration != null) {
+            throw new InputException("--frames and --duration both say when to stop; give one of them");
+        } else if (duration != null) {
+            return RelaySettings.framesIn(SettingFlags.duration(duration), settings);
+        } else if (frames == null) {
+            boolean unpaced = settings.get(Keys.RADIO_TYPE).equals("sim") && !settings.get(Keys.PACED);
+            return unpaced ? SIMULATED_FRAMES : Long.MAX_VALUE;
+        }
+        long count = SettingFlags.parse("--frames", frames, text -> Numbers.whole(text, '.'));
+        if (count < 1) {
+            throw new InputException("--frames: " + count + " is too few; give 1 or more");
+        }
+        return count;
+    }
+}

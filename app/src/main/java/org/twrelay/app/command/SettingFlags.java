@@ -1,0 +1,45 @@
+package org.twrelay.app.command;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.InputException;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.text.Numbers;
+import picocli.CommandLine.Option;
+
+/** The options that change settings. */
+final class SettingFlags {
+    @Option(names = "--set", paramLabel = "TABLE.KEY=VALUE", description = "Override a setting. May be repeated.")
+    private List<String> overrides = new ArrayList<>();
+
+    /** Each file over the one before, then {@code --set}. */
+    Settings read(@Nullable Path... files) {
+        Settings settings = new Settings();
+        Stream.of(files).filter(Objects::nonNull).forEach(settings::read);
+        overrides.forEach(settings::override);
+        return settings;
+    }
+
+    /** Reads a flag's value, and names the flag if it is wrong. */
+    static <T> T parse(String flag, String value, Function<String, T> parser) {
+        try {
+            return parser.apply(value);
+        } catch (IllegalArgumentException e) {
+            throw new InputException(flag + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** A time above 0. */
+    static double duration(String value) {
+        double seconds = parse("--duration", value, Numbers::seconds);
+        if (!(seconds > 0)) {
+            throw new InputException("--duration: the time must be above 0; give one such as 10s");
+        }
+        return seconds;
+    }
+}

@@ -1,0 +1,167 @@
+package org.twrelay.app.command;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Table;
+import org.twrelay.app.text.ProblemFile;
+import org.twrelay.app.text.ProblemRow;
+import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.recorder.SolutionLine;
+import org.twrelay.internal.Decibels;
+import org.twrelay.solver.Method;
+import org.twrelay.solver.PowerLimit;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Solver;
+import org.twrelay.solver.Status;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code twrelay solve}. */
+@Command(
+        name = "solve",
+        description = "Find the least-power matrix for each problem in a file.",
+        footer = "  twrelay solve examples/problems.jsonl --solver homotopy --max-power 0.2")
+public final class SolveCommand implements Callable<Integer> {
+    /** A table is aligned this many rows at a time, so that a file of any length streams. */
+    private static final int TABLE_ROWS = 10_000;
+
+    private final Console console;
+
+    @Parameters(paramLabel = "FILE", description = "Problems as JSON Lines or CSV; - for standard input.")
+    private Path file = Path.of("");
+
+    @Option(names = "--config", paramLabel = "FILE", description = "Settings, for what the problems leave out.")
+    private @Nullable Path config;
+
+    @Mixin
+    private LinkFlags linkFlags;
+
+    @Mixin
+    private SettingFlags settingFlags;
+
+    @Option(names = "--json", description = "Print one JSON line a problem, with its matrix.")
+    private boolean json;
+
+    private Table table = heading();
+    private int rows;
+
+    public SolveCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() {
+        Settings settings = linkFlags.applyTo(settingFlags.read(config)).checked();
+        boolean standardInput = file.toString().equals("-");
+        if (!standardInput && (!Files.exists(file) || Files.isRegularFile(file) || Files.isDirectory(file))) {
+            solveAll(file, file.toString(), settings);
+            return 0;
+        }
+        // A pipe can be read only once.
+        try (InputStream in = standardInput ? System.in : Files.newInputStream(file)) {
+            Path copy = Files.createTempFile("twrelay-problems", ".txt");
+            try (OutputStream out = Files.newOutputStream(copy)) {
+                in.transferTo(out);
+                solveAll(copy, standardInput ? "standard input" : file.toString(), settings);
+            } finally {
+                Files.delete(copy);
+            }
+        } catch (IOException e) {
+            throw Messages.unreadable(file, e);
+        }
+        return 0;
+    }
+
+    /** The whole file is checked before anything is printed, so that a bad line never leaves half a result. */
+    private void solveAll(Path path, String label, Settings settings) {
+        ProblemRow.Link defaults = RelaySettings.link(settings);
+        PowerLimit limit = RelaySettings.limit(settings);
+        double margin = Decibels.toPower(settings.get(Keys.MARGIN));
+        Map<Integer, Workspace> checkers = new HashMap<>();
+        ProblemFile source = new ProblemFile(path, label, defaults, console::warn);
+        source.forEach(row -> {
+            Workspace workspace = checkers.computeIfAbsent(row.antennas(), m -> new Workspace(m, Method.DIRECT, 1));
+            if (workspace.solve(row, margin, PowerLimit.NONE).status() == Status.INVALID) {
+                throw source.mistake(
+                        row.line(), "its ratios overflow a double; rescale its channels, powers or noises");
+            }
+        });
+
+        Method method = settings.get(Keys.METHOD);
+        int steps = settings.get(Keys.STEPS);
+        Map<Integer, Workspace> solvers = new HashMap<>();
+        new ProblemFile(path, label, defaults, repeated -> {}).forEach(row -> {
+            Workspace workspace = solvers.computeIfAbsent(row.antennas(), m -> new Workspace(m, method, steps));
+            print(row, workspace.solve(row, margin, limit));
+        });
+        if (!json && rows % TABLE_ROWS != 0) {
+            table.print(console);
+        }
+    }
+
+    private void print(ProblemRow row, Solution solution) {
+        if (json) {
+            console.out()
+                    .print(new String(
+                            SolutionLine.of(row.name(), row.sample(), solution).toJson(), StandardCharsets.UTF_8));
+            return;
+        }
+        String name = Messages.shorten(row.name());
+        if (solution.status().hasMatrix()) {
+            table.add(
+                    name,
+                    solution.status().label(),
+                    Table.significant(solution.power(), 7),
+                    Table.significant(solution.lowerBound(), 7),
+                    decibels(solution.sinr(0)),
+                    decibels(solution.sinr(1)));
+        } else {
+            table.add(
+                    name,
+                    solution.status().label(),
+                    "-",
+                    "-",
+                    "< " + decibels(solution.sinrLimit(0)),
+                    "< " + decibels(solution.sinrLimit(1)));
+        }
+        if (++rows % TABLE_ROWS == 0) {
+            table.print(console);
+            table = heading();
+        }
+    }
+
+    private static Table heading() {
+        return new Table().add("name", "status", "power", "lower bound", "SINR 1 (dB)", "SINR 2 (dB)");
+    }
+
+    private static String decibels(double ratio) {
+        return Table.fixed(Decibels.of(ratio), 2);
+    }
+
+    private record Workspace(Solver solver, Problem problem, Solution solution) {
+        Workspace(int antennas, Method method, int steps) {
+            this(new Solver(method, antennas, steps), new Problem(antennas), new Solution(antennas));
+        }
+
+        Solution solve(ProblemRow row, double margin, PowerLimit limit) {
+            row.writeTo(problem, margin);
+            solver.solve(problem, limit, solution);
+            return solution;
+        }
+    }
+}

@@ -1,0 +1,194 @@
+package org.twrelay.app.command;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.InputException;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.store.Outputs;
+import org.twrelay.app.sweep.Chart;
+import org.twrelay.app.sweep.Experiment;
+import org.twrelay.app.sweep.Plot;
+import org.twrelay.app.sweep.Study;
+import org.twrelay.app.text.Numbers;
+import org.twrelay.app.text.ProblemFile;
+import org.twrelay.app.text.ProblemRow;
+import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.Messages;
+import org.twrelay.solver.Method;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code twrelay sweep}. */
+@Command(
+        name = "sweep",
+        description = "Compare the solvers over seeded fading or measured channels, and write CSV files and plots.",
+        footer = "  twrelay sweep target outage --antennas 4 --trials 5000 --out results")
+public final class SweepCommand implements Callable<Integer> {
+    private static final int MAX_TRIALS = 2_000_000;
+
+    private final Console console;
+
+    @Parameters(
+            paramLabel = "STUDY",
+            description = {
+                "By default all of these that apply:",
+                "  target       power against the target SINR",
+                "  antennas     power against the number of antennas",
+                "  correlation  power against the channels' correlation",
+                "  excess       how often and how far a solver is over the optimum",
+                "  region       the rate region under --max-power",
+                "  outage       outage against estimation error, for several margins"
+            })
+    private List<Study> studies = List.of();
+
+    @Option(names = "--out", paramLabel = "DIR", description = "The folder for the results (default: sweep).")
+    private Path out = Path.of("sweep");
+
+    @Option(names = "--trials", paramLabel = "N", description = "Channel draws a point (default: 2000).")
+    private String trials = "2000";
+
+    @Option(names = "--seed", paramLabel = "N", description = "The seed of the draws (default: 1).")
+    private long seed = 1;
+
+    @Option(names = "--antennas", paramLabel = "M", description = "Antennas at the relay (default: 4).")
+    private @Nullable String antennas;
+
+    @Option(names = "--channels", paramLabel = "FILE", description = "Use each row of this file in place of fading.")
+    private @Nullable Path channels;
+
+    @Option(
+            names = "--snr-db",
+            paramLabel = "DB",
+            description = "Unit power over every receiver's noise (default: 20).")
+    private String snrDb = "20";
+
+    @Option(
+            names = "--spread-db",
+            paramLabel = "DB",
+            description = "Draw each power and noise within this of its value.")
+    private String spreadDb = "0";
+
+    @Option(
+            names = "--sinr-db",
+            paramLabel = "DB[,DB]",
+            description = "The targets, where they are not swept (default: 10).")
+    private @Nullable String targets;
+
+    @Option(names = "--max-power", paramLabel = "P", description = "The limit for the rate region (default: 1).")
+    private String maxPower = "1";
+
+    @Option(
+            names = {"--solvers", "--solver"},
+            split = ",",
+            paramLabel = "NAME",
+            description = "The solvers (default: all).")
+    private List<String> solvers = List.of();
+
+    @Option(names = "--steps", paramLabel = "N", description = "Runge-Kutta steps of homotopy-published (default: 32).")
+    private @Nullable String steps;
+
+    @Option(names = "--force", description = "Replace earlier results.")
+    private boolean force;
+
+    @Option(names = "--json", description = "Print the files written as JSON.")
+    private boolean json;
+
+    public SweepCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() {
+        Experiment experiment = experiment();
+        List<Study> chosen = studies.isEmpty()
+                ? Stream.of(Study.values())
+                        .filter(study -> channels == null || !study.needsFading())
+                        .toList()
+                : studies.stream().distinct().toList();
+        try {
+            for (Study study : chosen) {
+                if (channels != null && study.needsFading()) {
+                    throw new InputException(
+                            "the " + study.label() + " study draws its own channels; leave out --channels");
+                }
+                Files.createDirectories(out);
+                files(study)
+                        .forEach(file -> Outputs.requireWritable(
+                                file, Stream.ofNullable(channels).toList(), force));
+            }
+            ArrayNode written = JsonNodeFactory.instance.arrayNode();
+            for (Study study : chosen) {
+                Chart chart = study.run(
+                        experiment,
+                        fraction -> console.showLive(List.of(Console.bar(fraction) + "  " + study.label())));
+                console.showLive(List.of());
+                chart.writeCsv(files(study).get(0));
+                Plot.write(chart, files(study).get(1));
+                files(study).forEach(file -> written.add(file.toString()));
+                if (!json) {
+                    console.printf("%s  %s%n", files(study).get(0), files(study).get(1));
+                    console.flush();
+                }
+            }
+            if (json) {
+                console.printJson(Json.object().set("files", written));
+            }
+        } catch (IOException e) {
+            throw Messages.unwritable(out, e);
+        }
+        return 0;
+    }
+
+    private List<Path> files(Study study) {
+        return List.of(out.resolve(study.label() + ".csv"), out.resolve(study.label() + ".png"));
+    }
+
+    /** The flags are checked by the settings that have the same meaning. */
+    private Experiment experiment() {
+        Settings settings = new Settings()
+                .flag("--antennas", Keys.ANTENNAS, antennas)
+                .flag("--sinr-db", Keys.TARGET, targets)
+                .flag("--max-power", Keys.MAX_POWER, maxPower)
+                .flag("--steps", Keys.STEPS, steps)
+                .flag("--snr-db", Keys.SIM_SNR, snrDb)
+                .flag("--spread-db", Keys.NOISE_SPREAD, spreadDb)
+                .checked();
+        List<Method> methods = solvers.stream()
+                .map(name -> new Settings()
+                        .flag("--solvers", Keys.METHOD, name)
+                        .checked()
+                        .get(Keys.METHOD))
+                .distinct()
+                .toList();
+        long count = SettingFlags.parse("--trials", trials, text -> Numbers.whole(text, '.'));
+        if (count < 1 || count > MAX_TRIALS) {
+            throw new InputException("--trials: " + count + " is out of range; give 1 to " + MAX_TRIALS);
+        }
+        List<ProblemRow> rows = channels == null
+                ? List.of()
+                : new ProblemFile(channels, RelaySettings.link(settings), console::warn).readAll();
+        return new Experiment(
+                channels == null ? "Rayleigh fading" : String.valueOf(channels.getFileName()),
+                rows.stream().map(ProblemRow::uplink).toList(),
+                rows.isEmpty() ? settings.get(Keys.ANTENNAS) : rows.get(0).antennas(),
+                rows.isEmpty() ? (int) count : rows.size(),
+                seed,
+                settings.get(Keys.SIM_SNR),
+                settings.get(Keys.NOISE_SPREAD),
+                settings.get(Keys.TARGET),
+                settings.get(Keys.MAX_POWER),
+                methods.isEmpty() ? List.of(Method.values()) : methods,
+                settings.get(Keys.STEPS));
+    }
+}

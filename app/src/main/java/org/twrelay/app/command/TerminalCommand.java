@@ -1,0 +1,110 @@
+package org.twrelay.app.command;
+
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Frame;
+import org.twrelay.InputException;
+import org.twrelay.Radio;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Rig;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.store.Outputs;
+import org.twrelay.app.terminal.FileExchange;
+import org.twrelay.app.terminal.TerminalRun;
+import org.twrelay.app.terminal.TerminalSummary;
+import org.twrelay.bridge.UsrpOptions;
+import org.twrelay.bridge.UsrpRadio;
+import org.twrelay.bridge.internal.terminal.Terminal;
+import org.twrelay.bridge.internal.terminal.TerminalChecks;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code twrelay terminal}. */
+@Command(
+        name = "terminal",
+        description = "Be one of the two terminals, on a USRP of its own. Without files it sends a test pattern.",
+        footer = "  twrelay terminal config/virtual-air.toml --id 1 --send a.bin --receive b.bin")
+public final class TerminalCommand implements Callable<Integer> {
+    private final Console console;
+    private final Interrupts interrupts;
+
+    @Parameters(
+            paramLabel = "CONFIG",
+            description = "A TOML profile with the relay's frame. The first channel is used.")
+    private Path config = Path.of("");
+
+    @Option(names = "--id", required = true, paramLabel = "1|2", description = "Which terminal this is.")
+    private int id;
+
+    @Option(names = "--send", paramLabel = "FILE", description = "Send this file to the other terminal.")
+    private @Nullable Path send;
+
+    @Option(names = "--receive", paramLabel = "FILE", description = "Save what the other terminal sends.")
+    private @Nullable Path receive;
+
+    @Option(
+            names = "--duration",
+            paramLabel = "TIME",
+            description = "Stop after this time. By default: when the files are through, or on Ctrl-C.")
+    private @Nullable String duration;
+
+    @Option(names = "--force", description = "Replace an earlier received file.")
+    private boolean force;
+
+    @Option(names = "--json", description = "Print the summary as JSON.")
+    private boolean json;
+
+    @Mixin
+    private SettingFlags settingFlags;
+
+    public TerminalCommand(Console console, Interrupts interrupts) {
+        this.console = console;
+        this.interrupts = interrupts;
+    }
+
+    @Override
+    public Integer call() {
+        if (id != 1 && id != 2) {
+            throw new InputException("--id: there are two terminals; give 1 or 2");
+        }
+        Settings settings = settingFlags.read(config).checked();
+        Frame frame = RelaySettings.frame(settings);
+        double seconds = duration == null ? Double.POSITIVE_INFINITY : SettingFlags.duration(duration);
+        UsrpOptions options = Rig.usrpOptions(settings, ",node=" + id, console)
+                .channels(Rig.channels(settings).subList(0, 1), settings.get(Keys.SUBDEV));
+        if (receive != null) {
+            Outputs.requireWritable(
+                    receive, Stream.of(config, send).filter(Objects::nonNull).toList(), force);
+        }
+        try (FileExchange files = send == null && receive == null ? null : new FileExchange(send, receive)) {
+            Terminal terminal = settings.build(() -> {
+                TerminalChecks.requireRoom(frame);
+                TerminalChecks.requireTiming(
+                        frame, !settings.get(Keys.TIME_SOURCE).equals("internal"));
+                return new Terminal(
+                        frame,
+                        id - 1,
+                        settings.get(Keys.MODULATION),
+                        settings.find(Keys.OFFSET).orElse(0L),
+                        files);
+            });
+            if (files != null && terminal.dataBits() < FileExchange.LEAST_BITS) {
+                throw settings.mistake("the slot is too short to carry packets; set frame.slot to 2048 or more");
+            }
+            try (Radio radio = UsrpRadio.open(options)) {
+                TerminalRun run = new TerminalRun(radio, frame, terminal, files, console);
+                TerminalSummary summary = interrupts.stoppable(run::stop, () -> run.run(seconds));
+                summary.print(id, console, json);
+                return summary.succeeded() ? 0 : 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package org.twrelay.app.config;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The mistakes that lie between settings rather than in one. */
+final class Conflicts {
+    private Conflicts() {}
+
+    static List<String> in(Settings settings) {
+        List<String> conflicts = new ArrayList<>();
+        boolean blind = settings.get(Keys.SOUNDING).equals("blind");
+        long windows = Stream.of(Keys.QUIET, Keys.SOUNDING1, Keys.SOUNDING2)
+                .filter(settings::isGiven)
+                .count();
+        if (blind && windows < 3) {
+            conflicts.add("a blind sounding needs its windows; set frame.quiet, frame.sounding1 and frame.sounding2");
+        } else if (!blind && windows > 0) {
+            conflicts.add(
+                    "the pilots' windows are fixed; remove the frame's windows, or set frame.sounding = \"blind\"");
+        }
+        if (blind && settings.get(Keys.BEACON)) {
+            conflicts.add("only twrelay's terminals answer the beacon; set frame.beacon = false for a blind sounding");
+        }
+        settings.find(Keys.CHANNELS)
+                .filter(channels -> channels.size() != settings.get(Keys.ANTENNAS))
+                .ifPresent(channels -> conflicts.add("usrp.channels has " + channels.size()
+                        + " entries; set radio.antennas = " + channels.size() + ", or list one for each antenna"));
+        if (settings.get(Keys.LEAD_ZEROS) + settings.get(Keys.TAIL_ZEROS) > settings.get(Keys.GUARD)) {
+            conflicts.add("usrp.lead_zeros and usrp.tail_zeros do not fit between the slots; raise frame.guard");
+        }
+        return conflicts;
+    }
+}

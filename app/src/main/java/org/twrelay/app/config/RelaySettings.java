@@ -1,0 +1,119 @@
+package org.twrelay.app.config;
+
+import java.util.List;
+import java.util.function.IntConsumer;
+import org.twrelay.Frame;
+import org.twrelay.RelayOptions;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.text.ProblemRow;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.simd.internal.Scheduling;
+import org.twrelay.solver.PowerLimit;
+
+/** What the relay is built from: its frame, its options and its limit, out of the settings. */
+public final class RelaySettings {
+    private RelaySettings() {}
+
+    public static Frame frame(Settings settings) {
+        int slot = settings.get(Keys.SLOT);
+        int guard = settings.get(Keys.GUARD);
+        int timingWindow = settings.get(Keys.TIMING_WINDOW);
+        return settings.build(() -> settings.get(Keys.SOUNDING).equals("pilot")
+                ? Frame.pilot(slot, guard, timingWindow, settings.get(Keys.BEACON))
+                : Frame.blind(
+                        slot,
+                        guard,
+                        window(settings, Keys.QUIET),
+                        window(settings, Keys.SOUNDING1),
+                        window(settings, Keys.SOUNDING2),
+                        timingWindow));
+    }
+
+    /** Leaves out the saved calibration, which only the caller can check against its radio. */
+    public static RelayOptions options(Settings settings, Console console) {
+        List<Double> targets = settings.get(Keys.TARGET);
+        ProblemRow.Link link = link(settings);
+        RelayOptions options = new RelayOptions()
+                .targetsDb(targets.get(0), targets.get(1))
+                .marginDb(settings.get(Keys.MARGIN))
+                .terminalPowers(link.p1(), link.p2())
+                .terminalNoises(link.noise1(), link.noise2())
+                .solver(settings.get(Keys.METHOD), settings.get(Keys.STEPS))
+                .maxPower(limit(settings).total(), settings.get(Keys.OVER_LIMIT).equals("mute"))
+                .backoffDb(settings.get(Keys.BACKOFF))
+                .whiten(settings.get(Keys.WHITEN))
+                .deskew(settings.get(Keys.DESKEW))
+                .removeDc(settings.get(Keys.REMOVE_DC))
+                .leastSnrDb(settings.get(Keys.LEAST_SNR))
+                .beaconLevelDb(settings.get(Keys.BEACON_LEVEL))
+                .kernel(kernel(settings, console).name())
+                .blockSamples(settings.find(Keys.BLOCK).orElse(0))
+                .frameOrigin(settings.find(Keys.OFFSET).orElse(0L))
+                .threading(settings.get(Keys.THREADS), settings.get(Keys.WAIT))
+                .threadSetup(threadSetup(settings.get(Keys.CORES), settings.get(Keys.PRIORITY), console));
+        settings.find(Keys.WARM_UP).ifPresent(options::warmUpFrames);
+        if (settings.get(Keys.CALIBRATE)) {
+            options.calibrate(
+                    framesIn(settings.get(Keys.CALIBRATION_INTERVAL), settings), settings.get(Keys.CALIBRATION_LEVEL));
+        }
+        return options;
+    }
+
+    /** Rounded up, so that any time above 0 is at least a frame. */
+    public static long framesIn(double seconds, Settings settings) {
+        double period = 2.0 * (settings.get(Keys.SLOT) + settings.get(Keys.GUARD));
+        return (long) Math.ceil(seconds * settings.get(Keys.RATE) / period);
+    }
+
+    /** The limit without the back-off that a radio adds. */
+    public static PowerLimit limit(Settings settings) {
+        boolean mute = settings.get(Keys.OVER_LIMIT).equals("mute");
+        return settings.find(Keys.MAX_POWER)
+                .map(total -> new PowerLimit(total, Double.POSITIVE_INFINITY, mute))
+                .orElse(PowerLimit.NONE);
+    }
+
+    /** What fills the gaps in a file of problems. */
+    public static ProblemRow.Link link(Settings settings) {
+        List<Double> powers = settings.get(Keys.POWER);
+        List<Double> noises = settings.find(Keys.NOISE).orElse(List.of(Double.NaN, Double.NaN));
+        List<Double> targets = settings.get(Keys.TARGET);
+        return new ProblemRow.Link(
+                powers.get(0),
+                powers.get(1),
+                settings.get(Keys.RELAY_NOISE),
+                noises.get(0),
+                noises.get(1),
+                targets.get(0),
+                targets.get(1));
+    }
+
+    private static Kernel kernel(Settings settings, Console console) {
+        String name = settings.get(Keys.KERNEL);
+        if (name.equals("auto")) {
+            Kernels.whyNoNative()
+                    .ifPresent(why ->
+                            console.warn("using the slower Java kernel, since the native one did not load: " + why));
+        }
+        return settings.build(() -> Kernels.named(name));
+    }
+
+    private static IntConsumer threadSetup(List<Integer> cores, int priority, Console console) {
+        return stage -> {
+            int core = cores.isEmpty() ? -1 : cores.get(stage % cores.size());
+            if (core >= 0 && !Scheduling.pinTo(core)) {
+                console.warn(
+                        "a stage cannot be pinned to core " + core + "; list cores of this machine in pipeline.cores");
+            }
+            if (priority > 0 && !Scheduling.raisePriority(priority) && stage == 0) {
+                console.warn("real-time priority was refused; twrelay doctor says how to allow it");
+            }
+        };
+    }
+
+    private static Frame.Window window(Settings settings, Setting<List<Integer>> setting) {
+        return new Frame.Window(
+                settings.get(setting).get(0), settings.get(setting).get(1));
+    }
+}

@@ -1,0 +1,131 @@
+package org.twrelay.app.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.math.BigDecimal;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.twrelay.Frame;
+import org.twrelay.app.text.Numbers;
+import org.twrelay.app.text.Spelling;
+import org.twrelay.bridge.internal.Messages;
+
+/** The parsers of settings' values. A number may come as text, with its unit. */
+final class Values {
+    private static final Map<String, Boolean> TRUTHS = Map.of(
+            "true", true, "yes", true, "on", true, "1", true, "false", false, "no", false, "off", false, "0", false);
+
+    private Values() {}
+
+    static String text(JsonNode value) {
+        if (!value.isValueNode()) {
+            throw new IllegalArgumentException("a list or a table does not fit here; give one value");
+        }
+        return value.asText().strip();
+    }
+
+    static Path path(JsonNode value) {
+        try {
+            return Path.of(text(value));
+        } catch (InvalidPathException e) {
+            throw new IllegalArgumentException("that cannot be a file's name; write it in plain letters", e);
+        }
+    }
+
+    static Boolean truth(JsonNode value) {
+        Boolean truth = TRUTHS.get(text(value).toLowerCase(Locale.ROOT));
+        if (truth == null) {
+            throw new IllegalArgumentException(
+                    "'" + Messages.shorten(text(value)) + "' is neither; write true or false");
+        }
+        return truth;
+    }
+
+    static Function<JsonNode, Long> count(long least, long most) {
+        return value -> {
+            long count = Numbers.whole(text(value), '.');
+            if (count < least || count > most) {
+                throw new IllegalArgumentException(count + " is out of range; give " + least + " to " + most);
+            }
+            return count;
+        };
+    }
+
+    static Function<JsonNode, Integer> whole(int least, int most) {
+        return count(least, most).andThen(Long::intValue);
+    }
+
+    static Function<JsonNode, Double> number(ToDoubleFunction<String> reader, double least, double most) {
+        return value -> {
+            double number = reader.applyAsDouble(text(value));
+            if (!(number >= least && number <= most)) {
+                throw new IllegalArgumentException(Messages.shorten(text(value)) + " is out of range; give "
+                        + brief(least) + " to " + brief(most));
+            }
+            return number;
+        };
+    }
+
+    static Function<JsonNode, Double> decibels(double least, double most) {
+        return number(Numbers::decibels, least, most);
+    }
+
+    static Function<JsonNode, Double> positive() {
+        return number(Numbers::plain, 1e-100, 1e100);
+    }
+
+    static Function<JsonNode, String> choice(String... choices) {
+        return value -> Stream.of(choices)
+                .filter(choice -> Spelling.key(choice).equals(Spelling.key(text(value))))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "'" + Messages.shorten(text(value)) + "' is not known; choose " + String.join(", ", choices)));
+    }
+
+    static <E extends Enum<E>> Function<JsonNode, E> choice(E[] constants) {
+        List<String> labels = Stream.of(constants).map(Values::label).toList();
+        return choice(labels.toArray(String[]::new)).andThen(label -> constants[labels.indexOf(label)]);
+    }
+
+    static String label(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** One value stands for a list of one. */
+    static <T> Function<JsonNode, List<T>> list(Function<JsonNode, T> element) {
+        return value -> (value.isArray() ? value.valueStream() : Stream.of(value))
+                .map(element)
+                .toList();
+    }
+
+    /** One value for each terminal, or one for both. */
+    static Function<JsonNode, List<Double>> pair(Function<JsonNode, Double> element) {
+        return list(element).andThen(values -> {
+            if (values.isEmpty() || values.size() > 2) {
+                throw new IllegalArgumentException(
+                        "it has " + values.size() + " values; give one, or one for each terminal");
+            }
+            return List.of(values.get(0), values.get(values.size() - 1));
+        });
+    }
+
+    static List<Integer> window(JsonNode value) {
+        List<Integer> ends = list(whole(0, Frame.MAX_SLOT_SAMPLES)).apply(value);
+        if (ends.size() != 2 || ends.get(0) >= ends.get(1)) {
+            throw new IllegalArgumentException("that is not a window; write [first sample, last sample + 1]");
+        }
+        return ends;
+    }
+
+    private static String brief(double value) {
+        BigDecimal exact = BigDecimal.valueOf(value).stripTrailingZeros();
+        return Math.abs(exact.scale()) <= 4
+                ? exact.toPlainString()
+                : exact.toString().toLowerCase(Locale.ROOT).replace("+", "");
+    }
+}

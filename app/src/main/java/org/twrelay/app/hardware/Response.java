@@ -1,0 +1,50 @@
+package org.twrelay.app.hardware;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.Decibels;
+import org.twrelay.internal.estimation.CorrelationPeak;
+import org.twrelay.internal.estimation.Samples;
+import org.twrelay.internal.kernel.Kernels;
+
+/**
+ * How a known signal came back on one antenna.
+ *
+ * @param snr the signal over everything else in its stretch of the capture
+ */
+record Response(double delaySamples, double gainRe, double gainIm, double snr) {
+    /** The capture starts {@link Probe#EARLY_LAGS} before the signal was sent, and is {@link Probe#LAGS} longer. */
+    static Response of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
+        int length = sent.length();
+        SampleBlock correlation = new SampleBlock(capture.antennas(), Probe.LAGS, SampleFormat.CF32);
+        SampleBlock centred = new SampleBlock(1, length, SampleFormat.CF32);
+        double meanRe = Samples.meanRe(sent, row, 0, length);
+        double meanIm = Samples.meanIm(sent, row, 0, length);
+        for (int n = 0; n < length; n++) {
+            centred.set(0, n, (float) (sent.re(row, n) - meanRe), (float) (sent.im(row, n) - meanIm));
+        }
+        Kernels.named("auto").correlate(capture, 0, centred, 0, 0, length, Probe.LAGS, correlation);
+        CorrelationPeak peak = new CorrelationPeak();
+        peak.find(correlation, antenna, Probe.LAGS);
+
+        double energy = length * Samples.variance(sent, row, 0, length);
+        double signal = peak.power() / energy / length;
+        double all = Samples.variance(capture, antenna, (int) Math.max(0, Math.round(peak.lag)), length);
+        double snr = signal / Math.max(all - signal, 1e-6 * signal + Double.MIN_NORMAL);
+        return new Response(peak.lag - Probe.EARLY_LAGS, peak.re / energy, peak.im / energy, snr);
+    }
+
+    double gainDb() {
+        return Decibels.of(ComplexVectors.squared(gainRe, gainIm));
+    }
+
+    double phaseDegrees() {
+        return Math.toDegrees(Math.atan2(gainIm, gainRe));
+    }
+
+    /** The size of the difference in complex gain, relative to the other's. */
+    double differenceFrom(Response other) {
+        return Math.hypot(gainRe - other.gainRe, gainIm - other.gainIm) / Math.hypot(other.gainRe, other.gainIm);
+    }
+}

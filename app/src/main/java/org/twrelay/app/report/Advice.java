@@ -1,0 +1,138 @@
+package org.twrelay.app.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
+import org.twrelay.Frame;
+import org.twrelay.app.console.Table;
+
+/** Why frames were lost, in words, and what to change. */
+public final class Advice {
+    public static final String CALIBRATION_FAILS = "the antennas do not all hear each other's pilots;"
+            + " raise the gains or calibration.level_db, and set usrp.tx_advance from twrelay loopback";
+
+    /** Below this share, the model misses enough of a sounding to cost about half a decibel. */
+    private static final double LEAST_EXPLAINED_SHARE = 0.9;
+
+    private record Trouble(Counter counter, String name, String causeAndCure) {}
+
+    private static final List<Trouble> TROUBLES = List.of(
+            new Trouble(
+                    Counter.FRAMES_LATE,
+                    "Late frames",
+                    "the host did not answer within a slot. Lengthen frame.slot or frame.guard, or lower "
+                            + "radio.rate; twrelay doctor shows what stalls this host."),
+            new Trouble(
+                    Counter.FRAMES_INFEASIBLE,
+                    "Infeasible frames",
+                    "no matrix meets the targets. Lower link.target_db, or set limit.max_power and let "
+                            + "limit.over_limit lower them to fit."),
+            new Trouble(
+                    Counter.FRAMES_NOT_FINITE,
+                    "Muted frames",
+                    "they held NaN or infinite values. Check the recording's format with twrelay inspect."),
+            new Trouble(
+                    Counter.FRAMES_OVER_POWER,
+                    "Frames cut off",
+                    "the payload was louder than the sounding, and reached twice the power limit. Have "
+                            + "each terminal send both at one level."),
+            new Trouble(
+                    Counter.SOLVES_LIMITED,
+                    "Lowered targets",
+                    "they did not fit the power limit. Lower link.target_db, or raise the transmit gain "
+                            + "or limit.max_power."),
+            new Trouble(
+                    Counter.SOLVES_FALLBACK,
+                    "Fallbacks",
+                    "the homotopy could not finish, so the exact method stood in."),
+            new Trouble(Counter.CALIBRATIONS_FAILED, "Failed calibrations", CALIBRATION_FAILS + "."),
+            new Trouble(
+                    Counter.SAMPLES_CLIPPED, "Clipped values", "peaks went past full scale. Raise limit.backoff_db."),
+            new Trouble(
+                    Counter.SAMPLES_NOT_FINITE,
+                    "Zeroed samples",
+                    "they were NaN or infinite. Check the recording's format with twrelay inspect."),
+            new Trouble(
+                    Counter.OVERFLOWS,
+                    "Overflows",
+                    "the host read too slowly, and the radio restarted its stream. Lower radio.rate, use "
+                            + "sc16 as radio.format, or set pipeline.priority."),
+            new Trouble(
+                    Counter.PACKETS_DROPPED,
+                    "Packet losses",
+                    "between the radio and the host. Raise the socket buffers (twrelay doctor), and check"
+                            + " the cable and its MTU."),
+            new Trouble(
+                    Counter.RECEIVE_TIMEOUTS,
+                    "Receive timeouts",
+                    "the radio sent nothing for 0.1 s. Check its cable, and that no other program uses it."),
+            new Trouble(
+                    Counter.RECEIVE_ERRORS,
+                    "Receive errors",
+                    "packets were malformed or out of step. With several boards, check the reference and PPS cables."),
+            new Trouble(
+                    Counter.UNDERFLOWS,
+                    "Underflows",
+                    "a burst had begun when its next samples came too late. The cure is that for late frames."),
+            new Trouble(
+                    Counter.SEND_TIMEOUTS,
+                    "Send timeouts",
+                    "the radio took no samples for 0.1 s. Check its cable, or shorten frame.slot to fit its buffer."),
+            new Trouble(
+                    Counter.LOCK_LOSSES,
+                    "Losses of lock",
+                    "nothing was relayed until it returned. Check the reference clock and its level."),
+            new Trouble(
+                    Counter.RECORDING_DROPS,
+                    "Blocks not recorded",
+                    "the disk was slow or full, so the recording has gaps. Use a faster disk, or sc16 as "
+                            + "radio.format."));
+
+    private Advice() {}
+
+    /** A line for each kind of trouble that has been counted. */
+    public static List<String> on(Counters counters, Frame frame) {
+        List<String> lines = new ArrayList<>();
+        for (Trouble trouble : TROUBLES) {
+            if (counters.get(trouble.counter()) > 0) {
+                lines.add(trouble.name() + " (" + counters.get(trouble.counter()) + "): " + trouble.causeAndCure());
+            }
+        }
+        long unheard = counters.get(Counter.FRAMES_UNHEARD);
+        if (unheard > 0) {
+            String check = frame.hasBeacon()
+                    ? "A terminal takes a few frames to find the beacon; if it is more, check its frame and the gains."
+                    : "Check its frame and clock, the gains, frame.offset and frame.timing_window.";
+            lines.add("Frames without payload (" + unheard + "): terminal 1 was not heard in "
+                    + counters.get(Counter.TERMINAL1_UNHEARD) + ", terminal 2 in "
+                    + counters.get(Counter.TERMINAL2_UNHEARD) + ". " + check);
+        }
+        long damaged = counters.get(Counter.FRAMES_DAMAGED);
+        boolean explained = Stream.of(
+                        Counter.OVERFLOWS,
+                        Counter.PACKETS_DROPPED,
+                        Counter.RECEIVE_TIMEOUTS,
+                        Counter.RECEIVE_ERRORS,
+                        Counter.LOCK_LOSSES)
+                .anyMatch(counter -> counters.get(counter) > 0);
+        if (damaged > 0 && !explained) {
+            lines.add("Damaged frames (" + damaged + "): they fall in gaps of the stream, or at its end.");
+        }
+        return lines;
+    }
+
+    static Optional<String> onFlatness(List<Double> shares, boolean deskewed) {
+        double least = Math.min(shares.get(0), shares.get(1));
+        if (!(least < LEAST_EXPLAINED_SHARE)) {
+            return Optional.empty();
+        }
+        return Optional.of("One channel vector explains only " + Table.fixed(100 * least, 0) + "% of a sounding: "
+                + (deskewed
+                        ? "the band is too wide for one matrix. Lower the sample rate or the " + "terminals' bandwidth."
+                        : "the antennas are skewed, or the band is too wide for one matrix. Try "
+                                + "array.deskew = true, then a lower rate."));
+    }
+}

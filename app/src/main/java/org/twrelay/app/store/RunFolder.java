@@ -1,0 +1,141 @@
+package org.twrelay.app.store;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.twrelay.Calibration;
+import org.twrelay.InputException;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleFormat;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.Rig;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.text.TextFile;
+import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.recorder.Destination;
+import org.twrelay.bridge.internal.recorder.SampleFile;
+import org.twrelay.bridge.internal.recording.Datatype;
+import org.twrelay.bridge.internal.recording.ReplayRadio;
+
+/** The folder that {@code run --record} writes, and that {@code replay} repeats. */
+public record RunFolder(Path folder) {
+    private static final String FORMAT = "twrelay-recording";
+    private static final int VERSION = 1;
+    private static final String MANIFEST = "recording.json";
+    private static final String SETTINGS = "settings.toml";
+    private static final String FIRST_CALIBRATION = "first-calibration.json";
+    private static final String FAILURES = "failed-bursts.jsonl";
+    private static final int MAX_FAILURES = 2_000_000;
+
+    /** An earlier recording is never overwritten, so this is asked before the radio is touched. */
+    public void requireFree() {
+        if (!Files.exists(folder)) {
+            return;
+        }
+        try (Stream<Path> entries = Files.list(folder)) {
+            if (entries.findAny().isPresent()) {
+                throw new InputException(folder + " is not empty; record into a new folder");
+            }
+        } catch (IOException e) {
+            throw Messages.unwritable(folder, e);
+        }
+    }
+
+    /** Writes all that a replay needs besides the samples first, so that a run that is killed still opens. */
+    public Destination create(Rig rig, Settings settings, boolean hashed, Console console) {
+        RadioInfo info = rig.radio().info();
+        try {
+            Files.createDirectories(folder);
+            Optional<Path> calibration = settings.find(Keys.CALIBRATION_FILE);
+            if (calibration.isPresent()) {
+                Files.copy(calibration.get(), folder.resolve(FIRST_CALIBRATION));
+                settings.with(Keys.CALIBRATION_FILE, Path.of(FIRST_CALIBRATION));
+            }
+            Files.writeString(folder.resolve(SETTINGS), settings.toToml());
+            Json.replace(
+                    folder.resolve(MANIFEST), Versioned.start(FORMAT, VERSION).put("device", rig.identity()));
+            AtomicLong solutions = new AtomicLong();
+            return new Destination(
+                    samples("rx", "What the relay received", Datatype.of(info.format()), rig, hashed),
+                    samples(
+                            "tx",
+                            "What the relay sent in answer to each received sample",
+                            Datatype.of(SampleFormat.CF32),
+                            rig,
+                            hashed),
+                    new BufferedOutputStream(Files.newOutputStream(folder.resolve("solutions.jsonl"))),
+                    new BufferedOutputStream(Files.newOutputStream(folder.resolve(FAILURES))),
+                    time -> Long.toString(solutions.incrementAndGet()),
+                    rig.testbed() == null || settings.get(Keys.PACED),
+                    console::warn);
+        } catch (IOException e) {
+            throw Messages.unwritable(folder, e);
+        }
+    }
+
+    /** The run is over by now, so a full disk costs only a warning. */
+    public void add(String name, JsonNode content, Console console) {
+        try {
+            Json.replace(folder.resolve(name), content);
+        } catch (IOException e) {
+            console.warn("cannot write " + folder.resolve(name) + ": " + Messages.reason(e));
+        }
+    }
+
+    public Path received() {
+        if (!Files.exists(folder.resolve(MANIFEST))) {
+            throw new InputException(folder + " is a folder that run --record did not write; name a recording's file");
+        }
+        Versioned.read(folder.resolve(MANIFEST), FORMAT, VERSION);
+        return folder.resolve("rx.sigmf-meta");
+    }
+
+    public Path settings() {
+        return folder.resolve(SETTINGS);
+    }
+
+    /** The calibration that the run started from, which is always this folder's own file. */
+    public Optional<Calibration> firstCalibration() {
+        return Optional.of(folder.resolve(FIRST_CALIBRATION))
+                .filter(Files::exists)
+                .map(CalibrationFile::read);
+    }
+
+    /** With times counted from {@code origin}. A last line that a crash cut short is left out. */
+    public List<ReplayRadio.Failure> failures(long origin) {
+        Path file = folder.resolve(FAILURES);
+        Pattern line = Pattern.compile("\\{\"sent_until\":(\\d{1,19}),\"failed_at\":(\\d{1,19})}");
+        try (BufferedReader reader = TextFile.open(file, file.toString())) {
+            return reader.lines()
+                    .map(line::matcher)
+                    .filter(Matcher::matches)
+                    .limit(MAX_FAILURES)
+                    .map(match -> new ReplayRadio.Failure(
+                            Long.parseUnsignedLong(match.group(1)) - origin,
+                            Long.parseUnsignedLong(match.group(2)) - origin))
+                    .toList();
+        } catch (IOException e) {
+            throw Messages.unreadable(file, e);
+        }
+    }
+
+    private SampleFile samples(String name, String text, Datatype type, Rig rig, boolean hashed) throws IOException {
+        RadioInfo info = rig.radio().info();
+        return SampleFile.create(
+                folder.resolve(name + ".sigmf-data"),
+                folder.resolve(name + ".sigmf-meta"),
+                new SampleFile.Description(
+                        text, type, info.antennas(), info.sampleRateHz(), rig.frequencyHz(), hashed));
+    }
+}

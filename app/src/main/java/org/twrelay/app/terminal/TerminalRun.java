@@ -1,0 +1,131 @@
+package org.twrelay.app.terminal;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Counters;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.SampleBlock;
+import org.twrelay.app.console.Console;
+import org.twrelay.app.report.Summary;
+import org.twrelay.bridge.LinkQuality;
+import org.twrelay.bridge.internal.terminal.Terminal;
+
+/** Feeds a terminal from its radio, and sends its slots a frame ahead. One thread runs it; any may stop it. */
+public final class TerminalRun {
+    private static final int BLOCK_SAMPLES = 1024;
+    /** How long an exchange that has begun waits for a partner that has gone. */
+    private static final double PATIENCE_SECONDS = 15;
+
+    private static final double DISPLAY_SECONDS = 0.25;
+
+    private final Radio radio;
+    private final Frame frame;
+    private final Terminal terminal;
+    private final @Nullable FileExchange files;
+    private final Console console;
+    private final Counters counters = new Counters();
+    private final SampleBlock received;
+    private final SampleBlock burst;
+    private final float[] samples;
+    private volatile boolean stopping;
+    private long slotsSent;
+
+    public TerminalRun(Radio radio, Frame frame, Terminal terminal, @Nullable FileExchange files, Console console) {
+        this.radio = radio;
+        this.frame = frame;
+        this.terminal = terminal;
+        this.files = files;
+        this.console = console;
+        received = new SampleBlock(
+                1, Math.min(BLOCK_SAMPLES, frame.slotSamples()), radio.info().format());
+        burst = new SampleBlock(
+                1,
+                frame.slotSamples() - terminal.firstSentSample(),
+                radio.info().format());
+        samples = new float[2 * frame.slotSamples()];
+    }
+
+    public void stop() {
+        stopping = true;
+    }
+
+    public TerminalSummary run(double seconds) {
+        radio.start(counters);
+        double secondsPerSample = 1 / radio.info().sampleRateHz();
+        long start = Radio.NEVER;
+        double elapsed = 0;
+        double heardAt = Double.POSITIVE_INFINITY;
+        double shownAt = 0;
+        long framesHeard = 0;
+        while (!stopping
+                && elapsed < seconds
+                && (files == null || (!files.isFinished() && elapsed - heardAt < PATIENCE_SECONDS))) {
+            long now = step();
+            if (now != Radio.NEVER) {
+                start = start == Radio.NEVER ? now : start;
+                elapsed = (now - start) * secondsPerSample;
+            }
+            LinkQuality quality = terminal.meter().quality();
+            heardAt = quality.frames() > framesHeard ? elapsed : heardAt;
+            framesHeard = quality.frames();
+            if (elapsed - shownAt > DISPLAY_SECONDS) {
+                shownAt = elapsed;
+                console.showLive(List.of(status(quality)));
+            }
+        }
+        console.showLive(List.of());
+        return new TerminalSummary(
+                terminal.meter().quality(),
+                slotsSent,
+                counters,
+                terminal.carrierOffset() * radio.info().sampleRateHz(),
+                files == null ? null : files.finish());
+    }
+
+    /** Returns the time after the samples that it read, or NEVER. */
+    private long step() {
+        int count = radio.receive(received, 0, received.capacity());
+        if (count <= 0) {
+            stopping |= count == Radio.END;
+            return Radio.NEVER;
+        }
+        for (int n = 0; n < count; n++) {
+            samples[2 * n] = received.re(0, n);
+            samples[2 * n + 1] = received.im(0, n);
+        }
+        terminal.receive(radio.receivedTime(), samples, count);
+        long now = radio.receivedTime() + count;
+        long due = terminal.nextSlotTime();
+        if (due != Radio.NEVER && due < now) {
+            terminal.skipSlot();
+        } else if (due != Radio.NEVER && due - now < frame.periodSamples()) {
+            send(due);
+        }
+        while (radio.pollFailedBurst() != Radio.NEVER) {
+            // The radio has counted it, and a lost slot is simply sent again.
+            Thread.onSpinWait();
+        }
+        return now;
+    }
+
+    private void send(long slotTime) {
+        terminal.takeSlot(samples);
+        int first = terminal.firstSentSample();
+        for (int n = 0; n < burst.capacity(); n++) {
+            burst.set(0, n, samples[2 * (first + n)], samples[2 * (first + n) + 1]);
+        }
+        burst.setSpan(slotTime + first, burst.capacity());
+        radio.transmit(burst, true);
+        slotsSent++;
+    }
+
+    private String status(LinkQuality quality) {
+        if (terminal.nextSlotTime() == Radio.NEVER) {
+            return "Looking for the relay's beacon";
+        }
+        return quality.frames() == 0
+                ? "Sending; waiting for the other terminal"
+                : Summary.describe(quality) + (files == null ? "" : "  " + Console.bar(files.progress()));
+    }
+}

@@ -1,0 +1,164 @@
+package org.twrelay.app.text;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.bridge.internal.Json;
+
+/**
+ * Problems as JSON Lines. Text before the first problem is a title, and {@code #} or {@code //} starts a comment line.
+ */
+final class JsonProblems {
+    private static final Pattern VALUE_START = Pattern.compile("\\s*(\\[\\s*)?(\\{|$(?<=\\[))");
+    private static final List<String> KEYS =
+            List.of("name", "sample", "h1", "h2", "g1", "g2", "p", "noise_relay", "noise", "sinr_db");
+
+    private final ProblemFile source;
+    private boolean started;
+
+    JsonProblems(ProblemFile source) {
+        this.source = source;
+    }
+
+    static boolean startsValue(String line) {
+        return VALUE_START.matcher(line).lookingAt();
+    }
+
+    void read(Consumer<ProblemRow> action) throws IOException {
+        try (BufferedReader reader = source.open()) {
+            long number = 0;
+            long rows = 0;
+            for (String line = reader.readLine(); line != null; line = reader.readLine()) {
+                number++;
+                String text = line.strip();
+                boolean title = !started && !text.matches("(?s)[\\[{].*|.*\"h[12]\".*");
+                if (!text.isEmpty() && !text.startsWith("#") && !text.startsWith("//") && !title) {
+                    action.accept(parse(text, number, ++rows));
+                }
+            }
+        }
+    }
+
+    private ProblemRow parse(String text, long line, long row) throws IOException {
+        try (JsonParser parser = Json.FACTORY.createParser(text.replaceFirst(",$", ""))) {
+            if (parser.nextToken() != JsonToken.START_OBJECT) {
+                throw new IllegalArgumentException(
+                        "this is not a JSON object; write one problem a line, with no list around them");
+            }
+            Map<String, JsonNode> fields = fields(parser);
+            if (parser.nextToken() != null) {
+                throw new IllegalArgumentException("more follows the problem; write one problem a line");
+            }
+            started = true;
+            return problem(fields, line, row);
+        } catch (JsonProcessingException e) {
+            throw source.mistake(line, Json.complaint(e) + "; write each problem as one whole line of JSON");
+        } catch (IllegalArgumentException e) {
+            throw source.mistake(line, e.getMessage());
+        }
+    }
+
+    private Map<String, JsonNode> fields(JsonParser parser) throws IOException {
+        Map<String, JsonNode> fields = new HashMap<>();
+        List<String> unknown = new ArrayList<>();
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            String given = parser.currentName();
+            String key = KEYS.contains(given)
+                    ? given
+                    : KEYS.stream()
+                            .filter(k -> k.replace("_", "").equals(Spelling.key(given)))
+                            .findFirst()
+                            .orElse(null);
+            JsonToken token = parser.nextToken();
+            if (key == null || token == JsonToken.VALUE_NULL) {
+                unknown.addAll(key == null && !started ? List.of(given) : List.of());
+                parser.skipChildren();
+            } else if (fields.put(key, Json.MAPPER.readTree(parser)) != null) {
+                throw new IllegalArgumentException(key + " is given twice; keep one");
+            }
+        }
+        source.suspectTypos(
+                unknown, KEYS.stream().filter(key -> !fields.containsKey(key)).toList());
+        return fields;
+    }
+
+    private ProblemRow problem(Map<String, JsonNode> fields, long line, long row) {
+        boolean downlink = fields.containsKey("g1") || fields.containsKey("g2");
+        double[][] channels = Stream.of("h1", "h2", "g1", "g2")
+                .limit(downlink ? 4 : 2)
+                .map(key -> channel(key, fields.get(key)))
+                .toArray(double[][]::new);
+        ProblemRow.Link defaults = source.defaults();
+        double[] powers = pair("p", fields, defaults.p1(), defaults.p2());
+        double[] noises = pair("noise", fields, defaults.noise1(), defaults.noise2());
+        double[] targets = pair("sinr_db", fields, defaults.sinr1Db(), defaults.sinr2Db());
+        JsonNode relayNoise = fields.get("noise_relay");
+        JsonNode name = fields.get("name");
+        JsonNode sample = fields.get("sample");
+        long from =
+                sample == null ? -1 : Numbers.whole(sample.isValueNode() ? sample.asText() : sample.toString(), '.');
+        if (sample != null && from < 0) {
+            throw new IllegalArgumentException("sample is negative; count from 0");
+        }
+        return new ProblemRow(
+                name == null ? Long.toString(row) : name.isValueNode() ? name.asText() : name.toString(),
+                line,
+                from,
+                channels,
+                new ProblemRow.Link(
+                        powers[0],
+                        powers[1],
+                        relayNoise == null ? defaults.relayNoise() : number("noise_relay", relayNoise),
+                        noises[0],
+                        noises[1],
+                        targets[0],
+                        targets[1]));
+    }
+
+    private static double[] channel(String key, @Nullable JsonNode entries) {
+        String cure = "; give it as a list with [re, im] for each antenna";
+        if (entries == null || !entries.isArray()) {
+            throw new IllegalArgumentException(key + " is missing or is not a list" + cure);
+        }
+        double[] channel = new double[2 * entries.size()];
+        for (int j = 0; j < channel.length; j++) {
+            if (!entries.get(j / 2).isArray() || entries.get(j / 2).size() != 2) {
+                throw new IllegalArgumentException("entry " + j / 2 + " of " + key + " is not a pair" + cure);
+            }
+            channel[j] = number(key, entries.get(j / 2).get(j % 2));
+        }
+        return channel;
+    }
+
+    private static double[] pair(String key, Map<String, JsonNode> fields, double first, double second) {
+        JsonNode value = fields.get(key);
+        if (value == null) {
+            return new double[] {first, second};
+        } else if (!value.isArray()) {
+            return new double[] {number(key, value), number(key, value)};
+        } else if (value.size() != 2) {
+            throw new IllegalArgumentException(key + " has " + value.size() + " entries; give one for each terminal");
+        }
+        return new double[] {number(key, value.get(0)), number(key, value.get(1))};
+    }
+
+    private static double number(String key, JsonNode value) {
+        try {
+            boolean finite = value.isNumber() && Double.isFinite(value.asDouble());
+            return finite ? value.asDouble() : Numbers.plain(value.isValueNode() ? value.asText() : value.toString());
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException("in " + key + ", " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+package org.twrelay.app.text;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.Messages;
+
+/** A file of problems or channels, as JSON Lines or CSV, told apart by its content. */
+public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Consumer<String> warnings) {
+    /** The most that is held in memory at once. A file that is only streamed has no limit. */
+    public static final int MAX_ROWS = 200_000;
+
+    public static final int MAX_ROW_ANTENNAS = 1_000_000;
+
+    /** How far down a file its header, or its first problem, may be. */
+    static final int MAX_TITLE_LINES = 100;
+
+    public ProblemFile(Path file, ProblemRow.Link defaults, Consumer<String> warnings) {
+        this(file, file.toString(), defaults, warnings);
+    }
+
+    public void forEach(Consumer<ProblemRow> action) {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new InputException(label + " is not a regular file; save the problems to one first");
+        }
+        long[] rows = new long[1];
+        Consumer<ProblemRow> counted = action.andThen(row -> rows[0]++);
+        try {
+            if (isJson()) {
+                new JsonProblems(this).read(counted);
+            } else {
+                new CsvProblems(this).read(counted);
+            }
+        } catch (IOException e) {
+            throw Messages.unreadable(label, e);
+        }
+        if (rows[0] == 0) {
+            throw new InputException(
+                    label + " has no problems in it; add one, as a JSON line or a row under the header");
+        }
+    }
+
+    /** All rows, which must have one number of antennas. */
+    public List<ProblemRow> readAll() {
+        List<ProblemRow> rows = new ArrayList<>();
+        forEach(row -> {
+            if (!rows.isEmpty() && row.antennas() != rows.get(0).antennas()) {
+                throw mistake(
+                        row.line(),
+                        "it has " + row.antennas() + " antennas and the first row "
+                                + rows.get(0).antennas() + "; keep one array to a file");
+            }
+            if (rows.size() == Math.min(MAX_ROWS, MAX_ROW_ANTENNAS / row.antennas())) {
+                throw mistake(row.line(), "more than " + rows.size() + " rows; split the file");
+            }
+            rows.add(row);
+        });
+        return rows;
+    }
+
+    public InputException mistake(long line, @Nullable String causeAndCure) {
+        return new InputException(label + " line " + line + ": " + causeAndCure);
+    }
+
+    BufferedReader open() throws IOException {
+        return TextFile.open(file, label);
+    }
+
+    /** Warns of a name that is not read but is a slip away from one that is missing. */
+    void suspectTypos(Collection<String> unknown, Collection<String> missing) {
+        for (String name : unknown) {
+            if (!missing.isEmpty() && Spelling.key(name).length() > 3) {
+                String nearest = Spelling.nearest(name, missing);
+                if (Spelling.distance(name, nearest) <= 2) {
+                    warnings.accept(
+                            label + ": '" + Messages.shorten(name) + "' is ignored; did you mean " + nearest + "?");
+                }
+            }
+        }
+    }
+
+    private boolean isJson() throws IOException {
+        try (BufferedReader reader = open()) {
+            return reader.lines().limit(MAX_TITLE_LINES).anyMatch(JsonProblems::startsValue);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package org.twrelay.app.text;
+
+import java.util.stream.DoubleStream;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.Decibels;
+import org.twrelay.solver.Problem;
+
+/** One problem of a file, with its gaps filled from the defaults. Its arrays are its own and are not changed. */
+public final class ProblemRow {
+    /** What a problem may leave out, with the targets in dB. A terminal noise of NaN means the relay's. */
+    public record Link(
+            double p1, double p2, double relayNoise, double noise1, double noise2, double sinr1Db, double sinr2Db) {}
+
+    private static final double LARGEST_DB = 300;
+
+    private final String name;
+    private final long line;
+    private final long sample;
+    private final double[][] channels;
+    private final Link link;
+
+    /**
+     * Takes h1 and h2, and perhaps g1 and g2, and a sample of -1 for none.
+     *
+     * @throws IllegalArgumentException with the cause and the cure
+     */
+    ProblemRow(String name, long line, long sample, double[][] channels, Link link) {
+        this.name = name;
+        this.line = line;
+        this.sample = sample;
+        this.channels = channels;
+        this.link = link;
+        if (antennas() < 1 || antennas() > Problem.MAX_ANTENNAS) {
+            throw new IllegalArgumentException("h1 has " + antennas() + " antennas; give 1 to " + Problem.MAX_ANTENNAS);
+        }
+        for (int k = 0; k < channels.length; k++) {
+            String channel = (k < 2 ? "h" : "g") + (k % 2 + 1);
+            if (channels[k].length != channels[0].length) {
+                throw new IllegalArgumentException(channel + " has " + channels[k].length / 2 + " antennas and h1 has "
+                        + antennas() + "; give them the same number");
+            }
+            double energy = ComplexVectors.energy(channels[k]);
+            if (!(energy > 1e-200 && energy < 1e200)) {
+                throw new IllegalArgumentException(channel + " is zero or not finite; give the terminal a channel");
+            }
+        }
+        if (!DoubleStream.of(link.p1, link.p2, link.relayNoise, noise(link.noise1), noise(link.noise2))
+                .allMatch(value -> value > 0 && Double.isFinite(value))) {
+            throw new IllegalArgumentException("a power or a noise is not above 0; they are linear, not in dB");
+        }
+        if (!(Math.abs(link.sinr1Db) <= LARGEST_DB && Math.abs(link.sinr2Db) <= LARGEST_DB)) {
+            throw new IllegalArgumentException("a target is not between -300 and 300; they are in dB, not linear");
+        }
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public long line() {
+        return line;
+    }
+
+    /** From which sample of a recording the row holds, or -1. */
+    public long sample() {
+        return sample;
+    }
+
+    public int antennas() {
+        return channels[0].length / 2;
+    }
+
+    public double[][] uplink() {
+        return new double[][] {channels[0], channels[1]};
+    }
+
+    /** Allocates nothing, so the receive stage may call it. */
+    public void writeTo(Problem problem, double margin) {
+        problem.setChannels(channels[0], channels[1]);
+        if (channels.length > 2) {
+            problem.setDownlink(channels[2], channels[3]);
+        }
+        problem.setPowers(link.p1, link.p2)
+                .setRelayNoise(link.relayNoise)
+                .setTerminalNoises(noise(link.noise1), noise(link.noise2))
+                .setTargets(margin * Decibels.toPower(link.sinr1Db), margin * Decibels.toPower(link.sinr2Db));
+    }
+
+    private double noise(double given) {
+        return Double.isNaN(given) ? link.relayNoise : given;
+    }
+}

@@ -1,0 +1,63 @@
+package org.twrelay.app.view;
+
+import io.prometheus.metrics.core.metrics.CounterWithCallback;
+import io.prometheus.metrics.core.metrics.GaugeWithCallback;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.HdrHistogram.Histogram;
+import org.twrelay.Counter;
+import org.twrelay.Relay;
+import org.twrelay.app.console.Table;
+
+/** The counters and a few gauges, as Prometheus scrapes them. */
+final class Metrics {
+    private final PrometheusRegistry registry = new PrometheusRegistry();
+    private final PrometheusTextFormatWriter writer = PrometheusTextFormatWriter.create();
+
+    Metrics(Relay relay, Monitor monitor) {
+        for (Counter counter : Counter.values()) {
+            CounterWithCallback.builder()
+                    .name("twrelay_" + counter.label())
+                    .help(counter.description())
+                    .callback(scrape -> scrape.call((double) relay.counters().get(counter)))
+                    .register(registry);
+        }
+        GaugeWithCallback.builder()
+                .name("twrelay_sinr_db")
+                .help("the latest SINR: measured on the simulated testbed, otherwise expected")
+                .labelNames("terminal")
+                .callback(scrape ->
+                        IntStream.range(0, 2).forEach(i -> scrape.call(monitor.sinrDb(i), Integer.toString(i + 1))))
+                .register(registry);
+        GaugeWithCallback.builder()
+                .name("twrelay_power_dbfs")
+                .help("the relay's latest transmit power")
+                .callback(scrape -> scrape.call(monitor.powerDb()))
+                .register(registry);
+        GaugeWithCallback.builder()
+                .name("twrelay_turnaround_seconds")
+                .help("the time from a block being due to its answer reaching the radio, over the whole run")
+                .labelNames("percentile")
+                .callback(scrape -> {
+                    Histogram turnaround = relay.turnaroundNs();
+                    DoubleStream.of(50, 99, 99.99, 100)
+                            .forEach(p -> scrape.call(turnaround.getValueAtPercentile(p) / 1e9, Table.brief(p)));
+                })
+                .register(registry);
+    }
+
+    String contentType() {
+        return writer.getContentType();
+    }
+
+    String scrape() throws IOException {
+        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        writer.write(text, registry.scrape());
+        return text.toString(StandardCharsets.UTF_8);
+    }
+}

@@ -1,0 +1,140 @@
+package org.twrelay.app.view;
+
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.agrona.concurrent.OneToOneConcurrentArrayQueue;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.ChannelUpdate;
+import org.twrelay.Counter;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RelayListener;
+import org.twrelay.SampleBlock;
+import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.solver.Problem;
+
+/**
+ * The stages' side of the views. A stage copies into a spare object and queues it; with no spare one it skips, so
+ * nothing that happens to a viewer can hold it up.
+ */
+final class Tap extends ForwardingRadio implements RelayListener {
+    static final int SNAPSHOT_SAMPLES = 1024;
+
+    private static final int LEAST_SNAPSHOT_SAMPLES = 128;
+
+    /** A channel update or, where {@link #outcome} is set, a frame that was not relayed. */
+    static final class Event {
+        final Problem problem;
+        final double[] sinr = new double[2];
+        final double[] noisePower;
+        long time;
+        double power;
+
+        @Nullable
+        Counter outcome;
+
+        Event(int antennas) {
+            problem = new Problem(antennas);
+            noisePower = new double[antennas];
+        }
+    }
+
+    /** Objects that go from one stage to the viewer's thread, and come back to be used again. */
+    static final class Loop<T> {
+        final OneToOneConcurrentArrayQueue<T> spare;
+        final OneToOneConcurrentArrayQueue<T> filled;
+
+        Loop(int count, Supplier<T> factory) {
+            spare = new OneToOneConcurrentArrayQueue<>(count);
+            filled = new OneToOneConcurrentArrayQueue<>(count);
+            Stream.generate(factory).limit(count).forEach(spare::offer);
+        }
+
+        void drain(Consumer<T> reader) {
+            filled.drain(item -> {
+                reader.accept(item);
+                spare.offer(item);
+            });
+        }
+    }
+
+    final Loop<Event> events;
+    final Loop<SampleBlock> snapshots;
+
+    private final int periodSamples;
+    private final int slotSamples;
+    private volatile long firstTime = NEVER;
+    private volatile long latestTime;
+    /** Where the last frame that the transmit stage finished began; it tells the receive stage where slots lie. */
+    private volatile long frameTime = NEVER;
+
+    Tap(Radio radio, Frame frame) {
+        super(radio);
+        int antennas = info().antennas();
+        events = new Loop<>(antennas > 16 ? 64 : 1024, () -> new Event(antennas));
+        snapshots = new Loop<>(4, () -> new SampleBlock(antennas, SNAPSHOT_SAMPLES, info().format()));
+        periodSamples = frame.periodSamples();
+        slotSamples = frame.slotSamples();
+    }
+
+    long firstTime() {
+        return firstTime;
+    }
+
+    long latestTime() {
+        return latestTime;
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        int count = super.receive(block, offset, maxSamples);
+        if (count <= 0) {
+            return count;
+        }
+        long time = receivedTime();
+        firstTime = firstTime == NEVER ? time : firstTime;
+        latestTime = time + count;
+        // The end of a read in the second half of the uplink slot, where both terminals send.
+        int length = Math.min(count, SNAPSHOT_SAMPLES);
+        long position = periodSamples == 0 || frameTime == NEVER
+                ? slotSamples
+                : Math.floorMod(time + count - frameTime, periodSamples);
+        boolean inPayload = position > slotSamples / 2 && position <= slotSamples;
+        SampleBlock snapshot = inPayload && length >= LEAST_SNAPSHOT_SAMPLES ? snapshots.spare.poll() : null;
+        if (snapshot != null) {
+            snapshot.copyFrom(block, offset + count - length, 0, length);
+            snapshot.setSpan(time, length);
+            snapshots.filled.offer(snapshot);
+        }
+        return count;
+    }
+
+    @Override
+    public void onUpdate(ChannelUpdate update) {
+        Event event = update.solution().status().hasMatrix() ? events.spare.poll() : null;
+        if (event != null) {
+            event.outcome = null;
+            event.time = update.time();
+            event.power = update.solution().power();
+            event.problem.copyFrom(update.problem());
+            event.sinr[0] = update.expectedSinr(0);
+            event.sinr[1] = update.expectedSinr(1);
+            for (int m = 0; m < event.noisePower.length; m++) {
+                event.noisePower[m] = update.noisePower(m);
+            }
+            events.filled.offer(event);
+        }
+    }
+
+    @Override
+    public void onFrame(long time, Counter outcome) {
+        frameTime = time;
+        Event event = outcome == Counter.FRAMES_RELAYED ? null : events.spare.poll();
+        if (event != null) {
+            event.outcome = outcome;
+            event.time = time;
+            events.filled.offer(event);
+        }
+    }
+}
