@@ -31,6 +31,11 @@ static inline vec clamp(vec v, vec low, vec high)
     return _mm256_min_ps(_mm256_max_ps(v, low), high);
 }
 
+static inline vec widest(vec peak, vec v)
+{
+    return _mm256_max_ps(_mm256_andnot_ps(splat(-0.0f), v), peak);
+}
+
 static inline counts tally(counts c, vec a, vec b)
 {
     return c - (a != b);

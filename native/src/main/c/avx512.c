@@ -3,10 +3,10 @@
 /* Compiled before the target changes, so that it runs on any x86-64. */
 static int is_supported(void)
 {
-    return __builtin_cpu_supports("avx512f");
+    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
 }
 
-#pragma GCC target("avx512f")
+#pragma GCC target("avx512f,avx512dq")
 #include <immintrin.h>
 
 typedef float vec __attribute__((vector_size(64)));
@@ -24,6 +24,11 @@ static inline vec swap(vec v)
 static inline vec clamp(vec v, vec low, vec high)
 {
     return _mm512_min_ps(_mm512_max_ps(v, low), high);
+}
+
+static inline vec widest(vec peak, vec v)
+{
+    return _mm512_range_ps(peak, v, 0x0B);
 }
 
 static inline counts tally(counts c, vec a, vec b)

@@ -13,6 +13,17 @@ const struct tw_kernel *const tw_kernels[] = {
 #endif
     &tw_portable, NULL};
 
+/* JNA spends longer on each argument than a short block takes, so all of them come in one. Call.java fills it. */
+struct tw_call {
+    const char *in;
+    char *out;
+    const void *operand; /* the weights, the taps or the reference */
+    struct tw_meter *meter;
+    int32_t in_row, in_format, out_row, out_format;
+    int32_t kernel, antennas, samples, count; /* of taps or of lags */
+    float dc_re, dc_im;
+};
+
 /* NULL after the last kernel. */
 EXPORT const char *tw_name(int kernel)
 {
@@ -24,26 +35,25 @@ EXPORT int tw_is_supported(int kernel)
     return tw_kernels[kernel]->is_supported();
 }
 
-EXPORT void tw_apply(int kernel, const float *weights, const char *in, int in_row, char *out, int out_row, int antennas,
-                     int samples, int format, struct tw_meter *meter)
+EXPORT void tw_apply(const struct tw_call *c)
 {
-    tw_kernels[kernel]->apply(weights, in, in_row, out, out_row, antennas, samples, format, meter);
+    tw_kernels[c->kernel]->apply(c->operand, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples,
+                                 c->in_format, c->meter);
 }
 
-EXPORT void tw_convert(int kernel, const char *in, int in_row, int in_format, char *out, int out_row, int out_format,
-                       int antennas, int samples, struct tw_meter *meter)
+EXPORT void tw_convert(const struct tw_call *c)
 {
-    tw_kernels[kernel]->convert(in, in_row, in_format, out, out_row, out_format, antennas, samples, meter);
+    tw_kernels[c->kernel]->convert(c->in, c->in_row, c->in_format, c->out, c->out_row, c->out_format, c->antennas,
+                                   c->samples, c->meter);
 }
 
-EXPORT void tw_filter(int kernel, const float *taps, int tap_count, const char *in, char *out, int samples, float dc_re,
-                      float dc_im)
+EXPORT void tw_filter(const struct tw_call *c)
 {
-    tw_kernels[kernel]->filter(taps, tap_count, in, out, samples, dc_re, dc_im);
+    tw_kernels[c->kernel]->filter(c->operand, c->count, c->in, c->out, c->samples, c->dc_re, c->dc_im);
 }
 
-EXPORT void tw_correlate(int kernel, const char *in, int in_row, int antennas, const char *reference, int samples,
-                         int lags, char *out, int out_row)
+EXPORT void tw_correlate(const struct tw_call *c)
 {
-    tw_kernels[kernel]->correlate(in, in_row, antennas, reference, samples, lags, out, out_row);
+    tw_kernels[c->kernel]->correlate(c->in, c->in_row, c->antennas, c->operand, c->samples, c->count, c->out,
+                                     c->out_row);
 }

@@ -25,6 +25,11 @@ static inline vec clamp(vec v, vec low, vec high)
     return vminq_f32(vmaxq_f32(v, low), high);
 }
 
+static inline vec widest(vec peak, vec v)
+{
+    return vmaxnmq_f32(peak, vabsq_f32(v));
+}
+
 static inline counts tally(counts c, vec a, vec b)
 {
     return c - (a != b);

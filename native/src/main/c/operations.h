@@ -9,6 +9,7 @@
  *   total(v)              the sum of its floats
  *   swap(v)               I and Q exchanged
  *   clamp(v, low, high)
+ *   widest(peak, v)       the greater of peak and the size of v
  *   tally(c, a, b)        c plus one wherever a and b differ
  *   widen(p), narrow(p, v)  a vec from and to 16-bit integers, unscaled; narrow rounds to nearest
  *
@@ -28,7 +29,7 @@
 
 struct gauge {
     vec low, high;
-    vec energy[TILE];
+    vec energy[TILE], peak[TILE];
     counts clipped;
 };
 
@@ -98,6 +99,23 @@ INLINE vec through(struct gauge *gauge, int slot, vec v)
     return kept;
 }
 
+/* Measures a vector of floats, and leaves its saturation to a second pass that is rarely needed. */
+INLINE vec past(struct gauge *gauge, int slot, vec v)
+{
+    gauge->energy[slot] = fma_(v, v, gauge->energy[slot]);
+    gauge->peak[slot] = widest(gauge->peak[slot], v);
+    return v;
+}
+
+INLINE int needs_saturating(const struct gauge *gauge)
+{
+    int over = 0;
+    for (int t = 0; t < TILE; t++)
+        for (int j = 0; j < 2 * LANES; j++)
+            over |= gauge->peak[t][j] > gauge->high[j];
+    return over;
+}
+
 INLINE void report(const struct gauge *gauge, struct tw_meter *meter)
 {
     vec energy = {0};
@@ -108,6 +126,25 @@ INLINE void report(const struct gauge *gauge, struct tw_meter *meter)
         clipped += gauge->clipped[j];
     meter->energy += total(energy);
     meter->clipped += clipped;
+}
+
+static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
+                    enum tw_format out_format, int antennas, int samples, struct tw_meter *meter)
+{
+    struct gauge gauge = gauge_for(meter, out_format);
+    const ptrdiff_t in_bytes = sample_bytes(in_format);
+    const ptrdiff_t out_bytes = sample_bytes(out_format);
+    for (int m = 0; m < antennas; m++, in += in_row, out += out_row) {
+        int n = 0;
+        for (; n + LANES <= samples; n += LANES)
+            store(out + n * out_bytes, through(&gauge, 0, load(in + n * in_bytes, in_format, LANES)), out_format,
+                  LANES);
+        if (n < samples) {
+            const vec rest = load(in + n * in_bytes, in_format, samples - n);
+            store(out + n * out_bytes, through(&gauge, 0, rest), out_format, samples - n);
+        }
+    }
+    report(&gauge, meter);
 }
 
 /*
@@ -145,7 +182,8 @@ INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, c
             UNROLL
             for (int k = 1; k < 4; k++)
                 x = fma_(splat(left[4 * m + k]), z[t][k], x);
-            store(out + m * out_row + t * step, through(gauge, t, x), format, samples);
+            x = format == TW_SC16 ? through(gauge, t, x) : past(gauge, t, x);
+            store(out + m * out_row + t * step, x, format, samples);
         }
     }
 }
@@ -161,6 +199,11 @@ INLINE void apply_rows(const float *restrict weights, const char *restrict in, p
     for (; n < samples; n += LANES)
         apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, antennas, format, 1, samples - n, &gauge);
     report(&gauge, meter);
+    if (format == TW_CF32 && needs_saturating(&gauge)) {
+        struct tw_meter second = {.limit = meter->limit};
+        convert(out, out_row, format, out, out_row, format, antennas, samples, &second);
+        meter->clipped += second.clipped;
+    }
 }
 
 /* The usual numbers of antennas get loops of their own, with the weights held in registers. */
@@ -182,25 +225,6 @@ static void apply(const float *weights, const char *in, ptrdiff_t in_row, char *
         apply_format(weights, in, in_row, out, out_row, antennas, samples, TW_SC16, meter);
     else
         apply_format(weights, in, in_row, out, out_row, antennas, samples, TW_CF32, meter);
-}
-
-static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
-                    enum tw_format out_format, int antennas, int samples, struct tw_meter *meter)
-{
-    struct gauge gauge = gauge_for(meter, out_format);
-    const ptrdiff_t in_bytes = sample_bytes(in_format);
-    const ptrdiff_t out_bytes = sample_bytes(out_format);
-    for (int m = 0; m < antennas; m++, in += in_row, out += out_row) {
-        int n = 0;
-        for (; n + LANES <= samples; n += LANES)
-            store(out + n * out_bytes, through(&gauge, 0, load(in + n * in_bytes, in_format, LANES)), out_format,
-                  LANES);
-        if (n < samples) {
-            const vec rest = load(in + n * in_bytes, in_format, samples - n);
-            store(out + n * out_bytes, through(&gauge, 0, rest), out_format, samples - n);
-        }
-    }
-    report(&gauge, meter);
 }
 
 INLINE void filter_tile(const float *taps, int tap_count, const char *in, char *out, vec start, int vectors,

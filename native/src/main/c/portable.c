@@ -42,6 +42,11 @@ static inline vec clamp(vec v, vec low, vec high)
     return choose(v > high, high, choose(v >= low, v, low));
 }
 
+static inline vec widest(vec peak, vec v)
+{
+    return choose(v > peak, v, choose(-v > peak, -v, peak));
+}
+
 static inline counts tally(counts c, vec a, vec b)
 {
     return c - (a != b);

@@ -1,5 +1,8 @@
 package org.twrelay.app;
 
+import org.twrelay.internal.kernel.Kernels;
+import java.util.List;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.LinkedHashMap;
@@ -52,6 +55,10 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        if (args.length > 0 && List.of("run", "replay").contains(args[0])) {
+            // Loading the native kernels takes as long as reading the command line, so the two overlap.
+            new Thread(Kernels::available, "twrelay-loader").start();
+        }
         Console console = Console.system();
         Interrupts interrupts = new Interrupts();
         interrupts.runAndExit(() -> execute(console, interrupts, args));

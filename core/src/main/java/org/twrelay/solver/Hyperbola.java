@@ -24,7 +24,7 @@ final class Hyperbola {
     void set(ReducedProblem problem, int i, double inverse11, double inverse21, double inverse22) {
         double a = problem.uplink.a;
         double b = problem.u(1 - i);
-        double headroom = problem.headroom(i);
+        double headroom = problem.headroom[i];
         double alongX = inverse11 * a;
         double alongY = inverse21 * a + inverse22 * b;
         double acrossX = -inverse11 * b;

@@ -27,35 +27,46 @@ final class PairBasis {
 
     /** Returns false where a channel is zero or not finite. */
     boolean span(double[] x, double[] y) {
-        energy[0] = ComplexVectors.energy(x);
-        energy[1] = ComplexVectors.energy(y);
+        double xx = 0;
+        double yy = 0;
+        double xyRe = 0;
+        double xyIm = 0;
+        for (int j = 0; j < x.length; j += 2) {
+            xx += ComplexVectors.squared(x[j], x[j + 1]);
+            yy += ComplexVectors.squared(y[j], y[j + 1]);
+            xyRe += x[j] * y[j] + x[j + 1] * y[j + 1];
+            xyIm += x[j] * y[j + 1] - x[j + 1] * y[j];
+        }
+        energy[0] = xx;
+        energy[1] = yy;
         if (!ReducedProblem.isUsable(energy[0]) || !ReducedProblem.isUsable(energy[1])) {
             return false;
         }
         double xScale = 1 / Math.sqrt(energy[0]);
         double yScale = 1 / Math.sqrt(energy[1]);
-        double innerRe = ComplexVectors.innerRe(x, y) * xScale * yScale;
-        double innerIm = ComplexVectors.innerIm(x, y) * xScale * yScale;
+        double innerRe = xyRe * xScale * yScale;
+        double innerIm = xyIm * xScale * yScale;
         rho = Math.sqrt(innerRe * innerRe + innerIm * innerIm);
         double turnRe = rho > 1e-100 ? innerRe * (yScale / rho) : yScale;
         double turnIm = rho > 1e-100 ? -innerIm * (yScale / rho) : 0;
 
+        a = Math.sqrt(0.5 + 0.5 * rho);
+        double sumScale = 0.5 / a;
         double difference = 0;
         for (int j = 0; j < x.length; j += 2) {
             double xRe = x[j] * xScale;
             double xIm = x[j + 1] * xScale;
             double yRe = y[j] * turnRe - y[j + 1] * turnIm;
             double yIm = y[j] * turnIm + y[j + 1] * turnRe;
-            first[j] = xRe + yRe;
-            first[j + 1] = xIm + yIm;
+            first[j] = (xRe + yRe) * sumScale;
+            first[j + 1] = (xIm + yIm) * sumScale;
             second[j] = xRe - yRe;
             second[j + 1] = xIm - yIm;
             difference += ComplexVectors.squared(xRe - yRe, xIm - yIm);
         }
-        a = Math.sqrt(0.5 + 0.5 * rho);
         // From the difference itself: sqrt((1 - rho) / 2) would lose half the digits.
         b = 0.5 * Math.sqrt(difference);
-        ComplexVectors.scale(first, 0.5 / a);
+
         if (b < NEARLY_PARALLEL) {
             straightenSecond();
         }

@@ -29,6 +29,9 @@ final class ReducedProblem {
     /** Each target over the highest SINR that its link allows. */
     final double[] kappa = new double[2];
 
+    /** 1 / κᵢ - 1. */
+    final double[] headroom = new double[2];
+
     double m11;
     double m12;
     double m22;
@@ -74,6 +77,8 @@ final class ReducedProblem {
     void aim(Problem problem, double targetScale) {
         kappa[0] = targetScale * problem.target(0) / q[1];
         kappa[1] = targetScale * problem.target(1) / q[0];
+        headroom[0] = (1 - kappa[0]) / kappa[0];
+        headroom[1] = (1 - kappa[1]) / kappa[1];
     }
 
     boolean isFeasible() {
@@ -121,17 +126,12 @@ final class ReducedProblem {
     double constraint(double[] alpha, int i) {
         double wanted = wanted(alpha, i);
         double stray = stray(alpha, i);
-        return d[i] * (headroom(i) * wanted * wanted - stray * stray);
-    }
-
-    /** 1 / κᵢ - 1. */
-    double headroom(int i) {
-        return (1 - kappa[i]) / kappa[i];
+        return d[i] * (headroom[i] * wanted * wanted - stray * stray);
     }
 
     double sinr(double[] alpha, int i) {
         double wanted = wanted(alpha, i);
-        return q[1 - i] * wanted * wanted / (ComplexVectors.squared(wanted, stray(alpha, i)) + 1 / d[i]);
+        return d[i] * wanted * wanted / (d[i] * ComplexVectors.squared(wanted, stray(alpha, i)) + 1) * q[1 - i];
     }
 
     /** Scales α until the weaker link is on target. Returns false where no scale does that. */
@@ -140,13 +140,16 @@ final class ReducedProblem {
         if (!isUsable(weaker)) {
             return false;
         }
-        ComplexVectors.scale(alpha, 1 / Math.sqrt(weaker));
+        double scale = 1 / Math.sqrt(weaker);
+        for (int j = 0; j < 4; j++) {
+            alpha[j] *= scale;
+        }
         return true;
     }
 
     private double roundedUp(double[] alpha, int i) {
         double wanted = wanted(alpha, i);
-        return constraint(alpha, i) + ROUNDING * d[i] * wanted * wanted / kappa[i];
+        return constraint(alpha, i) + ROUNDING * d[i] * wanted * wanted * (headroom[i] + 1);
     }
 
     private double heard(double[] alpha, int i, int column) {

@@ -67,7 +67,7 @@ final class TangentBound {
     /** One coordinate of the constraint's gradient at α, on the positive branch, with m's Cholesky factor taken out. */
     private static double normal(ReducedProblem problem, double[] alpha, int i, int coordinate) {
         double wanted = problem.wanted(alpha, i);
-        double along = problem.headroom(i) * Math.abs(wanted);
+        double along = problem.headroom[i] * Math.abs(wanted);
         double across = -problem.stray(alpha, i) * Math.signum(wanted);
         double x = along * problem.uplink.a - across * problem.u(1 - i);
         double y = along * problem.u(1 - i) + across * problem.uplink.a;

@@ -147,6 +147,10 @@ public final class ReplayCommand implements Callable<Integer> {
             console.warn("the run's kernel, " + recorded + ", cannot run here, so the last bits may differ");
             settings.with(Keys.KERNEL, "auto");
         }
+        if (!paced) {
+            // A replay never waits for a radio, so with real-time priority it would never give up its core.
+            settings.with(Keys.PRIORITY, 0);
+        }
         relayFlags
                 .applyTo(linkFlags.applyTo(settings))
                 .flag("--offset", Keys.OFFSET, offset)

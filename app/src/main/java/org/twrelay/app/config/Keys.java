@@ -81,7 +81,7 @@ public final class Keys {
     public static final Setting<RelayOptions.Waiting> WAIT =
             add("pipeline.wait", RelayOptions.Waiting.BACKOFF, choice(RelayOptions.Waiting.values()));
     public static final Setting<List<Integer>> CORES = add("pipeline.cores", List.of(), list(whole(0, 1023)));
-    public static final Setting<Integer> PRIORITY = add("pipeline.priority", 0, whole(0, 99));
+    public static final Setting<Integer> PRIORITY = add("pipeline.priority", null, whole(0, 99));
     public static final Setting<Integer> WARM_UP = add("pipeline.warm_up_frames", null, whole(0, 1_000_000));
 
     public static final Setting<Modulation> MODULATION =

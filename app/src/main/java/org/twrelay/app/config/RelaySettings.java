@@ -13,6 +13,8 @@ import org.twrelay.solver.PowerLimit;
 
 /** What the relay is built from: its frame, its options and its limit, out of the settings. */
 public final class RelaySettings {
+    public static final int USUAL_PRIORITY = 50;
+
     private RelaySettings() {}
 
     public static Frame frame(Settings settings) {
@@ -51,7 +53,7 @@ public final class RelaySettings {
                 .blockSamples(settings.find(Keys.BLOCK).orElse(0))
                 .frameOrigin(settings.find(Keys.OFFSET).orElse(0L))
                 .threading(settings.get(Keys.THREADS), settings.get(Keys.WAIT))
-                .threadSetup(threadSetup(settings.get(Keys.CORES), settings.get(Keys.PRIORITY), console));
+                .threadSetup(threadSetup(settings, console));
         settings.find(Keys.WARM_UP).ifPresent(options::warmUpFrames);
         if (settings.get(Keys.CALIBRATE)) {
             options.calibrate(
@@ -99,14 +101,22 @@ public final class RelaySettings {
         return settings.build(() -> Kernels.named(name));
     }
 
-    private static IntConsumer threadSetup(List<Integer> cores, int priority, Console console) {
+    /**
+     * On a USRP the stages take real-time priority where that is allowed, unless they spin and would starve the rest.
+     */
+    private static IntConsumer threadSetup(Settings settings, Console console) {
+        List<Integer> cores = settings.get(Keys.CORES);
+        boolean suits =
+                settings.get(Keys.RADIO_TYPE).equals("usrp") && settings.get(Keys.WAIT) == RelayOptions.Waiting.BACKOFF;
+        int priority = settings.find(Keys.PRIORITY).orElse(suits ? USUAL_PRIORITY : 0);
+        boolean asked = settings.isGiven(Keys.PRIORITY);
         return stage -> {
             int core = cores.isEmpty() ? -1 : cores.get(stage % cores.size());
             if (core >= 0 && !Scheduling.pinTo(core)) {
                 console.warn(
                         "a stage cannot be pinned to core " + core + "; list cores of this machine in pipeline.cores");
             }
-            if (priority > 0 && !Scheduling.raisePriority(priority) && stage == 0) {
+            if (priority > 0 && !Scheduling.raisePriority(priority) && asked && stage == 0) {
                 console.warn("real-time priority was refused; twrelay doctor says how to allow it");
             }
         };

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.internal.uhd.Device;
@@ -26,7 +27,7 @@ import org.twrelay.simd.internal.Scheduling;
 
 /** Examines the host, libuhd and the configured device. It changes nothing, and never transmits. */
 public final class Doctor {
-    private static final int PRIORITY = 50;
+
     /** What Ettus recommends for a radio on 10 Gigabit Ethernet is more; this is enough for one. */
     private static final long LEAST_SOCKET_BUFFER_BYTES = 25_000_000;
 
@@ -89,11 +90,11 @@ public final class Doctor {
     /** Tried on a thread that ends at once, since only trying shows whether it is allowed. */
     private static Finding priority() {
         CompletableFuture<Boolean> allowed = CompletableFuture.supplyAsync(
-                () -> Scheduling.raisePriority(PRIORITY), task -> new Thread(task).start());
+                () -> Scheduling.raisePriority(RelaySettings.USUAL_PRIORITY), task -> new Thread(task).start());
         return Finding.advise(
                 "Real-time priority",
                 allowed.join(),
-                allowed.join() ? "allowed; use it with pipeline.priority = " + PRIORITY : "not allowed",
+                allowed.join() ? "allowed" : "not allowed",
                 "add the line '@usrp - rtprio 99' to /etc/security/limits.conf, join that group, and log in again");
     }
 
@@ -122,7 +123,7 @@ public final class Doctor {
                         worstUs,
                         STALL_TEST_SECONDS,
                         turnUs),
-                "close other programs, set pipeline.priority and pipeline.cores, or lengthen frame.slot");
+                "close other programs, allow real-time priority, set pipeline.cores, or lengthen frame.slot");
     }
 
     private static Optional<String> read(String file) {

@@ -59,7 +59,7 @@ public final class Advice {
                     Counter.OVERFLOWS,
                     "Overflows",
                     "the host read too slowly, and the radio restarted its stream. Lower radio.rate, use "
-                            + "sc16 as radio.format, or set pipeline.priority."),
+                            + "sc16 as radio.format, or see twrelay doctor."),
             new Trouble(
                     Counter.PACKETS_DROPPED,
                     "Packet losses",

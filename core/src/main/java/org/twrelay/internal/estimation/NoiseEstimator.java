@@ -6,6 +6,7 @@ import org.ejml.dense.row.decompose.TriangularSolver_ZDRM;
 import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 
 /** The relay's noise covariance N = L·Lᴴ, averaged over the quiet windows of recent frames. */
@@ -30,7 +31,9 @@ final class NoiseEstimator {
     private final int start;
     private final int length;
     private final int framesPerUpdate;
-    private final Covariance window;
+    private final Kernel kernel;
+    private final SampleBlock column;
+    private final ZMatrixRMaj window;
     private final ZMatrixRMaj average;
     private final CholeskyDecompositionInner_ZDRM cholesky = new CholeskyDecompositionInner_ZDRM(true);
     private int averaged;
@@ -44,7 +47,9 @@ final class NoiseEstimator {
         length = quiet.length();
         // Factoring costs M³, so a large array does it less often, and its cost a frame stays linear in M.
         framesPerUpdate = Math.max(1, antennas * antennas / 64);
-        window = new Covariance(kernel, antennas);
+        this.kernel = kernel;
+        column = new SampleBlock(antennas, 1, SampleFormat.CF32);
+        window = new ZMatrixRMaj(antennas, antennas);
         average = new ZMatrixRMaj(antennas, antennas);
         covariance = new ZMatrixRMaj(antennas, antennas);
         factor = new ZMatrixRMaj(antennas, antennas);
@@ -58,12 +63,12 @@ final class NoiseEstimator {
             return;
         }
         framesToSkip = framesPerUpdate;
-        window.measure(head, start, length);
-        double ratio = Covariance.trace(window.matrix) / Covariance.trace(average);
+        measure(head);
+        double ratio = trace(window) / trace(average);
         averaged = ratio < JUMP && ratio > 1 / JUMP ? Math.min(averaged + 1, AVERAGED_FRAMES) : 1;
         double weight = 1.0 / averaged;
         for (int j = 0; j < average.data.length; j++) {
-            average.data[j] = (1 - weight) * average.data[j] + weight * window.matrix.data[j];
+            average.data[j] = (1 - weight) * average.data[j] + weight * window.data[j];
         }
         full = whiten && averaged * length >= SAMPLES_PER_ANTENNA * antennas;
         if (!factorise()) {
@@ -83,7 +88,23 @@ final class NoiseEstimator {
     }
 
     double meanPower() {
-        return Covariance.trace(covariance) / antennas;
+        return trace(covariance) / antennas;
+    }
+
+    /** vᴴ·N·v, as |Lᴴ·v|². */
+    double powerAlong(double[] v) {
+        double[] l = factor.data;
+        double sum = 0;
+        for (int j = 0; j < antennas; j++) {
+            double re = 0;
+            double im = 0;
+            for (int m = j, at = 2 * (j * antennas + j); m < antennas; m++, at += 2 * antennas) {
+                re += l[at] * v[2 * m] + l[at + 1] * v[2 * m + 1];
+                im += l[at] * v[2 * m + 1] - l[at + 1] * v[2 * m];
+            }
+            sum += re * re + im * im;
+        }
+        return sum;
     }
 
     /** The largest whitened power that noise alone shows in a window: the edge of the Marchenko-Pastur law. */
@@ -93,8 +114,25 @@ final class NoiseEstimator {
         return spread * spread / (doubt * doubt);
     }
 
+    private void measure(SampleBlock head) {
+        for (int j = 0; j < antennas; j++) {
+            kernel.correlate(head, start, head, j, start, length, 1, column);
+            for (int m = 0; m < antennas; m++) {
+                window.set(m, j, column.re(m, 0) / length, m == j ? 0 : column.im(m, 0) / length);
+            }
+        }
+    }
+
+    private static double trace(ZMatrixRMaj matrix) {
+        double sum = 0;
+        for (int m = 0; m < matrix.numRows; m++) {
+            sum += matrix.getReal(m, m);
+        }
+        return sum;
+    }
+
     private boolean factorise() {
-        double mean = Covariance.trace(average) / antennas;
+        double mean = trace(average) / antennas;
         if (full) {
             covariance.setTo(average);
         } else {

@@ -1,6 +1,5 @@
 package org.twrelay.internal.estimation;
 
-import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
@@ -40,9 +39,9 @@ final class SoundingEstimator {
     private final double leastSnr;
     private final SampleBlock reference;
     private final SampleBlock correlation;
-    private final Covariance window;
+    private final SoundingWindow window;
     private final double[] combiner;
-    private final double[] product;
+
     private final float[] beam = new float[2 * Waveform.burstSamples(LinkReport.SYMBOLS)];
     private final float[] reportSymbols = new float[2 * LinkReport.SYMBOLS];
 
@@ -58,22 +57,21 @@ final class SoundingEstimator {
         report = frame.hasBeacon();
         reference = Waveform.reference(Waveform.pilotSymbols(terminal));
         correlation = new SampleBlock(antennas, 2 * timingWindow + 1, SampleFormat.CF32);
-        window = new Covariance(kernel, antennas);
+        window = new SoundingWindow(kernel, antennas, length);
         channel = new double[2 * antennas];
         combiner = new double[2 * antennas];
-        product = new double[2 * antennas];
     }
 
     /** Returns whether the terminal was heard. */
     boolean estimate(SampleBlock head) {
         int burstStart = pilot ? findPilot(head) : loudestStart(head);
-        window.measure(head, pilot ? start : burstStart, length);
+        double totalPower = window.load(head, pilot ? start : burstStart);
         if (!pilot) {
-            findStrongestDirection();
+            findStrongestDirection(head, burstStart);
         }
         whitenChannel();
         double gain = ComplexVectors.innerRe(channel, combiner);
-        double overNoise = quadraticForm(window.matrix, combiner) / gain;
+        double overNoise = window.powerAlong(combiner) / gain;
         int burstSamples = pilot ? Waveform.SAMPLES_PER_SYMBOL * Waveform.soundingSymbols(report) : length;
         double snr = (overNoise - 1) * length / burstSamples;
         double pilotEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
@@ -81,13 +79,12 @@ final class SoundingEstimator {
         if (!(matches && snr >= leastSnr && overNoise > CHANCE_MARGIN * noise.chanceLevel(length))) {
             return false;
         }
-        ComplexVectors.scale(channel, Math.sqrt(snr / gain));
-        double along = quadraticForm(window.matrix, channel) - quadraticForm(noise.covariance, channel);
-        double all = Covariance.trace(window.matrix) - Covariance.trace(noise.covariance);
-        explainedShare = Math.max(0, Math.min(1, along / ComplexVectors.energy(channel) / all));
         if (report) {
-            readReport(head, burstStart + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS, gain);
+            readReport(burstStart - start + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS);
         }
+        ComplexVectors.scale(channel, Math.sqrt(snr / gain));
+        double along = (window.powerAlong(channel) - noise.powerAlong(channel)) / ComplexVectors.energy(channel);
+        explainedShare = Math.max(0, Math.min(1, along / (totalPower - antennas * noise.meanPower())));
         return true;
     }
 
@@ -131,23 +128,22 @@ final class SoundingEstimator {
         return best;
     }
 
-    /** Power iteration on R·N⁻¹, from the column of the antenna with the best SNR. */
-    private void findStrongestDirection() {
-        int best = 0;
-        for (int m = 1; m < antennas; m++) {
-            if (window.matrix.getReal(m, m) * noise.covariance.getReal(best, best)
-                    > window.matrix.getReal(best, best) * noise.covariance.getReal(m, m)) {
-                best = m;
-            }
+    /** Power iteration on R·N⁻¹, from the window's loudest sample. */
+    private void findStrongestDirection(SampleBlock head, int from) {
+        int loudest = from;
+        double most = 0;
+        for (int n = from; n < from + length; n++) {
+            double power = Samples.power(head, n);
+            loudest = power > most ? n : loudest;
+            most = Math.max(most, power);
         }
         for (int m = 0; m < antennas; m++) {
-            channel[2 * m] = window.matrix.getReal(m, best);
-            channel[2 * m + 1] = window.matrix.getImag(m, best);
+            channel[2 * m] = head.re(m, loudest);
+            channel[2 * m + 1] = head.im(m, loudest);
         }
         for (int k = 0; k < POWER_ITERATIONS; k++) {
             whitenChannel();
-            Covariance.multiply(window.matrix, combiner, channel);
-            ComplexVectors.scale(channel, 1 / Math.sqrt(ComplexVectors.energy(channel)));
+            window.multiply(combiner, channel);
         }
     }
 
@@ -156,24 +152,11 @@ final class SoundingEstimator {
         noise.solve(combiner);
     }
 
-    private double quadraticForm(ZMatrixRMaj matrix, double[] x) {
-        Covariance.multiply(matrix, x, product);
-        return ComplexVectors.innerRe(x, product);
-    }
-
-    /** The combiner has the pilot's phase, so its output needs only the matched filter. */
-    private void readReport(SampleBlock head, int reportStart, double gain) {
+    /** The window's beam is still the combiner's, which has the pilot's phase, so it needs only the matched filter. */
+    private void readReport(int reportStart) {
         for (int n = 0; n < beam.length / 2; n++) {
-            double re = 0;
-            double im = 0;
-            for (int m = 0; m < antennas; m++) {
-                double yRe = head.re(m, reportStart + n);
-                double yIm = head.im(m, reportStart + n);
-                re += combiner[2 * m] * yRe + combiner[2 * m + 1] * yIm;
-                im += combiner[2 * m] * yIm - combiner[2 * m + 1] * yRe;
-            }
-            beam[2 * n] = (float) (re / gain);
-            beam[2 * n + 1] = (float) (im / gain);
+            beam[2 * n] = window.beam.re(0, reportStart + n);
+            beam[2 * n + 1] = window.beam.im(0, reportStart + n);
         }
         for (int j = 0; j < reportSymbols.length; j++) {
             reportSymbols[j] = Waveform.matched(beam, Waveform.SAMPLES_PER_SYMBOL * (j / 2), j % 2);

@@ -103,11 +103,12 @@ final class JavaKernel implements Kernel {
 
     private static void emit(SampleBlock out, int antenna, int sample, float re, float im, Meter meter) {
         boolean integers = out.format() == SampleFormat.SC16;
-        float high = integers ? SC16_MAX : meter.limit();
+        float high = integers ? SC16_MAX : meter.limit;
         float low = integers ? -1 : -high;
         float keptRe = re > high ? high : re < low ? low : re;
         float keptIm = im > high ? high : im < low ? low : im;
-        meter.add(re * re + im * im, (keptRe == re ? 0 : 1) + (keptIm == im ? 0 : 1));
+        meter.javaEnergy += re * re + im * im;
+        meter.javaClipped += (keptRe == re ? 0 : 1) + (keptIm == im ? 0 : 1);
         out.set(antenna, sample, keptRe, keptIm);
     }
 }

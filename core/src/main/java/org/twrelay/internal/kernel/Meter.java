@@ -18,36 +18,36 @@ public final class Meter {
 
     private final UnsafeBuffer buffer = new UnsafeBuffer(BufferUtil.allocateDirectAligned(64, 64));
 
+    /** The Java kernel keeps its share on the heap, where it is quicker to reach. */
+    float javaEnergy;
+
+    int javaClipped;
+    final float limit;
+
     /** A meter that saturates floats at full scale, or not at all. */
     public Meter(boolean saturate) {
-        buffer.putFloat(LIMIT, saturate ? 1 : Float.POSITIVE_INFINITY);
+        limit = saturate ? 1 : Float.POSITIVE_INFINITY;
+        buffer.putFloat(LIMIT, limit);
     }
 
     public void reset() {
         buffer.putFloat(ENERGY, 0);
         buffer.putInt(CLIPPED, 0);
+        javaEnergy = 0;
+        javaClipped = 0;
     }
 
     /** Σ|x|² before saturation: not finite if any sample was not. */
     public float energy() {
-        return buffer.getFloat(ENERGY);
+        return buffer.getFloat(ENERGY) + javaEnergy;
     }
 
     /** How many I or Q values were saturated. */
     public int clipped() {
-        return buffer.getInt(CLIPPED);
+        return buffer.getInt(CLIPPED) + javaClipped;
     }
 
     public long address() {
         return buffer.addressOffset();
-    }
-
-    float limit() {
-        return buffer.getFloat(LIMIT);
-    }
-
-    void add(float energy, int clipped) {
-        buffer.putFloat(ENERGY, energy() + energy);
-        buffer.putInt(CLIPPED, clipped() + clipped);
     }
 }

@@ -18,33 +18,11 @@ final class KernelLibrary {
 
     static native int tw_is_supported(int kernel);
 
-    static native void tw_apply(
-            int kernel,
-            long weights,
-            long in,
-            int inRow,
-            long out,
-            int outRow,
-            int antennas,
-            int samples,
-            int format,
-            long meter);
+    static native void tw_apply(long call);
 
-    static native void tw_convert(
-            int kernel,
-            long in,
-            int inRow,
-            int inFormat,
-            long out,
-            int outRow,
-            int outFormat,
-            int antennas,
-            int samples,
-            long meter);
+    static native void tw_convert(long call);
 
-    static native void tw_filter(
-            int kernel, long taps, int tapCount, long in, long out, int samples, float dcRe, float dcIm);
+    static native void tw_filter(long call);
 
-    static native void tw_correlate(
-            int kernel, long in, int inRow, int antennas, long reference, int samples, int lags, long out, int outRow);
+    static native void tw_correlate(long call);
 }

@@ -1,13 +1,12 @@
 package org.twrelay.simd.internal;
 
-import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Weights;
 
-/** One C kernel, working on the blocks' own memory. Ranges are checked here, since C will not. */
+/** One C kernel, working on the blocks' own memory.  */
 final class NativeKernel implements Kernel {
     private final int index;
     private final String name;
@@ -26,33 +25,16 @@ final class NativeKernel implements Kernel {
     public void apply(Weights weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
         int group = weights.groupAntennas();
         for (int first = 0; first < in.antennas(); first += group) {
+            Call call = Call.to(index, group, length).in(in, first, 0, length).out(out, first, 0, length);
             KernelLibrary.tw_apply(
-                    index,
-                    weights.address(),
-                    address(in, first, 0, length),
-                    in.rowBytes(),
-                    address(out, first, 0, length),
-                    out.rowBytes(),
-                    group,
-                    length,
-                    in.format().ordinal(),
-                    meter.address());
+                    call.operand(weights.address(), 0).meter(meter).address());
         }
     }
 
     @Override
     public void convert(SampleBlock in, SampleBlock out, int outOffset, int length, Meter meter) {
-        KernelLibrary.tw_convert(
-                index,
-                address(in, 0, 0, length),
-                in.rowBytes(),
-                in.format().ordinal(),
-                address(out, 0, outOffset, length),
-                out.rowBytes(),
-                out.format().ordinal(),
-                in.antennas(),
-                length,
-                meter.address());
+        Call call = Call.to(index, in.antennas(), length).in(in, 0, 0, length).out(out, 0, outOffset, length);
+        KernelLibrary.tw_convert(call.meter(meter).address());
     }
 
     @Override
@@ -66,9 +48,11 @@ final class NativeKernel implements Kernel {
             float dcRe,
             float dcIm) {
         int tapCount = taps.capacity() / Float.BYTES;
-        long from = address(in, antenna, inOffset, length + tapCount - 1);
+        Call call = Call.to(index, 1, length)
+                .in(in, antenna, inOffset, length + tapCount - 1)
+                .out(out, antenna, 0, length);
         KernelLibrary.tw_filter(
-                index, taps.addressOffset(), tapCount, from, address(out, antenna, 0, length), length, dcRe, dcIm);
+                call.operand(taps.addressOffset(), tapCount).dc(dcRe, dcIm).address());
     }
 
     @Override
@@ -81,19 +65,10 @@ final class NativeKernel implements Kernel {
             int length,
             int lags,
             SampleBlock out) {
-        KernelLibrary.tw_correlate(
-                index,
-                address(in, 0, inOffset, length + lags - 1),
-                in.rowBytes(),
-                in.antennas(),
-                address(reference, referenceRow, referenceOffset, length),
-                length,
-                lags,
-                address(out, 0, 0, lags),
-                out.rowBytes());
-    }
-
-    private static long address(SampleBlock block, int antenna, int sample, int count) {
-        return block.address(antenna, Objects.checkFromIndexSize(sample, count, block.capacity()));
+        Call call = Call.to(index, in.antennas(), length)
+                .in(in, 0, inOffset, length + lags - 1)
+                .out(out, 0, 0, lags);
+        KernelLibrary.tw_correlate(call.operand(Call.checked(reference, referenceRow, referenceOffset, length), lags)
+                .address());
     }
 }

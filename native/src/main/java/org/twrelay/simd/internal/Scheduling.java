@@ -6,6 +6,9 @@ import com.sun.jna.Platform;
 /** Linux's scheduler settings for the calling thread. */
 public final class Scheduling {
     private static final int SCHED_FIFO = 1;
+    /** Threads that a stage starts, such as the recorder's, keep the ordinary priority. */
+    private static final int SCHED_RESET_ON_FORK = 0x40000000;
+
     private static final int CALLING_THREAD = 0;
     private static final int MASK_WORDS = 16;
 
@@ -24,7 +27,7 @@ public final class Scheduling {
 
     /** Returns false where the user may not take that real-time priority. */
     public static boolean raisePriority(int priority) {
-        return sched_setscheduler(CALLING_THREAD, SCHED_FIFO, new int[] {priority}) == 0;
+        return sched_setscheduler(CALLING_THREAD, SCHED_FIFO | SCHED_RESET_ON_FORK, new int[] {priority}) == 0;
     }
 
     private static native int sched_setaffinity(int thread, long maskBytes, long[] mask);

@@ -15,7 +15,7 @@ import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.ForwardingRadio;
-import org.twrelay.bridge.internal.Strided;
+import org.twrelay.bridge.internal.Interleaving;
 import org.twrelay.solver.Solution;
 
 /** Wraps a radio, listens to its relay, and copies what passes into the queue of a {@link RecordWriter}. */
@@ -72,7 +72,7 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
             int at = crowded ? drop() : claim(Message.RECEIVED, receivedTime() + done, part, part * antennas * bytes);
             if (at > 0) {
                 if (keepsReceived) {
-                    interleave(block, offset + done, part, at + Message.BODY);
+                    Interleaving.join(block, offset + done, part, buffer, at + Message.BODY);
                 }
                 queue.commit(at);
             }
@@ -151,26 +151,11 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
             buffer.putLong(at + Message.LOST_FROM, lostFrom);
             lostFrom = NEVER;
             if (block.format() == SampleFormat.CF32) {
-                interleave(block, done, part, at + Message.BODY);
+                Interleaving.join(block, done, part, buffer, at + Message.BODY);
             } else {
                 widen(block, done, part, at + Message.BODY);
             }
             queue.commit(at);
-        }
-    }
-
-    private void interleave(SampleBlock block, int offset, int count, int to) {
-        int size = block.format().bytes();
-        for (int m = 0; m < antennas; m++) {
-            Strided.copy(
-                    block.buffer(),
-                    block.byteOffset(m, offset),
-                    size,
-                    buffer,
-                    to + m * size,
-                    antennas * size,
-                    size,
-                    count);
         }
     }
 

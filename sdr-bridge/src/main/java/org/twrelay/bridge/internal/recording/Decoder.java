@@ -6,9 +6,9 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.Strided;
+import org.twrelay.bridge.internal.Interleaving;
 
-/** Turns one channel of a file's bytes into a row of a block. */
+/** Turns a file's bytes into rows of a block. */
 final class Decoder {
     private final char kind;
     private final int partBytes;
@@ -27,15 +27,16 @@ final class Decoder {
                 .orElse(null);
     }
 
-    /** Takes {@code count} samples that start at byte {@code from} and lie {@code stride} bytes apart. */
-    void decode(UnsafeBuffer bytes, int from, int stride, SampleBlock block, int antenna, int offset, int count) {
+    /** Takes {@code count} samples of each of the interleaved channels. */
+    void decode(UnsafeBuffer bytes, int channels, SampleBlock block, int firstAntenna, int offset, int count) {
         if (block.format() == verbatimAs) {
-            int size = block.format().bytes();
-            Strided.copy(bytes, from, stride, block.buffer(), block.byteOffset(antenna, offset), size, size, count);
+            Interleaving.split(bytes, block, firstAntenna, channels, offset, count);
             return;
         }
-        for (int n = 0, at = from; n < count; n++, at += stride) {
-            block.set(antenna, offset + n, part(bytes, at), part(bytes, at + partBytes));
+        for (int n = 0, at = 0; n < count; n++) {
+            for (int c = 0; c < channels; c++, at += 2 * partBytes) {
+                block.set(firstAntenna + c, offset + n, part(bytes, at), part(bytes, at + partBytes));
+            }
         }
     }
 

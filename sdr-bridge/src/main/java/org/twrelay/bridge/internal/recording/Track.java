@@ -28,7 +28,7 @@ final class Track implements AutoCloseable {
     private final ByteBuffer bytes;
     private final UnsafeBuffer view;
     private final Decoder decoder;
-    private final int sampleBytes;
+
     private final int stepBytes;
     private final Consumer<String> warnings;
 
@@ -52,8 +52,7 @@ final class Track implements AutoCloseable {
         bytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
         view = new UnsafeBuffer(bytes);
         decoder = new Decoder(layout.datatype());
-        sampleBytes = layout.datatype().sampleBytes();
-        stepBytes = layout.channels() * sampleBytes;
+        stepBytes = layout.channels() * layout.datatype().sampleBytes();
     }
 
     boolean isStream() {
@@ -97,9 +96,7 @@ final class Track implements AutoCloseable {
             warnings.accept(Layout.partialSample(layout.data(), bytes.position() % stepBytes));
         }
         int whole = bytes.position() / stepBytes;
-        for (int c = 0; c < layout.channels(); c++) {
-            decoder.decode(view, c * sampleBytes, stepBytes, block, firstAntenna + c, offset, whole);
-        }
+        decoder.decode(view, layout.channels(), block, firstAntenna, offset, whole);
         return whole;
     }
 

@@ -1,0 +1,111 @@
+package org.twrelay.bench;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.twrelay.app.config.RelaySettings;
+import org.twrelay.app.config.Settings;
+import org.twrelay.app.text.ProblemFile;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.Decibels;
+import org.twrelay.solver.Method;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Solver;
+
+/** The problems that the solvers are timed on. */
+final class Problems {
+    /** Enough that the branch predictor cannot learn them. */
+    static final int COUNT = 2048;
+
+    static final String MIX = "mix";
+
+    private static final Path REFERENCES = Path.of("core/src/test/resources/solver-cases.jsonl");
+
+    /** A problem with the relay's noise, which {@link Problem} does not give back. */
+    record Case(Problem problem, double relayNoise) {}
+
+    private Problems() {}
+
+    /** Rayleigh channels, powers and noises within 10 dB, and targets from 2% to 90% of what their link allows. */
+    static List<Case> mix(int antennas) {
+        SplittableRandom random = new SplittableRandom(1);
+        DoubleSupplier level = () -> Decibels.toPower(random.nextDouble(-10, 10));
+        return Stream.generate(() -> {
+                    double[] h1 = gaussian(antennas, random);
+                    double[] h2 = gaussian(antennas, random);
+                    double noise = level.getAsDouble();
+                    Problem problem = new Problem(antennas)
+                            .setChannels(h1, h2)
+                            .setPowers(10 * level.getAsDouble(), 10 * level.getAsDouble())
+                            .setRelayNoise(noise)
+                            .setTerminalNoises(level.getAsDouble(), level.getAsDouble());
+                    return new Case(
+                            problem.setTargets(
+                                    random.nextDouble(0.02, 0.9) * problem.power(1) * ComplexVectors.energy(h2) / noise,
+                                    random.nextDouble(0.02, 0.9)
+                                            * problem.power(0)
+                                            * ComplexVectors.energy(h1)
+                                            / noise),
+                            noise);
+                })
+                .limit(COUNT)
+                .toList();
+    }
+
+    /** The reference problems by family, each moved to four antennas with its lengths and angles kept. */
+    static Map<String, List<Problem>> families() {
+        Map<String, List<Problem>> families = new LinkedHashMap<>();
+        new ProblemFile(REFERENCES, RelaySettings.link(new Settings()), warning -> {}).forEach(row -> {
+            Problem given = new Problem(row.antennas());
+            row.writeTo(given, 1);
+            Solution solution = new Solution(row.antennas());
+            new Solver(Method.EXACT, row.antennas()).solve(given, solution);
+            double relayNoise = given.power(1) * ComplexVectors.energy(given.uplink(1)) / solution.sinrLimit(0);
+            Problem moved = new Problem(4)
+                    .setChannels(onFour(given.uplink(0), given.uplink(0)), onFour(given.uplink(0), given.uplink(1)))
+                    .setPowers(given.power(0), given.power(1))
+                    .setRelayNoise(relayNoise)
+                    .setTerminalNoises(given.terminalNoise(0), given.terminalNoise(1))
+                    .setTargets(given.target(0), given.target(1));
+            if (!Arrays.equals(given.downlink(0), given.uplink(0))) {
+                moved.setDownlink(
+                        onFour(given.downlink(0), given.downlink(0)), onFour(given.downlink(0), given.downlink(1)));
+            }
+            families.computeIfAbsent(row.name().replaceFirst("-\\d+$", ""), family -> new ArrayList<>())
+                    .add(moved);
+        });
+        return families;
+    }
+
+    static double[] gaussian(int antennas, SplittableRandom random) {
+        return DoubleStream.generate(() -> random.nextGaussian() * Math.sqrt(0.5))
+                .limit(2L * antennas)
+                .toArray();
+    }
+
+    /** The parts of x along and across {@code first}, on the directions (1, 1, 1, 1) / 2 and (1, -1, 1, -1) / 2. */
+    private static double[] onFour(double[] first, double[] x) {
+        double energy = ComplexVectors.energy(first);
+        double re = ComplexVectors.innerRe(first, x) / energy;
+        double im = ComplexVectors.innerIm(first, x) / energy;
+        double[] rest = x.clone();
+        for (int j = 0; j < x.length; j += 2) {
+            rest[j] -= re * first[j] - im * first[j + 1];
+            rest[j + 1] -= re * first[j + 1] + im * first[j];
+        }
+        double along = Math.sqrt(energy) / 2;
+        double across = Math.sqrt(ComplexVectors.energy(rest)) / 2;
+        return IntStream.range(0, 8)
+                .mapToDouble(j -> j % 2 == 1 ? im * along : re * along + (j % 4 == 0 ? across : -across))
+                .toArray();
+    }
+}

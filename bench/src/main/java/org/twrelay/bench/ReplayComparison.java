@@ -1,0 +1,144 @@
+package org.twrelay.bench;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.ZMatrixRMaj;
+import org.twrelay.app.console.Table;
+import org.twrelay.solver.TwoWayProblem;
+
+/** A gibibyte from file to file as a whole process, beside the same flowgraph with file blocks. */
+final class ReplayComparison {
+    private static final int ANTENNAS = 8;
+    private static final int CHUNK_BYTES = 1 << 20;
+    private static final int CHUNKS = 1024;
+    private static final int ROUNDS = 5;
+
+    private ReplayComparison() {}
+
+    static void run() throws Exception {
+        Path folder = Files.createTempDirectory(Tools.WORK, "replay");
+        try {
+            compare(folder);
+        } finally {
+            delete(folder, "");
+            Files.delete(folder);
+        }
+    }
+
+    private static void compare(Path folder) throws Exception {
+        Path in = folder.resolve("in");
+        writeNoise(in, CHUNKS);
+        for (int m = 0; m < ANTENNAS; m++) {
+            writeNoise(folder.resolve("in" + m), CHUNKS / ANTENNAS);
+        }
+        SplittableRandom random = new SplittableRandom(1);
+        double[][] h = {Problems.gaussian(ANTENNAS, random), Problems.gaussian(ANTENNAS, random)};
+        Path channels = Files.writeString(
+                folder.resolve("channels"), "{\"h1\":" + pairs(h[0]) + ",\"h2\":" + pairs(h[1]) + "}");
+        Path matrix = Tools.writeMatrix(
+                new TwoWayProblem(new ZMatrixRMaj(ANTENNAS, 1, true, h[0]), new ZMatrixRMaj(ANTENNAS, 1, true, h[1]))
+                        .noises(0.001, 0.001, 0.001)
+                        .targetsDb(10, 10)
+                        .solve()
+                        .matrix()
+                        .toDense());
+        List<ProcessBuilder> rivals = List.of(
+                Tools.command(
+                        "./twrelay",
+                        "replay",
+                        in,
+                        "--format",
+                        "cf32_le",
+                        "--antennas",
+                        ANTENNAS,
+                        "--channels",
+                        channels,
+                        "--out",
+                        folder.resolve("out0")),
+                Tools.command("bench/target/flowgraph", "interleaved", ANTENNAS, matrix, in, folder.resolve("out1")),
+                Tools.command("bench/target/flowgraph", "separate", ANTENNAS, matrix, in, folder.resolve("out2")),
+                Tools.command("cp", "--reflink=never", in, folder.resolve("out3")));
+        double[][] seconds = new double[rivals.size()][ROUNDS];
+        for (int round = 0; round < ROUNDS; round++) {
+            for (int k = 0; k < rivals.size(); k++) {
+                // Each starts with nothing waiting for the disk, and with free memory that was in use a moment ago:
+                // in a virtual machine, the first touch of a page can cost more than all the rest.
+                delete(folder, "out");
+                Tools.run(Tools.command("sync"));
+                Tools.run(rivals.get(3));
+                delete(folder, "out");
+                long startNs = System.nanoTime();
+                Tools.run(rivals.get(k));
+                seconds[k][round] = (System.nanoTime() - startNs) / 1e9;
+            }
+        }
+        Tools.run(rivals.get(0));
+        Tools.run(rivals.get(1));
+        checkSame(folder.resolve("out0.sigmf-data"), folder.resolve("out1"));
+        double[] medians = Stream.of(seconds).mapToDouble(Tools::median).toArray();
+        Tools.print(
+                "Replay of 1 GiB at M = 8, file to file, start-up included, seconds",
+                new Table()
+                        .add("GNU Radio, one interleaved file", Table.fixed(medians[1], 2))
+                        .add("GNU Radio, a file an antenna", Table.fixed(medians[2], 2))
+                        .add(
+                                "twrelay, one interleaved file",
+                                Table.fixed(medians[0], 2),
+                                Tools.ratio(Math.min(medians[1], medians[2]) / medians[0], 1))
+                        .add("cp", Table.fixed(medians[3], 2)));
+    }
+
+    private static String pairs(double[] h) {
+        return IntStream.range(0, h.length / 2)
+                .mapToObj(m -> List.of(h[2 * m], h[2 * m + 1]))
+                .toList()
+                .toString();
+    }
+
+    private static void writeNoise(Path file, int chunks) throws IOException {
+        SplittableRandom random = new SplittableRandom(2);
+        ByteBuffer chunk = ByteBuffer.allocate(CHUNK_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        while (chunk.hasRemaining()) {
+            chunk.putFloat(random.nextFloat(-1, 1));
+        }
+        try (OutputStream out = Files.newOutputStream(file)) {
+            for (int k = 0; k < chunks; k++) {
+                out.write(chunk.array());
+            }
+        }
+    }
+
+    private static void checkSame(Path ours, Path theirs) throws IOException {
+        try (FileChannel one = FileChannel.open(ours);
+                FileChannel other = FileChannel.open(theirs)) {
+            Tools.check(one.size() == other.size(), "the flowgraph's output has another length");
+            FloatBuffer a = one.map(FileChannel.MapMode.READ_ONLY, 0, one.size())
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asFloatBuffer();
+            FloatBuffer b = other.map(FileChannel.MapMode.READ_ONLY, 0, one.size())
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asFloatBuffer();
+            Tools.check(
+                    IntStream.range(0, a.limit()).allMatch(j -> Math.abs(a.get(j) - b.get(j)) < 1e-7) && a.get(0) != 0,
+                    "the flowgraph's output differs from the replay's");
+        }
+    }
+
+    private static void delete(Path folder, String prefix) throws IOException {
+        try (var files = Files.newDirectoryStream(folder, prefix + "*")) {
+            for (Path file : files) {
+                Files.delete(file);
+            }
+        }
+    }
+}
