@@ -15,6 +15,7 @@
     <module>native</module>
     <module>sdr-bridge</module>
     <module>app</module>
+    <module>examples</module>
     <module>bench</module>
   </modules>
 

@@ -1,11 +1,9 @@
 package org.twrelay.app;
 
-import org.twrelay.internal.kernel.Kernels;
-import java.util.List;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -22,6 +20,7 @@ import org.twrelay.app.command.SweepCommand;
 import org.twrelay.app.command.TerminalCommand;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.internal.kernel.Kernels;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 

@@ -26,8 +26,8 @@ public final class Advice {
                     "the host did not answer within a slot. Lengthen frame.slot or frame.guard, or lower "
                             + "radio.rate; twrelay doctor shows what stalls this host."),
             new Trouble(
-                    Counter.FRAMES_INFEASIBLE,
-                    "Infeasible frames",
+                    Counter.SOLVES_WITHOUT_MATRIX,
+                    "Solves that left the relay silent",
                     "no matrix meets the targets. Lower link.target_db, or set limit.max_power and let "
                             + "limit.over_limit lower them to fit."),
             new Trouble(
@@ -102,7 +102,7 @@ public final class Advice {
             }
         }
         long unheard = counters.get(Counter.FRAMES_UNHEARD);
-        if (unheard > 0) {
+        if (unheard > 0 && frame.sounding() != Frame.Sounding.NONE) {
             String check = frame.hasBeacon()
                     ? "A terminal takes a few frames to find the beacon; if it is more, check its frame and the gains."
                     : "Check its frame and clock, the gains, frame.offset and frame.timing_window.";

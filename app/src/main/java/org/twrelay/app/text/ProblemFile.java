@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
@@ -30,9 +32,17 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new InputException(label + " is not a regular file; save the problems to one first");
         }
-        long[] rows = new long[1];
-        Consumer<ProblemRow> counted = action.andThen(row -> rows[0]++);
+        AtomicLong rows = new AtomicLong();
+        AtomicBoolean warned = new AtomicBoolean();
         try {
+            boolean guessed = TextFile.isGuessed(file, label);
+            Consumer<ProblemRow> counted = action.andThen(row -> {
+                rows.incrementAndGet();
+                if (row.name().chars().anyMatch(c -> guessed ? c > 127 : c == '\uFFFD') && !warned.getAndSet(true)) {
+                    warnings.accept(label + " line " + row.line()
+                            + ": the name is not UTF-8, and may be misspelt; save the file as UTF-8");
+                }
+            });
             if (isJson()) {
                 new JsonProblems(this).read(counted);
             } else {
@@ -41,7 +51,7 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
         } catch (IOException e) {
             throw Messages.unreadable(label, e);
         }
-        if (rows[0] == 0) {
+        if (rows.get() == 0) {
             throw new InputException(
                     label + " has no problems in it; add one, as a JSON line or a row under the header");
         }

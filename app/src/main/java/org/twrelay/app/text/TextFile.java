@@ -4,6 +4,7 @@ import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.FilterReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.ByteBuffer;
@@ -33,6 +34,13 @@ public final class TextFile {
         } catch (IOException | InputException e) {
             bytes.close();
             throw e;
+        }
+    }
+
+    /** Whether a file is in no Unicode encoding, so that its code page is a guess. */
+    static boolean isGuessed(Path file, String label) throws IOException {
+        try (InputStream bytes = Files.newInputStream(file)) {
+            return !charsetOf(bytes.readNBytes(SNIFFED_BYTES), label).name().startsWith("UTF");
         }
     }
 

@@ -16,6 +16,9 @@ final class Spectrum {
     private final double[] cos = new double[BINS];
     private final double[] sin = new double[BINS];
     private final double[] power = new double[BINS];
+    /** Kept, since garbage from this thread would bring on collections that pause the stages too. */
+    private final double[] windowed = new double[2 * BINS];
+
     private int averaged;
 
     Spectrum() {
@@ -38,7 +41,6 @@ final class Spectrum {
     }
 
     private void addSegment(SampleBlock block, int antenna, int start) {
-        double[] windowed = new double[2 * BINS];
         for (int n = 0; n < BINS; n++) {
             windowed[2 * n] = (1 - cos[n]) * block.re(antenna, start + n);
             windowed[2 * n + 1] = (1 - cos[n]) * block.im(antenna, start + n);

@@ -73,7 +73,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
         super(radio);
         int antennas = info().antennas();
         events = new Loop<>(antennas > 16 ? 64 : 1024, () -> new Event(antennas));
-        snapshots = new Loop<>(4, () -> new SampleBlock(antennas, SNAPSHOT_SAMPLES, info().format()));
+        snapshots = new Loop<>(2, () -> new SampleBlock(antennas, SNAPSHOT_SAMPLES, info().format()));
         periodSamples = frame.periodSamples();
         slotSamples = frame.slotSamples();
     }

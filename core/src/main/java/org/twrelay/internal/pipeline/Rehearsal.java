@@ -1,12 +1,15 @@
 package org.twrelay.internal.pipeline;
 
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.locks.LockSupport;
 import org.twrelay.ChannelSource;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
+import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.air.LinkReport;
 import org.twrelay.internal.air.Waveform;
@@ -17,7 +20,10 @@ import org.twrelay.solver.Problem;
  * Runs a second pipeline with the same plan on made-up frames, so that the JIT has compiled the stages before the radio
  * starts. The frames are short, and some are silent, lost or late, so that those branches are compiled too.
  */
-public final class Rehearsal implements Radio, ChannelSource {
+public class Rehearsal implements Radio, ChannelSource, RelayListener {
+    private static final int SHORT_RUN_FRAMES = 300;
+    private static final int MOST_WAITS = 10;
+    private static final long WAIT_NS = 100_000_000;
     private static final int FRAMES_AT_FOUR_ANTENNAS = 8000;
     private static final int BLOCK_SAMPLES = 64;
     private static final int CALIBRATION_INTERVAL_FRAMES = 50;
@@ -93,9 +99,33 @@ public final class Rehearsal implements Radio, ChannelSource {
                 new Plan.Calibrating(
                         calibrating.enabled(), CALIBRATION_INTERVAL_FRAMES, calibrating.pilotPower(), null),
                 new Plan.Threads(real.threads().dedicated(), real.threads().waiting(), stage -> {}));
-        Rehearsal rehearsal = new Rehearsal(plan);
-        ChannelSource source = frame.sounding() == Frame.Sounding.NONE ? rehearsal : null;
-        new Pipeline(plan, rehearsal, source, List.of(), frames).run();
+        // With only one class of radio in its profile, the JIT would compile the stages for that class, and throw the
+        // code away at the real radio's first block. Three make it call any radio alike.
+        for (Rehearsal rehearsal : List.of(new Rehearsal(plan), new Rehearsal(plan) {}, new Rehearsal(plan) {})) {
+            rehearsal.play(plan, Math.min(frames, SHORT_RUN_FRAMES));
+        }
+        new Rehearsal(plan).play(plan, frames);
+        awaitCompiler();
+    }
+
+    private void play(Plan plan, int frames) {
+        ChannelSource source = plan.frame().sounding() == Frame.Sounding.NONE ? this : null;
+        new Pipeline(plan, this, source, List.of(this), frames).run();
+    }
+
+    /** The compiler's threads would otherwise take a core from the stages in the first second on the air. */
+    private static void awaitCompiler() {
+        var compiler = ManagementFactory.getCompilationMXBean();
+        long spentMs = -1;
+        for (int waits = 0;
+                compiler != null && compiler.isCompilationTimeMonitoringSupported() && waits < MOST_WAITS;
+                waits++) {
+            if (spentMs == compiler.getTotalCompilationTime()) {
+                return;
+            }
+            spentMs = compiler.getTotalCompilationTime();
+            LockSupport.parkNanos(WAIT_NS);
+        }
     }
 
     @Override

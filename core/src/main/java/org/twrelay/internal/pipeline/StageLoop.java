@@ -9,6 +9,9 @@ import org.agrona.concurrent.BusySpinIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
 import org.agrona.concurrent.YieldingIdleStrategy;
 import org.twrelay.Counter;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Meter;
 
 /** The work of one thread: one of the stages, or all three in turn. */
 final class StageLoop {
@@ -66,6 +69,9 @@ final class StageLoop {
     long run(LongSupplier allocatedBytes) throws Exception {
         // The first reading links the counter, which allocates.
         long before = allocatedBytes.getAsLong();
+        // A kernel sets itself up for a thread on its first call there.
+        SampleBlock empty = new SampleBlock(1, 0, SampleFormat.CF32);
+        wiring.plan().kernel().convert(empty, empty, 0, 0, new Meter(false));
         if ((stages & RECEIVE) != 0) {
             wiring.radio().start(wiring.counters());
         }

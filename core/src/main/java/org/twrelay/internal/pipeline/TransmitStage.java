@@ -119,7 +119,8 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
 
     private void relay(BlockEvent event) {
         long sendTime = event.time() + turnSamples;
-        if (noMatrix != null) {
+        // A recording with no frames is merely silent until its first channels.
+        if (noMatrix != null && (turnSamples > 0 || noMatrix != Counter.FRAMES_UNHEARD)) {
             ledger.mark(noMatrix);
         }
         boolean relayed = noMatrix == null && !ledger.isAbandoned() && apply(event.block);

@@ -70,7 +70,11 @@ public final class Json {
         if (e instanceof StreamConstraintsException) {
             return "a value is too long, or nested more than " + MAX_NESTING + " deep";
         }
-        String first = e.getOriginalMessage().lines().findFirst().orElse("").replaceAll(" \\((code|start|for) .*", "");
+        String first = e.getOriginalMessage()
+                .lines()
+                .findFirst()
+                .orElse("")
+                .replaceAll(" \\(code [^)]*\\)| \\((start|for) .*|: (was )?expect.*", "");
         return first.substring(0, Math.min(100, first.length())).replaceAll("\\p{Cc}", "?");
     }
 }

@@ -95,8 +95,8 @@ final class SigmfReader {
         }
         JsonNode streams = SigmfMetadata.core(metadata.root().path("collection"), "streams");
         if (!streams.isArray() || streams.isEmpty() || streams.size() > Problem.MAX_ANTENNAS) {
-            throw new InputException(
-                    file.label() + " must list 1 to " + Problem.MAX_ANTENNAS + " recordings in core:streams");
+            throw new InputException(file.label() + " must list 1 to " + Problem.MAX_ANTENNAS
+                    + " recordings in core:streams; mend that list");
         }
         List<Layout> layouts = new ArrayList<>();
         for (JsonNode stream : streams) {

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.twrelay.Counters;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayException;
@@ -65,6 +66,7 @@ public final class StreamingUsrp implements UsrpRadio {
             locks.awaitOscillators(plan);
             setup.setFrontends();
             identity = channels.stream().map(device::identity).distinct().collect(Collectors.joining(", "));
+            Stream.of(transmitters).forEach(TxStream::rehearse);
             discarded = new SampleBlock(channels.size(), DISCARD_SAMPLES, info.format());
         } catch (RuntimeException e) {
             close();

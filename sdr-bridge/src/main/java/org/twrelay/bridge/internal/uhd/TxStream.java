@@ -12,6 +12,8 @@ import org.twrelay.SampleBlock;
 final class TxStream implements AutoCloseable {
     private static final double TIMEOUT_SECONDS = 0.1;
 
+    private static final int REHEARSALS = 500;
+
     private static final int COUNT = 0;
     private static final int CODE = 8;
     private static final int SECONDS = 16;
@@ -50,6 +52,16 @@ final class TxStream implements AutoCloseable {
 
     void countIn(Counters runCounters) {
         counters = runCounters;
+    }
+
+    /** Runs all of the sending code that can run without anything being sent, so that the JIT has seen it. */
+    void rehearse() {
+        for (int k = 0; k < REHEARSALS; k++) {
+            transmit(zeros, false, 0);
+            prepare(zeros, k, false);
+            Uhd.uhd_tx_metadata_free(address + METADATA);
+            pollFailure(0);
+        }
     }
 
     /** Pads the burst with at most {@code mostZeros} at each end. */
@@ -101,6 +113,18 @@ final class TxStream implements AutoCloseable {
         if (count == 0 && !(endOfBurst && inBurst)) {
             return true;
         }
+        prepare(block, time, endOfBurst);
+        int error = Uhd.uhd_tx_streamer_send(
+                streamer.value(), address + BUFFERS, count, address + METADATA, TIMEOUT_SECONDS, address + COUNT);
+        Uhd.uhd_tx_metadata_free(address + METADATA);
+        check(error);
+        long sent = memory.getLong(COUNT);
+        sentUntil = time + sent;
+        inBurst = sent < count ? inBurst || sent > 0 : !endOfBurst;
+        return sent == count;
+    }
+
+    private void prepare(SampleBlock block, long time, boolean endOfBurst) {
         for (int k = 0; k < antennas; k++) {
             memory.putLong(BUFFERS + Long.BYTES * k, block.address(firstAntenna + k, 0));
         }
@@ -113,14 +137,6 @@ final class TxStream implements AutoCloseable {
                 clock.fraction(time, seconds),
                 flag(!inBurst),
                 flag(endOfBurst)));
-        int error = Uhd.uhd_tx_streamer_send(
-                streamer.value(), address + BUFFERS, count, address + METADATA, TIMEOUT_SECONDS, address + COUNT);
-        Uhd.uhd_tx_metadata_free(address + METADATA);
-        check(error);
-        long sent = memory.getLong(COUNT);
-        sentUntil = time + sent;
-        inBurst = sent < count ? inBurst || sent > 0 : !endOfBurst;
-        return sent == count;
     }
 
     private boolean takeEvent(double timeoutSeconds) {

@@ -1,0 +1,93 @@
+package org.twrelay.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.Settings;
+
+/** The commands through libuhd, on a virtual USRP whose clock is stepped. */
+class VirtualUsrpCommandsTest {
+    private static final Path PROFILE = Cli.profile("usrp-virtual");
+
+    @BeforeAll
+    static void needsTheModule() {
+        Cli.assumeVirtualUsrp();
+    }
+
+    private static Cli run(String command, String moreArgs) {
+        String args = new Settings().read(PROFILE).get(Keys.USRP_ARGS);
+        return Cli.run(command, PROFILE, "--set usrp.args=" + args + ",clock=stepped" + moreArgs);
+    }
+
+    @Test
+    void loopbackRecoversWhatWasInjected() {
+        JsonNode channels = run("loopback --json", "").json().get("channels");
+        double[][] injected = {{40, -3, 10}, {43, -4.5, -70}, {46, -6, 135}, {41, -2, -160}};
+        for (int m = 0; m < 4; m++) {
+            assertThat(channels.get(m).get("delay_samples").asDouble()).isCloseTo(injected[m][0], within(0.05));
+            assertThat(channels.get(m).get("gain_db").asDouble()).isCloseTo(injected[m][1], within(0.1));
+            assertThat(channels.get(m).get("phase_deg").asDouble()).isCloseTo(injected[m][2], within(1.0));
+            assertThat(channels.get(m).get("crosstalk_db").asDouble()).isCloseTo(-45, within(1.0));
+        }
+    }
+
+    @Test
+    void onlyTimedTuningGivesARepeatablePhase() {
+        JsonNode untimed =
+                run("loopback --json --set usrp.timed_tuning=false", "").json().get("channels");
+        assertThat(Math.abs(untimed.get(0).get("phase_deg").asDouble() - 10)).isGreaterThan(5);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "dead=2, FAIL +Channel 2 +dead",
+        "swap=1:3, FAIL +Channel 1 +comes back on channel 3",
+        "crosstalk_db=-15, leaks into another"
+    })
+    void loopbackFailsOnABadChannel(String fault, String verdict) {
+        Cli result = run("loopback", "," + fault);
+        assertThat(result.status()).isEqualTo(1);
+        assertThat(result.out()).containsPattern(verdict);
+        assertThat(result.err()).contains("40 dB of attenuation");
+    }
+
+    @Test
+    void theRelayHearsTwoTerminalsAndAllocatesNothing() {
+        JsonNode summary = run("run --duration 30s --json", "").json();
+        assertThat(summary.get("frames_relayed").asInt())
+                .isEqualTo(summary.get("frames").asInt() - 3);
+        assertThat(summary.get("calibrations").asInt()).isEqualTo(3);
+        assertThat(summary.get("hot_path_bytes").asInt()).isZero();
+    }
+
+    @Test
+    void theSummarySaysWhyFramesWereLostAndWhatToChange() {
+        assertThat(run("run --frames 30 --set pipeline.warm_up_frames=0", ",late_at=0.1,overflow_at=0.2")
+                        .succeeded()
+                        .out())
+                .contains("Late frames (1): the host did not answer", "frame.slot", "Overflows (1)", "radio.rate");
+    }
+
+    @Test
+    void aDeviceThatVanishesEndsTheRunWithTheRecordingClosed(@TempDir Path folder) {
+        Cli result = Cli.run(
+                "run",
+                PROFILE,
+                "--hash --set pipeline.warm_up_frames=0 --set "
+                        + "usrp.args=type=twrelay_virtual,clock=stepped,vanish_at=0.1 --record",
+                folder);
+        assertThat(result.status()).isEqualTo(1);
+        assertThat(result.err()).hasLineCount(1).contains("stopped sending samples");
+        assertThat(folder.resolve("rx.sigmf-meta")).content().contains("core:sha512");
+        assertThat(Cli.run("inspect --json", folder).json().get("samples").asInt())
+                .isBetween(99_000, 102_000);
+    }
+}
