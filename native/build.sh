@@ -22,7 +22,8 @@ module=target/uhd-modules/libtwrelay_virtual.so
 has_uhd() { printf '#include <%s/version.hpp>\n' uhd boost | g++ -E -x c++ - >/dev/null 2>&1; }
 if is_stale "$module" src/main/cpp && has_uhd; then
     mkdir -p "$(dirname "$module")"
-    # Limited range: complex products as four multiplications, which vectorise.
-    g++ -std=c++17 -O3 -fcx-limited-range "${warnings[@]}" -fPIC -shared src/main/cpp/device.cpp -o "$module" -luhd -pthread
+    # The device runs on the relay's own thread, and these let its complex products and its clipping vectorise.
+    g++ -std=c++17 -O3 -fcx-limited-range -fno-trapping-math -ffinite-math-only -fno-signed-zeros "${warnings[@]}" \
+        -fPIC -shared src/main/cpp/device.cpp -o "$module" -luhd -pthread
 fi
 [[ -z ${building:-} ]] || wait "$building"

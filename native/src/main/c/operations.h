@@ -107,6 +107,11 @@ INLINE vec past(struct gauge *gauge, int slot, vec v)
     return v;
 }
 
+INLINE void emit(char *to, vec v, enum tw_format format, int samples, struct gauge *gauge, int slot)
+{
+    store(to, format == TW_SC16 ? through(gauge, slot, v) : past(gauge, slot, v), format, samples);
+}
+
 INLINE int needs_saturating(const struct gauge *gauge)
 {
     int over = 0;
@@ -147,9 +152,22 @@ static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, 
     report(&gauge, meter);
 }
 
+/* With two antennas, A itself has half the entries of its factors. Writes it row by row. */
+INLINE void multiply_out(const float *weights, float *dense)
+{
+    for (int m = 0; m < 2; m++) {
+        for (int j = 0; j < 2; j++) {
+            const float *l = weights + 8 + 4 * m, *r = weights + 4 * j;
+            dense[4 * m + 2 * j] = l[0] * r[0] - l[1] * r[1] + l[2] * r[2] - l[3] * r[3];
+            dense[4 * m + 2 * j + 1] = l[0] * r[1] + l[1] * r[0] + l[2] * r[3] + l[3] * r[2];
+        }
+    }
+}
+
 /*
  * z = right·y, then x = left·z, for `vectors` vectors of `samples` each. The real and the imaginary parts of the
- * weights are summed apart and joined once, so the loops over the antennas are nothing but multiply-adds.
+ * weights are summed apart and joined once, so the loops over the antennas are nothing but multiply-adds. For two
+ * antennas the weights are A itself, and z is y.
  */
 INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                        int antennas, enum tw_format format, int vectors, int samples, struct gauge *gauge)
@@ -161,6 +179,10 @@ INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, c
         UNROLL
         for (int t = 0; t < vectors; t++) {
             const vec y = load(in + m * in_row + t * step, format, samples);
+            if (antennas == 2) {
+                z[t][2 * m] = y;
+                continue;
+            }
             UNROLL
             for (int k = 0; k < 4; k++)
                 z[t][k] = fma_(splat(weights[4 * m + k]), y, z[t][k]);
@@ -168,12 +190,14 @@ INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, c
     }
     UNROLL
     for (int t = 0; t < vectors; t++) {
-        z[t][0] = fma_(swap(z[t][1]), pairs(-1, 1), z[t][0]);
-        z[t][2] = fma_(swap(z[t][3]), pairs(-1, 1), z[t][2]);
+        if (antennas != 2) {
+            z[t][0] = fma_(swap(z[t][1]), pairs(-1, 1), z[t][0]);
+            z[t][2] = fma_(swap(z[t][3]), pairs(-1, 1), z[t][2]);
+        }
         z[t][1] = times_j(z[t][0]);
         z[t][3] = times_j(z[t][2]);
     }
-    const float *left = weights + 4 * antennas;
+    const float *left = antennas == 2 ? weights : weights + 4 * antennas;
     UNROLL
     for (int m = 0; m < antennas; m++) {
         UNROLL
@@ -182,8 +206,7 @@ INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, c
             UNROLL
             for (int k = 1; k < 4; k++)
                 x = fma_(splat(left[4 * m + k]), z[t][k], x);
-            x = format == TW_SC16 ? through(gauge, t, x) : past(gauge, t, x);
-            store(out + m * out_row + t * step, x, format, samples);
+            emit(out + m * out_row + t * step, x, format, samples, gauge, t);
         }
     }
 }
@@ -210,8 +233,11 @@ INLINE void apply_rows(const float *restrict weights, const char *restrict in, p
 INLINE void apply_format(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                          int antennas, int samples, enum tw_format format, struct tw_meter *meter)
 {
-    if (antennas == 2)
-        apply_rows(weights, in, in_row, out, out_row, 2, samples, format, meter);
+    if (antennas == 2) {
+        float dense[8];
+        multiply_out(weights, dense);
+        apply_rows(dense, in, in_row, out, out_row, 2, samples, format, meter);
+    }
     else if (antennas == 4)
         apply_rows(weights, in, in_row, out, out_row, 4, samples, format, meter);
     else

@@ -46,7 +46,7 @@ public:
 private:
     static constexpr size_t noise_samples = 1 << 15;
 
-    void add_path(const Path &path, int64_t time, int64_t count)
+    void add_path(const Path path, int64_t time, int64_t count)
     {
         Air::for_pages(time - path.delay_samples, count,
                        [&](int64_t number, int64_t first, int64_t done, int64_t length) {
@@ -77,13 +77,13 @@ private:
         const float *values = reinterpret_cast<const float *>(signal_);
         if (integers) {
             for (int64_t j = 0; j < 2 * count; j++) {
-                const float scaled = std::clamp(values[j], -1.0f, 1.0f) * 32767;
+                const float scaled = clip(values[j]) * 32767;
                 reinterpret_cast<int16_t *>(out)[j] = static_cast<int16_t>(scaled + std::copysign(0.5f, scaled));
             }
         }
         else {
             for (int64_t j = 0; j < 2 * count; j++)
-                reinterpret_cast<float *>(out)[j] = std::clamp(values[j], -1.0f, 1.0f);
+                reinterpret_cast<float *>(out)[j] = clip(values[j]);
         }
     }
 

@@ -120,7 +120,7 @@ private:
                     values[j] = reinterpret_cast<const int16_t *>(buffer)[at + j] * (1.0f / 32767);
             else
                 for (int64_t j = 0; j < 2 * length; j++)
-                    values[j] = std::clamp(reinterpret_cast<const float *>(buffer)[at + j], -1.0f, 1.0f);
+                    values[j] = clip(reinterpret_cast<const float *>(buffer)[at + j]);
             for (int64_t n = 0; n < length; n++)
                 samples[n] *= gain;
             hardware_->shift_carrier(samples, next_ + done, length, decimation, +1);

@@ -76,6 +76,11 @@ public record Cli(int status, String out, String err) {
         return parse(out);
     }
 
+    void failedWith(int expected, String cause) {
+        assertThat(status).as(err).isEqualTo(expected);
+        assertThat(err).contains(cause);
+    }
+
     /** Exit status 2, with one line and no result. */
     public void refused(String... causes) {
         assertThat(status).as(err).isEqualTo(2);

@@ -115,4 +115,13 @@ class ProcessIT {
                 .finish()
                 .refused("apt install libuhd-dev");
     }
+
+    /** The library is one that cannot load, so even a broken guard could not start a search. */
+    @Test
+    void deviceArgumentsWithoutATypeAreRefused() throws Exception {
+        String settings = "--set usrp.library=/nowhere/libuhd.so --set usrp.args=serial=V1";
+        new Launched(Launched.command("loopback --json", Cli.profile("usrp-virtual"), settings))
+                .finish()
+                .failedWith(2, "broadcasts");
+    }
 }

@@ -32,6 +32,7 @@ final class LiveRun {
                 .merge("TWRELAY_JAVA_OPTS", " -Xlog:gc:file=" + gcLog + ":uptimemillis:filecount=0", String::concat);
         Process relay = command.start();
         long startNs = System.nanoTime();
+        long stolenBeforeMs = stolenMs();
         TimeUnit.SECONDS.sleep(10);
         long earlyKib = residentKib(relay);
         Histogram stalls = Stalls.measure(SECONDS - 12);
@@ -72,6 +73,7 @@ final class LiveRun {
                                 Table.fixed(100 - stalls.getPercentileAtOrBelowValue(deadlineNs), 3)
                                         + "% of its wakes were later than the relay's deadline of " + deadlineNs / 1000
                                         + " us")
+                        .add("", stolenMs() - stolenBeforeMs + " ms of processor time were taken by a hypervisor")
                         .add(
                                 "Allocated",
                                 summary.path("hot_path_bytes") + " bytes on the stages; " + collections
@@ -80,6 +82,13 @@ final class LiveRun {
                                 "Resident",
                                 earlyKib / 1024 + " MiB at 10 s, " + lateKib / 1024 + " MiB at " + (SECONDS - 2) + " s")
                         .add("Work a frame, us", FirstFrames.measureInNewJvm(SETTINGS)));
+    }
+
+    /** The eighth figure of the first line is the steal time, in hundredths of a second. */
+    private static long stolenMs() throws IOException {
+        return 10
+                * Long.parseLong(
+                        Files.readAllLines(Path.of("/proc/stat")).get(0).split("\\s+", -1)[8]);
     }
 
     private static long residentKib(Process process) throws IOException {

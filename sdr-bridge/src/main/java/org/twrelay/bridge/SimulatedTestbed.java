@@ -50,6 +50,7 @@ public final class SimulatedTestbed implements Radio {
                         options.silentTerminal,
                         Decibels.toPower(options.targetsDb[0]),
                         Decibels.toPower(options.targetsDb[1])));
+        air.playUplink(0);
         pacer = new Pacer(options.paced ? options.sampleRateHz : 0);
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
@@ -83,12 +84,14 @@ public final class SimulatedTestbed implements Radio {
     @Override
     public int receive(SampleBlock block, int offset, int maxSamples) {
         int position = (int) (time % periodSamples);
-        if (position == 0) {
-            air.playUplink(time);
-        } else if (position == slotSamples) {
-            air.playDownlink(time - position);
-        }
         int count = Math.min(maxSamples, (position < slotSamples ? slotSamples : periodSamples) - position);
+        if (position == slotSamples) {
+            // Both at once, in slot 2, where a paced relay has nothing else to do.
+            long startNs = System.nanoTime();
+            air.playDownlink(time - position);
+            air.playUplink(time - position + periodSamples);
+            pacer.excuse(System.nanoTime() - startNs, time - position + periodSamples);
+        }
         air.copyReceived(position, block, offset, count);
         receivedTime = time;
         time += count;

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.store.Outputs;
 import org.twrelay.app.view.Page;
 import org.twrelay.app.view.Views;
@@ -36,10 +37,10 @@ final class RelayFlags {
     }
 
     /** Checks the report's name and takes the port, so that neither fails once the radio is running. */
-    Views openViews(Collection<Path> inputs, Console console) {
+    Views openViews(Collection<Path> inputs, Console console, Interrupts interrupts) {
         if (report != null) {
             Outputs.requireWritable(report, inputs, force || Page.isReport(report));
         }
-        return new Views(console, http, report);
+        return new Views(console, interrupts, http, report);
     }
 }

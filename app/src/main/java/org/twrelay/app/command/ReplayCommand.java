@@ -11,11 +11,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
-import org.twrelay.Radio;
-import org.twrelay.Relay;
 import org.twrelay.RelayException;
 import org.twrelay.RelayOptions;
-import org.twrelay.RelayReport;
 import org.twrelay.SampleFormat;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
@@ -127,7 +124,7 @@ public final class ReplayCommand implements Callable<Integer> {
                         "--paced needs the sample rate, which the recording does not give; add --rate");
             }
             try (ReplayOutput output = new ReplayOutput(out, read, relayFlags.force);
-                    Views views = relayFlags.openViews(read, console)) {
+                    Views views = relayFlags.openViews(read, console, interrupts)) {
                 Summary summary = replay(recording, settings, folder, schedule, output, views);
                 summary.print(console.aside(output.isStandardOutput()), relayFlags.json);
             }
@@ -215,20 +212,12 @@ public final class ReplayCommand implements Callable<Integer> {
         double total = recording.isStream() && length == null
                 ? Double.NaN
                 : (double) (Math.min(end, recording.samples()) - first);
-        Relay relay;
-        RelayReport report;
-        try (Radio watched = views.watch(recorder, facts, options)) {
-            relay = settings.build(() -> new Relay(watched, frame, options));
-            views.start(relay, () -> (radio.position() - first) / total);
-            report = interrupts.stoppable(relay::stop, relay::run);
-        } finally {
-            views.finish();
-        }
+        Summary summary = views.run(recorder, facts, options, relay -> (radio.position() - first) / total);
         if (radio.position() <= first && !interrupts.received()) {
             throw new InputException(inputs.get(0) + " ended before its first sample; check the program that feeds it");
         }
         output.commit();
-        return new Summary(facts, relay, report).ofSamples(radio.position() - first);
+        return summary.ofSamples(radio.position() - first);
     }
 
     private Frame frame(Settings settings) {

@@ -10,7 +10,6 @@ import org.twrelay.InputException;
 import org.twrelay.Radio;
 import org.twrelay.Relay;
 import org.twrelay.RelayOptions;
-import org.twrelay.RelayReport;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
@@ -87,7 +86,7 @@ public final class RunCommand implements Callable<Integer> {
         if (folder != null) {
             folder.requireFree();
         }
-        try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console);
+        try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
                 Rig rig = Rig.open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
                     .ifPresent(file -> options.calibration(CalibrationFile.readFor(file, rig, settings)));
@@ -124,20 +123,8 @@ public final class RunCommand implements Callable<Integer> {
             options.addListener(recorder);
             radio = recorder;
         }
-        Relay relay;
-        RelayReport report;
-        try (Radio watched = views.watch(radio, facts, options)) {
-            relay = settings.build(() -> new Relay(watched, facts.frame(), options));
-            views.start(
-                    relay,
-                    () -> frameLimit == Long.MAX_VALUE
-                            ? Double.NaN
-                            : (double) relay.counters().get(Counter.FRAMES) / frameLimit);
-            report = interrupts.stoppable(relay::stop, relay::run);
-        } finally {
-            views.finish();
-        }
-        return new Summary(facts, relay, report);
+        double frameCount = frameLimit == Long.MAX_VALUE ? Double.NaN : (double) frameLimit;
+        return views.run(radio, facts, options, relay -> relay.counters().get(Counter.FRAMES) / frameCount);
     }
 
     private long frameLimit(Settings settings) {

@@ -124,8 +124,8 @@ public final class Advice {
         return lines;
     }
 
-    static Optional<String> onFlatness(List<Double> shares, boolean deskewed) {
-        double least = Math.min(shares.get(0), shares.get(1));
+    /** Takes the lower of the two terminals' explained shares. */
+    public static Optional<String> onFlatness(double least, boolean deskewed) {
         if (!(least < LEAST_EXPLAINED_SHARE)) {
             return Optional.empty();
         }

@@ -3,6 +3,7 @@ package org.twrelay.app.report;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -141,7 +142,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
 
     private List<String> notes() {
         List<String> notes = new ArrayList<>(Advice.on(report.counters(), facts.frame()));
-        Advice.onFlatness(report.explainedShares(), facts.settings().get(Keys.DESKEW))
+        Advice.onFlatness(
+                        Collections.min(report.explainedShares()),
+                        facts.settings().get(Keys.DESKEW))
                 .ifPresent(notes::add);
         if (samples >= 0 && report.count(Counter.SOLVES) == 0) {
             notes.add("Nothing was relayed, so the output is all zero. Give the channels with --channels, "

@@ -50,6 +50,8 @@ final class Monitor {
     private final double[] sinrDb = {Double.NaN, Double.NaN};
     private final long[] measuredFrames = new long[2];
     private double powerDb = Double.NaN;
+    private double shareSum;
+    private long updates;
 
     Monitor(Tap tap, RunFacts facts, Relay relay) {
         this.tap = tap;
@@ -149,7 +151,9 @@ final class Monitor {
         Stream.of(Counter.values())
                 .forEach(counter ->
                         counters.put(counter.label(), relay.counters().get(counter)));
-        Advice.on(relay.counters(), facts.frame()).forEach(root.putArray("advice")::add);
+        ArrayNode advice = root.putArray("advice");
+        Advice.on(relay.counters(), facts.frame()).forEach(advice::add);
+        Advice.onFlatness(shareSum / updates, facts.settings().get(Keys.DESKEW)).ifPresent(advice::add);
         ArrayNode constellations = root.putArray("constellations");
         SimulatedTestbed testbed = facts.testbed();
         for (int i = 0; testbed != null && i < 2; i++) {
@@ -166,6 +170,8 @@ final class Monitor {
             return;
         }
         powerDb = Decibels.of(event.power);
+        shareSum += event.leastShare;
+        updates++;
         Arrays.setAll(sinrDb, i -> Decibels.of(event.sinr[i]));
         Arrays.setAll(noisesDb, m -> Decibels.of(event.noisePower[m]));
         trend.add(time, "sinr1", sinrDb[0]);

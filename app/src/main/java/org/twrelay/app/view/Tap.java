@@ -30,6 +30,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
         final double[] noisePower;
         long time;
         double power;
+        double leastShare;
 
         @Nullable
         Counter outcome;
@@ -117,6 +118,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
             event.outcome = null;
             event.time = update.time();
             event.power = update.solution().power();
+            event.leastShare = Math.min(update.explainedShare(0), update.explainedShare(1));
             event.problem.copyFrom(update.problem());
             event.sinr[0] = update.expectedSinr(0);
             event.sinr[1] = update.expectedSinr(1);

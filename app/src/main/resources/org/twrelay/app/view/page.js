@@ -16,8 +16,7 @@ const rateUnit = state.rate >= 2e6 ? [1e6, " MHz"] : known(state.rate) ? [1e3, "
 const timeLabel = (time) => (known(state.rate) ? `${brief(time)} s` : count(time));
 
 function line(label, name, extra = {}) {
-  const points = { show: (chart) => chart.data[0].length < 3, size: 8, fill: colour(name) };
-  return { label, stroke: colour(name), width: 2, spanGaps: true, points, ...extra };
+  return { label, stroke: colour(name), width: 2, spanGaps: true, points: { show: false }, ...extra };
 }
 
 const dashed = (label, name) => line(label, name, { width: 1.5, dash: [7, 5] });
@@ -53,7 +52,8 @@ const nines = (percentile) => -Math.log10(1 - percentile / 100);
 
 const charts = {
   sinr: chart("sinr-plot", [
-    line("1 expected", "link1"), line("2 expected", "link2"),
+    // Wider, since both links are usually on one target.
+    line("1 expected", "link1", { width: 5 }), line("2 expected", "link2"),
     dashed("target 1", "link1"), dashed("target 2", "link2"),
     ...(state.simulated ? [dots("1 measured", "link1"), dots("2 measured", "link2")] : []),
   ], overTime({ range: atLeast(4) })),
@@ -102,7 +102,9 @@ function drawTiles() {
 }
 
 function drawCharts() {
-  const { trend } = state;
+  // A lone update holds to the end, and is drawn as a line.
+  const held = ([name, values]) => [name, [values[0], name === "time" ? state.elapsed : values[0]]];
+  const trend = state.trend.time.length === 1 ? Object.fromEntries(Object.entries(state.trend).map(held)) : state.trend;
   const level = (value) => trend.time.map(() => value);
   const measured = state.simulated ? [trend.measured1, trend.measured2] : [];
   charts.sinr.setData([trend.time, trend.sinr1, trend.sinr2, ...state.targets.map(level), ...measured]);

@@ -27,6 +27,14 @@ public final class Pacer {
         }
     }
 
+    /** Lets the clock slip by work that is not the relay's, as far as that work has put this time behind. */
+    public void excuse(long workNs, long time) {
+        long origin = originNs;
+        if (origin != Radio.NEVER) {
+            originNs = origin + Math.max(0, Math.min(workNs, System.nanoTime() - nanoTimeOf(time)));
+        }
+    }
+
     public long nanoTimeOf(long time) {
         long origin = originNs;
         return origin == Radio.NEVER ? Radio.NEVER : origin + (long) (time * nanosPerSample);
