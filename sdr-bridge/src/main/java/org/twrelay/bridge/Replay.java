@@ -19,7 +19,7 @@ public final class Replay {
      * Opens files that describe themselves (SigMF, NumPy, WAV, or GNU Radio's File Meta Sink) as the antennas in order.
      *
      * @param sent takes each block that the relay sends, on the transmit stage, and must copy what it keeps
-     * @throws InputException if a file cannot be read
+     * @throws org.twrelay.InputException if a file cannot be read
      */
     public static Radio open(List<Path> inputs, Consumer<SampleBlock> sent, Consumer<String> warnings) {
         Recording recording = Recording.open(inputs, ReadOptions.defaults(warnings));

@@ -8,8 +8,8 @@ public interface UsrpRadio extends Radio {
     /**
      * Opens and sets up the device. It neither receives nor transmits until a relay runs on it.
      *
-     * @throws InputException if libuhd is missing, or the device cannot do what the options ask
-     * @throws RelayException if the device is not found, or does not lock
+     * @throws org.twrelay.InputException if libuhd is missing, or the device cannot do what the options ask
+     * @throws org.twrelay.RelayException if the device is not found, or does not lock
      */
     static UsrpRadio open(UsrpOptions options) {
         return new StreamingUsrp(options.plan());

@@ -1,0 +1,37 @@
+package org.twrelay.internal.air;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Other people's terminals depend on these values. They come from a NumPy terminal written from docs/frame.md. */
+class WaveformTest {
+    @Test
+    void theFirstSequenceStartsAsDocumented() {
+        assertThat(Waveform.bits(Waveform.Code.PILOT1, 16))
+                .containsExactly(0, 1, 0, 0, 1, 1, 1, 1, 1, 1, 0, 1, 0, 0, 0, 0);
+    }
+
+    @Test
+    void oneSymbolGivesTheDocumentedPulse() {
+        float[] pulse = Waveform.burst(new float[] {1, 0});
+
+        assertThat(pulse[2 * 12]).isCloseTo(1.0956705f, within(1e-6f));
+        assertThat(pulse[2 * 11]).isCloseTo(0.6077940f, within(1e-6f));
+        assertThat(pulse[0]).isCloseTo(-0.0058574f, within(1e-6f));
+    }
+
+    @Test
+    void aReportCarriesItsValueAndCrcTwice() {
+        float[] symbols = new float[2 * LinkReport.SYMBOLS];
+        LinkReport.encode(20, symbols, 0);
+
+        String bits = IntStream.range(0, symbols.length)
+                .mapToObj(j -> symbols[j] > 0 ? "0" : "1")
+                .collect(Collectors.joining());
+        assertThat(bits).isEqualTo("0110010011001000".repeat(2));
+    }
+}
