@@ -22,8 +22,11 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
-/* Vectors worked on together, which share each weight's broadcast and hide the latency of the sums. */
-#define TILE 2
+/*
+ * Vectors worked on together, which share each weight's broadcast and hide the latency of the sums. Each takes six
+ * registers, and only AVX-512, the one set with eight lanes, was measured to gain from more than two.
+ */
+#define TILE (LANES == 8 ? 4 : 2)
 #define FILTER_TILE 8
 #define SC16_SCALE 32768.0f
 
