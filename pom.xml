@@ -26,6 +26,7 @@
     <root.dir>${maven.multiModuleProjectDirectory}</root.dir>
     <!-- Agrona reads off-heap memory through the JDK's internal Unsafe; JNA loads native code. -->
     <jvm.access>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED --enable-native-access=ALL-UNNAMED</jvm.access>
+    <javadoc.hidden>*.internal:*.internal.*</javadoc.hidden>
   </properties>
 
   <dependencyManagement>
@@ -180,7 +181,7 @@
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <detectOfflineLinks>false</detectOfflineLinks>
-              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+              <excludePackageNames>${javadoc.hidden}</excludePackageNames>
             </configuration>
             <executions>
               <execution>

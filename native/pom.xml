@@ -10,6 +10,11 @@
   <artifactId>twrelay-native</artifactId>
   <description>SIMD kernels in C with their JNA binding, and the virtual USRP</description>
 
+  <properties>
+    <!-- Its one package is internal, and with that hidden there would be no Javadoc at all. -->
+    <javadoc.hidden>none</javadoc.hidden>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.twrelay</groupId>
