@@ -65,6 +65,19 @@ class ProcessIT {
     }
 
     @Test
+    void aReaderThatGoesAwayEndsTheReplayWithOneLine() throws Exception {
+        Path in = Files.write(folder.resolve("in"), new byte[1 << 26]);
+        Path errors = folder.resolve("errors");
+        Process relay = Launched.command("replay", in, "--out - --format cf32_le --antennas 2 --channels", CHANNELS)
+                .redirectError(errors.toFile())
+                .start();
+        relay.getInputStream().close();
+
+        assertThat(relay.waitFor()).isOne();
+        assertThat(errors).content().hasLineCount(1).contains("cannot write the output: broken pipe");
+    }
+
+    @Test
     void namedPipesServeAsOneAntennaEach() throws Exception {
         Path antenna = Iq.write(folder.resolve("antenna"), Iq.noise(2 * 50_000));
         Cli.run("replay", antenna, antenna, "--format cf32_le --channels", CHANNELS, "--out", folder.resolve("file"))

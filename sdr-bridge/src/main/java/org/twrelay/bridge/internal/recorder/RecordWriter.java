@@ -63,7 +63,8 @@ final class RecordWriter {
     void rethrowFailure() {
         RelayException cause = failure;
         if (cause != null) {
-            throw cause;
+            // A new one each time: closing rethrows it too, and an exception cannot suppress itself.
+            throw new RelayException(String.valueOf(cause.getMessage()), cause);
         }
     }
 
@@ -105,7 +106,10 @@ final class RecordWriter {
             writing.run();
         } catch (IOException e) {
             if (!to.live()) {
-                throw new RelayException("cannot write the output: " + Messages.reason(e), e);
+                throw new RelayException(
+                        "cannot write the output: " + Messages.reason(e)
+                                + "; check its disk, or the program that reads it",
+                        e);
             }
             counters.increment(Counter.RECORDING_DROPS);
             if (!warned) {
