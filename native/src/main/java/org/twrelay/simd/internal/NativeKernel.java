@@ -6,7 +6,7 @@ import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Weights;
 
-/** One C kernel, working on the blocks' own memory.  */
+/** One C kernel, working on the blocks' own memory. */
 final class NativeKernel implements Kernel {
     private final int index;
     private final String name;
