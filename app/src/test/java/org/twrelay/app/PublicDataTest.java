@@ -49,18 +49,22 @@ class PublicDataTest {
                 .isEqualTo(solved);
     }
 
-    @Test
-    void blindEstimatesOfItNeedAboutThePowerOfThePublishedOnes() throws IOException {
-        JsonNode summary = Cli.run(
+    private JsonNode replayBlind(String setting) {
+        return Cli.run(
                         "replay",
                         renew("interleaved"),
                         "--config",
                         Cli.profile("renew-8ch"),
                         "--out",
                         out(),
-                        "--json",
-                        "--set array.whiten=false")
+                        "--json --set",
+                        setting)
                 .json();
+    }
+
+    @Test
+    void blindEstimatesOfItNeedAboutThePowerOfThePublishedOnes() throws IOException {
+        JsonNode summary = replayBlind("array.whiten=false");
         Iq.assertIsAy(out(), Iq.shorts(renew("interleaved.sigmf-data")));
         double published = Cli.run("solve", renew("channels.csv"), "--json")
                 .json()
@@ -72,16 +76,7 @@ class PublicDataTest {
 
     @Test
     void withSkewCorrectionTheFlatModelExplainsBothUsers() {
-        JsonNode summary = Cli.run(
-                        "replay",
-                        renew("interleaved"),
-                        "--config",
-                        Cli.profile("renew-8ch"),
-                        "--out",
-                        out(),
-                        "--json",
-                        "--set array.deskew=true")
-                .json();
+        JsonNode summary = replayBlind("array.deskew=true");
         assertThat(summary.get("explained_share")).hasSize(2).allMatch(share -> share.asDouble() >= 0.97);
     }
 
