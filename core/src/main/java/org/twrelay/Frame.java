@@ -1,7 +1,7 @@
 package org.twrelay;
 
 import java.util.List;
-import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * The layout of a frame, in samples.

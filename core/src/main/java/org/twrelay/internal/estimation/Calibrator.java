@@ -6,9 +6,9 @@ import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.pipeline.Plan;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * Decides when the relay calibrates, and measures the pilots that its antennas then send each other.

@@ -3,8 +3,8 @@ package org.twrelay.internal.estimation;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.pipeline.Plan;
+import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
 /** Turns the head of a frame into the solver's problem. */

@@ -3,8 +3,8 @@ package org.twrelay.internal.estimation;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * How late each antenna receives, against the mean of them all, from the soundings.

@@ -4,9 +4,9 @@ import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.air.LinkReport;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.waveform.LinkReport;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * One terminal's channel, from its sounding window.

@@ -8,9 +8,9 @@ import org.twrelay.Frame;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.estimation.SkewFilter;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;
 

@@ -11,9 +11,9 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.air.LinkReport;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.estimation.Calibrator;
+import org.twrelay.internal.waveform.LinkReport;
+import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
 /**

@@ -8,11 +8,11 @@ import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.air.Waveform;
 import org.twrelay.internal.estimation.Samples;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Weights;
+import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Status;
 
 /** Applies A to each block as it arrives, and sends the result for the same place in slot 2. One thread owns it. */

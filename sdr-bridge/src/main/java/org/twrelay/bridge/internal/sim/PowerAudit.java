@@ -4,7 +4,7 @@ import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
 import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
 import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;

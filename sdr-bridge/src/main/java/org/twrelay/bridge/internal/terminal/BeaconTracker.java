@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import java.util.Arrays;
 import org.ejml.data.Complex_F64;
-import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.waveform.Waveform;
 
 /** Finds the relay's beacon, and then follows its timing and its carrier. */
 final class BeaconTracker {

@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
-import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * Recovers the partner's symbols from a downlink slot.

@@ -6,8 +6,8 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.Decibels;
-import org.twrelay.internal.air.LinkReport;
-import org.twrelay.internal.air.Waveform;
+import org.twrelay.internal.waveform.LinkReport;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * A terminal's modem, on the terminal's own sample clock. It is given what its radio receives, and asked for each

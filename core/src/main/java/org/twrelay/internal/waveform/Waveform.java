@@ -1,4 +1,4 @@
-package org.twrelay.internal.air;
+package org.twrelay.internal.waveform;
 
 import java.util.Arrays;
 import org.twrelay.SampleBlock;

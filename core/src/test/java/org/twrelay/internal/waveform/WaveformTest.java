@@ -1,4 +1,4 @@
-package org.twrelay.internal.air;
+package org.twrelay.internal.waveform;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

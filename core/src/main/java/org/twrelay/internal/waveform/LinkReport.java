@@ -1,4 +1,4 @@
-package org.twrelay.internal.air;
+package org.twrelay.internal.waveform;
 
 /**
  * What a terminal tells the relay, straight after its pilot: the beacon's SNR in one byte, and that byte's CRC. The 16
