@@ -22,7 +22,7 @@ import org.twrelay.app.store.CalibrationFile;
 import org.twrelay.app.store.RunFolder;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.view.Views;
-import org.twrelay.bridge.internal.recorder.Recorder;
+import org.twrelay.bridge.internal.recording.Recorder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

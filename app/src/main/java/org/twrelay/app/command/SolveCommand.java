@@ -18,7 +18,7 @@ import org.twrelay.app.console.Table;
 import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.ProblemRow;
 import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.recorder.SolutionLine;
+import org.twrelay.bridge.internal.recording.SolutionLine;
 import org.twrelay.internal.Decibels;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import org.twrelay.RelayException;
 import org.twrelay.app.console.Console;
 import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.recorder.Destination;
-import org.twrelay.bridge.internal.recorder.SampleFile;
+import org.twrelay.bridge.internal.recording.Destination;
+import org.twrelay.bridge.internal.recording.SampleFile;
 
 /** The three files of a replay. They get their names only when all are whole, and vanish otherwise. */
 public final class ReplayOutput implements AutoCloseable {

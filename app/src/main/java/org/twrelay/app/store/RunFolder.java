@@ -23,10 +23,10 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.text.TextFile;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.recorder.Destination;
-import org.twrelay.bridge.internal.recorder.SampleFile;
 import org.twrelay.bridge.internal.recording.Datatype;
+import org.twrelay.bridge.internal.recording.Destination;
 import org.twrelay.bridge.internal.recording.ReplayRadio;
+import org.twrelay.bridge.internal.recording.SampleFile;
 
 /** The folder that {@code run --record} writes, and that {@code replay} repeats. */
 public record RunFolder(Path folder) {

@@ -1,4 +1,4 @@
-/** Reads IQ files of every kind as a stream, without ever holding more than a block. */
+/** All that knows a stored format: the readers, the recorder and the folder of a run. */
 @NullMarked
 package org.twrelay.bridge.internal.recording;
 

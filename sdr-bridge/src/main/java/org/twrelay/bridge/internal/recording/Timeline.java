@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.recorder;
+package org.twrelay.bridge.internal.recording;
 
 import java.util.Collection;
 import java.util.Map;

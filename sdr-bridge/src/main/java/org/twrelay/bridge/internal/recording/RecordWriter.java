@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.recorder;
+package org.twrelay.bridge.internal.recording;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.recorder;
+package org.twrelay.bridge.internal.recording;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,9 +22,6 @@ import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.recording.Datatype;
-import org.twrelay.bridge.internal.recording.ReadOptions;
-import org.twrelay.bridge.internal.recording.Recording;
 
 /** A live run against a disk that stalls or fills. */
 class RecorderTest {

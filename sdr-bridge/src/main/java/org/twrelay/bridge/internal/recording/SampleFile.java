@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.recorder;
+package org.twrelay.bridge.internal.recording;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -13,7 +13,6 @@ import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Sha512;
-import org.twrelay.bridge.internal.recording.Datatype;
 
 /** Interleaved samples on their way to a SigMF recording, or to a pipe. The writer's thread owns it. */
 public final class SampleFile {

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.recorder;
+package org.twrelay.bridge.internal.recording;
 
 /**
  * The messages from the stages to the writer.
