@@ -22,7 +22,7 @@ import org.twrelay.app.console.Table;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.Decibels;
-import org.twrelay.internal.estimation.SkewFilter;
+import org.twrelay.internal.kernel.SkewFilter;
 
 /** The hardware test with cables: each channel's response, the shortest lead time, and a known matrix. */
 public final class LoopbackTest {

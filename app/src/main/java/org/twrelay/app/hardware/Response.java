@@ -5,8 +5,8 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.estimation.CorrelationPeak;
-import org.twrelay.internal.estimation.Samples;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.kernel.Samples;
 
 /**
  * How a known signal came back on one antenna.

@@ -7,6 +7,7 @@ import org.twrelay.Counters;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.pipeline.Plan;
 import org.twrelay.internal.waveform.Waveform;
 

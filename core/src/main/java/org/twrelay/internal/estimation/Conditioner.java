@@ -2,6 +2,8 @@ package org.twrelay.internal.estimation;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.pipeline.Plan;
 
 /** Learns each antenna's skew and DC offset from the head of a frame, and takes them out of its slot. */

@@ -2,6 +2,8 @@ package org.twrelay.internal.estimation;
 
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.kernel.FractionalDelay;
+import org.twrelay.internal.kernel.Samples;
 
 /** The highest point of a correlation, between its lags too. */
 public final class CorrelationPeak {

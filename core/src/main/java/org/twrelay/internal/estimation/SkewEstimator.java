@@ -4,6 +4,8 @@ import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.waveform.Waveform;
 
 /**

@@ -5,6 +5,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
 

@@ -6,9 +6,9 @@ import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.estimation.Calibrator;
-import org.twrelay.internal.estimation.SkewFilter;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.waveform.Waveform;
 
 /** The transmit stage's way to the radio: the skew filter, saturation, and bursts that always end properly. */

@@ -7,9 +7,9 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.estimation.Calibrator;
 import org.twrelay.internal.estimation.ChannelEstimator;
 import org.twrelay.internal.estimation.Conditioner;
-import org.twrelay.internal.estimation.SkewFilter;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.SkewFilter;
 
 /** What the receive stage does with the first block of a sounded frame, and with the filter for all of its blocks. */
 final class HeadAnalyser {

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.estimation.Samples;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.waveform.Waveform;
 
 /** Finds where frames start in a recording, from the soundings of its first few frames folded onto one. */

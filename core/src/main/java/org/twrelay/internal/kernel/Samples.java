@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.kernel;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;

@@ -1,9 +1,7 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.kernel;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.kernel.Kernel;
-import org.twrelay.internal.kernel.Meter;
 
 /**
  * Shifts each antenna by its own fraction of a sample and takes out its DC offset, over one slot at a time.

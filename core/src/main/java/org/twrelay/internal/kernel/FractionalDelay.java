@@ -1,23 +1,23 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.kernel;
 
 import java.nio.ByteBuffer;
 import org.agrona.BufferUtil;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /** Interpolation between samples, by Kaiser-windowed sinc filters that are flat to 0.42 of the sample rate. */
-final class FractionalDelay {
-    static final int TAPS = 24;
+public final class FractionalDelay {
+    public static final int TAPS = 24;
     /** A position is counted in this many steps a sample. */
-    static final int STEPS = 128;
+    public static final int STEPS = 128;
     /** The tap that sits on the sample at or before the position. */
-    static final int CENTRE = TAPS / 2 - 1;
+    public static final int CENTRE = TAPS / 2 - 1;
 
     private static final double KAISER_BETA = 5;
     private static final UnsafeBuffer[] FILTERS = design();
 
     private FractionalDelay() {}
 
-    static UnsafeBuffer taps(int position) {
+    public static UnsafeBuffer taps(int position) {
         return FILTERS[Math.floorMod(position, STEPS)];
     }
 
