@@ -1,14 +1,17 @@
 package org.twrelay;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import org.twrelay.internal.Require;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solver;
 
-/** Everything about a {@link Relay} but its radio and frame. Each setter returns this object. */
-public final class RelayOptions {
+/**
+ * Everything about a {@link Relay} but its radio and frame. Each constant is an option, with its default and its range.
+ * Each setter returns this object, and throws {@link IllegalArgumentException} for a value that cannot work.
+ */
+public final class RelayOptions extends Options<RelayOptions> {
     /** How the three stages are spread over threads. */
     public enum Threading {
         /** One thread with fewer than six cores, otherwise a thread each. */
@@ -29,185 +32,198 @@ public final class RelayOptions {
         SPIN
     }
 
-    double[] targetsDb = {10, 10};
-    double marginDb;
-    double[] terminalPowers = {1, 1};
-    double[] terminalNoises = {Double.NaN, Double.NaN};
-    Method method = Method.EXACT;
-    int solverSteps = Solver.DEFAULT_STEPS;
-    double maxPower = Double.POSITIVE_INFINITY;
-    boolean muteOverLimit;
-    double backoffDb = 12;
-    boolean onAir;
-    boolean whiten = true;
-    boolean deskew;
-    boolean removeDc;
-    double leastSnrDb;
-    double beaconLevelDb = -14;
-    boolean calibrate;
-    long calibrationIntervalFrames;
-    double calibrationLevelDb = -18;
+    /** What the relay does when the targets do not fit the power limit. */
+    public enum OverLimit {
+        /** Lowers both targets by one factor. */
+        LOWER,
+        /** Sends nothing. */
+        MUTE
+    }
 
-    @Nullable
-    Calibration calibration;
+    /** The block size on the air, unless another is asked for. */
+    public static final int LIVE_BLOCK_SAMPLES = 1024;
 
-    @Nullable
-    ChannelSource channels;
+    private static final Class<RelayOptions> OWNER = RelayOptions.class;
+    private static final double ENDLESS = Double.POSITIVE_INFINITY;
 
-    String kernel = "auto";
-    int blockSamples;
-    long frameOrigin;
-    long frameLimit = Long.MAX_VALUE;
-    int warmUpFrames = -1;
-    Threading threading = Threading.AUTO;
-    Waiting waiting = Waiting.BACKOFF;
-    IntConsumer threadSetup = stage -> {};
-    final List<RelayListener> listeners = new ArrayList<>();
+    public static final Option<RelayOptions, List<Double>> TARGETS_DB =
+            Option.of(OWNER, "targetsDb", List.of(10.0, 10.0), -300, 300);
+    public static final Option<RelayOptions, Double> MARGIN_DB = Option.of(OWNER, "marginDb", 0.0, -60, 60);
+    public static final Option<RelayOptions, List<Double>> TERMINAL_POWERS =
+            Option.of(OWNER, "terminalPowers", List.of(1.0, 1.0), 1e-100, 1e100);
+    public static final Option<RelayOptions, List<Double>> TERMINAL_NOISES = Option.<RelayOptions, List<Double>>unset(
+                    OWNER, "terminalNoises", 1e-100, 1e100)
+            .withGaps();
+    public static final Option<RelayOptions, Method> METHOD = Option.of(OWNER, "method", Method.EXACT);
+    public static final Option<RelayOptions, Integer> SOLVER_STEPS =
+            Option.of(OWNER, "solverSteps", Solver.DEFAULT_STEPS, 1, 10_000_000);
+    public static final Option<RelayOptions, Double> MAX_POWER = Option.unset(OWNER, "maxPower", 1e-100, ENDLESS);
+    public static final Option<RelayOptions, OverLimit> OVER_LIMIT = Option.of(OWNER, "overLimit", OverLimit.LOWER);
+    public static final Option<RelayOptions, Double> BACKOFF_DB = Option.of(OWNER, "backoffDb", 12.0, 0, 300);
+    public static final Option<RelayOptions, Boolean> AS_IF_ON_AIR = Option.of(OWNER, "asIfOnAir", false);
+    public static final Option<RelayOptions, Boolean> WHITEN = Option.of(OWNER, "whiten", true);
+    public static final Option<RelayOptions, Boolean> DESKEW = Option.of(OWNER, "deskew", false);
+    public static final Option<RelayOptions, Boolean> REMOVE_DC = Option.of(OWNER, "removeDc", false);
+    public static final Option<RelayOptions, Double> LEAST_SNR_DB = Option.of(OWNER, "leastSnrDb", 0.0, -ENDLESS, 300);
+    public static final Option<RelayOptions, Double> BEACON_LEVEL_DB =
+            Option.of(OWNER, "beaconLevelDb", -14.0, -300, 0);
+    public static final Option<RelayOptions, Boolean> CALIBRATE = Option.of(OWNER, "calibrate", false);
+    public static final Option<RelayOptions, Long> CALIBRATION_INTERVAL_FRAMES =
+            Option.of(OWNER, "calibrationIntervalFrames", 0L, 0, ENDLESS);
+    public static final Option<RelayOptions, Double> CALIBRATION_LEVEL_DB =
+            Option.of(OWNER, "calibrationLevelDb", -18.0, -300, 0);
+    public static final Option<RelayOptions, String> KERNEL = Option.of(OWNER, "kernel", "auto");
+    public static final Option<RelayOptions, Integer> BLOCK_SAMPLES =
+            Option.unset(OWNER, "blockSamples", 1, Require.MAX_SLOT_VALUES);
+    public static final Option<RelayOptions, Long> FRAME_ORIGIN = Option.unset(OWNER, "frameOrigin", -0x1p62, 0x1p62);
+    public static final Option<RelayOptions, Long> FRAME_LIMIT =
+            Option.of(OWNER, "frameLimit", Long.MAX_VALUE, 0, ENDLESS);
+    public static final Option<RelayOptions, Integer> WARM_UP_FRAMES = Option.unset(OWNER, "warmUpFrames", 0, ENDLESS);
+    public static final Option<RelayOptions, Threading> THREADING = Option.of(OWNER, "threading", Threading.AUTO);
+    public static final Option<RelayOptions, Waiting> WAITING = Option.of(OWNER, "waiting", Waiting.BACKOFF);
+    public static final Option<RelayOptions, Calibration> CALIBRATION = Option.unset(OWNER, "calibration");
+    public static final Option<RelayOptions, ChannelSource> CHANNELS = Option.unset(OWNER, "channels");
+    public static final Option<RelayOptions, IntConsumer> THREAD_SETUP = Option.unset(OWNER, "threadSetup");
+    public static final Option<RelayOptions, List<RelayListener>> LISTENERS = Option.of(OWNER, "listeners", List.of());
 
-    /** The SINR that each terminal should measure. The default is 10 dB. */
+    /** The defaults. */
+    public RelayOptions() {}
+
+    /** A copy, which does not follow the other's later changes. */
+    public RelayOptions(RelayOptions other) {
+        super(other);
+    }
+
+    /** The SINR that each terminal should measure. */
     public RelayOptions targetsDb(double sinr1Db, double sinr2Db) {
-        targetsDb = new double[] {sinr1Db, sinr2Db};
-        return this;
+        return set(TARGETS_DB, List.of(sinr1Db, sinr2Db));
     }
 
     /** Aims this much above the targets, to leave room for estimation error. */
     public RelayOptions marginDb(double marginDb) {
-        this.marginDb = marginDb;
-        return this;
+        return set(MARGIN_DB, marginDb);
     }
 
-    /** The terminals' transmit powers, which turn what the relay hears into a channel. The default is 1. */
+    /** The terminals' transmit powers, which turn what the relay hears into a channel. */
     public RelayOptions terminalPowers(double p1, double p2) {
-        terminalPowers = new double[] {p1, p2};
-        return this;
+        return set(TERMINAL_POWERS, List.of(p1, p2));
     }
 
-    /** The terminals' noise powers. NaN, the default, means the relay's own. Link reports take their place. */
+    /** The terminals' noise powers. NaN, like none, means the relay's own floor. Link reports take their place. */
     public RelayOptions terminalNoises(double noise1, double noise2) {
-        terminalNoises = new double[] {noise1, noise2};
-        return this;
+        return set(TERMINAL_NOISES, List.of(noise1, noise2));
     }
 
-    /** The solver, and the steps that {@link Method#HOMOTOPY_PUBLISHED} takes. */
+    /** The solver, and the steps that {@link Method#HOMOTOPY_PUBLISHED} takes. The other solvers ignore them. */
     public RelayOptions solver(Method method, int steps) {
-        this.method = method;
-        solverSteps = steps;
-        return this;
+        return (method == Method.HOMOTOPY_PUBLISHED ? set(SOLVER_STEPS, steps) : reset(SOLVER_STEPS))
+                .set(METHOD, method);
     }
 
     /** Limits the total power. Over the limit the relay lowers both targets, or mutes. */
     public RelayOptions maxPower(double maxPower, boolean mute) {
-        this.maxPower = maxPower;
-        muteOverLimit = mute;
-        return this;
+        return set(MAX_POWER, maxPower).set(OVER_LIMIT, mute ? OverLimit.MUTE : OverLimit.LOWER);
     }
 
-    /** On the air, keeps each antenna's mean power this far under full scale. The default is 12 dB. */
+    /** On the air, keeps each antenna's mean power this far under full scale. */
     public RelayOptions backoffDb(double backoffDb) {
-        this.backoffDb = backoffDb;
-        return this;
+        return set(BACKOFF_DB, backoffDb);
     }
 
     /** Treats a recording like every other radio: its output is backed off, saturated and watched for excess power. */
     public RelayOptions asIfOnAir() {
-        onAir = true;
-        return this;
+        return set(AS_IF_ON_AIR, true);
     }
 
-    /** Whether to weigh the antennas by the noise covariance, as is the default, or to assume equal noise. */
+    /** Whether to weigh the antennas by the noise covariance, or to assume equal noise. */
     public RelayOptions whiten(boolean whiten) {
-        this.whiten = whiten;
-        return this;
+        return set(WHITEN, whiten);
     }
 
     /** Whether to measure each antenna's delay, and take it out on receive and on transmit. */
     public RelayOptions deskew(boolean deskew) {
-        this.deskew = deskew;
-        return this;
+        return set(DESKEW, deskew);
     }
 
     /** Whether to subtract each antenna's mean in the quiet window. */
     public RelayOptions removeDc(boolean removeDc) {
-        this.removeDc = removeDc;
-        return this;
+        return set(REMOVE_DC, removeDc);
     }
 
-    /** The uplink SNR, over all antennas, below which a terminal counts as not heard. The default is 0 dB. */
+    /** The uplink SNR, over all antennas, below which a terminal counts as not heard. */
     public RelayOptions leastSnrDb(double leastSnrDb) {
-        this.leastSnrDb = leastSnrDb;
-        return this;
+        return set(LEAST_SNR_DB, leastSnrDb);
     }
 
-    /** The beacon's power, in dB of full scale. */
+    /** The beacon's power, in dB of full scale. It is never sent above that, nor above the power limit. */
     public RelayOptions beaconLevelDb(double levelDb) {
-        beaconLevelDb = levelDb;
-        return this;
+        return set(BEACON_LEVEL_DB, withinFullScale(levelDb));
     }
 
     /** Calibrates at the start, and again after each interval unless that is 0, with pilots at this level. */
     public RelayOptions calibrate(long intervalFrames, double levelDb) {
-        calibrate = true;
-        calibrationIntervalFrames = intervalFrames;
-        calibrationLevelDb = levelDb;
-        return this;
+        return set(CALIBRATION_INTERVAL_FRAMES, intervalFrames)
+                .set(CALIBRATION_LEVEL_DB, withinFullScale(levelDb))
+                .set(CALIBRATE, true);
     }
 
     /** Starts from a known calibration rather than measuring one. */
     public RelayOptions calibration(Calibration calibration) {
-        this.calibration = calibration;
-        return this;
+        for (Calibration.Antenna antenna : calibration.antennas()) {
+            if (!Double.isFinite(antenna.gainDb() + antenna.phaseDegrees() + antenna.delaySamples())) {
+                throw new IllegalArgumentException("calibration: " + antenna + " is not finite; calibrate again");
+            }
+        }
+        return set(CALIBRATION, calibration);
     }
 
     /** Takes the channels from the caller. The frame must then have no sounding. */
     public RelayOptions channels(ChannelSource channels) {
-        this.channels = channels;
-        return this;
+        return set(CHANNELS, channels);
     }
 
     /** One of {@code auto}, {@code avx512}, {@code avx2}, {@code neon}, {@code portable} and {@code java}. */
     public RelayOptions kernel(String name) {
-        kernel = name;
-        return this;
+        return set(KERNEL, name);
     }
 
-    /** The samples in one block. 0, the default, means 1024, or a whole slot of a recording. */
+    /** The samples in one block. 0, like none, means {@link #LIVE_BLOCK_SAMPLES}, or a whole slot of a recording. */
     public RelayOptions blockSamples(int blockSamples) {
-        this.blockSamples = blockSamples;
-        return this;
+        return blockSamples == 0 ? reset(BLOCK_SAMPLES) : set(BLOCK_SAMPLES, blockSamples);
     }
 
-    /** A time at which some frame starts. The default is 0. */
+    /** A time at which some frame starts. Without one, that is 0. */
     public RelayOptions frameOrigin(long time) {
-        frameOrigin = time;
-        return this;
+        return set(FRAME_ORIGIN, time);
     }
 
     /** Stops after this many frames. */
     public RelayOptions frameLimit(long frames) {
-        frameLimit = frames;
-        return this;
+        return set(FRAME_LIMIT, frames);
     }
 
-    /** How many made-up frames warm the stages. By default recordings get none, and other radios enough for the JIT. */
+    /** How many made-up frames warm the stages. -1, like none, means none for a recording, and otherwise enough for the JIT. */
     public RelayOptions warmUpFrames(int frames) {
-        warmUpFrames = frames;
-        return this;
+        return frames == -1 ? reset(WARM_UP_FRAMES) : set(WARM_UP_FRAMES, frames);
     }
 
     public RelayOptions threading(Threading threading, Waiting waiting) {
-        this.threading = threading;
-        this.waiting = waiting;
-        return this;
+        return set(THREADING, threading).set(WAITING, waiting);
     }
 
     /** Runs first on each stage thread, with its index from 0: the place to pin it or to raise its priority. */
     public RelayOptions threadSetup(IntConsumer setup) {
-        threadSetup = setup;
-        return this;
+        return set(THREAD_SETUP, setup);
     }
 
     public RelayOptions addListener(RelayListener listener) {
-        listeners.add(listener);
-        return this;
+        return set(
+                LISTENERS,
+                Stream.concat(get(LISTENERS).stream(), Stream.of(listener)).toList());
+    }
+
+    /** Leaves what is not finite as it is, to be refused. */
+    private static double withinFullScale(double levelDb) {
+        return Double.isFinite(levelDb) ? Math.min(0, levelDb) : levelDb;
     }
 }

@@ -12,7 +12,7 @@ import org.twrelay.internal.Require;
  * part at 2m + 1. Powers, noises and targets are linear, and all start at 1. One thread owns a problem at a time.
  */
 public final class Problem {
-    public static final int MAX_ANTENNAS = 64;
+    public static final int MAX_ANTENNAS = Require.MAX_ANTENNAS;
 
     private final int antennas;
     private final double[][] uplink;

@@ -8,7 +8,7 @@ import org.twrelay.bridge.internal.Pacer;
 import org.twrelay.bridge.internal.sim.Air;
 import org.twrelay.bridge.internal.sim.Scene;
 import org.twrelay.bridge.internal.terminal.TerminalChecks;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.Require;
 
 /**
  * A relay's radio, the air, and two terminals that send a test pattern through it, all drawn from one seed. The relay
@@ -31,27 +31,17 @@ public final class SimulatedTestbed implements Radio {
      * @throws IllegalArgumentException if the frame leaves the terminals no room, or no way to find it
      */
     public SimulatedTestbed(Frame frame, TestbedOptions options) {
-        info = new RadioInfo(options.antennas, options.sampleRateHz, options.format, RadioInfo.Timing.SIMULATED);
+        info = new RadioInfo(
+                options.get(TestbedOptions.ANTENNAS),
+                options.get(TestbedOptions.SAMPLE_RATE_HZ),
+                options.get(TestbedOptions.FORMAT),
+                RadioInfo.Timing.SIMULATED);
+        Require.slotFits(frame.slotSamples(), info.antennas());
         TerminalChecks.requireRoom(frame);
-        TerminalChecks.requireTiming(frame, options.impairments.clockErrorPpm() == 0);
-        air = new Air(
-                frame,
-                new Scene(
-                        options.antennas,
-                        options.sampleRateHz,
-                        options.seed,
-                        Decibels.toPower(options.noiseDb),
-                        Decibels.toPower(options.snrDb + options.noiseDb),
-                        Decibels.toPower(options.interfererDb + options.noiseDb),
-                        options.coherenceFrames,
-                        options.measuredChannels,
-                        options.impairments,
-                        options.modulation,
-                        options.silentTerminal,
-                        Decibels.toPower(options.targetsDb[0]),
-                        Decibels.toPower(options.targetsDb[1])));
+        TerminalChecks.requireTiming(frame, options.get(TestbedOptions.CLOCK_ERROR_PPM) == 0);
+        air = new Air(frame, new Scene(options));
         air.playUplink(0);
-        pacer = new Pacer(options.paced ? options.sampleRateHz : 0);
+        pacer = new Pacer(options.get(TestbedOptions.PACED) ? info.sampleRateHz() : 0);
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
     }

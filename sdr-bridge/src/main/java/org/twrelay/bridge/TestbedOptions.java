@@ -1,10 +1,17 @@
 package org.twrelay.bridge;
 
 import java.util.List;
+import org.twrelay.Option;
+import org.twrelay.Options;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
+import org.twrelay.solver.Problem;
 
-/** What a {@link SimulatedTestbed} is like. Each setter returns this object. */
-public final class TestbedOptions {
+/**
+ * What a {@link SimulatedTestbed} is like. Each constant is an option, with its default and its range. Each setter returns
+ * this object, and throws {@link IllegalArgumentException} for a value that cannot work.
+ */
+public final class TestbedOptions extends Options<TestbedOptions> {
     /**
      * How imperfect the radios are. Each figure is a range, from which the seed draws for every chain and terminal.
      *
@@ -27,88 +34,100 @@ public final class TestbedOptions {
         public static final Impairments NONE = new Impairments(0, 0, 0, 0, 0, 0, 0);
     }
 
-    final int antennas;
-    final double sampleRateHz;
-    long seed = 1;
-    double snrDb = 30;
-    double noiseDb = -55;
-    double coherenceFrames;
-    double interfererDb = Double.NEGATIVE_INFINITY;
-    List<double[][]> measuredChannels = List.of();
-    Impairments impairments = Impairments.NONE;
-    Modulation modulation = Modulation.QPSK;
-    SampleFormat format = SampleFormat.CF32;
-    double[] targetsDb = {10, 10};
-    int silentTerminal = -1;
-    boolean paced;
+    private static final Class<TestbedOptions> OWNER = TestbedOptions.class;
+
+    public static final Option<TestbedOptions, Integer> ANTENNAS =
+            Option.of(OWNER, "antennas", 4, 1, Problem.MAX_ANTENNAS);
+    public static final Option<TestbedOptions, Double> SAMPLE_RATE_HZ = Option.of(OWNER, "sampleRateHz", 1e6, 1, 1e12);
+    public static final Option<TestbedOptions, Long> SEED = Option.of(OWNER, "seed", 1L);
+    public static final Option<TestbedOptions, Double> SNR_DB = Option.of(OWNER, "snrDb", 30.0, -100, 200);
+    public static final Option<TestbedOptions, Double> NOISE_DB = Option.of(OWNER, "noiseDb", -55.0, -300, 0);
+    public static final Option<TestbedOptions, Double> COHERENCE_FRAMES =
+            Option.of(OWNER, "coherenceFrames", 0.0, 0, Double.POSITIVE_INFINITY);
+    public static final Option<TestbedOptions, List<double[][]>> MEASURED_CHANNELS =
+            Option.of(OWNER, "measuredChannels", List.of());
+    public static final Option<TestbedOptions, Double> INTERFERER_DB =
+            Option.unset(OWNER, "interfererDb", Double.NEGATIVE_INFINITY, 200);
+    public static final Option<TestbedOptions, Double> CHAIN_GAIN_DB = Option.of(OWNER, "chainGainDb", 0.0, 0, 60);
+    public static final Option<TestbedOptions, Double> SKEW_SAMPLES = Option.of(OWNER, "skewSamples", 0.0, 0, 100);
+    public static final Option<TestbedOptions, Double> NOISE_SPREAD_DB = Option.of(OWNER, "noiseSpreadDb", 0.0, 0, 100);
+    public static final Option<TestbedOptions, Double> DC_OFFSET = Option.of(OWNER, "dcOffset", 0.0, 0, 1);
+    public static final Option<TestbedOptions, Double> CLOCK_ERROR_PPM =
+            Option.of(OWNER, "clockErrorPpm", 0.0, 0, 1000);
+    public static final Option<TestbedOptions, Double> CARRIER_HZ = Option.of(OWNER, "carrierHz", 2.4e9, 0, 1e12);
+    public static final Option<TestbedOptions, Integer> CONVERTER_BITS = Option.of(OWNER, "converterBits", 0, 0, 31);
+    public static final Option<TestbedOptions, Modulation> MODULATION = Option.of(OWNER, "modulation", Modulation.QPSK);
+    public static final Option<TestbedOptions, SampleFormat> FORMAT = Option.of(OWNER, "format", SampleFormat.CF32);
+    public static final Option<TestbedOptions, List<Double>> TARGETS_DB = RelayOptions.TARGETS_DB.in(OWNER);
+    /** The terminal that is switched off, counted from 1; or 0 for neither. */
+    public static final Option<TestbedOptions, Integer> SILENT_TERMINAL_NUMBER =
+            Option.of(OWNER, "silentTerminal + 1", 0, 0, 2);
+
+    public static final Option<TestbedOptions, Boolean> PACED = Option.of(OWNER, "paced", false);
 
     public TestbedOptions(int antennas, double sampleRateHz) {
-        this.antennas = antennas;
-        this.sampleRateHz = sampleRateHz;
+        set(ANTENNAS, antennas).set(SAMPLE_RATE_HZ, sampleRateHz);
+    }
+
+    /** A copy, which does not follow the other's later changes. */
+    public TestbedOptions(TestbedOptions other) {
+        super(other);
     }
 
     public TestbedOptions seed(long seed) {
-        this.seed = seed;
-        return this;
+        return set(SEED, seed);
     }
 
     /** The mean SNR from a terminal at one antenna, and every receiver's noise floor in dB of full scale. */
     public TestbedOptions levelsDb(double snrDb, double noiseDb) {
-        this.snrDb = snrDb;
-        this.noiseDb = noiseDb;
-        return this;
+        return set(SNR_DB, snrDb).set(NOISE_DB, noiseDb);
     }
 
-    /** The frames in which Rayleigh fading decorrelates to 1/e. At 0, the default, each frame has a new channel. */
+    /** The frames in which Rayleigh fading decorrelates to 1/e. At 0 each frame has a new channel. */
     public TestbedOptions coherenceFrames(double frames) {
-        coherenceFrames = frames;
-        return this;
+        return set(COHERENCE_FRAMES, frames);
     }
 
-    /**
-     * Uses these pairs of interleaved channels in turn, one a frame, in place of fading. Each has a mean power of 1.
-     */
+    /** Uses these pairs of interleaved channels in turn, one a frame, in place of fading. Each has a mean power of 1. */
     public TestbedOptions measuredChannels(List<double[][]> channels) {
-        measuredChannels = List.copyOf(channels);
-        return this;
+        return set(MEASURED_CHANNELS, channels);
     }
 
     /** Adds a noise-like transmitter that the relay hears this far above its noise floor. */
     public TestbedOptions interfererDb(double overNoiseDb) {
-        interfererDb = overNoiseDb;
-        return this;
+        return set(INTERFERER_DB, overNoiseDb);
     }
 
     public TestbedOptions impairments(Impairments impairments) {
-        this.impairments = impairments;
-        return this;
+        return set(CHAIN_GAIN_DB, impairments.chainGainDb())
+                .set(SKEW_SAMPLES, impairments.skewSamples())
+                .set(NOISE_SPREAD_DB, impairments.noiseSpreadDb())
+                .set(DC_OFFSET, impairments.dcOffset())
+                .set(CLOCK_ERROR_PPM, impairments.clockErrorPpm())
+                .set(CARRIER_HZ, impairments.carrierHz())
+                .set(CONVERTER_BITS, impairments.converterBits());
     }
 
     public TestbedOptions modulation(Modulation modulation) {
-        this.modulation = modulation;
-        return this;
+        return set(MODULATION, modulation);
     }
 
     public TestbedOptions format(SampleFormat format) {
-        this.format = format;
-        return this;
+        return set(FORMAT, format);
     }
 
-    /** The targets for {@link SimulatedTestbed#idealPower}. */
+    /** The targets for the testbed's {@code idealPower}. */
     public TestbedOptions targetsDb(double sinr1Db, double sinr2Db) {
-        targetsDb = new double[] {sinr1Db, sinr2Db};
-        return this;
+        return set(TARGETS_DB, List.of(sinr1Db, sinr2Db));
     }
 
     /** Switches off terminal 0 or 1; -1 leaves both on. */
     public TestbedOptions silentTerminal(int terminal) {
-        silentTerminal = terminal;
-        return this;
+        return set(SILENT_TERMINAL_NUMBER, terminal + 1);
     }
 
     /** Whether samples take their real time, so that the relay can be late. */
     public TestbedOptions paced(boolean paced) {
-        this.paced = paced;
-        return this;
+        return set(PACED, paced);
     }
 }

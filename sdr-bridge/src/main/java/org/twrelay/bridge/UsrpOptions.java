@@ -2,130 +2,108 @@ package org.twrelay.bridge;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.twrelay.Option;
+import org.twrelay.Options;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.uhd.UsrpPlan;
+import org.twrelay.internal.Log;
 
 /**
  * How to set up a USRP. The frequency and both gains have no default, so nothing is sent that the user did not choose.
- * Each setter returns this object.
+ * Each constant is an option, with its default and its range. Each setter returns this object, and throws
+ * {@link IllegalArgumentException} for a value that cannot work.
  */
-public final class UsrpOptions {
-    private final String args;
-    private final double sampleRateHz;
-    private final double frequencyHz;
-    private final double rxGainDb;
-    private final double txGainDb;
-    private List<Integer> channels = List.of(0, 1);
-    private String subdevices = "";
-    private String rxPort = "TX/RX";
-    private String txPort = "TX/RX";
-    private double bandwidthHz;
-    private String clockSource = "internal";
-    private String timeSource = "internal";
-    private boolean timedTuning = true;
-    private SampleFormat format = SampleFormat.SC16;
-    private boolean separateBursts;
-    private int txAdvanceSamples;
-    private int leadZeros;
-    private int tailZeros;
-    private int packetSamples;
-    private String library = "";
-    private Consumer<String> warnings =
-            warning -> System.getLogger("org.twrelay").log(System.Logger.Level.WARNING, warning);
+public final class UsrpOptions extends Options<UsrpOptions> {
+    private static final Class<UsrpOptions> OWNER = UsrpOptions.class;
+
+    public static final Option<UsrpOptions, String> ARGS = Option.of(OWNER, "args", "");
+    public static final Option<UsrpOptions, Double> SAMPLE_RATE_HZ = TestbedOptions.SAMPLE_RATE_HZ.in(OWNER);
+    public static final Option<UsrpOptions, Double> FREQUENCY_HZ = Option.unset(OWNER, "frequencyHz", 1e3, 1e12);
+    public static final Option<UsrpOptions, Double> RX_GAIN_DB = Option.unset(OWNER, "rxGainDb", -100, 200);
+    public static final Option<UsrpOptions, Double> TX_GAIN_DB = Option.unset(OWNER, "txGainDb", -100, 200);
+    public static final Option<UsrpOptions, List<Integer>> CHANNELS = Option.of(OWNER, "channels", List.of(0, 1));
+    public static final Option<UsrpOptions, String> SUBDEVICES = Option.of(OWNER, "subdevices", "");
+    public static final Option<UsrpOptions, String> RX_PORT = Option.of(OWNER, "rxPort", "TX/RX");
+    public static final Option<UsrpOptions, String> TX_PORT = Option.of(OWNER, "txPort", "TX/RX");
+    public static final Option<UsrpOptions, Double> BANDWIDTH_HZ = Option.unset(OWNER, "bandwidthHz", 1, 1e12);
+    public static final Option<UsrpOptions, String> CLOCK_SOURCE = Option.of(OWNER, "clockSource", "internal");
+    public static final Option<UsrpOptions, String> TIME_SOURCE = Option.of(OWNER, "timeSource", "internal");
+    public static final Option<UsrpOptions, Boolean> TIMED_TUNING = Option.of(OWNER, "timedTuning", true);
+    public static final Option<UsrpOptions, SampleFormat> FORMAT = Option.of(OWNER, "format", SampleFormat.SC16);
+    public static final Option<UsrpOptions, Boolean> SEPARATE_BURSTS = Option.of(OWNER, "separateBursts", false);
+    public static final Option<UsrpOptions, Integer> TX_ADVANCE_SAMPLES =
+            Option.of(OWNER, "advanceSamples", 0, -100_000, 100_000);
+    public static final Option<UsrpOptions, Integer> LEAD_ZEROS = Option.of(OWNER, "leadZeros", 0, 0, 100_000);
+    public static final Option<UsrpOptions, Integer> TAIL_ZEROS = Option.of(OWNER, "tailZeros", 0, 0, 100_000);
+    public static final Option<UsrpOptions, Integer> PACKET_SAMPLES =
+            Option.of(OWNER, "packetSamples", 0, 0, 1_000_000);
+    public static final Option<UsrpOptions, String> LIBRARY = Option.of(OWNER, "library", "");
+    public static final Option<UsrpOptions, Consumer<String>> WARNINGS = Option.of(OWNER, "warnings", Log::warn);
 
     /** Takes UHD's device arguments, which must include {@code type=}. */
     public UsrpOptions(String args, double sampleRateHz, double frequencyHz, double rxGainDb, double txGainDb) {
-        this.args = args;
-        this.sampleRateHz = sampleRateHz;
-        this.frequencyHz = frequencyHz;
-        this.rxGainDb = rxGainDb;
-        this.txGainDb = txGainDb;
+        set(ARGS, args).set(SAMPLE_RATE_HZ, sampleRateHz).set(FREQUENCY_HZ, frequencyHz);
+        set(RX_GAIN_DB, rxGainDb).set(TX_GAIN_DB, txGainDb);
+    }
+
+    /** A copy, which does not follow the other's later changes. */
+    public UsrpOptions(UsrpOptions other) {
+        super(other);
     }
 
     /** UHD's channel for each antenna, and a subdevice specification such as {@code A:0 B:0}, or an empty one. */
     public UsrpOptions channels(List<Integer> channels, String subdevices) {
-        this.channels = List.copyOf(channels);
-        this.subdevices = subdevices;
-        return this;
+        return set(CHANNELS, channels).set(SUBDEVICES, subdevices);
     }
 
-    /** The antenna ports. A relay receives and sends on the same one, as is the default. */
+    /** The antenna ports. A relay receives and sends on the same one. */
     public UsrpOptions ports(String rxPort, String txPort) {
-        this.rxPort = rxPort;
-        this.txPort = txPort;
-        return this;
+        return set(RX_PORT, rxPort).set(TX_PORT, txPort);
     }
 
-    /** The analogue filters' bandwidth; 0, the default, leaves it to UHD. */
+    /** The analogue filters' bandwidth. 0, like none, leaves it to UHD. */
     public UsrpOptions bandwidthHz(double bandwidthHz) {
-        this.bandwidthHz = bandwidthHz;
-        return this;
+        return bandwidthHz == 0 ? reset(BANDWIDTH_HZ) : set(BANDWIDTH_HZ, bandwidthHz);
     }
 
     /** With a time source other than {@code internal}, the radio's time is Unix time, set on a pulse per second. */
     public UsrpOptions sources(String clockSource, String timeSource) {
-        this.clockSource = clockSource;
-        this.timeSource = timeSource;
-        return this;
+        return set(CLOCK_SOURCE, clockSource).set(TIME_SOURCE, timeSource);
     }
 
-    /** Whether all channels tune at one instant, as is the default. The X410 cannot. */
+    /** Whether all channels tune at one instant. The X410 cannot. */
     public UsrpOptions timedTuning(boolean timedTuning) {
-        this.timedTuning = timedTuning;
-        return this;
+        return set(TIMED_TUNING, timedTuning);
     }
 
-    /** The format on the host. The default, {@link SampleFormat#SC16}, is the one on the wire. */
+    /** The format on the host. {@link SampleFormat#SC16} is the one on the wire. */
     public UsrpOptions format(SampleFormat format) {
-        this.format = format;
-        return this;
+        return set(FORMAT, format);
     }
 
     /** Gives each antenna a transmit stream of its own, which calibration needs. */
     public UsrpOptions separateBursts(boolean separateBursts) {
-        this.separateBursts = separateBursts;
-        return this;
+        return set(SEPARATE_BURSTS, separateBursts);
     }
 
     /** Sends this many samples early, to cancel the radio's own delay, and pads each burst with zeros. */
     public UsrpOptions burstTiming(int advanceSamples, int leadZeros, int tailZeros) {
-        this.txAdvanceSamples = advanceSamples;
-        this.leadZeros = leadZeros;
-        this.tailZeros = tailZeros;
-        return this;
+        return set(TX_ADVANCE_SAMPLES, advanceSamples)
+                .set(LEAD_ZEROS, leadZeros)
+                .set(TAIL_ZEROS, tailZeros);
     }
 
-    /** The samples in a packet; 0, the default, leaves it to UHD. Smaller packets arrive sooner. */
+    /** The samples in a packet; 0 leaves it to UHD. Smaller packets arrive sooner. */
     public UsrpOptions packetSamples(int packetSamples) {
-        this.packetSamples = packetSamples;
-        return this;
+        return set(PACKET_SAMPLES, packetSamples);
     }
 
     /** The path of libuhd, where it is not the system's. */
     public UsrpOptions library(String path) {
-        library = path;
-        return this;
+        return set(LIBRARY, path);
     }
 
-    /** Takes a line for each value that UHD changed. */
+    /** Takes a line for each value that UHD changed, in place of the log. */
     public UsrpOptions warnings(Consumer<String> warnings) {
-        this.warnings = warnings;
-        return this;
-    }
-
-    UsrpPlan plan() {
-        return new UsrpPlan(
-                args,
-                library,
-                channels,
-                subdevices,
-                sampleRateHz,
-                new UsrpPlan.Tuning(frequencyHz, bandwidthHz, timedTuning),
-                new UsrpPlan.Side(rxPort, rxGainDb),
-                new UsrpPlan.Side(txPort, txGainDb),
-                clockSource,
-                timeSource,
-                new UsrpPlan.Streams(format, packetSamples, separateBursts, txAdvanceSamples, leadZeros, tailZeros),
-                warnings);
+        return set(WARNINGS, warnings);
     }
 }

@@ -12,7 +12,7 @@ public interface UsrpRadio extends Radio {
      * @throws org.twrelay.RelayException if the device is not found, or does not lock
      */
     static UsrpRadio open(UsrpOptions options) {
-        return new StreamingUsrp(options.plan());
+        return new StreamingUsrp(new UsrpOptions(options));
     }
 
     /** The model and serial number of each board in use. */

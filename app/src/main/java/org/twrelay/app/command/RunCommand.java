@@ -8,7 +8,6 @@ import org.twrelay.Counter;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.Radio;
-import org.twrelay.Relay;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
@@ -23,6 +22,7 @@ import org.twrelay.app.store.RunFolder;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.view.Views;
 import org.twrelay.bridge.internal.recording.Recorder;
+import org.twrelay.internal.plan.Plan;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -117,8 +117,9 @@ public final class RunCommand implements Callable<Integer> {
             // A relay that cannot be built must not leave a folder behind.
             settings.with(
                     Keys.KERNEL,
-                    settings.build(() -> new Relay(rig.radio(), facts.frame(), options))
-                            .kernel());
+                    settings.build(() -> Plan.of(rig.radio().info(), facts.frame(), options))
+                            .kernel()
+                            .name());
             Recorder recorder = new Recorder(radio, facts.frame(), folder.create(rig, settings, hash, console));
             options.addListener(recorder);
             radio = recorder;

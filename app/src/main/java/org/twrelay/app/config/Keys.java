@@ -1,13 +1,17 @@
 package org.twrelay.app.config;
 
+import static org.twrelay.app.config.Values.COUNT;
+import static org.twrelay.app.config.Values.DECIBELS;
+import static org.twrelay.app.config.Values.HERTZ;
+import static org.twrelay.app.config.Values.PLAIN;
+import static org.twrelay.app.config.Values.SECONDS;
+import static org.twrelay.app.config.Values.TEXT;
+import static org.twrelay.app.config.Values.TRUTH;
+import static org.twrelay.app.config.Values.WHOLE;
 import static org.twrelay.app.config.Values.choice;
-import static org.twrelay.app.config.Values.count;
-import static org.twrelay.app.config.Values.decibels;
 import static org.twrelay.app.config.Values.list;
-import static org.twrelay.app.config.Values.number;
 import static org.twrelay.app.config.Values.pair;
-import static org.twrelay.app.config.Values.positive;
-import static org.twrelay.app.config.Values.whole;
+import static org.twrelay.app.config.Values.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
@@ -18,110 +22,111 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
+import org.twrelay.Option;
+import org.twrelay.Options;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
-import org.twrelay.app.text.Numbers;
 import org.twrelay.bridge.Modulation;
+import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.solver.Method;
-import org.twrelay.solver.Problem;
-import org.twrelay.solver.Solver;
 
 /** Every setting. docs/settings.md explains them, and a test keeps the two in step. */
 public final class Keys {
     private static final Map<String, Setting<?>> BY_KEY = new LinkedHashMap<>();
 
-    public static final Setting<String> RADIO_TYPE = add("radio.type", "sim", choice("sim", "usrp"));
-    public static final Setting<Integer> ANTENNAS = add("radio.antennas", 4, whole(1, Problem.MAX_ANTENNAS));
-    public static final Setting<Double> RATE = add("radio.rate", 1e6, number(Numbers::hertz, 1, 1e12));
+    public static final Setting<String> RADIO_TYPE = own("radio.type", "sim", choice("sim", "usrp"));
+    public static final Setting<Integer> ANTENNAS = add("radio.antennas", TestbedOptions.ANTENNAS, WHOLE);
+    public static final Setting<Double> RATE = add("radio.rate", TestbedOptions.SAMPLE_RATE_HZ, HERTZ);
     public static final Setting<SampleFormat> FORMAT =
-            add("radio.format", SampleFormat.CF32, choice(SampleFormat.values()));
+            add("radio.format", TestbedOptions.FORMAT, choice(SampleFormat.values()));
 
-    public static final Setting<Integer> SLOT = add("frame.slot", 4096, whole(1, Frame.MAX_SLOT_SAMPLES));
-    public static final Setting<Integer> GUARD = add("frame.guard", 256, whole(0, Frame.MAX_SLOT_SAMPLES));
-    public static final Setting<String> SOUNDING = add("frame.sounding", "pilot", choice("pilot", "blind"));
-    public static final Setting<List<Integer>> QUIET = add("frame.quiet", null, Values::window);
-    public static final Setting<List<Integer>> SOUNDING1 = add("frame.sounding1", null, Values::window);
-    public static final Setting<List<Integer>> SOUNDING2 = add("frame.sounding2", null, Values::window);
+    public static final Setting<Integer> SLOT = own("frame.slot", 4096, within(WHOLE, 1, Frame.MAX_SLOT_SAMPLES));
+    public static final Setting<Integer> GUARD = own("frame.guard", 256, within(WHOLE, 0, Frame.MAX_SLOT_SAMPLES));
+    public static final Setting<String> SOUNDING = own("frame.sounding", "pilot", choice("pilot", "blind"));
+    public static final Setting<List<Integer>> QUIET = own("frame.quiet", null, Values::window);
+    public static final Setting<List<Integer>> SOUNDING1 = own("frame.sounding1", null, Values::window);
+    public static final Setting<List<Integer>> SOUNDING2 = own("frame.sounding2", null, Values::window);
     public static final Setting<Integer> TIMING_WINDOW =
-            add("frame.timing_window", 8, whole(0, Frame.MAX_TIMING_WINDOW));
-    public static final Setting<Boolean> BEACON = add("frame.beacon", false, Values::truth);
-    public static final Setting<Double> BEACON_LEVEL = add("frame.beacon_level_db", -14.0, decibels(-100, 0));
-    public static final Setting<Long> OFFSET = add("frame.offset", null, count(-(1L << 61), 1L << 61));
+            own("frame.timing_window", 8, within(WHOLE, 0, Frame.MAX_TIMING_WINDOW));
+    public static final Setting<Boolean> BEACON = own("frame.beacon", false, TRUTH);
+    public static final Setting<Double> BEACON_LEVEL =
+            add("frame.beacon_level_db", RelayOptions.BEACON_LEVEL_DB, DECIBELS);
+    public static final Setting<Long> OFFSET = add("frame.offset", RelayOptions.FRAME_ORIGIN, COUNT);
 
-    public static final Setting<List<Double>> TARGET =
-            add("link.target_db", List.of(10.0, 10.0), pair(decibels(-100, 100)));
-    public static final Setting<Double> MARGIN = add("link.margin_db", 0.0, decibels(-30, 30));
-    public static final Setting<List<Double>> POWER = add("link.power", List.of(1.0, 1.0), pair(positive()));
-    public static final Setting<List<Double>> NOISE = add("link.noise", null, pair(positive()));
-    public static final Setting<Double> RELAY_NOISE = add("link.noise_relay", 0.001, positive());
+    public static final Setting<List<Double>> TARGET = add("link.target_db", RelayOptions.TARGETS_DB, pair(DECIBELS));
+    public static final Setting<Double> MARGIN = add("link.margin_db", RelayOptions.MARGIN_DB, DECIBELS);
+    public static final Setting<List<Double>> POWER = add("link.power", RelayOptions.TERMINAL_POWERS, pair(PLAIN));
+    public static final Setting<List<Double>> NOISE = add("link.noise", RelayOptions.TERMINAL_NOISES, pair(PLAIN));
+    public static final Setting<Double> RELAY_NOISE = own("link.noise_relay", 0.001, within(PLAIN, 1e-100, 1e100));
+    public static final Setting<Method> METHOD = add("solver.method", RelayOptions.METHOD, choice(Method.values()));
+    public static final Setting<Integer> STEPS = add("solver.steps", RelayOptions.SOLVER_STEPS, WHOLE);
+    public static final Setting<Double> MAX_POWER = add("limit.max_power", RelayOptions.MAX_POWER, PLAIN);
+    public static final Setting<RelayOptions.OverLimit> OVER_LIMIT =
+            add("limit.over_limit", RelayOptions.OVER_LIMIT, choice(RelayOptions.OverLimit.values()));
+    public static final Setting<Double> BACKOFF = add("limit.backoff_db", RelayOptions.BACKOFF_DB, DECIBELS);
 
-    public static final Setting<Method> METHOD = add("solver.method", Method.EXACT, choice(Method.values()));
-    public static final Setting<Integer> STEPS = add("solver.steps", Solver.DEFAULT_STEPS, whole(1, 100_000));
-
-    public static final Setting<Double> MAX_POWER = add("limit.max_power", null, positive());
-    public static final Setting<String> OVER_LIMIT = add("limit.over_limit", "lower", choice("lower", "mute"));
-    public static final Setting<Double> BACKOFF = add("limit.backoff_db", 12.0, decibels(0, 100));
-
-    public static final Setting<Boolean> WHITEN = add("array.whiten", true, Values::truth);
-    public static final Setting<Boolean> DESKEW = add("array.deskew", false, Values::truth);
-    public static final Setting<Boolean> REMOVE_DC = add("array.remove_dc", false, Values::truth);
-    public static final Setting<Double> LEAST_SNR = add("array.least_snr_db", 0.0, decibels(-100, 100));
-
-    public static final Setting<Boolean> CALIBRATE = add("calibration.enabled", false, Values::truth);
+    public static final Setting<Boolean> WHITEN = add("array.whiten", RelayOptions.WHITEN, TRUTH);
+    public static final Setting<Boolean> DESKEW = add("array.deskew", RelayOptions.DESKEW, TRUTH);
+    public static final Setting<Boolean> REMOVE_DC = add("array.remove_dc", RelayOptions.REMOVE_DC, TRUTH);
+    public static final Setting<Double> LEAST_SNR = add("array.least_snr_db", RelayOptions.LEAST_SNR_DB, DECIBELS);
+    public static final Setting<Boolean> CALIBRATE = add("calibration.enabled", RelayOptions.CALIBRATE, TRUTH);
     public static final Setting<Double> CALIBRATION_INTERVAL =
-            add("calibration.interval", 10.0, number(Numbers::seconds, 0, 1e9));
-    public static final Setting<Double> CALIBRATION_LEVEL = add("calibration.level_db", -18.0, decibels(-100, 0));
-    public static final Setting<Path> CALIBRATION_FILE = add("calibration.file", null, Values::path);
+            own("calibration.interval", 10.0, within(SECONDS, 0, 1e9));
+    public static final Setting<Double> CALIBRATION_LEVEL =
+            add("calibration.level_db", RelayOptions.CALIBRATION_LEVEL_DB, DECIBELS);
+    public static final Setting<Path> CALIBRATION_FILE = own("calibration.file", null, Values::path);
 
     public static final Setting<String> KERNEL =
-            add("pipeline.kernel", "auto", choice("auto", "avx512", "avx2", "neon", "portable", "java"));
-    public static final Setting<Integer> BLOCK = add("pipeline.block", null, whole(16, Frame.MAX_SLOT_SAMPLES));
+            add("pipeline.kernel", RelayOptions.KERNEL, choice("auto", "avx512", "avx2", "neon", "portable", "java"));
+    public static final Setting<Integer> BLOCK = add("pipeline.block", RelayOptions.BLOCK_SAMPLES, WHOLE);
     public static final Setting<RelayOptions.Threading> THREADS =
-            add("pipeline.threads", RelayOptions.Threading.AUTO, choice(RelayOptions.Threading.values()));
+            add("pipeline.threads", RelayOptions.THREADING, choice(RelayOptions.Threading.values()));
     public static final Setting<RelayOptions.Waiting> WAIT =
-            add("pipeline.wait", RelayOptions.Waiting.BACKOFF, choice(RelayOptions.Waiting.values()));
-    public static final Setting<List<Integer>> CORES = add("pipeline.cores", List.of(), list(whole(0, 1023)));
-    public static final Setting<Integer> PRIORITY = add("pipeline.priority", null, whole(0, 99));
-    public static final Setting<Integer> WARM_UP = add("pipeline.warm_up_frames", null, whole(0, 1_000_000));
+            add("pipeline.wait", RelayOptions.WAITING, choice(RelayOptions.Waiting.values()));
+    public static final Setting<List<Integer>> CORES = own("pipeline.cores", List.of(), list(within(WHOLE, 0, 1023)));
+    public static final Setting<Integer> PRIORITY = own("pipeline.priority", null, within(WHOLE, 0, 99));
+    public static final Setting<Integer> WARM_UP = add("pipeline.warm_up_frames", RelayOptions.WARM_UP_FRAMES, WHOLE);
 
     public static final Setting<Modulation> MODULATION =
-            add("terminal.modulation", Modulation.QPSK, choice(Modulation.values()));
+            add("terminal.modulation", TestbedOptions.MODULATION, choice(Modulation.values()));
+    public static final Setting<Long> SEED = add("sim.seed", TestbedOptions.SEED, COUNT);
+    public static final Setting<Boolean> PACED = add("sim.paced", TestbedOptions.PACED, TRUTH);
+    public static final Setting<Double> SIM_SNR = add("sim.snr_db", TestbedOptions.SNR_DB, DECIBELS);
+    public static final Setting<Double> SIM_NOISE = add("sim.noise_db", TestbedOptions.NOISE_DB, DECIBELS);
+    public static final Setting<Double> COHERENCE = add("sim.coherence_frames", TestbedOptions.COHERENCE_FRAMES, PLAIN);
+    public static final Setting<Path> SIM_CHANNELS = own("sim.channels", null, Values::path);
+    public static final Setting<Double> INTERFERER = add("sim.interferer_db", TestbedOptions.INTERFERER_DB, DECIBELS);
+    public static final Setting<Integer> SILENT_TERMINAL =
+            add("sim.silent_terminal", TestbedOptions.SILENT_TERMINAL_NUMBER, WHOLE);
+    public static final Setting<Double> CHAIN_GAIN = add("sim.chain_gain_db", TestbedOptions.CHAIN_GAIN_DB, DECIBELS);
+    public static final Setting<Double> SKEW = add("sim.skew", TestbedOptions.SKEW_SAMPLES, PLAIN);
+    public static final Setting<Double> NOISE_SPREAD =
+            add("sim.noise_spread_db", TestbedOptions.NOISE_SPREAD_DB, DECIBELS);
+    public static final Setting<Double> DC_OFFSET = add("sim.dc_offset", TestbedOptions.DC_OFFSET, PLAIN);
+    public static final Setting<Double> CLOCK_ERROR = add("sim.clock_error_ppm", TestbedOptions.CLOCK_ERROR_PPM, PLAIN);
+    public static final Setting<Double> CARRIER = add("sim.carrier", TestbedOptions.CARRIER_HZ, HERTZ);
+    public static final Setting<Integer> BITS = add("sim.converter_bits", TestbedOptions.CONVERTER_BITS, WHOLE);
 
-    public static final Setting<Long> SEED = add("sim.seed", 1L, count(Long.MIN_VALUE, Long.MAX_VALUE));
-    public static final Setting<Boolean> PACED = add("sim.paced", false, Values::truth);
-    public static final Setting<Double> SIM_SNR = add("sim.snr_db", 30.0, decibels(-50, 100));
-    public static final Setting<Double> SIM_NOISE = add("sim.noise_db", -55.0, decibels(-140, 0));
-    public static final Setting<Double> COHERENCE = add("sim.coherence_frames", 0.0, number(Numbers::plain, 0, 1e12));
-    public static final Setting<Path> SIM_CHANNELS = add("sim.channels", null, Values::path);
-    public static final Setting<Double> INTERFERER = add("sim.interferer_db", null, decibels(-50, 100));
-    public static final Setting<Integer> SILENT_TERMINAL = add("sim.silent_terminal", 0, whole(0, 2));
-    public static final Setting<Double> CHAIN_GAIN = add("sim.chain_gain_db", 0.0, decibels(0, 20));
-    public static final Setting<Double> SKEW = add("sim.skew", 0.0, number(Numbers::plain, 0, 10));
-    public static final Setting<Double> NOISE_SPREAD = add("sim.noise_spread_db", 0.0, decibels(0, 60));
-    public static final Setting<Double> DC_OFFSET = add("sim.dc_offset", 0.0, number(Numbers::plain, 0, 0.5));
-    public static final Setting<Double> CLOCK_ERROR = add("sim.clock_error_ppm", 0.0, number(Numbers::plain, 0, 100));
-    public static final Setting<Double> CARRIER = add("sim.carrier", 2.4e9, number(Numbers::hertz, 0, 1e12));
-    public static final Setting<Integer> BITS = add("sim.converter_bits", 0, whole(0, 24));
-
-    public static final Setting<String> USRP_ARGS = add("usrp.args", "", Values::text);
-    public static final Setting<String> LIBRARY = add("usrp.library", "", Values::text);
-    public static final Setting<List<Integer>> CHANNELS = add("usrp.channels", null, list(whole(0, 1023)));
-    public static final Setting<String> SUBDEV = add("usrp.subdev", "", Values::text);
-    public static final Setting<String> RX_PORT = add("usrp.rx_port", "TX/RX", Values::text);
-    public static final Setting<String> TX_PORT = add("usrp.tx_port", "TX/RX", Values::text);
-    public static final Setting<String> LOOPBACK_PORT = add("usrp.loopback_port", "RX2", Values::text);
-    public static final Setting<Double> FREQUENCY = add("usrp.frequency", null, number(Numbers::hertz, 1e3, 1e12));
-    public static final Setting<Double> RX_GAIN = add("usrp.rx_gain", null, decibels(-100, 200));
-    public static final Setting<Double> TX_GAIN = add("usrp.tx_gain", null, decibels(-100, 200));
-    public static final Setting<Double> BANDWIDTH = add("usrp.bandwidth", null, number(Numbers::hertz, 1, 1e12));
-    public static final Setting<String> CLOCK_SOURCE = add("usrp.clock_source", "internal", Values::text);
-    public static final Setting<String> TIME_SOURCE = add("usrp.time_source", "internal", Values::text);
-    public static final Setting<Boolean> TIMED_TUNING = add("usrp.timed_tuning", true, Values::truth);
-    public static final Setting<Integer> TX_ADVANCE = add("usrp.tx_advance", 0, whole(0, 10_000));
-    public static final Setting<Integer> LEAD_ZEROS = add("usrp.lead_zeros", 0, whole(0, 10_000));
-    public static final Setting<Integer> TAIL_ZEROS = add("usrp.tail_zeros", 0, whole(0, 10_000));
-    public static final Setting<Integer> PACKET_SAMPLES = add("usrp.packet_samples", 0, whole(0, 100_000));
-    public static final Setting<Boolean> VIRTUAL_TERMINALS = add("usrp.virtual_terminals", false, Values::truth);
+    public static final Setting<String> USRP_ARGS = add("usrp.args", UsrpOptions.ARGS, TEXT);
+    public static final Setting<String> LIBRARY = add("usrp.library", UsrpOptions.LIBRARY, TEXT);
+    public static final Setting<List<Integer>> CHANNELS = own("usrp.channels", null, list(within(WHOLE, 0, 1023)));
+    public static final Setting<String> SUBDEV = add("usrp.subdev", UsrpOptions.SUBDEVICES, TEXT);
+    public static final Setting<String> RX_PORT = add("usrp.rx_port", UsrpOptions.RX_PORT, TEXT);
+    public static final Setting<String> TX_PORT = add("usrp.tx_port", UsrpOptions.TX_PORT, TEXT);
+    public static final Setting<String> LOOPBACK_PORT = own("usrp.loopback_port", "RX2", TEXT);
+    public static final Setting<Double> FREQUENCY = add("usrp.frequency", UsrpOptions.FREQUENCY_HZ, HERTZ);
+    public static final Setting<Double> RX_GAIN = add("usrp.rx_gain", UsrpOptions.RX_GAIN_DB, DECIBELS);
+    public static final Setting<Double> TX_GAIN = add("usrp.tx_gain", UsrpOptions.TX_GAIN_DB, DECIBELS);
+    public static final Setting<Double> BANDWIDTH = add("usrp.bandwidth", UsrpOptions.BANDWIDTH_HZ, HERTZ);
+    public static final Setting<String> CLOCK_SOURCE = add("usrp.clock_source", UsrpOptions.CLOCK_SOURCE, TEXT);
+    public static final Setting<String> TIME_SOURCE = add("usrp.time_source", UsrpOptions.TIME_SOURCE, TEXT);
+    public static final Setting<Boolean> TIMED_TUNING = add("usrp.timed_tuning", UsrpOptions.TIMED_TUNING, TRUTH);
+    public static final Setting<Integer> TX_ADVANCE = add("usrp.tx_advance", UsrpOptions.TX_ADVANCE_SAMPLES, WHOLE);
+    public static final Setting<Integer> LEAD_ZEROS = add("usrp.lead_zeros", UsrpOptions.LEAD_ZEROS, WHOLE);
+    public static final Setting<Integer> TAIL_ZEROS = add("usrp.tail_zeros", UsrpOptions.TAIL_ZEROS, WHOLE);
+    public static final Setting<Integer> PACKET_SAMPLES = add("usrp.packet_samples", UsrpOptions.PACKET_SAMPLES, WHOLE);
+    public static final Setting<Boolean> VIRTUAL_TERMINALS = own("usrp.virtual_terminals", false, TRUTH);
 
     private Keys() {}
 
@@ -130,9 +135,17 @@ public final class Keys {
         return Collections.unmodifiableMap(BY_KEY);
     }
 
-    private static <T> Setting<T> add(String key, @Nullable T fallback, Function<JsonNode, T> parser) {
-        Setting<T> setting = new Setting<>(key, fallback, parser);
-        BY_KEY.put(key, setting);
+    private static <O extends Options<O>, T> Setting<T> add(
+            String key, Option<O, T> option, Function<JsonNode, T> reader) {
+        return register(Setting.of(key, option, reader));
+    }
+
+    private static <T> Setting<T> own(String key, @Nullable T fallback, Function<JsonNode, T> parser) {
+        return register(Setting.own(key, fallback, parser));
+    }
+
+    private static <T> Setting<T> register(Setting<T> setting) {
+        BY_KEY.put(setting.key(), setting);
         return setting;
     }
 }

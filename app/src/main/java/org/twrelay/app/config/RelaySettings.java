@@ -34,32 +34,12 @@ public final class RelaySettings {
 
     /** Leaves out the saved calibration, which only the caller can check against its radio. */
     public static RelayOptions options(Settings settings, Console console) {
-        List<Double> targets = settings.get(Keys.TARGET);
-        ProblemRow.Link link = link(settings);
-        RelayOptions options = new RelayOptions()
-                .targetsDb(targets.get(0), targets.get(1))
-                .marginDb(settings.get(Keys.MARGIN))
-                .terminalPowers(link.p1(), link.p2())
-                .terminalNoises(link.noise1(), link.noise2())
-                .solver(settings.get(Keys.METHOD), settings.get(Keys.STEPS))
-                .maxPower(limit(settings).total(), settings.get(Keys.OVER_LIMIT).equals("mute"))
-                .backoffDb(settings.get(Keys.BACKOFF))
-                .whiten(settings.get(Keys.WHITEN))
-                .deskew(settings.get(Keys.DESKEW))
-                .removeDc(settings.get(Keys.REMOVE_DC))
-                .leastSnrDb(settings.get(Keys.LEAST_SNR))
-                .beaconLevelDb(settings.get(Keys.BEACON_LEVEL))
+        return settings.applyTo(new RelayOptions())
+                .set(
+                        RelayOptions.CALIBRATION_INTERVAL_FRAMES,
+                        framesIn(settings.get(Keys.CALIBRATION_INTERVAL), settings))
                 .kernel(kernel(settings, console).name())
-                .blockSamples(settings.find(Keys.BLOCK).orElse(0))
-                .frameOrigin(settings.find(Keys.OFFSET).orElse(0L))
-                .threading(settings.get(Keys.THREADS), settings.get(Keys.WAIT))
                 .threadSetup(threadSetup(settings, console));
-        settings.find(Keys.WARM_UP).ifPresent(options::warmUpFrames);
-        if (settings.get(Keys.CALIBRATE)) {
-            options.calibrate(
-                    framesIn(settings.get(Keys.CALIBRATION_INTERVAL), settings), settings.get(Keys.CALIBRATION_LEVEL));
-        }
-        return options;
     }
 
     /** Rounded up, so that any time above 0 is at least a frame. */
@@ -70,7 +50,7 @@ public final class RelaySettings {
 
     /** The limit without the back-off that a radio adds. */
     public static PowerLimit limit(Settings settings) {
-        boolean mute = settings.get(Keys.OVER_LIMIT).equals("mute");
+        boolean mute = settings.get(Keys.OVER_LIMIT) == RelayOptions.OverLimit.MUTE;
         return settings.find(Keys.MAX_POWER)
                 .map(total -> new PowerLimit(total, Double.POSITIVE_INFINITY, mute))
                 .orElse(PowerLimit.NONE);

@@ -40,10 +40,7 @@ public record Rig(Radio radio, @Nullable SimulatedTestbed testbed, String identi
             if (settings.find(Keys.OFFSET).orElse(0L) != 0) {
                 throw settings.mistake("the simulated testbed's frames start at 0; remove frame.offset");
             }
-            TestbedOptions options = testbedOptions(settings, console)
-                    .impairments(impairments(settings))
-                    .format(settings.get(Keys.FORMAT))
-                    .paced(settings.get(Keys.PACED));
+            TestbedOptions options = testbedOptions(settings, console);
             SimulatedTestbed testbed =
                     settings.build(() -> new SimulatedTestbed(RelaySettings.frame(settings), options));
             return new Rig(testbed, testbed, "simulated, seed " + settings.get(Keys.SEED), settings.get(Keys.CARRIER));
@@ -68,23 +65,17 @@ public record Rig(Radio radio, @Nullable SimulatedTestbed testbed, String identi
             throw settings.mistake("nothing is sent until you choose " + String.join(" and ", unset)
                     + "; use a frequency that you may transmit on, and start with low gains");
         }
-        return new UsrpOptions(
-                        settings.get(Keys.USRP_ARGS) + (isVirtual(settings) ? virtualArgs : ""),
-                        settings.get(Keys.RATE),
-                        settings.get(Keys.FREQUENCY),
-                        settings.get(Keys.RX_GAIN),
-                        settings.get(Keys.TX_GAIN))
-                .library(settings.get(Keys.LIBRARY))
-                .channels(channels(settings), settings.get(Keys.SUBDEV))
-                .ports(settings.get(Keys.RX_PORT), settings.get(Keys.TX_PORT))
-                .bandwidthHz(settings.find(Keys.BANDWIDTH).orElse(0.0))
-                .sources(settings.get(Keys.CLOCK_SOURCE), settings.get(Keys.TIME_SOURCE))
-                .timedTuning(settings.get(Keys.TIMED_TUNING))
+        UsrpOptions required = new UsrpOptions(
+                "",
+                settings.get(Keys.RATE),
+                settings.get(Keys.FREQUENCY),
+                settings.get(Keys.RX_GAIN),
+                settings.get(Keys.TX_GAIN));
+        return settings.applyTo(required)
+                .set(UsrpOptions.ARGS, settings.get(Keys.USRP_ARGS) + (isVirtual(settings) ? virtualArgs : ""))
+                .set(UsrpOptions.CHANNELS, channels(settings))
                 .format(settings.get(Keys.FORMAT))
                 .separateBursts(settings.get(Keys.CALIBRATE))
-                .burstTiming(
-                        settings.get(Keys.TX_ADVANCE), settings.get(Keys.LEAD_ZEROS), settings.get(Keys.TAIL_ZEROS))
-                .packetSamples(settings.get(Keys.PACKET_SAMPLES))
                 .warnings(console::warn);
     }
 
@@ -110,7 +101,10 @@ public record Rig(Radio radio, @Nullable SimulatedTestbed testbed, String identi
         }
         long frames =
                 Math.max(1, Math.min(LOOP_FRAMES, LOOP_VALUES / settings.get(Keys.ANTENNAS) / frame.periodSamples()));
-        SimulatedTestbed testbed = settings.build(() -> new SimulatedTestbed(frame, testbedOptions(settings, console)));
+        TestbedOptions ideal = testbedOptions(settings, console)
+                .impairments(TestbedOptions.Impairments.NONE)
+                .paced(false);
+        SimulatedTestbed testbed = settings.build(() -> new SimulatedTestbed(frame, ideal));
         try {
             Path loop = Files.createTempFile("twrelay-uplink", ".cf32");
             try {
@@ -127,31 +121,13 @@ public record Rig(Radio radio, @Nullable SimulatedTestbed testbed, String identi
     }
 
     private static TestbedOptions testbedOptions(Settings settings, Console console) {
-        TestbedOptions options = new TestbedOptions(settings.get(Keys.ANTENNAS), settings.get(Keys.RATE))
-                .seed(settings.get(Keys.SEED))
-                .levelsDb(settings.get(Keys.SIM_SNR), settings.get(Keys.SIM_NOISE))
-                .coherenceFrames(settings.get(Keys.COHERENCE))
-                .modulation(settings.get(Keys.MODULATION))
-                .targetsDb(
-                        settings.get(Keys.TARGET).get(0),
-                        settings.get(Keys.TARGET).get(1))
-                .silentTerminal(settings.get(Keys.SILENT_TERMINAL) - 1);
-        settings.find(Keys.INTERFERER).ifPresent(options::interfererDb);
+        TestbedOptions options = settings.applyTo(
+                        new TestbedOptions(settings.get(Keys.ANTENNAS), settings.get(Keys.RATE)))
+                .set(TestbedOptions.TARGETS_DB, settings.get(Keys.TARGET));
         settings.find(Keys.SIM_CHANNELS)
                 .map(file -> new ProblemFile(file, RelaySettings.link(settings), console::warn).readAll())
                 .ifPresent(rows -> options.measuredChannels(
                         rows.stream().map(ProblemRow::uplink).toList()));
         return options;
-    }
-
-    private static TestbedOptions.Impairments impairments(Settings settings) {
-        return new TestbedOptions.Impairments(
-                settings.get(Keys.CHAIN_GAIN),
-                settings.get(Keys.SKEW),
-                settings.get(Keys.NOISE_SPREAD),
-                settings.get(Keys.DC_OFFSET),
-                settings.get(Keys.CLOCK_ERROR),
-                settings.get(Keys.CARRIER),
-                settings.get(Keys.BITS));
     }
 }

@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
+import org.twrelay.Options;
 import org.twrelay.app.text.Spelling;
 import org.twrelay.bridge.internal.Messages;
 
@@ -99,6 +100,12 @@ public final class Settings {
         return find(setting).orElseThrow(() -> mistake(setting.key() + " is not set, and has no default; set it"));
     }
 
+    /** Hands the library's options each given setting that stands for one of them. */
+    public <O extends Options<O>> O applyTo(O options) {
+        given.keySet().forEach(setting -> bind(setting, options));
+        return options;
+    }
+
     /** Every value in force, defaults included, so that a later release with other defaults reads the same. */
     public String toToml() {
         StringBuilder text = new StringBuilder();
@@ -113,6 +120,10 @@ public final class Settings {
             }
         }
         return text.toString().stripLeading();
+    }
+
+    private <T> void bind(Setting<T> setting, Options<?> options) {
+        setting.binding().accept(options, get(setting));
     }
 
     private void set(String place, String key, JsonNode value, @Nullable Path file) {

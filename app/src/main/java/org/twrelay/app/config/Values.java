@@ -1,12 +1,12 @@
 package org.twrelay.app.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.math.BigDecimal;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -14,9 +14,20 @@ import org.twrelay.Frame;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.Spelling;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.internal.Require;
 
 /** The parsers of settings' values. A number may come as text, with its unit. */
 final class Values {
+    static final Function<JsonNode, Double> PLAIN = number(Numbers::plain);
+    static final Function<JsonNode, Double> DECIBELS = number(Numbers::decibels);
+    static final Function<JsonNode, Double> HERTZ = number(Numbers::hertz);
+    static final Function<JsonNode, Double> SECONDS = number(Numbers::seconds);
+    static final Function<JsonNode, Long> COUNT = value -> Numbers.whole(text(value), '.');
+    static final Function<JsonNode, Integer> WHOLE =
+            within(COUNT, -Integer.MAX_VALUE, Integer.MAX_VALUE).andThen(Long::intValue);
+    static final Function<JsonNode, Boolean> TRUTH = Values::truth;
+    static final Function<JsonNode, String> TEXT = Values::text;
+
     private static final Map<String, Boolean> TRUTHS = Map.of(
             "true", true, "yes", true, "on", true, "1", true, "false", false, "no", false, "off", false, "0", false);
 
@@ -37,7 +48,7 @@ final class Values {
         }
     }
 
-    static Boolean truth(JsonNode value) {
+    private static Boolean truth(JsonNode value) {
         Boolean truth = TRUTHS.get(text(value).toLowerCase(Locale.ROOT));
         if (truth == null) {
             throw new IllegalArgumentException(
@@ -46,37 +57,20 @@ final class Values {
         return truth;
     }
 
-    static Function<JsonNode, Long> count(long least, long most) {
-        return value -> {
-            long count = Numbers.whole(text(value), '.');
-            if (count < least || count > most) {
-                throw new IllegalArgumentException(count + " is out of range; give " + least + " to " + most);
-            }
-            return count;
-        };
+    static Function<JsonNode, Double> number(ToDoubleFunction<String> reader) {
+        return value -> reader.applyAsDouble(text(value));
     }
 
-    static Function<JsonNode, Integer> whole(int least, int most) {
-        return count(least, most).andThen(Long::intValue);
+    /** For a setting that has no option in the library to give its range. */
+    static <N extends Number> Function<JsonNode, N> within(Function<JsonNode, N> reader, double least, double most) {
+        return reader.andThen(value -> unless(Require.objection(value, least, most), value));
     }
 
-    static Function<JsonNode, Double> number(ToDoubleFunction<String> reader, double least, double most) {
-        return value -> {
-            double number = reader.applyAsDouble(text(value));
-            if (!(number >= least && number <= most)) {
-                throw new IllegalArgumentException(Messages.shorten(text(value)) + " is out of range; give "
-                        + brief(least) + " to " + brief(most));
-            }
-            return number;
-        };
-    }
-
-    static Function<JsonNode, Double> decibels(double least, double most) {
-        return number(Numbers::decibels, least, most);
-    }
-
-    static Function<JsonNode, Double> positive() {
-        return number(Numbers::plain, 1e-100, 1e100);
+    static <T> T unless(Optional<String> objection, T value) {
+        if (objection.isPresent()) {
+            throw new IllegalArgumentException(objection.get());
+        }
+        return value;
     }
 
     static Function<JsonNode, String> choice(String... choices) {
@@ -115,17 +109,10 @@ final class Values {
     }
 
     static List<Integer> window(JsonNode value) {
-        List<Integer> ends = list(whole(0, Frame.MAX_SLOT_SAMPLES)).apply(value);
+        List<Integer> ends = list(within(WHOLE, 0, Frame.MAX_SLOT_SAMPLES)).apply(value);
         if (ends.size() != 2 || ends.get(0) >= ends.get(1)) {
             throw new IllegalArgumentException("that is not a window; write [first sample, last sample + 1]");
         }
         return ends;
-    }
-
-    private static String brief(double value) {
-        BigDecimal exact = BigDecimal.valueOf(value).stripTrailingZeros();
-        return Math.abs(exact.scale()) <= 4
-                ? exact.toPlainString()
-                : exact.toString().toLowerCase(Locale.ROOT).replace("+", "");
     }
 }

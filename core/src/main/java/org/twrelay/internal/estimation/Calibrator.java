@@ -4,11 +4,12 @@ import java.util.Optional;
 import org.twrelay.Calibration;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
-import org.twrelay.internal.pipeline.Plan;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 
 /**
@@ -18,9 +19,7 @@ import org.twrelay.internal.waveform.Waveform;
  * rest listen. A round takes as many frames as it needs to give every antenna a segment.
  */
 public final class Calibrator {
-    public static final int SEGMENT_SAMPLES = 512;
-    /** Where the pilot starts in its segment. */
-    public static final int PILOT_START = 64;
+    private static final int SEGMENT_SAMPLES = Waveform.CALIBRATION_SEGMENT_SAMPLES;
 
     private static final int EARLY_LAGS = 16;
     private static final int LATE_LAGS = 144;
@@ -32,8 +31,7 @@ public final class Calibrator {
     private final int antennas;
     private final int segmentsPerFrame;
     private final long intervalFrames;
-    private final SampleBlock reference =
-            Waveform.reference(Waveform.symbols(Waveform.Code.CALIBRATION, Waveform.CALIBRATION_SYMBOLS));
+    private final SampleBlock reference = Samples.blockOf(1, Waveform.reference(Waveform.calibrationSymbols()));
     private final SampleBlock correlation;
     private final CorrelationPeak peak = new CorrelationPeak();
     private final ReciprocityFit fit;
@@ -42,14 +40,14 @@ public final class Calibrator {
 
     public Calibrator(Plan plan) {
         kernel = plan.kernel();
-        antennas = plan.radio().antennas();
-        Plan.Calibrating settings = plan.calibrating();
-        segmentsPerFrame = settings.enabled() ? Math.min(antennas, plan.frame().slotSamples() / SEGMENT_SAMPLES) : 0;
-        intervalFrames =
-                settings.enabled() && settings.intervalFrames() > 0 ? settings.intervalFrames() : Long.MAX_VALUE;
+        antennas = plan.antennas();
+        segmentsPerFrame = plan.calibrates() ? Math.min(antennas, plan.frame().slotSamples() / SEGMENT_SAMPLES) : 0;
+        long interval = plan.get(RelayOptions.CALIBRATION_INTERVAL_FRAMES);
+        intervalFrames = plan.calibrates() && interval > 0 ? interval : Long.MAX_VALUE;
+        Calibration initial = plan.options().find(RelayOptions.CALIBRATION).orElse(null);
         correlation = new SampleBlock(antennas, LAGS, SampleFormat.CF32);
-        fit = new ReciprocityFit(antennas, settings.initial());
-        framesUntilDue = settings.enabled() && settings.initial() == null ? 0 : intervalFrames;
+        fit = new ReciprocityFit(antennas, initial);
+        framesUntilDue = plan.calibrates() && initial == null ? 0 : intervalFrames;
     }
 
     /** The most samples of slot 2 that {@link #absorb} takes. */
@@ -73,7 +71,7 @@ public final class Calibrator {
     /** Takes the start of slot 2, in floats. A frame whose slot 2 was lost is simply sent again. */
     public void absorb(SampleBlock capture, Counters counters) {
         for (int at = 0; at + SEGMENT_SAMPLES <= capture.length(); at += SEGMENT_SAMPLES) {
-            measure(capture, at + PILOT_START, nextAntenna++);
+            measure(capture, at + Waveform.CALIBRATION_START, nextAntenna++);
         }
         if (nextAntenna == antennas) {
             nextAntenna = 0;

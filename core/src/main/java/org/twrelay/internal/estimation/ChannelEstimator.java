@@ -1,9 +1,11 @@
 package org.twrelay.internal.estimation;
 
+import java.util.Arrays;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
-import org.twrelay.internal.pipeline.Plan;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
@@ -12,7 +14,8 @@ public final class ChannelEstimator {
     private static final int AVERAGED_REPORTS = 8;
 
     private final int antennas;
-    private final Plan.Link[] links;
+    private final double[] amplitudes = new double[2];
+    private final double[] givenNoises = new double[2];
     private final boolean reports;
     private final double beaconPower;
     private final Calibrator calibrator;
@@ -25,20 +28,15 @@ public final class ChannelEstimator {
 
     public ChannelEstimator(Plan plan, Calibrator calibrator) {
         this.calibrator = calibrator;
-        antennas = plan.radio().antennas();
-        links = plan.links().toArray(Plan.Link[]::new);
+        antennas = plan.antennas();
+        Arrays.setAll(amplitudes, i -> Math.sqrt(plan.terminalPower(i)));
+        Arrays.setAll(givenNoises, plan::terminalNoise);
         reports = plan.frame().hasBeacon();
-        beaconPower = plan.output().beaconPower();
-        noise = new NoiseEstimator(
-                plan.kernel(), antennas, plan.frame().quiet(), plan.input().whiten());
+        beaconPower = plan.beaconPower();
+        noise = new NoiseEstimator(plan.kernel(), antennas, plan.frame().quiet(), plan.get(RelayOptions.WHITEN));
         for (int i = 0; i < 2; i++) {
             soundings[i] = new SoundingEstimator(
-                    plan.kernel(),
-                    antennas,
-                    plan.frame(),
-                    i,
-                    noise,
-                    plan.input().leastSnr());
+                    plan.kernel(), antennas, plan.frame(), i, noise, plan.ratio(RelayOptions.LEAST_SNR_DB));
         }
         downlink = new double[2][2 * antennas];
     }
@@ -75,7 +73,7 @@ public final class ChannelEstimator {
         if (!sounding.estimate(head)) {
             return false;
         }
-        ComplexVectors.scale(sounding.channel, 1 / Math.sqrt(links[i].power()));
+        ComplexVectors.scale(sounding.channel, 1 / amplitudes[i]);
         calibrator.toDownlink(sounding.channel, downlink[i]);
         if (!Double.isNaN(sounding.reportedSnrDb)) {
             // The noise that makes the beacon, through the downlink as we know it, as strong as the terminal says.
@@ -100,6 +98,6 @@ public final class ChannelEstimator {
         if (reports) {
             return Decibels.toPower(reportedNoiseDb[i]);
         }
-        return Double.isNaN(links[i].noise()) ? noise.meanPower() : links[i].noise();
+        return Double.isNaN(givenNoises[i]) ? noise.meanPower() : givenNoises[i];
     }
 }

@@ -1,10 +1,11 @@
 package org.twrelay.internal.estimation;
 
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;
-import org.twrelay.internal.pipeline.Plan;
+import org.twrelay.internal.plan.Plan;
 
 /** Learns each antenna's skew and DC offset from the head of a frame, and takes them out of its slot. */
 public final class Conditioner {
@@ -19,14 +20,14 @@ public final class Conditioner {
     private final double[] dc;
     private int averaged;
 
-    public Conditioner(Plan plan) {
-        int antennas = plan.radio().antennas();
-        deskew = plan.input().deskew();
-        removeDc = plan.input().removeDc();
+    public Conditioner(Plan plan, int blockSamples) {
+        int antennas = plan.antennas();
+        deskew = plan.get(RelayOptions.DESKEW);
+        removeDc = plan.get(RelayOptions.REMOVE_DC);
         quietStart = plan.frame().quiet().start();
         quietLength = plan.frame().quiet().length();
         skews = new SkewEstimator(plan.kernel(), antennas, plan.frame());
-        filter = new SkewFilter(plan.kernel(), antennas, plan.firstBlockSamples());
+        filter = new SkewFilter(plan.kernel(), antennas, blockSamples);
         dc = new double[2 * antennas];
     }
 

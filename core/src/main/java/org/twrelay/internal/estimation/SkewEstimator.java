@@ -53,7 +53,7 @@ public final class SkewEstimator {
         for (int i = 0; i < 2; i++) {
             starts[i] = frame.soundingWindow(i).start();
             lengths[i] = frame.soundingWindow(i).length();
-            pilots[i] = Waveform.reference(Waveform.pilotSymbols(i));
+            pilots[i] = Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(i)));
         }
         correlation = new SampleBlock(antennas, lags, SampleFormat.CF32);
         skew = new double[antennas];

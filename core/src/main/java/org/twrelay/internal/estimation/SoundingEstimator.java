@@ -56,7 +56,7 @@ final class SoundingEstimator {
         timingWindow = frame.timingWindow();
         pilot = frame.sounding() == Frame.Sounding.PILOT;
         report = frame.hasBeacon();
-        reference = Waveform.reference(Waveform.pilotSymbols(terminal));
+        reference = Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(terminal)));
         correlation = new SampleBlock(antennas, 2 * timingWindow + 1, SampleFormat.CF32);
         window = new SoundingWindow(kernel, antennas, length);
         channel = new double[2 * antennas];

@@ -1,11 +1,24 @@
 package org.twrelay.internal.kernel;
 
 import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 
 /** Sums over one row of a block, for the windows that are too short or too rare to need a kernel. */
 public final class Samples {
     private Samples() {}
+
+    /** Allocates a block of floats with these interleaved rows, times an amplitude. */
+    public static SampleBlock blockOf(float amplitude, float[]... rows) {
+        SampleBlock block = new SampleBlock(rows.length, rows[0].length / 2, SampleFormat.CF32);
+        for (int m = 0; m < rows.length; m++) {
+            for (int n = 0; n < block.capacity(); n++) {
+                block.set(m, n, amplitude * rows[m][2 * n], amplitude * rows[m][2 * n + 1]);
+            }
+        }
+        block.setSpan(0, block.capacity());
+        return block;
+    }
 
     public static double power(SampleBlock block, int row, int sample) {
         return ComplexVectors.squared(block.re(row, sample), block.im(row, sample));

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.Counter;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 
@@ -38,8 +39,8 @@ final class BlockEvent implements ChannelUpdate {
     private final double matchedFilterGain;
 
     BlockEvent(Plan plan) {
-        int antennas = plan.radio().antennas();
-        block = new SampleBlock(antennas, plan.capacitySamples(), plan.ringFormat());
+        int antennas = plan.antennas();
+        block = new SampleBlock(antennas, Blocks.capacitySamples(plan), Blocks.ringFormat(plan));
         problem = new Problem(antennas);
         solution = new Solution(antennas);
         noisePower = new double[antennas];

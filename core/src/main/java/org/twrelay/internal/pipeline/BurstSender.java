@@ -3,12 +3,13 @@ package org.twrelay.internal.pipeline;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.estimation.Calibrator;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.SkewFilter;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 
 /** The transmit stage's way to the radio: the skew filter, saturation, and bursts that always end properly. */
@@ -31,20 +32,20 @@ final class BurstSender {
         radio = wiring.radio();
         kernel = plan.kernel();
         counters = wiring.counters();
-        deskew = plan.input().deskew();
-        converts = plan.input().isFiltered();
-        int antennas = plan.radio().antennas();
-        int capacity = converts ? plan.capacitySamples() : 0;
+        deskew = plan.get(RelayOptions.DESKEW);
+        converts = plan.isCorrected();
+        int antennas = plan.antennas();
+        int capacity = converts ? Blocks.capacitySamples(plan) : 0;
         filter = new SkewFilter(kernel, antennas, capacity);
         filtered = new SampleBlock(antennas, capacity, SampleFormat.CF32);
         outgoing = new SampleBlock(
                 antennas,
-                Math.max(capacity, Calibrator.SEGMENT_SAMPLES),
+                Math.max(capacity, Waveform.CALIBRATION_SEGMENT_SAMPLES),
                 plan.radio().format());
-        meter = new Meter(plan.output().onAir());
-        calibrationPilot = Waveform.burst(Waveform.symbols(Waveform.Code.CALIBRATION, Waveform.CALIBRATION_SYMBOLS));
+        meter = new Meter(plan.isOnAir());
+        calibrationPilot = Waveform.burst(Waveform.calibrationSymbols());
         for (int j = 0; j < calibrationPilot.length; j++) {
-            calibrationPilot[j] *= (float) Math.sqrt(plan.calibrating().pilotPower());
+            calibrationPilot[j] *= (float) Math.sqrt(plan.calibrationPilotPower());
         }
     }
 
@@ -89,7 +90,8 @@ final class BurstSender {
             for (int n = 0; n < length; n++) {
                 outgoing.set(firstAntenna + k, n, calibrationPilot[2 * n], calibrationPilot[2 * n + 1]);
             }
-            outgoing.setSpan(slotTime + (long) k * Calibrator.SEGMENT_SAMPLES + Calibrator.PILOT_START, length);
+            outgoing.setSpan(
+                    slotTime + (long) k * Waveform.CALIBRATION_SEGMENT_SAMPLES + Waveform.CALIBRATION_START, length);
             radio.transmitAlone(outgoing, firstAntenna + k);
         }
     }

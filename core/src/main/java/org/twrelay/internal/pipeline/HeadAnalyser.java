@@ -10,6 +10,7 @@ import org.twrelay.internal.estimation.Conditioner;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.SkewFilter;
+import org.twrelay.internal.plan.Plan;
 
 /** What the receive stage does with the first block of a sounded frame, and with the filter for all of its blocks. */
 final class HeadAnalyser {
@@ -28,13 +29,13 @@ final class HeadAnalyser {
     HeadAnalyser(Plan plan, Counters counters) {
         this.counters = counters;
         kernel = plan.kernel();
-        headSamples = plan.headSamples();
-        filtered = plan.input().isFiltered();
+        headSamples = Blocks.headSamples(plan);
+        filtered = plan.isCorrected();
         calibrator = new Calibrator(plan);
-        conditioner = new Conditioner(plan);
+        conditioner = new Conditioner(plan, Blocks.firstBlockSamples(plan));
         estimator = new ChannelEstimator(plan, calibrator);
-        head = new SampleBlock(plan.radio().antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
-        pilots = new SampleBlock(plan.radio().antennas(), calibrator.captureSamples(), SampleFormat.CF32);
+        head = new SampleBlock(plan.antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
+        pilots = new SampleBlock(plan.antennas(), calibrator.captureSamples(), SampleFormat.CF32);
     }
 
     /** Takes the block as received, which is the event's own unless the samples are filtered. */

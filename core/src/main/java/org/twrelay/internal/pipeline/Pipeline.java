@@ -9,12 +9,12 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.agrona.concurrent.NanoClock;
 import org.agrona.concurrent.SystemNanoClock;
-import org.jspecify.annotations.Nullable;
-import org.twrelay.ChannelSource;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
+import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
+import org.twrelay.internal.plan.Plan;
 
 /** The three stages on one Disruptor ring. */
 public final class Pipeline {
@@ -38,23 +38,23 @@ public final class Pipeline {
     private final ReceiveStage receive;
     private final StageLoop[] loops;
 
-    public Pipeline(
-            Plan plan, Radio radio, @Nullable ChannelSource channels, List<RelayListener> listeners, long frameLimit) {
+    public Pipeline(Plan plan, Radio radio) {
         // The stages poll, and idle by their own strategy, so the ring's wait strategy is never used.
         RingBuffer<BlockEvent> ring =
                 RingBuffer.createSingleProducer(() -> new BlockEvent(plan), ringSize(plan), new BusySpinWaitStrategy());
         wiring = new Wiring(plan, radio, ring, new Counters(), new AtomicBoolean(), SystemNanoClock.INSTANCE);
-        RelayListener[] all =
-                Stream.concat(Stream.of(means), listeners.stream()).toArray(RelayListener[]::new);
-        receive = new ReceiveStage(wiring, channels, frameLimit);
+        RelayListener[] all = Stream.concat(Stream.of(means), plan.get(RelayOptions.LISTENERS).stream())
+                .toArray(RelayListener[]::new);
+        receive = new ReceiveStage(wiring);
         loops = StageLoop.over(wiring, receive, new SolverStage(wiring), new TransmitStage(wiring, all, turnaround));
     }
 
     public RelayReport run() {
         Plan plan = wiring.plan();
-        long allocatedBytes = new StageThreads(loops, plan.threads().setup()).run();
-        List<Double> skews = IntStream.range(
-                        0, plan.input().deskew() ? plan.radio().antennas() : 0)
+        long allocatedBytes = new StageThreads(
+                        loops, plan.options().find(RelayOptions.THREAD_SETUP).orElse(stage -> {}))
+                .run();
+        List<Double> skews = IntStream.range(0, plan.get(RelayOptions.DESKEW) ? plan.antennas() : 0)
                 .mapToObj(receive.analyser.conditioner::skewSamples)
                 .toList();
         return new RelayReport(
@@ -65,6 +65,11 @@ public final class Pipeline {
                 means.explainedShares(),
                 skews,
                 receive.analyser.calibrator.result());
+    }
+
+    /** How long the host has for a block before it is late. */
+    public int deadlineSamples() {
+        return wiring.plan().frame().turnSamples() - Blocks.firstBlockSamples(wiring.plan());
     }
 
     public void stop() {
@@ -80,13 +85,13 @@ public final class Pipeline {
     }
 
     private static int ringSize(Plan plan) {
-        if (!plan.threads().dedicated()) {
+        if (!plan.hasThreadPerStage()) {
             // One thread finishes each block before it reads the next, so a larger ring would only cool the cache.
             return 1;
         }
-        long eventBytes = (long) plan.capacitySamples()
-                * plan.radio().antennas()
-                * plan.ringFormat().bytes();
+        long eventBytes = (long) Blocks.capacitySamples(plan)
+                * plan.antennas()
+                * Blocks.ringFormat(plan).bytes();
         return Integer.highestOneBit((int) Math.max(2, Math.min(MOST_EVENTS, RING_BYTES / eventBytes)));
     }
 }

@@ -1,6 +1,7 @@
 package org.twrelay.internal.pipeline;
 
 import com.lmax.disruptor.RingBuffer;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.agrona.concurrent.NanoClock;
 import org.jspecify.annotations.Nullable;
@@ -9,8 +10,10 @@ import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.Calibrator;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
 /**
@@ -29,8 +32,8 @@ final class ReceiveStage {
     private final SampleReader reader;
     private final SampleBlock scratch;
     private final Problem supplied;
-    private final Plan.Link link1;
-    private final Plan.Link link2;
+    private final double[] powers = new double[2];
+    private final double[] targets = new double[2];
     private final double targetScale;
     private final boolean filtered;
     private final boolean lockStep;
@@ -48,30 +51,30 @@ final class ReceiveStage {
     private long frames;
     private boolean finished;
 
-    ReceiveStage(Pipeline.Wiring wiring, @Nullable ChannelSource channels, long frameLimit) {
+    ReceiveStage(Pipeline.Wiring wiring) {
         Plan plan = wiring.plan();
         radio = wiring.radio();
         ring = wiring.ring();
         counters = wiring.counters();
         stopping = wiring.stopping();
         clock = wiring.clock();
-        this.channels = channels;
-        this.frameLimit = frameLimit;
+        channels = plan.options().find(RelayOptions.CHANNELS).orElse(null);
+        frameLimit = plan.get(RelayOptions.FRAME_LIMIT);
         analyser = new HeadAnalyser(plan, counters);
-        int antennas = plan.radio().antennas();
-        firstBlockSamples = plan.firstBlockSamples();
+        int antennas = plan.antennas();
+        firstBlockSamples = Blocks.firstBlockSamples(plan);
         reader = new SampleReader(radio, firstBlockSamples, stopping);
         scratch = new SampleBlock(
                 antennas,
                 Math.max(firstBlockSamples, analyser.calibrator.captureSamples()),
                 plan.radio().format());
         supplied = new Problem(antennas);
-        link1 = plan.links().get(0);
-        link2 = plan.links().get(1);
-        targetScale = plan.solving().margin() / plan.matchedFilterGain();
-        filtered = plan.input().isFiltered();
+        Arrays.setAll(powers, plan::terminalPower);
+        Arrays.setAll(targets, plan::target);
+        targetScale = plan.ratio(RelayOptions.MARGIN_DB) / plan.matchedFilterGain();
+        filtered = plan.isCorrected();
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
-        frameOrigin = plan.frameOrigin();
+        frameOrigin = plan.options().find(RelayOptions.FRAME_ORIGIN).orElse(0L);
         slotSamples =
                 plan.frame().isContinuous() ? Long.MAX_VALUE / 2 : plan.frame().slotSamples();
         turnSamples = plan.frame().turnSamples();
@@ -170,7 +173,7 @@ final class ReceiveStage {
             setLinks(event.problem);
             analyser.analyse(received, event);
             raiseTargets(event.problem);
-            pilotsSamples = event.pilotAntennas * Calibrator.SEGMENT_SAMPLES;
+            pilotsSamples = event.pilotAntennas * Waveform.CALIBRATION_SEGMENT_SAMPLES;
             pilotsTime = pilotsSamples > 0 ? time + turnSamples : Radio.NEVER;
         }
     }
@@ -192,7 +195,7 @@ final class ReceiveStage {
     }
 
     private void setLinks(Problem problem) {
-        problem.setPowers(link1.power(), link2.power()).setTargets(link1.target(), link2.target());
+        problem.setPowers(powers[0], powers[1]).setTargets(targets[0], targets[1]);
     }
 
     private void raiseTargets(Problem problem) {

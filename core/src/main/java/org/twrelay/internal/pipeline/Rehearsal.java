@@ -10,8 +10,9 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayListener;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.Calibrator;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
@@ -26,7 +27,7 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
     private static final long WAIT_NS = 100_000_000;
     private static final int FRAMES_AT_FOUR_ANTENNAS = 8000;
     private static final int BLOCK_SAMPLES = 64;
-    private static final int CALIBRATION_INTERVAL_FRAMES = 50;
+    private static final long CALIBRATION_INTERVAL_FRAMES = 50;
     private static final int TROUBLE_INTERVAL_FRAMES = 61;
 
     private final RadioInfo info;
@@ -45,8 +46,8 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         period = new SampleBlock(info.antennas(), frame.periodSamples(), info.format());
         SplittableRandom random = new SplittableRandom(1);
         channels = new double[2][];
-        float[][] sent = new float[2][2 * frame.periodSamples() + 2 * Calibrator.SEGMENT_SAMPLES];
-        float[] calibration = Waveform.symbols(Waveform.Code.CALIBRATION, Waveform.CALIBRATION_SYMBOLS);
+        float[][] sent = new float[2][2 * frame.periodSamples() + 2 * Waveform.CALIBRATION_SEGMENT_SAMPLES];
+        float[] calibration = Waveform.calibrationSymbols();
         for (int i = 0; i < 2; i++) {
             channels[i] = random.doubles(2L * info.antennas(), -0.1, 0.1).toArray();
             float[] sounding = Arrays.copyOf(Waveform.pilotSymbols(i), 2 * Waveform.soundingSymbols(true));
@@ -56,8 +57,10 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
             Waveform.addBurst(
                     sounding, 0, symbols, sent[i], frame.soundingWindow(i).start());
         }
-        for (int at = 0; at + Calibrator.SEGMENT_SAMPLES <= frame.slotSamples(); at += Calibrator.SEGMENT_SAMPLES) {
-            int start = frame.turnSamples() + at + Calibrator.PILOT_START;
+        for (int at = 0;
+                at + Waveform.CALIBRATION_SEGMENT_SAMPLES <= frame.slotSamples();
+                at += Waveform.CALIBRATION_SEGMENT_SAMPLES) {
+            int start = frame.turnSamples() + at + Waveform.CALIBRATION_START;
             Waveform.addBurst(calibration, 0, Waveform.CALIBRATION_SYMBOLS, sent[0], start);
         }
         for (int m = 0; m < info.antennas(); m++) {
@@ -75,7 +78,7 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
 
     /** Enough frames for the optimising compiler, and fewer where each costs more. */
     public static int frames(Plan plan) {
-        long values = (long) plan.radio().antennas() * plan.headSamples();
+        long values = (long) plan.antennas() * Blocks.headSamples(plan);
         return (int) (FRAMES_AT_FOUR_ANTENNAS * 4096L / Math.max(4096, values));
     }
 
@@ -83,22 +86,16 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         if (real.frame().isContinuous()) {
             return;
         }
-        int slot = Math.max(real.headSamples(), Calibrator.SEGMENT_SAMPLES) + 2 * BLOCK_SAMPLES;
+        int slot = Math.max(Blocks.headSamples(real), Waveform.CALIBRATION_SEGMENT_SAMPLES) + 2 * BLOCK_SAMPLES;
         Frame frame = real.frame().withSlot(Math.min(real.frame().slotSamples(), slot), BLOCK_SAMPLES);
-        Plan.Calibrating calibrating = real.calibrating();
-        Plan plan = new Plan(
-                real.radio(),
-                frame,
-                0,
-                Math.min(real.blockSamples(), BLOCK_SAMPLES),
-                real.kernel(),
-                real.links(),
-                real.input(),
-                real.solving(),
-                real.output(),
-                new Plan.Calibrating(
-                        calibrating.enabled(), CALIBRATION_INTERVAL_FRAMES, calibrating.pilotPower(), null),
-                new Plan.Threads(real.threads().dedicated(), real.threads().waiting(), stage -> {}));
+        RelayOptions options = new RelayOptions(real.options())
+                .blockSamples(Math.min(real.blockSamples(), BLOCK_SAMPLES))
+                .set(RelayOptions.CALIBRATION_INTERVAL_FRAMES, CALIBRATION_INTERVAL_FRAMES)
+                .reset(RelayOptions.CALIBRATION)
+                .reset(RelayOptions.FRAME_ORIGIN)
+                .reset(RelayOptions.THREAD_SETUP)
+                .reset(RelayOptions.LISTENERS);
+        Plan plan = Plan.of(real.radio(), frame, options);
         // With only one class of radio in its profile, the JIT would compile the stages for that class, and throw the
         // code away at the real radio's first block. Three make it call any radio alike.
         for (Rehearsal rehearsal : List.of(new Rehearsal(plan), new Rehearsal(plan) {}, new Rehearsal(plan) {})) {
@@ -109,8 +106,12 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
     }
 
     private void play(Plan plan, int frames) {
-        ChannelSource source = plan.frame().sounding() == Frame.Sounding.NONE ? this : null;
-        new Pipeline(plan, this, source, List.of(this), frames).run();
+        RelayOptions options =
+                new RelayOptions(plan.options()).addListener(this).frameLimit(frames);
+        if (plan.frame().sounding() == Frame.Sounding.NONE) {
+            options.channels(this);
+        }
+        new Pipeline(Plan.of(info, plan.frame(), options), this).run();
     }
 
     /** The compiler's threads would otherwise take a core from the stages in the first second on the air. */

@@ -3,6 +3,8 @@ package org.twrelay.internal.pipeline;
 import com.lmax.disruptor.EventPoller;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
+import org.twrelay.RelayOptions;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Solver;
 import org.twrelay.solver.Status;
@@ -15,12 +17,9 @@ final class SolverStage implements EventPoller.Handler<BlockEvent> {
 
     SolverStage(Pipeline.Wiring wiring) {
         Plan plan = wiring.plan();
-        solver = new Solver(
-                        plan.solving().method(),
-                        plan.radio().antennas(),
-                        plan.solving().steps())
+        solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
                 .withFallback();
-        limit = plan.output().limit();
+        limit = plan.limit();
         counters = wiring.counters();
     }
 

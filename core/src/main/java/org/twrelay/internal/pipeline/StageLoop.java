@@ -9,6 +9,7 @@ import org.agrona.concurrent.BusySpinIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
 import org.agrona.concurrent.YieldingIdleStrategy;
 import org.twrelay.Counter;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Meter;
@@ -50,7 +51,7 @@ final class StageLoop {
         this.wiring = wiring;
         this.shared = shared;
         this.stages = stages;
-        idle = switch (wiring.plan().threads().waiting()) {
+        idle = switch (wiring.plan().get(RelayOptions.WAITING)) {
             case BACKOFF -> new BackoffIdleStrategy(100, 10, 1_000, 50_000);
             case YIELD -> new YieldingIdleStrategy();
             case SPIN -> new BusySpinIdleStrategy();
@@ -59,7 +60,7 @@ final class StageLoop {
 
     static StageLoop[] over(Pipeline.Wiring wiring, ReceiveStage receive, SolverStage solver, TransmitStage transmit) {
         Shared shared = new Shared(wiring.ring(), receive, solver, transmit);
-        IntStream sets = wiring.plan().threads().dedicated()
+        IntStream sets = wiring.plan().hasThreadPerStage()
                 ? IntStream.of(RECEIVE, SOLVE, TRANSMIT)
                 : IntStream.of(RECEIVE | SOLVE | TRANSMIT);
         return sets.mapToObj(stages -> new StageLoop(wiring, shared, stages)).toArray(StageLoop[]::new);

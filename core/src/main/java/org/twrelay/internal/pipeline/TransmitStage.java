@@ -12,6 +12,7 @@ import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.Weights;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Status;
 
@@ -50,13 +51,12 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
         this.turnaround = turnaround;
         ledger = new FrameLedger(counters, listeners);
         sender = new BurstSender(wiring);
-        weights = new Weights(plan.radio().antennas());
-        meter = new Meter(plan.output().onAir() && !plan.input().isFiltered());
-        out = new SampleBlock(plan.radio().antennas(), plan.capacitySamples(), plan.ringFormat());
+        weights = new Weights(plan.antennas());
+        meter = new Meter(plan.isOnAir() && !plan.isCorrected());
+        out = new SampleBlock(plan.antennas(), Blocks.capacitySamples(plan), Blocks.ringFormat(plan));
         beacon = plan.frame().hasBeacon() ? beacon(plan) : null;
         turnSamples = plan.frame().turnSamples();
-        cutOffPower =
-                plan.output().onAir() ? POWER_TOLERANCE * plan.output().limit().total() : Double.POSITIVE_INFINITY;
+        cutOffPower = plan.isOnAir() ? POWER_TOLERANCE * plan.limit().total() : Double.POSITIVE_INFINITY;
     }
 
     @Override
@@ -170,9 +170,9 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
     }
 
     private static SampleBlock beacon(Plan plan) {
-        int antennas = plan.radio().antennas();
+        int antennas = plan.antennas();
         int length = Waveform.BEACON_WINDOW_SAMPLES;
-        float amplitude = (float) Math.sqrt(plan.output().beaconPower());
+        float amplitude = (float) Math.sqrt(plan.beaconPower());
         float[] symbols = Waveform.symbols(Waveform.Code.BEACON, Waveform.BEACON_SYMBOLS);
         float[][] rows = new float[antennas][2 * length];
         for (int part = 0; part < Waveform.BEACON_PARTS; part++) {
@@ -180,7 +180,7 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
             float[] row = rows[Waveform.beaconAntenna(part, antennas)];
             Waveform.addBurst(symbols, from, from + Waveform.BEACON_PART_SYMBOLS, row, Waveform.BEACON_START);
         }
-        SampleBlock block = new SampleBlock(antennas, length, plan.ringFormat());
+        SampleBlock block = new SampleBlock(antennas, length, Blocks.ringFormat(plan));
         for (int m = 0; m < antennas; m++) {
             for (int n = 0; n < length; n++) {
                 block.set(m, n, amplitude * rows[m][2 * n], amplitude * rows[m][2 * n + 1]);

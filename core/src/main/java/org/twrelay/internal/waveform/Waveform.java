@@ -1,8 +1,6 @@
 package org.twrelay.internal.waveform;
 
 import java.util.Arrays;
-import org.twrelay.SampleBlock;
-import org.twrelay.SampleFormat;
 
 /** The known signals of the frame. Complex arrays are interleaved. docs/frame.md describes the same in words. */
 public final class Waveform {
@@ -13,6 +11,10 @@ public final class Waveform {
     public static final int QUIET_SAMPLES = 128;
     public static final int PILOT_SYMBOLS = 64;
     public static final int CALIBRATION_SYMBOLS = 128;
+    /** Slot 2 of a calibration frame is cut into segments of this length, one for each antenna's pilot. */
+    public static final int CALIBRATION_SEGMENT_SAMPLES = 512;
+    /** Where the pilot starts in its segment. */
+    public static final int CALIBRATION_START = 64;
 
     /** The beacon is sent in this many parts, each from one antenna, so that no single fade hides it. */
     public static final int BEACON_PARTS = 4;
@@ -116,22 +118,33 @@ public final class Waveform {
         return sum / SAMPLES_PER_SYMBOL;
     }
 
-    /** A burst in a one-row block, less its mean, so that correlating with it ignores a DC offset. */
-    public static SampleBlock reference(float[] symbols) {
+    /** A burst less its mean, so that correlating with it ignores a DC offset. */
+    public static float[] reference(float[] symbols) {
         float[] samples = burst(symbols);
         int length = samples.length / 2;
-        float meanRe = 0;
-        float meanIm = 0;
-        for (int n = 0; n < length; n++) {
-            meanRe += samples[2 * n] / length;
-            meanIm += samples[2 * n + 1] / length;
+        float[] mean = new float[2];
+        for (int j = 0; j < samples.length; j++) {
+            mean[j % 2] += samples[j] / length;
         }
-        SampleBlock block = new SampleBlock(1, length, SampleFormat.CF32);
-        for (int n = 0; n < length; n++) {
-            block.set(0, n, samples[2 * n] - meanRe, samples[2 * n + 1] - meanIm);
+        for (int j = 0; j < samples.length; j++) {
+            samples[j] -= mean[j % 2];
         }
-        block.setSpan(0, length);
-        return block;
+        return samples;
+    }
+
+    public static float[] calibrationSymbols() {
+        return symbols(Code.CALIBRATION, CALIBRATION_SYMBOLS);
+    }
+
+    /** The beacon's window with unit power, as a row for each antenna. */
+    public static float[][] beacon(int antennas) {
+        float[] symbols = symbols(Code.BEACON, BEACON_SYMBOLS);
+        float[][] rows = new float[antennas][2 * BEACON_WINDOW_SAMPLES];
+        for (int part = 0; part < BEACON_PARTS; part++) {
+            int from = part * BEACON_PART_SYMBOLS;
+            addBurst(symbols, from, from + BEACON_PART_SYMBOLS, rows[beaconAntenna(part, antennas)], BEACON_START);
+        }
+        return rows;
     }
 
     private static float[] rootRaisedCosine() {

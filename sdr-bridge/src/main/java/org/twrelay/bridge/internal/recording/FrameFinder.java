@@ -65,7 +65,14 @@ public final class FrameFinder {
             int lags = count - pilotSamples + 1;
             for (int i = 0; i < pilotMatch.length && lags > 0; i++) {
                 kernel.correlate(
-                        chunk, 0, Waveform.reference(Waveform.pilotSymbols(i)), 0, 0, pilotSamples, lags, correlation);
+                        chunk,
+                        0,
+                        Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(i))),
+                        0,
+                        0,
+                        pilotSamples,
+                        lags,
+                        correlation);
                 for (int lag = 0; lag < lags; lag++) {
                     double energy = energyBefore[lag + pilotSamples] - energyBefore[lag];
                     double match = Samples.power(correlation, lag)

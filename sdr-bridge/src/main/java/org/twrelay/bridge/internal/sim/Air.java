@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
+import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.LinkMeter;
 import org.twrelay.bridge.internal.terminal.Signals;
 
@@ -56,7 +57,7 @@ public final class Air {
         periodSamples = frame.periodSamples();
         payloadFrom = frame.turnSamples() + frame.soundingWindow(1).end() + frame.timingWindow() + RAMP_SAMPLES;
         payloadTo = frame.turnSamples() + slotSamples - frame.timingWindow() - RAMP_SAMPLES;
-        random = new SplittableRandom(scene.seed());
+        random = new SplittableRandom(scene.get(TestbedOptions.SEED));
         fading = new Fading(scene, random.split());
         Arrays.setAll(stations, i -> new Station(frame, scene, i, random.split()));
         receivers =

@@ -16,16 +16,17 @@ final class Chain {
     private final float levels;
 
     Chain(Scene scene, SplittableRandom random) {
-        TestbedOptions.Impairments impairments = scene.impairments();
-        double gain = Decibels.toAmplitude(impairments.chainGainDb() * random.nextDouble(-1, 1));
-        double phase = impairments.chainGainDb() > 0 ? random.nextDouble(2 * Math.PI) : 0;
+
+        double gain = Decibels.toAmplitude(scene.get(TestbedOptions.CHAIN_GAIN_DB) * random.nextDouble(-1, 1));
+        double phase = scene.get(TestbedOptions.CHAIN_GAIN_DB) > 0 ? random.nextDouble(2 * Math.PI) : 0;
         gainRe = gain * Math.cos(phase);
         gainIm = gain * Math.sin(phase);
-        delaySamples = impairments.skewSamples() * random.nextDouble(-1, 1);
-        noisePower = scene.noisePower() * Decibels.toPower(impairments.noiseSpreadDb() * random.nextDouble(-0.5, 0.5));
-        dcRe = (float) (impairments.dcOffset() * random.nextDouble(-1, 1));
-        dcIm = (float) (impairments.dcOffset() * random.nextDouble(-1, 1));
-        levels = impairments.converterBits() > 0 ? 1 << (impairments.converterBits() - 1) : 0;
+        delaySamples = scene.get(TestbedOptions.SKEW_SAMPLES) * random.nextDouble(-1, 1);
+        noisePower = scene.noisePower()
+                * Decibels.toPower(scene.get(TestbedOptions.NOISE_SPREAD_DB) * random.nextDouble(-0.5, 0.5));
+        dcRe = (float) (scene.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
+        dcIm = (float) (scene.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
+        levels = scene.get(TestbedOptions.CONVERTER_BITS) > 0 ? 1 << (scene.get(TestbedOptions.CONVERTER_BITS) - 1) : 0;
     }
 
     /** Adds a receiver's noise and DC offset, and digitises. */

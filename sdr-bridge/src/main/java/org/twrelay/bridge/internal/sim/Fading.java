@@ -1,6 +1,7 @@
 package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
+import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.ComplexVectors;
 
 /** The channel through the air from each terminal to each antenna, which is the same both ways. */
@@ -16,9 +17,11 @@ final class Fading {
     Fading(Scene scene, SplittableRandom random) {
         this.random = random;
         channels = new double[2][2 * scene.antennas()];
-        measured = scene.measuredChannels().toArray(double[][][]::new);
+        measured = scene.get(TestbedOptions.MEASURED_CHANNELS).toArray(double[][][]::new);
         amplitude = Math.sqrt(scene.channelPower());
-        memoryPerSlot = scene.coherenceFrames() > 0 ? Math.exp(-0.5 / scene.coherenceFrames()) : 0;
+        memoryPerSlot = scene.get(TestbedOptions.COHERENCE_FRAMES) > 0
+                ? Math.exp(-0.5 / scene.get(TestbedOptions.COHERENCE_FRAMES))
+                : 0;
         drift(0);
     }
 

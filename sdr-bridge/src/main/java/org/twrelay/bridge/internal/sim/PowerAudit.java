@@ -39,7 +39,7 @@ public final class PowerAudit {
                 .setRelayNoiseFactor(covariance)
                 .setPowers(power(stations[0].transmitter), power(stations[1].transmitter))
                 .setTerminalNoises(referredNoise(stations[0].receiver), referredNoise(stations[1].receiver))
-                .setTargets(scene.target1() / filterGain, scene.target2() / filterGain);
+                .setTargets(scene.target(0) / filterGain, scene.target(1) / filterGain);
     }
 
     public double sentPower() {

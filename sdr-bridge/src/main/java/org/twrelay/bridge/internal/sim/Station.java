@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
+import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.bridge.internal.terminal.Terminal;
 
@@ -34,18 +35,18 @@ final class Station {
 
     Station(Frame frame, Scene scene, int index, SplittableRandom random) {
         this.random = random;
-        terminal = new Terminal(frame, index, scene.modulation(), 0, null);
+        terminal = new Terminal(frame, index, scene.get(TestbedOptions.MODULATION), 0, null);
         transmitter = new Chain(scene, random);
         receiver = new Chain(scene, random);
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
         turnSamples = frame.turnSamples();
-        silent = scene.silentTerminal() == index;
-        boolean free = scene.impairments().clockErrorPpm() > 0;
-        clockError = 1e-6 * scene.impairments().clockErrorPpm() * random.nextDouble(-1, 1);
+        silent = scene.get(TestbedOptions.SILENT_TERMINAL_NUMBER) == index + 1;
+        boolean free = scene.get(TestbedOptions.CLOCK_ERROR_PPM) > 0;
+        clockError = 1e-6 * scene.get(TestbedOptions.CLOCK_ERROR_PPM) * random.nextDouble(-1, 1);
         clockStart = free ? random.nextDouble(scene.sampleRateHz()) : 0;
         delaySamples = free ? random.nextDouble(LONGEST_DELAY_SAMPLES) : 0;
-        carrierStep = 2 * Math.PI * clockError * scene.impairments().carrierHz() / scene.sampleRateHz();
+        carrierStep = 2 * Math.PI * clockError * scene.get(TestbedOptions.CARRIER_HZ) / scene.sampleRateHz();
         samples = new float[2 * (periodSamples + periodSamples / 1000 + 2)];
         ownTime = (long) Math.ceil(clockStart);
         // Tells the terminal the time, so that one on the shared clock is ready for the first frame.

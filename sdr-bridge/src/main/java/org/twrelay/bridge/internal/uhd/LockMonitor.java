@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.RelayException;
+import org.twrelay.bridge.UsrpOptions;
 
 /**
  * Watches the reference and the oscillators from a thread of its own, since a sensor can take milliseconds to read.
@@ -33,9 +34,11 @@ final class LockMonitor implements AutoCloseable {
     }
 
     /** A board on its own clock has no reference to lock to, and some say "unlocked" then. */
-    void awaitReference(UsrpPlan plan) {
+    void awaitReference(UsrpOptions options) {
         long usrp = device.handle();
-        for (int k = 0; k < device.boards() && !plan.clockSource().equals("internal"); k++) {
+        for (int k = 0;
+                k < device.boards() && !options.get(UsrpOptions.CLOCK_SOURCE).equals("internal");
+                k++) {
             int board = k;
             if (device.names(names -> Uhd.uhd_usrp_get_mboard_sensor_names(usrp, board, names))
                     .contains("ref_locked")) {
@@ -47,10 +50,10 @@ final class LockMonitor implements AutoCloseable {
         }
     }
 
-    void awaitOscillators(UsrpPlan plan) {
+    void awaitOscillators(UsrpOptions options) {
         long usrp = device.handle();
         for (Direction direction : Direction.values()) {
-            for (int channel : plan.channels()) {
+            for (int channel : options.get(UsrpOptions.CHANNELS)) {
                 if (device.names(names -> direction.sensorNames(usrp, channel, names))
                         .contains("lo_locked")) {
                     await(new Sensor(

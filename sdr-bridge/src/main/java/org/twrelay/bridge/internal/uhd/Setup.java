@@ -9,8 +9,9 @@ import java.util.concurrent.locks.LockSupport;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
+import org.twrelay.bridge.UsrpOptions;
 
-/** Brings a device to the state that a plan asks for, in the order that UHD needs, and reads back what it got. */
+/** Brings a device to the state that its options ask for, in the order that UHD needs, and reads back what it got. */
 final class Setup {
     private static final double TUNE_LEAD_SECONDS = 0.1;
     private static final long PULSE_PATIENCE_MS = 1500;
@@ -20,52 +21,58 @@ final class Setup {
     private static final double FREQUENCY_TOLERANCE_HZ = 100e3;
 
     private final Device device;
-    private final UsrpPlan plan;
+    private final UsrpOptions options;
     private final long usrp;
     private final Set<String> warned = new HashSet<>();
 
-    Setup(Device device, UsrpPlan plan) {
+    Setup(Device device, UsrpOptions options) {
         this.device = device;
-        this.plan = plan;
+        this.options = options;
         usrp = device.handle();
     }
 
     void chooseChannels() {
-        if (!plan.subdevices().isEmpty()) {
-            try (Handle spec =
-                    new Handle(at -> Uhd.uhd_subdev_spec_make(at, plan.subdevices()), Uhd::uhd_subdev_spec_free)) {
+        if (!options.get(UsrpOptions.SUBDEVICES).isEmpty()) {
+            try (Handle spec = new Handle(
+                    at -> Uhd.uhd_subdev_spec_make(at, options.get(UsrpOptions.SUBDEVICES)),
+                    Uhd::uhd_subdev_spec_free)) {
                 for (Direction direction : Direction.values()) {
                     device.check("take usrp.subdev", direction.setSubdevices(usrp, spec.value(), Device.ALL_BOARDS));
                 }
             }
         }
         int available = device.channels();
-        if (plan.channels().stream().anyMatch(channel -> channel < 0 || channel >= available)
-                || Set.copyOf(plan.channels()).size() < plan.channels().size()) {
-            throw new InputException("the device has channels 0 to " + (available - 1) + ", so " + plan.channels()
-                    + " cannot be its antennas; set radio.antennas and usrp.channels to match");
+        if (options.get(UsrpOptions.CHANNELS).stream().anyMatch(channel -> channel < 0 || channel >= available)
+                || Set.copyOf(options.get(UsrpOptions.CHANNELS)).size()
+                        < options.get(UsrpOptions.CHANNELS).size()) {
+            throw new InputException(
+                    "the device has channels 0 to " + (available - 1) + ", so " + options.get(UsrpOptions.CHANNELS)
+                            + " cannot be its antennas; set radio.antennas and usrp.channels to match");
         }
     }
 
     void chooseSources() {
         device.check(
-                "take usrp.clock_source", Uhd.uhd_usrp_set_clock_source(usrp, plan.clockSource(), Device.ALL_BOARDS));
-        device.check("take usrp.time_source", Uhd.uhd_usrp_set_time_source(usrp, plan.timeSource(), Device.ALL_BOARDS));
+                "take usrp.clock_source",
+                Uhd.uhd_usrp_set_clock_source(usrp, options.get(UsrpOptions.CLOCK_SOURCE), Device.ALL_BOARDS));
+        device.check(
+                "take usrp.time_source",
+                Uhd.uhd_usrp_set_time_source(usrp, options.get(UsrpOptions.TIME_SOURCE), Device.ALL_BOARDS));
     }
 
     /** Returns the rate that the radio runs at. */
     double setRate() {
         double[] actual = new double[1];
         for (Direction direction : Direction.values()) {
-            for (int channel : plan.channels()) {
-                device.check("set the rate", direction.setRate(usrp, plan.sampleRateHz(), channel));
+            for (int channel : options.get(UsrpOptions.CHANNELS)) {
+                device.check("set the rate", direction.setRate(usrp, options.get(UsrpOptions.SAMPLE_RATE_HZ), channel));
                 device.check("read the rate", direction.rate(usrp, channel, actual));
-                if (Math.abs(actual[0] / plan.sampleRateHz() - 1) > RATE_TOLERANCE) {
+                if (Math.abs(actual[0] / options.get(UsrpOptions.SAMPLE_RATE_HZ) - 1) > RATE_TOLERANCE) {
                     throw new InputException(String.format(
                             Locale.ROOT,
                             "the radio cannot run at %.0f samples a second, and offers %.3f; set radio.rate to its"
                                     + " master clock over an even number",
-                            plan.sampleRateHz(),
+                            options.get(UsrpOptions.SAMPLE_RATE_HZ),
                             actual[0]));
                 }
             }
@@ -75,7 +82,7 @@ final class Setup {
 
     /** One board with its own time source starts from 0. Otherwise all take Unix time on the same pulse. */
     void setTime() {
-        if (plan.timeSource().equals("internal")) {
+        if (options.get(UsrpOptions.TIME_SOURCE).equals("internal")) {
             if (device.boards() > 1) {
                 throw new InputException("several boards need one reference and one pulse per second; connect them and"
                         + " set usrp.clock_source and usrp.time_source to \"external\"");
@@ -98,18 +105,19 @@ final class Setup {
     void setFrontends() {
         double[] actual = new double[1];
         for (Direction direction : Direction.values()) {
-            UsrpPlan.Side side = plan.side(direction);
-            for (int channel : plan.channels()) {
+            String port = options.get(direction == Direction.RX ? UsrpOptions.RX_PORT : UsrpOptions.TX_PORT);
+            double gainDb = options.get(direction == Direction.RX ? UsrpOptions.RX_GAIN_DB : UsrpOptions.TX_GAIN_DB);
+            for (int channel : options.get(UsrpOptions.CHANNELS)) {
                 List<String> ports = device.names(names -> direction.ports(usrp, channel, names));
-                if (!ports.contains(side.port())) {
-                    throw new InputException("channel " + channel + " has no port '" + side.port() + "'; set usrp."
+                if (!ports.contains(port)) {
+                    throw new InputException("channel " + channel + " has no port '" + port + "'; set usrp."
                             + direction.label() + "_port to one of " + String.join(", ", ports));
                 }
-                device.check("choose the port", direction.setPort(usrp, side.port(), channel));
-                device.check("set the gain", direction.setGain(usrp, side.gainDb(), channel));
+                device.check("choose the port", direction.setPort(usrp, port, channel));
+                device.check("set the gain", direction.setGain(usrp, gainDb, channel));
                 device.check("read the gain", direction.gain(usrp, channel, actual));
-                compare("usrp." + direction.label() + "_gain", side.gainDb(), actual[0], 0.01, "dB");
-                double bandwidthHz = plan.tuning().bandwidthHz();
+                compare("usrp." + direction.label() + "_gain", gainDb, actual[0], 0.01, "dB");
+                double bandwidthHz = options.find(UsrpOptions.BANDWIDTH_HZ).orElse(0.0);
                 if (bandwidthHz > 0) {
                     device.check("set the bandwidth", direction.setBandwidth(usrp, bandwidthHz, channel));
                     device.check("read the bandwidth", direction.bandwidth(usrp, channel, actual));
@@ -121,7 +129,7 @@ final class Setup {
 
     /** Returns the frequency that the radio is on. */
     double tune(SampleClock clock) {
-        if (plan.tuning().timed()) {
+        if (options.get(UsrpOptions.TIMED_TUNING)) {
             long time = device.now(clock) + clock.toSamples(TUNE_LEAD_SECONDS);
             long seconds = clock.seconds(time);
             device.check(
@@ -131,7 +139,7 @@ final class Setup {
         try {
             double firstHz = Double.NaN;
             for (Direction direction : Direction.values()) {
-                for (int channel : plan.channels()) {
+                for (int channel : options.get(UsrpOptions.CHANNELS)) {
                     double actualHz = tune(direction, channel);
                     firstHz = Double.isNaN(firstHz) ? actualHz : firstHz;
                     if (Math.abs(actualHz - firstHz) > 1) {
@@ -148,7 +156,7 @@ final class Setup {
 
     /** The digital mixer is held at 0, because its phase restarts with every burst while the receiver's runs on. */
     private double tune(Direction direction, int channel) {
-        double wantedHz = plan.tuning().frequencyHz();
+        double wantedHz = options.get(UsrpOptions.FREQUENCY_HZ);
         UnsafeBuffer memory = UhdLibrary.memory(Abi.TUNE_REQUEST_BYTES + Abi.TUNE_RESULT_BYTES + 1);
         int resultAt = Abi.TUNE_REQUEST_BYTES;
         long address = memory.addressOffset();
@@ -202,7 +210,7 @@ final class Setup {
 
     private void warn(String warning) {
         if (warned.add(warning)) {
-            plan.warnings().accept(warning);
+            options.get(UsrpOptions.WARNINGS).accept(warning);
         }
     }
 }

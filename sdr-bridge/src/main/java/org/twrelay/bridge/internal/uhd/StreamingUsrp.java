@@ -9,6 +9,7 @@ import org.twrelay.Counters;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
+import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 
 /** A device that is set up, with its streams and its lock monitor. */
@@ -36,34 +37,45 @@ public final class StreamingUsrp implements UsrpRadio {
     private long lockedUntil;
     private double pollSeconds;
 
-    public StreamingUsrp(UsrpPlan plan) {
-        device = own(new Device(plan.args(), plan.library()));
+    public StreamingUsrp(UsrpOptions options) {
+        device = own(new Device(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.LIBRARY)));
         try {
-            Setup setup = new Setup(device, plan);
+            Setup setup = new Setup(device, options);
             locks = own(new LockMonitor(device));
             setup.chooseChannels();
             setup.chooseSources();
-            locks.awaitReference(plan);
-            List<Integer> channels = plan.channels();
-            UsrpPlan.Streams streams = plan.streams();
-            info = new RadioInfo(channels.size(), setup.setRate(), streams.format(), RadioInfo.Timing.LIVE);
+            locks.awaitReference(options);
+            List<Integer> channels = options.get(UsrpOptions.CHANNELS);
+
+            info = new RadioInfo(
+                    channels.size(), setup.setRate(), options.get(UsrpOptions.FORMAT), RadioInfo.Timing.LIVE);
             clock = new SampleClock(info.sampleRateHz());
 
             // Transmit first: a B210 refuses two receive channels with one transmit channel, even for a moment.
             // And streams before time and tuning: opening one can change a B210's master clock.
-            int each = streams.separateBursts() ? 1 : channels.size();
+            int each = options.get(UsrpOptions.SEPARATE_BURSTS) ? 1 : channels.size();
             transmitters = new TxStream[channels.size() / each];
             for (int k = 0; k < transmitters.length; k++) {
-                transmitters[k] = own(new TxStream(k * each, each, clock, streams));
+                transmitters[k] = own(new TxStream(k * each, each, clock, options));
                 List<Integer> group = channels.subList(k * each, (k + 1) * each);
-                device.connect(Direction.TX, transmitters[k].streamer(), group, info.format(), streams.packetSamples());
+                device.connect(
+                        Direction.TX,
+                        transmitters[k].streamer(),
+                        group,
+                        info.format(),
+                        options.get(UsrpOptions.PACKET_SAMPLES));
             }
             receiver = own(new RxStream(channels.size(), clock));
-            device.connect(Direction.RX, receiver.streamer(), channels, info.format(), streams.packetSamples());
+            device.connect(
+                    Direction.RX,
+                    receiver.streamer(),
+                    channels,
+                    info.format(),
+                    options.get(UsrpOptions.PACKET_SAMPLES));
 
             setup.setTime();
             frequencyHz = setup.tune(clock);
-            locks.awaitOscillators(plan);
+            locks.awaitOscillators(options);
             setup.setFrontends();
             identity = channels.stream().map(device::identity).distinct().collect(Collectors.joining(", "));
             Stream.of(transmitters).forEach(TxStream::rehearse);

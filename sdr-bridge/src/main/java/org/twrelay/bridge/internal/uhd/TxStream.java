@@ -7,6 +7,7 @@ import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
+import org.twrelay.bridge.UsrpOptions;
 
 /** Timed bursts on some of the antennas, from the caller's memory. The transmit stage owns it. */
 final class TxStream implements AutoCloseable {
@@ -26,7 +27,9 @@ final class TxStream implements AutoCloseable {
     private final UnsafeBuffer memory;
     private final long address;
     private final SampleClock clock;
-    private final UsrpPlan.Streams settings;
+    private final int advanceSamples;
+    private final int leadZeros;
+    private final int tailZeros;
     private final SampleBlock zeros;
     private final int firstAntenna;
     private final int antennas;
@@ -35,15 +38,17 @@ final class TxStream implements AutoCloseable {
     private long sentUntil;
     private long unsentTime = Radio.NEVER;
 
-    TxStream(int firstAntenna, int antennas, SampleClock clock, UsrpPlan.Streams settings) {
+    TxStream(int firstAntenna, int antennas, SampleClock clock, UsrpOptions options) {
         this.firstAntenna = firstAntenna;
         this.antennas = antennas;
         this.clock = clock;
-        this.settings = settings;
+        advanceSamples = options.get(UsrpOptions.TX_ADVANCE_SAMPLES);
+        leadZeros = options.get(UsrpOptions.LEAD_ZEROS);
+        tailZeros = options.get(UsrpOptions.TAIL_ZEROS);
         memory = UhdLibrary.memory(BUFFERS + Long.BYTES * antennas);
         address = memory.addressOffset();
-        int padding = Math.max(settings.leadZeros(), settings.tailZeros());
-        zeros = new SampleBlock(firstAntenna + antennas, padding, settings.format());
+        int padding = Math.max(leadZeros, tailZeros);
+        zeros = new SampleBlock(firstAntenna + antennas, padding, options.get(UsrpOptions.FORMAT));
     }
 
     Handle streamer() {
@@ -66,9 +71,9 @@ final class TxStream implements AutoCloseable {
 
     /** Pads the burst with at most {@code mostZeros} at each end. */
     void transmit(SampleBlock block, boolean endOfBurst, int mostZeros) {
-        long time = block.time() - settings.advanceSamples();
-        int lead = inBurst || block.length() == 0 ? 0 : Math.min(mostZeros, settings.leadZeros());
-        int tail = endOfBurst ? Math.min(mostZeros, settings.tailZeros()) : 0;
+        long time = block.time() - advanceSamples;
+        int lead = inBurst || block.length() == 0 ? 0 : Math.min(mostZeros, leadZeros);
+        int tail = endOfBurst ? Math.min(mostZeros, tailZeros) : 0;
         boolean whole = (lead == 0 || send(zeros, time - lead, lead, false))
                 && send(block, time, block.length(), endOfBurst && tail == 0)
                 && (tail == 0 || send(zeros, time + block.length(), tail, true));
@@ -89,7 +94,7 @@ final class TxStream implements AutoCloseable {
             Counter cause = causeOf(memory.getInt(CODE));
             if (cause != null) {
                 counters.increment(cause);
-                return eventTime() + settings.advanceSamples();
+                return eventTime() + advanceSamples;
             }
         }
         return unsent;

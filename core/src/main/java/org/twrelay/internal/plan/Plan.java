@@ -1,0 +1,151 @@
+package org.twrelay.internal.plan;
+
+import java.util.Optional;
+import org.twrelay.Calibration;
+import org.twrelay.Frame;
+import org.twrelay.Option;
+import org.twrelay.RadioInfo;
+import org.twrelay.RelayOptions;
+import org.twrelay.internal.Decibels;
+import org.twrelay.internal.Require;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.solver.PowerLimit;
+
+/**
+ * A relay's options, checked against its radio and frame, with the figures that follow from all three. Powers are
+ * linear. The options are the plan's own copy and are never changed. Reading one allocates, so the stages read what
+ * they need as they are built.
+ */
+public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel kernel) {
+    private static final int CONTINUOUS_BLOCK_VALUES = 1 << 15;
+    private static final int CORES_FOR_DEDICATED_THREADS = 6;
+
+    /**
+     * Builds no buffer, so it also serves to check a relay before anything is made for it.
+     *
+     * @throws IllegalArgumentException if the three do not go together
+     */
+    public static Plan of(RadioInfo radio, Frame frame, RelayOptions options) {
+        Plan plan = new Plan(radio, frame, new RelayOptions(options), Kernels.named(options.get(RelayOptions.KERNEL)));
+        plan.check();
+        return plan;
+    }
+
+    public <T> T get(Option<RelayOptions, T> option) {
+        return options.get(option);
+    }
+
+    /** An option in decibels, as a ratio of powers. */
+    public double ratio(Option<RelayOptions, Double> option) {
+        return Decibels.toPower(get(option));
+    }
+
+    public int antennas() {
+        return radio.antennas();
+    }
+
+    /** On the air, samples saturate and excess power cuts a frame off. */
+    public boolean isOnAir() {
+        return get(RelayOptions.AS_IF_ON_AIR) || radio.timing() != RadioInfo.Timing.RECORDED;
+    }
+
+    /** Whether skew or a DC offset is taken out of what is received. */
+    public boolean isCorrected() {
+        return get(RelayOptions.DESKEW) || get(RelayOptions.REMOVE_DC);
+    }
+
+    public boolean calibrates() {
+        return get(RelayOptions.CALIBRATE) && antennas() > 1;
+    }
+
+    public boolean hasThreadPerStage() {
+        return switch (get(RelayOptions.THREADING)) {
+            case AUTO -> Runtime.getRuntime().availableProcessors() >= CORES_FOR_DEDICATED_THREADS;
+            case SHARED -> false;
+            case DEDICATED -> true;
+        };
+    }
+
+    /** The limit in force, the back-off included. */
+    public PowerLimit limit() {
+        double perAntenna = isOnAir() ? Decibels.toPower(-get(RelayOptions.BACKOFF_DB)) : Double.POSITIVE_INFINITY;
+        double total = Math.min(
+                options.find(RelayOptions.MAX_POWER).orElse(Double.POSITIVE_INFINITY), perAntenna * antennas());
+        return new PowerLimit(
+                total,
+                perAntenna,
+                get(RelayOptions.OVER_LIMIT) == RelayOptions.OverLimit.MUTE || Double.isInfinite(total));
+    }
+
+    public double beaconPower() {
+        return withinLimit(ratio(RelayOptions.BEACON_LEVEL_DB));
+    }
+
+    public double calibrationPilotPower() {
+        return withinLimit(ratio(RelayOptions.CALIBRATION_LEVEL_DB));
+    }
+
+    public double target(int terminal) {
+        return Decibels.toPower(get(RelayOptions.TARGETS_DB).get(terminal));
+    }
+
+    public double terminalPower(int terminal) {
+        return get(RelayOptions.TERMINAL_POWERS).get(terminal);
+    }
+
+    /** NaN where the user has not said. */
+    public double terminalNoise(int terminal) {
+        return options.find(RelayOptions.TERMINAL_NOISES)
+                .map(noises -> noises.get(terminal))
+                .orElse(Double.NaN);
+    }
+
+    /** Our terminals measure SINR after a matched filter, which leaves out the noise beyond their band. */
+    public double matchedFilterGain() {
+        return frame.sounding() == Frame.Sounding.PILOT ? Waveform.SAMPLES_PER_SYMBOL : 1;
+    }
+
+    public int blockSamples() {
+        Optional<Integer> asked = options.find(RelayOptions.BLOCK_SAMPLES);
+        if (frame.isContinuous()) {
+            return asked.orElse(CONTINUOUS_BLOCK_VALUES / antennas());
+        }
+        // A recording has no deadline, and a whole slot in one block lets one bad sample mute all of its frame.
+        return Math.min(
+                frame.slotSamples(), asked.orElse(isOnAir() ? RelayOptions.LIVE_BLOCK_SAMPLES : frame.slotSamples()));
+    }
+
+    /** For a signal that one antenna sends alone. */
+    private double withinLimit(double power) {
+        return Math.min(power, Math.min(limit().total(), limit().perAntenna()));
+    }
+
+    private void check() {
+        boolean sounded = frame.sounding() != Frame.Sounding.NONE;
+        Optional<Calibration> calibration = options.find(RelayOptions.CALIBRATION);
+        require(
+                sounded == options.find(RelayOptions.CHANNELS).isEmpty(),
+                "the channels must come either from the frame's sounding or a source");
+        require(
+                sounded || !(isCorrected() || get(RelayOptions.CALIBRATE) || calibration.isPresent()),
+                "skew correction, DC removal and calibration need a sounding");
+        require(
+                !frame.isContinuous() || radio.timing() == RadioInfo.Timing.RECORDED,
+                "only a recording can be relayed without slots");
+        Require.slotFits(Math.max(frame.slotSamples(), blockSamples()), antennas());
+        require(
+                !get(RelayOptions.CALIBRATE) || frame.slotSamples() >= Waveform.CALIBRATION_SEGMENT_SAMPLES,
+                "calibration needs a slot of " + Waveform.CALIBRATION_SEGMENT_SAMPLES + " samples");
+        require(
+                calibration.isEmpty() || calibration.get().antennas().size() == antennas(),
+                "the calibration is not for " + antennas() + " antennas");
+    }
+
+    private static void require(boolean holds, String otherwise) {
+        if (!holds) {
+            throw new IllegalArgumentException(otherwise);
+        }
+    }
+}
