@@ -20,6 +20,7 @@ import org.twrelay.app.text.ProblemRow;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.recording.SolutionLine;
 import org.twrelay.internal.Decibels;
+import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
@@ -118,7 +119,8 @@ public final class SolveCommand implements Callable<Integer> {
         if (json) {
             console.out()
                     .print(new String(
-                            SolutionLine.of(row.name(), row.sample(), solution).toJson(), StandardCharsets.UTF_8));
+                            new SolutionLine(row.name(), row.sample(), DesignCopy.of(solution)).toJson(),
+                            StandardCharsets.UTF_8));
             return;
         }
         String name = Messages.shorten(row.name());

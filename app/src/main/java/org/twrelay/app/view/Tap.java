@@ -12,6 +12,7 @@ import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.internal.precoding.Design;
 import org.twrelay.solver.Problem;
 
 /**
@@ -113,11 +114,11 @@ final class Tap extends ForwardingRadio implements RelayListener {
 
     @Override
     public void onUpdate(ChannelUpdate update) {
-        Event event = update.solution().status().hasMatrix() ? events.spare.poll() : null;
+        Event event = Design.of(update).status().hasMatrix() ? events.spare.poll() : null;
         if (event != null) {
             event.outcome = null;
             event.time = update.time();
-            event.power = update.solution().power();
+            event.power = Design.of(update).power();
             event.leastShare = Math.min(update.explainedShare(0), update.explainedShare(1));
             event.problem.copyFrom(update.problem());
             event.sinr[0] = update.expectedSinr(0);

@@ -18,7 +18,7 @@ import org.twrelay.internal.waveform.Waveform;
  * <p>Slot 2 of a calibration frame is cut into segments, and in each one antenna sends a burst of its own while the
  * rest listen. A round takes as many frames as it needs to give every antenna a segment.
  */
-public final class Calibrator {
+final class Calibrator {
     private static final int SEGMENT_SAMPLES = Waveform.CALIBRATION_SEGMENT_SAMPLES;
 
     private static final int EARLY_LAGS = 16;
@@ -38,7 +38,7 @@ public final class Calibrator {
     private long framesUntilDue;
     private int nextAntenna;
 
-    public Calibrator(Plan plan) {
+    Calibrator(Plan plan) {
         kernel = plan.kernel();
         antennas = plan.antennas();
         segmentsPerFrame = plan.calibrates() ? Math.min(antennas, plan.frame().slotSamples() / SEGMENT_SAMPLES) : 0;
@@ -51,12 +51,12 @@ public final class Calibrator {
     }
 
     /** The most samples of slot 2 that {@link #absorb} takes. */
-    public int captureSamples() {
+    int captureSamples() {
         return segmentsPerFrame * SEGMENT_SAMPLES;
     }
 
     /** Called once a frame. Returns how many antennas send a pilot in it, from {@link #firstAntenna} on. */
-    public int antennasDue() {
+    int antennasDue() {
         if (framesUntilDue > 0) {
             framesUntilDue--;
             return 0;
@@ -64,12 +64,12 @@ public final class Calibrator {
         return Math.min(segmentsPerFrame, antennas - nextAntenna);
     }
 
-    public int firstAntenna() {
+    int firstAntenna() {
         return nextAntenna;
     }
 
     /** Takes the start of slot 2, in floats. A frame whose slot 2 was lost is simply sent again. */
-    public void absorb(SampleBlock capture, Counters counters) {
+    void absorb(SampleBlock capture, Counters counters) {
         for (int at = 0; at + SEGMENT_SAMPLES <= capture.length(); at += SEGMENT_SAMPLES) {
             measure(capture, at + Waveform.CALIBRATION_START, nextAntenna++);
         }
@@ -81,17 +81,17 @@ public final class Calibrator {
         }
     }
 
-    public void toDownlink(double[] uplink, double[] downlink) {
+    void toDownlink(double[] uplink, double[] downlink) {
         fit.toDownlink(uplink, downlink);
     }
 
     /** How much later an antenna transmits than it receives. */
-    public double delaySamples(int antenna) {
+    double delaySamples(int antenna) {
         return fit.delaySamples(antenna);
     }
 
     /** Allocates; call it when the stages have stopped. */
-    public Optional<Calibration> result() {
+    Optional<Calibration> result() {
         return fit.isKnown() ? Optional.of(fit.toCalibration()) : Optional.empty();
     }
 

@@ -7,10 +7,9 @@ import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
-import org.twrelay.solver.Problem;
 
 /** Turns the head of a frame into the solver's problem. */
-public final class ChannelEstimator {
+final class ChannelEstimator {
     private static final int AVERAGED_REPORTS = 8;
 
     private final int antennas;
@@ -26,7 +25,7 @@ public final class ChannelEstimator {
     private final double[] reportedNoiseDb = new double[2];
     private final int[] reportCount = new int[2];
 
-    public ChannelEstimator(Plan plan, Calibrator calibrator) {
+    ChannelEstimator(Plan plan, Calibrator calibrator) {
         this.calibrator = calibrator;
         antennas = plan.antennas();
         Arrays.setAll(amplitudes, i -> Math.sqrt(plan.terminalPower(i)));
@@ -42,30 +41,28 @@ public final class ChannelEstimator {
     }
 
     /** Sets the problem's channels and noises, and returns true, if both terminals were heard. */
-    public boolean estimate(SampleBlock head, Problem problem) {
+    boolean estimate(SampleBlock head, Estimate estimate) {
         noise.update(head);
         heard[0] = listen(head, 0);
         heard[1] = listen(head, 1);
         if (!heard[0] || !heard[1]) {
             return false;
         }
-        problem.setChannels(soundings[0].channel, soundings[1].channel)
+        estimate.problem
+                .setChannels(soundings[0].channel, soundings[1].channel)
                 .setDownlink(downlink[0], downlink[1])
                 .setRelayNoiseFactor(noise.factor)
                 .setTerminalNoises(terminalNoise(0), terminalNoise(1));
+        estimate.explainedShare[0] = soundings[0].explainedShare;
+        estimate.explainedShare[1] = soundings[1].explainedShare;
+        for (int m = 0; m < antennas; m++) {
+            estimate.noisePower[m] = noise.power(m);
+        }
         return true;
     }
 
-    public boolean heard(int terminal) {
+    boolean heard(int terminal) {
         return heard[terminal];
-    }
-
-    public double explainedShare(int terminal) {
-        return soundings[terminal].explainedShare;
-    }
-
-    public double noisePower(int antenna) {
-        return noise.power(antenna);
     }
 
     private boolean listen(SampleBlock head, int i) {

@@ -7,8 +7,8 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
-/** Learns each antenna's skew and DC offset from the head of a frame, and takes them out of its slot. */
-public final class Conditioner {
+/** Learns each antenna's skew and DC offset from the head of a frame, and takes them out of that head. */
+final class Conditioner {
     private static final int AVERAGED_FRAMES = 64;
 
     private final boolean deskew;
@@ -20,19 +20,18 @@ public final class Conditioner {
     private final double[] dc;
     private int averaged;
 
-    public Conditioner(Plan plan, int blockSamples) {
-        int antennas = plan.antennas();
+    Conditioner(Plan plan, int headSamples) {
         deskew = plan.get(RelayOptions.DESKEW);
         removeDc = plan.get(RelayOptions.REMOVE_DC);
         quietStart = plan.frame().quiet().start();
         quietLength = plan.frame().quiet().length();
-        skews = new SkewEstimator(plan.kernel(), antennas, plan.frame());
-        filter = new SkewFilter(plan.kernel(), antennas, blockSamples);
-        dc = new double[2 * antennas];
+        skews = new SkewEstimator(plan.kernel(), plan.antennas(), plan.frame());
+        filter = new SkewFilter(plan.kernel(), plan.antennas(), headSamples);
+        dc = new double[2 * plan.antennas()];
     }
 
-    /** Takes the head of a frame as it was received, in floats. */
-    public void learn(SampleBlock head) {
+    /** Corrects a head of floats in place, which shortens it by the filter's reach unless it is all of the slot. */
+    void correct(SampleBlock head, boolean wholeSlot, Estimate estimate) {
         if (deskew) {
             skews.update(head);
         }
@@ -47,16 +46,15 @@ public final class Conditioner {
                     dc[2 * m + 1] += (im - dc[2 * m + 1]) / averaged;
                 }
             }
-            filter.setDc(m, dc[2 * m], dc[2 * m + 1]);
-            filter.setAdvance(m, skews.skewSamples(m));
+            estimate.receiveSkew[m] = skews.skewSamples(m);
         }
+        System.arraycopy(dc, 0, estimate.dc, 0, dc.length);
+        filter.setDc(dc);
+        filter.setAdvances(estimate.receiveSkew);
+        filter.process(head, head, true, wholeSlot);
     }
 
-    public void process(SampleBlock in, SampleBlock out, boolean opensSlot, boolean closesSlot) {
-        filter.process(in, out, opensSlot, closesSlot);
-    }
-
-    public double skewSamples(int antenna) {
+    double skewSamples(int antenna) {
         return skews.skewSamples(antenna);
     }
 }

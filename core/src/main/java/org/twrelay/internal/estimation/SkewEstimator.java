@@ -14,7 +14,7 @@ import org.twrelay.internal.waveform.Waveform;
  * <p>Each antenna is correlated with the pilot or, blindly, with the loudest antenna. A terminal's own timing is common
  * to all antennas and drops out. Measurements are averaged by their quality, so a faded antenna keeps what it knew.
  */
-public final class SkewEstimator {
+final class SkewEstimator {
     /** Lags searched to each side, beyond the timing window. */
     private static final int SEARCH = SkewFilter.MAX_SKEW_SAMPLES + 2;
     /** Skew does not move, so after this many soundings only one frame in as many is measured. */
@@ -43,7 +43,7 @@ public final class SkewEstimator {
     private long soundings;
     private long frames;
 
-    public SkewEstimator(Kernel kernel, int antennas, Frame frame) {
+    SkewEstimator(Kernel kernel, int antennas, Frame frame) {
         this.kernel = kernel;
         this.antennas = antennas;
         pilot = frame.sounding() == Frame.Sounding.PILOT;
@@ -63,12 +63,12 @@ public final class SkewEstimator {
         variance = new double[antennas];
     }
 
-    public double skewSamples(int antenna) {
+    double skewSamples(int antenna) {
         return skew[antenna];
     }
 
     /** Takes the head of a frame as it was received. */
-    public void update(SampleBlock head) {
+    void update(SampleBlock head) {
         if (soundings >= SETTLED && frames++ % SETTLED != 0) {
             return;
         }

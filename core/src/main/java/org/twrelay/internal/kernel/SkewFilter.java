@@ -29,17 +29,21 @@ public final class SkewFilter {
     }
 
     /** From the next slot on, an antenna's output at n is its input at n + advance. */
-    public void setAdvance(int antenna, double samples) {
-        double bounded = Math.max(-MAX_SKEW_SAMPLES, Math.min(MAX_SKEW_SAMPLES, samples));
-        positions[antenna] = (int) Math.round(bounded * FractionalDelay.STEPS);
+    public void setAdvances(double[] samples) {
+        for (int m = 0; m < positions.length; m++) {
+            double bounded = Math.max(-MAX_SKEW_SAMPLES, Math.min(MAX_SKEW_SAMPLES, samples[m]));
+            positions[m] = (int) Math.round(bounded * FractionalDelay.STEPS);
+        }
     }
 
-    public void setDc(int antenna, double re, double im) {
-        dc[2 * antenna] = (float) re;
-        dc[2 * antenna + 1] = (float) im;
+    /** Takes each antenna's offset, interleaved. */
+    public void setDc(double[] offsets) {
+        for (int j = 0; j < dc.length; j++) {
+            dc[j] = (float) offsets[j];
+        }
     }
 
-    /** Takes a block of any format, and writes floats. */
+    /** Takes a block of any format, and writes floats, to the same block or another. */
     public void process(SampleBlock in, SampleBlock out, boolean opensSlot, boolean closesSlot) {
         if (opensSlot) {
             held = 0;

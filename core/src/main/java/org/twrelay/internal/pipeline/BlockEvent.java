@@ -1,19 +1,17 @@
 package org.twrelay.internal.pipeline;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import org.twrelay.ChannelUpdate;
 import org.twrelay.Counter;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.estimation.HeadAnalyser;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.solver.Problem;
-import org.twrelay.solver.Solution;
+import org.twrelay.internal.precoding.Design;
 
 /**
- * One entry of the ring: a block of an uplink slot, and whatever changes at its first sample. The receive stage fills
- * it, the solver stage adds the solution, and the transmit stage reads it. The ring's sequences hand it on.
+ * One entry of the ring: a block of an uplink slot as it was received, and whatever changes at its first sample. The
+ * receive stage fills it, the solver stage adds the weights, and the transmit stage reads it. The ring's sequences hand it on.
  */
-final class BlockEvent implements ChannelUpdate {
+final class BlockEvent {
     final SampleBlock block;
     /** When the block's last sample was due, as {@link System#nanoTime}. */
     long dueNs;
@@ -29,59 +27,30 @@ final class BlockEvent implements ChannelUpdate {
     int firstPilotAntenna;
     int pilotAntennas;
 
+    /** Whether the design has a new estimate. */
     boolean updated;
-    final Problem problem;
-    final Solution solution;
-    final double[] explainedShare = {Double.NaN, Double.NaN};
-    final double[] noisePower;
-    final double[] transmitAdvance;
 
-    private final double matchedFilterGain;
+    final Design design;
 
     BlockEvent(Plan plan) {
-        int antennas = plan.antennas();
-        block = new SampleBlock(antennas, Blocks.capacitySamples(plan), Blocks.ringFormat(plan));
-        problem = new Problem(antennas);
-        solution = new Solution(antennas);
-        noisePower = new double[antennas];
-        Arrays.fill(noisePower, Double.NaN);
-        transmitAdvance = new double[antennas];
-        matchedFilterGain = plan.matchedFilterGain();
+        block = new SampleBlock(
+                plan.antennas(), capacitySamples(plan), plan.radio().format());
+        design = new Design(plan);
     }
 
-    void reset() {
+    /** The first block of a slot holds the whole head, so that the weights are known before any of the slot is sent. */
+    static int capacitySamples(Plan plan) {
+        return Math.max(plan.blockSamples(), HeadAnalyser.headSamples(plan.frame()));
+    }
+
+    /** Leaves it with no samples and no news. */
+    void reset(long time) {
+        block.setSpan(time, 0);
+        opensFrame = false;
+        closesFrame = false;
+        truncated = false;
         silence = null;
         pilotAntennas = 0;
         updated = false;
-    }
-
-    @Override
-    public long time() {
-        return block.time();
-    }
-
-    @Override
-    public Problem problem() {
-        return problem;
-    }
-
-    @Override
-    public Solution solution() {
-        return solution;
-    }
-
-    @Override
-    public double expectedSinr(int terminal) {
-        return matchedFilterGain * solution.sinr(terminal);
-    }
-
-    @Override
-    public double explainedShare(int terminal) {
-        return explainedShare[terminal];
-    }
-
-    @Override
-    public double noisePower(int antenna) {
-        return noisePower[antenna];
     }
 }

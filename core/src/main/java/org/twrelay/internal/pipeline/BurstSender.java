@@ -1,98 +1,110 @@
 package org.twrelay.internal.pipeline;
 
+import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
-import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.kernel.Kernel;
-import org.twrelay.internal.kernel.Meter;
-import org.twrelay.internal.kernel.SkewFilter;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.precoding.Outgoing;
 import org.twrelay.internal.waveform.Waveform;
 
-/** The transmit stage's way to the radio: the skew filter, saturation, and bursts that always end properly. */
+/** The only way to the radio's transmitter. It sends nothing that the meter objects to, and always ends a burst properly. */
 final class BurstSender {
+    /** A block may be this much over the power limit, as a short stretch of a signal within the limit often is. */
+    private static final double POWER_TOLERANCE = 2;
+
     private final Radio radio;
-    private final Kernel kernel;
     private final Counters counters;
-    private final boolean deskew;
-    private final boolean converts;
-    private final SkewFilter filter;
-    private final SampleBlock filtered;
-    private final SampleBlock outgoing;
-    private final Meter meter;
-    private final float[] calibrationPilot;
+    private final int turnSamples;
+    private final double cutOffPower;
+    private final SampleBlock nothing;
+    private final SampleBlock pilot;
+    private final SampleBlock pilotOnOneRow;
+    private final Outgoing outgoingPilot;
     private boolean open;
     private long sentUntil;
 
-    BurstSender(Pipeline.Wiring wiring) {
-        Plan plan = wiring.plan();
-        radio = wiring.radio();
-        kernel = plan.kernel();
-        counters = wiring.counters();
-        deskew = plan.get(RelayOptions.DESKEW);
-        converts = plan.isCorrected();
-        int antennas = plan.antennas();
-        int capacity = converts ? Blocks.capacitySamples(plan) : 0;
-        filter = new SkewFilter(kernel, antennas, capacity);
-        filtered = new SampleBlock(antennas, capacity, SampleFormat.CF32);
-        outgoing = new SampleBlock(
-                antennas,
-                Math.max(capacity, Waveform.CALIBRATION_SEGMENT_SAMPLES),
-                plan.radio().format());
-        meter = new Meter(plan.isOnAir());
-        calibrationPilot = Waveform.burst(Waveform.calibrationSymbols());
-        for (int j = 0; j < calibrationPilot.length; j++) {
-            calibrationPilot[j] *= (float) Math.sqrt(plan.calibrationPilotPower());
-        }
+    BurstSender(Plan plan, Radio radio, Counters counters) {
+        this.radio = radio;
+        this.counters = counters;
+        turnSamples = plan.frame().turnSamples();
+        cutOffPower = plan.isOnAir() ? POWER_TOLERANCE * plan.limit().total() : Double.POSITIVE_INFINITY;
+        pilot = Samples.blockOf(
+                (float) Math.sqrt(plan.calibrationPilotPower()), Waveform.burst(Waveform.calibrationSymbols()));
+        pilotOnOneRow = new SampleBlock(plan.antennas(), pilot.length(), SampleFormat.CF32);
+        pilotOnOneRow.setSpan(0, pilot.length());
+        outgoingPilot = new Outgoing(plan, pilot.length(), plan.radio().format(), plan.isOnAir());
+        nothing = new SampleBlock(plan.antennas(), 1, plan.radio().format());
     }
 
-    void setAdvances(double[] samples) {
-        for (int m = 0; m < samples.length; m++) {
-            filter.setAdvance(m, samples[m]);
+    /** Sends samples a turn after their own time and returns null, or returns why they are not fit to send. */
+    @Nullable
+    Counter send(Outgoing outgoing, boolean endOfBurst) {
+        Counter objection = admit(outgoing);
+        if (objection == null && outgoing.block.length() > 0) {
+            // Open until the radio has taken the end: if it throws, the burst is ended on the way out.
+            open = true;
+            sentUntil = outgoing.block.time() + outgoing.block.length();
+            radio.transmit(outgoing.block, endOfBurst);
+            open = !endOfBurst;
         }
+        return objection;
     }
 
-    /** Sends a block in the ring's format. Unless it is filtered here, the kernel that made it has saturated it. */
-    void send(SampleBlock block, boolean endOfBurst) {
-        SampleBlock ready = block;
-        if (deskew) {
-            filter.process(block, filtered, !open, endOfBurst);
-            ready = filtered;
-        }
-        if (converts) {
-            meter.reset();
-            kernel.convert(ready, outgoing, 0, ready.length(), meter);
-            outgoing.setSpan(ready.time(), ready.length());
-            counters.add(Counter.SAMPLES_CLIPPED, meter.clipped());
-            ready = outgoing;
-        }
-        radio.transmit(ready, endOfBurst);
-        sentUntil = ready.time() + ready.length();
-        open = !endOfBurst;
+    boolean isOpen() {
+        return open;
     }
 
     /** A burst left open would underflow, and make the radio ignore the next slot's time. */
     void endBurst() {
         if (open) {
-            outgoing.setSpan(sentUntil, 0);
-            radio.transmit(outgoing, true);
             open = false;
+            nothing.setSpan(sentUntil, 0);
+            radio.transmit(nothing, true);
         }
     }
 
-    void sendCalibrationPilots(long slotTime, int firstAntenna, int count) {
-        int length = calibrationPilot.length / 2;
+    void sendCalibrationPilots(long frameTime, int firstAntenna, int count) {
         for (int k = 0; k < count; k++) {
-            outgoing.clear(0, length);
-            for (int n = 0; n < length; n++) {
-                outgoing.set(firstAntenna + k, n, calibrationPilot[2 * n], calibrationPilot[2 * n + 1]);
+            pilotOnOneRow.clear(0, pilot.length());
+            for (int n = 0; n < pilot.length(); n++) {
+                pilotOnOneRow.set(firstAntenna + k, n, pilot.re(0, n), pilot.im(0, n));
             }
-            outgoing.setSpan(
-                    slotTime + (long) k * Waveform.CALIBRATION_SEGMENT_SAMPLES + Waveform.CALIBRATION_START, length);
-            radio.transmitAlone(outgoing, firstAntenna + k);
+            long time = frameTime + (long) k * Waveform.CALIBRATION_SEGMENT_SAMPLES + Waveform.CALIBRATION_START;
+            if (admit(outgoingPilot.copy(pilotOnOneRow, time)) == null) {
+                radio.transmitAlone(outgoingPilot.block, firstAntenna + k);
+            }
+        }
+    }
+
+    private @Nullable Counter admit(Outgoing outgoing) {
+        SampleBlock block = outgoing.block;
+        if (Double.isFinite(outgoing.power())) {
+            if (outgoing.power() > cutOffPower) {
+                return Counter.FRAMES_OVER_POWER;
+            }
+        } else if (turnSamples > 0) {
+            return Counter.FRAMES_NOT_FINITE;
+        } else {
+            zeroNonFinite(block);
+        }
+        if (outgoing.clipped() > 0) {
+            counters.add(Counter.SAMPLES_CLIPPED, outgoing.clipped());
+        }
+        block.setSpan(block.time() + turnSamples, block.length());
+        return null;
+    }
+
+    /** Without frames there is none to mute, so a bad sample costs only itself. */
+    private void zeroNonFinite(SampleBlock block) {
+        for (int n = 0; n < block.length(); n++) {
+            if (!Double.isFinite(Samples.power(block, n))) {
+                block.clear(n, 1);
+                counters.increment(Counter.SAMPLES_NOT_FINITE);
+            }
         }
     }
 }

@@ -36,6 +36,7 @@ public final class Pipeline {
     private final Turnaround turnaround = new Turnaround();
     private final UpdateMeans means = new UpdateMeans();
     private final ReceiveStage receive;
+    private final TransmitStage transmit;
     private final StageLoop[] loops;
 
     public Pipeline(Plan plan, Radio radio) {
@@ -46,7 +47,8 @@ public final class Pipeline {
         RelayListener[] all = Stream.concat(Stream.of(means), plan.get(RelayOptions.LISTENERS).stream())
                 .toArray(RelayListener[]::new);
         receive = new ReceiveStage(wiring);
-        loops = StageLoop.over(wiring, receive, new SolverStage(wiring), new TransmitStage(wiring, all, turnaround));
+        transmit = new TransmitStage(wiring, all, turnaround);
+        loops = StageLoop.over(wiring, receive, new SolverStage(wiring), transmit);
     }
 
     public RelayReport run() {
@@ -55,7 +57,7 @@ public final class Pipeline {
                         loops, plan.options().find(RelayOptions.THREAD_SETUP).orElse(stage -> {}))
                 .run();
         List<Double> skews = IntStream.range(0, plan.get(RelayOptions.DESKEW) ? plan.antennas() : 0)
-                .mapToObj(receive.analyser.conditioner::skewSamples)
+                .mapToObj(receive.analyser::skewSamples)
                 .toList();
         return new RelayReport(
                 wiring.counters(),
@@ -64,12 +66,14 @@ public final class Pipeline {
                 means.power(),
                 means.explainedShares(),
                 skews,
-                receive.analyser.calibrator.result());
+                receive.analyser.calibration());
     }
 
     /** How long the host has for a block before it is late. */
     public int deadlineSamples() {
-        return wiring.plan().frame().turnSamples() - Blocks.firstBlockSamples(wiring.plan());
+        Plan plan = wiring.plan();
+        int laterBlock = Math.min(plan.frame().slotSamples(), plan.blockSamples() + transmit.lookAheadSamples());
+        return plan.frame().turnSamples() - Math.max(BlockEvent.capacitySamples(plan), laterBlock);
     }
 
     public void stop() {
@@ -89,9 +93,9 @@ public final class Pipeline {
             // One thread finishes each block before it reads the next, so a larger ring would only cool the cache.
             return 1;
         }
-        long eventBytes = (long) Blocks.capacitySamples(plan)
+        long eventBytes = (long) BlockEvent.capacitySamples(plan)
                 * plan.antennas()
-                * Blocks.ringFormat(plan).bytes();
+                * plan.radio().format().bytes();
         return Integer.highestOneBit((int) Math.max(2, Math.min(MOST_EVENTS, RING_BYTES / eventBytes)));
     }
 }

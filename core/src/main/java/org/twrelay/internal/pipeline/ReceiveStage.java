@@ -12,6 +12,7 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.estimation.HeadAnalyser;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
@@ -35,7 +36,7 @@ final class ReceiveStage {
     private final double[] powers = new double[2];
     private final double[] targets = new double[2];
     private final double targetScale;
-    private final boolean filtered;
+
     private final boolean lockStep;
     private final long frameOrigin;
     private final long frameLimit;
@@ -62,17 +63,17 @@ final class ReceiveStage {
         frameLimit = plan.get(RelayOptions.FRAME_LIMIT);
         analyser = new HeadAnalyser(plan, counters);
         int antennas = plan.antennas();
-        firstBlockSamples = Blocks.firstBlockSamples(plan);
+        firstBlockSamples = BlockEvent.capacitySamples(plan);
         reader = new SampleReader(radio, firstBlockSamples, stopping);
         scratch = new SampleBlock(
                 antennas,
-                Math.max(firstBlockSamples, analyser.calibrator.captureSamples()),
+                Math.max(firstBlockSamples, analyser.pilotCaptureSamples()),
                 plan.radio().format());
         supplied = new Problem(antennas);
         Arrays.setAll(powers, plan::terminalPower);
         Arrays.setAll(targets, plan::target);
         targetScale = plan.ratio(RelayOptions.MARGIN_DB) / plan.matchedFilterGain();
-        filtered = plan.isCorrected();
+
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
         frameOrigin = plan.options().find(RelayOptions.FRAME_ORIGIN).orElse(0L);
         slotSamples =
@@ -141,12 +142,12 @@ final class ReceiveStage {
     private void publish(long time, boolean opens) {
         long sequence = ring.next();
         BlockEvent event = ring.get(sequence);
-        event.reset();
+        event.reset(time);
         long count = Math.min(opens ? firstBlockSamples : blockSamples, slotEnd - time);
         if (channels != null) {
             count = Math.min(count, takeChannels(channels, time, event) - time);
         }
-        SampleBlock received = filtered ? scratch : event.block;
+        SampleBlock received = event.block;
         boolean whole = reader.fill(received, (int) count);
         long end = time + received.length();
         long dueNs = radio.nanoTimeOf(end);
@@ -159,20 +160,21 @@ final class ReceiveStage {
         }
 
         if (event.opensFrame) {
-            open(time, received, event);
-        } else if (filtered) {
-            analyser.conditioner.process(received, event.block, opens, event.closesFrame);
+            open(time, event);
         }
         ring.publish(sequence);
     }
 
-    private void open(long time, SampleBlock received, BlockEvent event) {
+    private void open(long time, BlockEvent event) {
         countFrames(1);
         nextFrameTime = time + 2L * turnSamples;
         if (channels == null) {
-            setLinks(event.problem);
-            analyser.analyse(received, event);
-            raiseTargets(event.problem);
+            setLinks(event.design.problem());
+            event.silence = analyser.analyse(event.block, event.design.estimate);
+            event.updated = event.silence == null;
+            event.firstPilotAntenna = analyser.firstPilotAntenna();
+            event.pilotAntennas = analyser.pilotAntennas();
+            raiseTargets(event.design.problem());
             pilotsSamples = event.pilotAntennas * Waveform.CALIBRATION_SEGMENT_SAMPLES;
             pilotsTime = pilotsSamples > 0 ? time + turnSamples : Radio.NEVER;
         }
@@ -188,8 +190,8 @@ final class ReceiveStage {
             next = source.nextTime();
         }
         if (event.updated) {
-            event.problem.copyFrom(supplied);
-            raiseTargets(event.problem);
+            event.design.problem().copyFrom(supplied);
+            raiseTargets(event.design.problem());
         }
         return Math.min(next, slotEnd);
     }

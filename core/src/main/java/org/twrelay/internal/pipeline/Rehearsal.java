@@ -12,6 +12,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.estimation.HeadAnalyser;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
@@ -78,7 +79,7 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
 
     /** Enough frames for the optimising compiler, and fewer where each costs more. */
     public static int frames(Plan plan) {
-        long values = (long) plan.antennas() * Blocks.headSamples(plan);
+        long values = (long) plan.antennas() * HeadAnalyser.headSamples(plan.frame());
         return (int) (FRAMES_AT_FOUR_ANTENNAS * 4096L / Math.max(4096, values));
     }
 
@@ -86,7 +87,8 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         if (real.frame().isContinuous()) {
             return;
         }
-        int slot = Math.max(Blocks.headSamples(real), Waveform.CALIBRATION_SEGMENT_SAMPLES) + 2 * BLOCK_SAMPLES;
+        int slot = Math.max(HeadAnalyser.headSamples(real.frame()), Waveform.CALIBRATION_SEGMENT_SAMPLES)
+                + 2 * BLOCK_SAMPLES;
         Frame frame = real.frame().withSlot(Math.min(real.frame().slotSamples(), slot), BLOCK_SAMPLES);
         RelayOptions options = new RelayOptions(real.options())
                 .blockSamples(Math.min(real.blockSamples(), BLOCK_SAMPLES))

@@ -6,7 +6,7 @@ package org.twrelay.bridge.internal.recording;
  * <pre>
  * RECEIVED  0: time        8: samples                  24: interleaved, in the radio's format, if they are kept
  * SENT      0: time        8: samples   16: lost from  24: interleaved cf32; the times are those of the uplink
- * SOLUTION  0: time        8: status                   24: doubles: power, bound, 2 SINRs, 2 limits, c, left, right
+ * SOLUTION  0: time                                    24: a packed design
  * FRAME     0: the time at which a finished frame started
  * FAILURE   0: sent until  8: failed at
  * </pre>
@@ -22,7 +22,6 @@ final class Message {
     static final int VALUE = 8;
     static final int LOST_FROM = 16;
     static final int BODY = 24;
-    static final int SOLUTION_SCALARS = 7;
 
     private Message() {}
 }

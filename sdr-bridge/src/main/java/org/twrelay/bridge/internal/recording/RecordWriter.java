@@ -6,9 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
-import java.util.List;
 import java.util.function.Supplier;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.BackoffIdleStrategy;
@@ -22,9 +20,8 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Problem;
-import org.twrelay.solver.RelayMatrix;
-import org.twrelay.solver.Status;
 
 /** The thread that drains a {@link Recorder}'s queue to its {@link Destination}. */
 final class RecordWriter {
@@ -134,7 +131,10 @@ final class RecordWriter {
             }
             case Message.SOLUTION ->
                 to.solutions()
-                        .write(solution(time, Status.values()[(int) value], message, at)
+                        .write(new SolutionLine(
+                                        to.names().apply(time),
+                                        timeline.indexOf(time),
+                                        DesignCopy.unpack(message, at + Message.BODY))
                                 .toJson());
             case Message.FRAME -> to.sent().padTo(timeline.indexOf(time));
             default ->
@@ -199,23 +199,6 @@ final class RecordWriter {
 
     private Supplier<ByteBuffer> body(int at, long bytesPerAntenna) {
         return () -> memory.slice(at + Message.BODY, (int) bytesPerAntenna * radio.antennas());
-    }
-
-    private SolutionLine solution(long time, Status status, DirectBuffer message, int at) {
-        int factor = 4 * radio.antennas();
-        double[] values = new double[Message.SOLUTION_SCALARS + 2 * factor];
-        Arrays.setAll(values, j -> message.getDouble(at + Message.BODY + Double.BYTES * j));
-        double[] left = Arrays.copyOfRange(values, Message.SOLUTION_SCALARS, Message.SOLUTION_SCALARS + factor);
-        double[] right = Arrays.copyOfRange(values, Message.SOLUTION_SCALARS + factor, values.length);
-        return new SolutionLine(
-                to.names().apply(time),
-                timeline.indexOf(time),
-                status,
-                values[0],
-                values[1],
-                List.of(values[2], values[3]),
-                List.of(values[4], values[5]),
-                status.hasMatrix() ? RelayMatrix.multiplyOut(left, right, values[6]) : null);
     }
 
     private void flushLines() throws IOException {

@@ -16,7 +16,8 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.bridge.internal.Interleaving;
-import org.twrelay.solver.Solution;
+import org.twrelay.internal.precoding.Design;
+import org.twrelay.internal.precoding.DesignCopy;
 
 /** Wraps a radio, listens to its relay, and copies what passes into the queue of a {@link RecordWriter}. */
 public final class Recorder extends ForwardingRadio implements RelayListener {
@@ -108,24 +109,12 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     @Override
     public void onUpdate(ChannelUpdate update) {
-        Solution solution = update.solution();
-        int bytes = Double.BYTES * (Message.SOLUTION_SCALARS + 8 * antennas);
-        int start = claim(Message.SOLUTION, update.time(), solution.status().ordinal(), bytes);
-        if (start < 0) {
-            return;
+        Design design = Design.of(update);
+        int at = claim(Message.SOLUTION, design.time(), 0, DesignCopy.packedBytes(design));
+        if (at > 0) {
+            DesignCopy.pack(design, buffer, at + Message.BODY);
+            queue.commit(at);
         }
-        double filterGain = solution.status().hasMatrix() ? update.expectedSinr(0) / solution.sinr(0) : 1;
-        int at = put(start + Message.BODY, solution.power(), solution.lowerBound());
-        at = put(at, update.expectedSinr(0), update.expectedSinr(1));
-        at = put(at, filterGain * solution.sinrLimit(0), filterGain * solution.sinrLimit(1));
-        buffer.putDouble(at, solution.matrix().identityGain());
-        at += Double.BYTES;
-        for (int j = 0; j < 4 * antennas; j++) {
-            buffer.putDouble(at + Double.BYTES * j, solution.matrix().left()[j]);
-            buffer.putDouble(
-                    at + Double.BYTES * (4 * antennas + j), solution.matrix().right()[j]);
-        }
-        queue.commit(start);
     }
 
     /** Writes what is queued and closes the files, then closes the radio. */
@@ -167,12 +156,6 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
                 buffer.putFloat(at + Float.BYTES, block.im(m, n));
             }
         }
-    }
-
-    private int put(int at, double first, double second) {
-        buffer.putDouble(at, first);
-        buffer.putDouble(at + Double.BYTES, second);
-        return at + 2 * Double.BYTES;
     }
 
     private void post(int type, long time, long value) {

@@ -6,39 +6,17 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import org.ejml.data.ZMatrixRMaj;
-import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.Decibels;
-import org.twrelay.solver.Solution;
+import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Status;
 
 /**
  * One line of {@code solve --json} or of a solutions file.
  *
- * @param sample from which sample the matrix holds, or -1 where that has no meaning
- * @param matrix null where the status has none
+ * @param sample from which sample the weights hold, or -1 where that has no meaning
  */
-public record SolutionLine(
-        String name,
-        long sample,
-        Status status,
-        double power,
-        double lowerBound,
-        List<Double> sinrs,
-        List<Double> sinrLimits,
-        @Nullable ZMatrixRMaj matrix) {
-    public static SolutionLine of(String name, long sample, Solution solution) {
-        return new SolutionLine(
-                name,
-                sample,
-                solution.status(),
-                solution.power(),
-                solution.lowerBound(),
-                List.of(solution.sinr(0), solution.sinr(1)),
-                List.of(solution.sinrLimit(0), solution.sinrLimit(1)),
-                solution.status().hasMatrix() ? solution.matrix().toDense() : null);
-    }
-
+public record SolutionLine(String name, long sample, DesignCopy design) {
     /** With its line break. */
     public byte[] toJson() {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -48,14 +26,14 @@ public record SolutionLine(
             if (sample >= 0) {
                 out.writeNumberField("sample", sample);
             }
-            out.writeStringField("status", status.label());
-            if (matrix != null) {
-                out.writeNumberField("power", power);
-                out.writeNumberField("lower_bound", lowerBound);
-                writeDecibels(out, "sinr_db", sinrs);
-                writeMatrix(out, matrix);
-            } else if (status != Status.INVALID) {
-                writeDecibels(out, "max_sinr_db", sinrLimits);
+            out.writeStringField("status", design.status().label());
+            if (!design.taps().isEmpty()) {
+                out.writeNumberField("power", design.power());
+                out.writeNumberField("lower_bound", design.lowerBound());
+                writeDecibels(out, "sinr_db", design.sinrs());
+                writeMatrix(out, design.taps().get(0));
+            } else if (design.status() != Status.INVALID) {
+                writeDecibels(out, "max_sinr_db", design.sinrLimits());
             }
             out.writeEndObject();
             out.writeRaw('\n');

@@ -1,0 +1,28 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Arrays;
+import org.twrelay.solver.Problem;
+
+/** What the relay knows of the air from some sample on. It travels in the ring, and belongs to whichever stage has it. */
+public final class Estimate {
+    public final Problem problem;
+    /** For each terminal, the share of its sounding that one channel vector explains; NaN for a caller's channels. */
+    public final double[] explainedShare = {Double.NaN, Double.NaN};
+
+    public final double[] noisePower;
+    /** Each antenna's DC offset, interleaved. */
+    public final double[] dc;
+    /** How many samples late each antenna receives. */
+    public final double[] receiveSkew;
+    /** How many samples late each antenna transmits. */
+    public final double[] transmitSkew;
+
+    public Estimate(int antennas) {
+        problem = new Problem(antennas);
+        noisePower = new double[antennas];
+        Arrays.fill(noisePower, Double.NaN);
+        dc = new double[2 * antennas];
+        receiveSkew = new double[antennas];
+        transmitSkew = new double[antennas];
+    }
+}

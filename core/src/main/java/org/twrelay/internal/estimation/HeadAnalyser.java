@@ -1,0 +1,121 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Calibration;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
+import org.twrelay.Frame;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.SkewFilter;
+import org.twrelay.internal.plan.Plan;
+
+/**
+ * The estimators as the receive stage sees them. The head of a frame is its quiet window and its two soundings; from
+ * that come the channels, and the decision to calibrate instead. The receive stage owns it.
+ */
+public final class HeadAnalyser {
+    private final Kernel kernel;
+    private final Counters counters;
+    private final int headSamples;
+    private final boolean corrected;
+    private final boolean headIsWholeSlot;
+    private final Calibrator calibrator;
+    private final Conditioner conditioner;
+    private final ChannelEstimator estimator;
+    private final SampleBlock head;
+    private final SampleBlock pilots;
+    private final Meter meter = new Meter(false);
+    private int pilotAntennas;
+
+    public HeadAnalyser(Plan plan, Counters counters) {
+        this.counters = counters;
+        kernel = plan.kernel();
+        headSamples = headSamples(plan.frame());
+        headIsWholeSlot = headSamples == plan.frame().slotSamples();
+        corrected = plan.isCorrected();
+        calibrator = new Calibrator(plan);
+        conditioner = new Conditioner(plan, headSamples);
+        estimator = new ChannelEstimator(plan, calibrator);
+        head = new SampleBlock(plan.antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
+        pilots = new SampleBlock(plan.antennas(), calibrator.captureSamples(), SampleFormat.CF32);
+    }
+
+    /** How much of the start of a slot {@link #analyse} needs, with room for its searches and its filter. */
+    public static int headSamples(Frame frame) {
+        if (frame.sounding() == Frame.Sounding.NONE) {
+            return 0;
+        }
+        int slide = frame.sounding() == Frame.Sounding.BLIND ? frame.timingWindow() : 0;
+        return Math.min(frame.slotSamples(), frame.soundingWindow(1).end() + slide + SkewFilter.REACH);
+    }
+
+    /** Takes the first block of a slot. Fills the estimate and returns null, or returns why the frame has none. */
+    public @Nullable Counter analyse(SampleBlock received, Estimate estimate) {
+        pilotAntennas = 0;
+        if (received.length() < headSamples) {
+            return Counter.FRAMES_DAMAGED;
+        }
+        if (!toFloats(received, head, headSamples)) {
+            return Counter.FRAMES_NOT_FINITE;
+        }
+        if (corrected) {
+            conditioner.correct(head, headIsWholeSlot, estimate);
+        }
+        pilotAntennas = calibrator.antennasDue();
+        if (pilotAntennas > 0) {
+            return Counter.FRAMES_CALIBRATING;
+        }
+        for (int m = 0; m < estimate.transmitSkew.length; m++) {
+            estimate.transmitSkew[m] = conditioner.skewSamples(m) + calibrator.delaySamples(m);
+        }
+        if (!estimator.estimate(head, estimate)) {
+            counters.add(Counter.TERMINAL1_UNHEARD, estimator.heard(0) ? 0 : 1);
+            counters.add(Counter.TERMINAL2_UNHEARD, estimator.heard(1) ? 0 : 1);
+            return Counter.FRAMES_UNHEARD;
+        }
+        return null;
+    }
+
+    /** How many antennas send a calibration pilot in the frame last analysed, from {@link #firstPilotAntenna} on. */
+    public int pilotAntennas() {
+        return pilotAntennas;
+    }
+
+    public int firstPilotAntenna() {
+        return calibrator.firstAntenna();
+    }
+
+    /** The most samples that {@link #absorbPilots} takes. */
+    public int pilotCaptureSamples() {
+        return pilots.capacity();
+    }
+
+    /** Takes the start of slot 2 in a calibration frame. */
+    public void absorbPilots(SampleBlock received) {
+        if (toFloats(received, pilots, received.length())) {
+            calibrator.absorb(pilots, counters);
+        }
+    }
+
+    /** How late an antenna receives. */
+    public double skewSamples(int antenna) {
+        return conditioner.skewSamples(antenna);
+    }
+
+    /** Allocates; call it when the stages have stopped. */
+    public Optional<Calibration> calibration() {
+        return calibrator.result();
+    }
+
+    /** Returns whether every sample is finite, so that one that is not never reaches an average. */
+    private boolean toFloats(SampleBlock from, SampleBlock to, int length) {
+        meter.reset();
+        kernel.convert(from, to, 0, length, meter);
+        to.setSpan(from.time(), length);
+        return Float.isFinite(meter.energy());
+    }
+}

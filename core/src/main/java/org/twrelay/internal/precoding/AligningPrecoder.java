@@ -1,0 +1,60 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.RelayOptions;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.SkewFilter;
+import org.twrelay.internal.plan.Plan;
+
+/** One matrix between two filters, which take out each antenna's DC offset and skew on the way in, and its skew on the way out. */
+final class AligningPrecoder implements Precoder {
+    private final boolean deskew;
+    private final SkewFilter inward;
+    private final SkewFilter outward;
+    private final MatrixPrecoder matrix;
+    private final SampleBlock aligned;
+    private final Outgoing out;
+
+    AligningPrecoder(Plan plan, int blockSamples) {
+        deskew = plan.get(RelayOptions.DESKEW);
+        int capacity = blockSamples + 2 * SkewFilter.REACH;
+        inward = new SkewFilter(plan.kernel(), plan.antennas(), capacity);
+        outward = new SkewFilter(plan.kernel(), plan.antennas(), capacity);
+        matrix = new MatrixPrecoder(plan, capacity, SampleFormat.CF32, false);
+        aligned = new SampleBlock(plan.antennas(), capacity, SampleFormat.CF32);
+        out = new Outgoing(plan, capacity, plan.radio().format(), plan.isOnAir());
+    }
+
+    @Override
+    public int lookAheadSamples() {
+        return (deskew ? 2 : 1) * SkewFilter.REACH;
+    }
+
+    @Override
+    public void load(Design design) {
+        inward.setDc(design.estimate.dc);
+        inward.setAdvances(design.estimate.receiveSkew);
+        matrix.load(design);
+        outward.setAdvances(design.estimate.transmitSkew);
+    }
+
+    @Override
+    public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
+        inward.process(received, aligned, opensSlot, closesSlot);
+        return finish(matrix.precode(aligned, opensSlot, closesSlot), opensSlot, closesSlot);
+    }
+
+    @Override
+    public Outgoing beaconAlone(long time) {
+        return finish(matrix.beaconAlone(time), true, true);
+    }
+
+    private Outgoing finish(Outgoing product, boolean opensSlot, boolean closesSlot) {
+        SampleBlock ready = product.block;
+        if (deskew) {
+            outward.process(product.block, aligned, opensSlot, closesSlot);
+            ready = aligned;
+        }
+        return out.copy(ready, ready.time()).after(product);
+    }
+}

@@ -1,0 +1,81 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.ChannelUpdate;
+import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Status;
+
+/** The weights made from one estimate, and what they achieve. It travels in the ring, and belongs to whichever stage has it. */
+public final class Design implements ChannelUpdate {
+    public final Estimate estimate;
+
+    final Solution solution;
+    long time;
+
+    private final double matchedFilterGain;
+
+    public Design(Plan plan) {
+        estimate = new Estimate(plan.antennas());
+        solution = new Solution(plan.antennas());
+        matchedFilterGain = plan.matchedFilterGain();
+    }
+
+    /** The design behind an update that a relay has handed to its listeners. */
+    public static Design of(ChannelUpdate update) {
+        return (Design) update;
+    }
+
+    public Status status() {
+        return solution.status();
+    }
+
+    /** The relay's transmit power with these weights. */
+    public double power() {
+        return solution.power();
+    }
+
+    public double lowerBound() {
+        return solution.lowerBound();
+    }
+
+    /** What {@link #expectedSinr} approaches as the relay's power grows without end. */
+    public double sinrLimit(int terminal) {
+        return matchedFilterGain * solution.sinrLimit(terminal);
+    }
+
+    public boolean fellBack() {
+        return solution.fellBack();
+    }
+
+    @Override
+    public long time() {
+        return time;
+    }
+
+    @Override
+    public Problem problem() {
+        return estimate.problem;
+    }
+
+    @Override
+    public Solution solution() {
+        return solution;
+    }
+
+    @Override
+    public double expectedSinr(int terminal) {
+        return matchedFilterGain * solution.sinr(terminal);
+    }
+
+    @Override
+    public double explainedShare(int terminal) {
+        return estimate.explainedShare[terminal];
+    }
+
+    @Override
+    public double noisePower(int antenna) {
+        return estimate.noisePower[antenna];
+    }
+}

@@ -1,0 +1,44 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.kernel.Weights;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.waveform.Waveform;
+
+/** One matrix for the whole band, in one pass of the kernel. */
+final class MatrixPrecoder implements Precoder {
+    private final Weights weights;
+    private final Outgoing out;
+    private final SampleBlock beacon;
+    private final boolean withBeacon;
+
+    MatrixPrecoder(Plan plan, int blockSamples, SampleFormat format, boolean saturate) {
+        weights = new Weights(plan.antennas());
+        out = new Outgoing(plan, blockSamples, format, saturate);
+        beacon = Samples.blockOf((float) Math.sqrt(plan.beaconPower()), Waveform.beacon(plan.antennas()));
+        withBeacon = plan.frame().hasBeacon();
+    }
+
+    @Override
+    public int lookAheadSamples() {
+        return 0;
+    }
+
+    @Override
+    public void load(Design design) {
+        weights.load(design.solution.matrix());
+    }
+
+    @Override
+    public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
+        out.apply(weights, received);
+        return opensSlot && withBeacon ? out.overlay(beacon) : out;
+    }
+
+    @Override
+    public Outgoing beaconAlone(long time) {
+        return out.copy(beacon, time);
+    }
+}

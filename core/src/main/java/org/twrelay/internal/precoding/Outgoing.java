@@ -1,0 +1,79 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Weights;
+import org.twrelay.internal.plan.Plan;
+
+/**
+ * Samples on their way to the radio, with what the kernel's meter found as it wrote them. The transmit stage sends
+ * nothing else, so nothing reaches the air unmetered. That stage owns it.
+ */
+public final class Outgoing {
+    /** A stretch shorter than this is allowed the energy of one this long. */
+    private static final int POWER_WINDOW_SAMPLES = 64;
+
+    public final SampleBlock block;
+
+    private final Kernel kernel;
+    private final Meter meter;
+    private double power;
+    private int clipped;
+
+    /** A block that saturates floats at full scale, or not at all. */
+    public Outgoing(Plan plan, int capacity, SampleFormat format, boolean saturate) {
+        block = new SampleBlock(plan.antennas(), capacity, format);
+        kernel = plan.kernel();
+        meter = new Meter(saturate);
+    }
+
+    /** The highest mean power of the parts that it was written in, before saturation: not finite if a sample was not. */
+    public double power() {
+        return power;
+    }
+
+    /** How many I or Q values were saturated. */
+    public int clipped() {
+        return clipped;
+    }
+
+    /** Becomes a copy of a block, at this time. */
+    public Outgoing copy(SampleBlock samples, long time) {
+        open(time, samples.length());
+        return overlay(samples);
+    }
+
+    /** Becomes the weights times a block. */
+    Outgoing apply(Weights weights, SampleBlock received) {
+        open(received.time(), received.length());
+        kernel.apply(weights, received, block, received.length(), meter);
+        return account(received.length());
+    }
+
+    /** Replaces its first samples. */
+    Outgoing overlay(SampleBlock samples) {
+        kernel.convert(samples, block, 0, samples.length(), meter);
+        return account(samples.length());
+    }
+
+    /** Answers also for what was found in an earlier form of the same samples. */
+    Outgoing after(Outgoing earlier) {
+        power = Math.max(power, earlier.power);
+        return this;
+    }
+
+    private void open(long time, int length) {
+        block.setSpan(time, length);
+        power = 0;
+        clipped = 0;
+    }
+
+    private Outgoing account(int samples) {
+        power = Math.max(power, (double) meter.energy() / Math.max(samples, POWER_WINDOW_SAMPLES));
+        clipped += meter.clipped();
+        meter.reset();
+        return this;
+    }
+}

@@ -1,0 +1,30 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.plan.Plan;
+
+/**
+ * Applies a design's weights to an uplink slot, block by block, and lays the beacon over the start of the answer. What it
+ * returns is in the radio's format, has the times of the samples that it answers, and lasts until the next call. The
+ * transmit stage owns it.
+ */
+public interface Precoder {
+    /** The precoder for a plan, for blocks of up to this length. */
+    static Precoder of(Plan plan, int blockSamples) {
+        return plan.isCorrected()
+                ? new AligningPrecoder(plan, blockSamples)
+                : new MatrixPrecoder(plan, blockSamples, plan.radio().format(), plan.isOnAir());
+    }
+
+    /** How many samples it holds back: the first answer of a slot is this much shorter than its block, and the last this much longer. */
+    int lookAheadSamples();
+
+    /** Takes weights for the blocks that follow. The design must have some. */
+    void load(Design design);
+
+    /** The answer to the next block of a slot. */
+    Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot);
+
+    /** The beacon as a whole burst, for a slot that starts at this time and is not relayed. */
+    Outgoing beaconAlone(long time);
+}
