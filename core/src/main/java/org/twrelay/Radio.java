@@ -3,8 +3,7 @@ package org.twrelay;
 /**
  * Where samples come from and go to. Time is a count of samples on the radio's clock.
  *
- * <p>The receive stage calls {@link #start}, {@link #receive} and {@link #receivedTime}. The transmit stage, which may
- * be another thread, calls the rest. None of those should allocate. Whoever opened the radio closes it, after the run.
+ * <p>The receive stage calls {@link #start}, {@link #receive}, {@link #receivedTime} and {@link #nanoTimeOf}. The transmit stage, which may be another thread, calls {@link #transmit}, {@link #transmitAlone}, {@link #pollFailedBurst} and {@link #flush}. None of those should allocate. Whoever opened the radio closes it, after the run.
  * A radio that cannot go on throws, which ends the run with that cause.
  */
 public interface Radio extends AutoCloseable {

@@ -16,6 +16,9 @@ final class BlockEvent {
     /** When the block's last sample was due, as {@link System#nanoTime}. */
     long dueNs;
 
+    /** Whether this is the last event, which has no samples.*/
+    boolean endsRun;
+
     boolean opensFrame;
     boolean closesFrame;
     /** Whether the slot ends here because samples are missing. */
@@ -46,6 +49,7 @@ final class BlockEvent {
     /** Leaves it with no samples and no news. */
     void reset(long time) {
         block.setSpan(time, 0);
+        endsRun = false;
         opensFrame = false;
         closesFrame = false;
         truncated = false;

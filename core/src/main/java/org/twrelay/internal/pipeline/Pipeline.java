@@ -1,14 +1,14 @@
 package org.twrelay.internal.pipeline;
 
 import com.lmax.disruptor.BusySpinWaitStrategy;
+import com.lmax.disruptor.EventPoller;
 import com.lmax.disruptor.RingBuffer;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
-import org.agrona.concurrent.NanoClock;
-import org.agrona.concurrent.SystemNanoClock;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
@@ -23,39 +23,46 @@ public final class Pipeline {
 
     private static final int MOST_EVENTS = 64;
 
-    /** What the stages share. Only the ring, the counters and the flag change, and they are made to be shared. */
+    /** What the stages share. The parts that change are made to be shared. */
     record Wiring(
             Plan plan,
             Radio radio,
             RingBuffer<BlockEvent> ring,
             Counters counters,
             AtomicBoolean stopping,
-            NanoClock clock) {}
+            CompletableFuture<Throwable> failure) {
+        /** Ends every stage without draining the ring. The first cause stands. */
+        void fail(Throwable cause) {
+            failure.complete(cause);
+            stopping.set(true);
+        }
+    }
 
     private final Wiring wiring;
     private final Turnaround turnaround = new Turnaround();
     private final UpdateMeans means = new UpdateMeans();
     private final ReceiveStage receive;
     private final TransmitStage transmit;
-    private final StageLoop[] loops;
+    private final List<Stage> stages;
 
     public Pipeline(Plan plan, Radio radio) {
         // The stages poll, and idle by their own strategy, so the ring's wait strategy is never used.
         RingBuffer<BlockEvent> ring =
                 RingBuffer.createSingleProducer(() -> new BlockEvent(plan), ringSize(plan), new BusySpinWaitStrategy());
-        wiring = new Wiring(plan, radio, ring, new Counters(), new AtomicBoolean(), SystemNanoClock.INSTANCE);
+        wiring = new Wiring(plan, radio, ring, new Counters(), new AtomicBoolean(), new CompletableFuture<>());
         RelayListener[] all = Stream.concat(Stream.of(means), plan.get(RelayOptions.LISTENERS).stream())
                 .toArray(RelayListener[]::new);
         receive = new ReceiveStage(wiring);
-        transmit = new TransmitStage(wiring, all, turnaround);
-        loops = StageLoop.over(wiring, receive, new SolverStage(wiring), transmit);
+        EventPoller<BlockEvent> solverPoller = ring.newPoller();
+        EventPoller<BlockEvent> transmitPoller = ring.newPoller(solverPoller.getSequence());
+        ring.addGatingSequences(transmitPoller.getSequence());
+        transmit = new TransmitStage(wiring, transmitPoller, all, turnaround);
+        stages = List.of(receive, new SolverStage(wiring, solverPoller), transmit);
     }
 
     public RelayReport run() {
         Plan plan = wiring.plan();
-        long allocatedBytes = new StageThreads(
-                        loops, plan.options().find(RelayOptions.THREAD_SETUP).orElse(stage -> {}))
-                .run();
+        long allocatedBytes = StageThreads.run(wiring, stages);
         List<Double> skews = IntStream.range(0, plan.get(RelayOptions.DESKEW) ? plan.antennas() : 0)
                 .mapToObj(receive.analyser::skewSamples)
                 .toList();

@@ -3,7 +3,6 @@ package org.twrelay.internal.pipeline;
 import com.lmax.disruptor.RingBuffer;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.agrona.concurrent.NanoClock;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.ChannelSource;
 import org.twrelay.Counter;
@@ -21,14 +20,14 @@ import org.twrelay.solver.Problem;
  * Cuts the radio's stream into frames by its timestamps, and publishes each uplink slot block by block, with the
  * problem to solve where the channels change. One thread owns it.
  */
-final class ReceiveStage {
+final class ReceiveStage implements Stage {
     final HeadAnalyser analyser;
 
     private final Radio radio;
     private final RingBuffer<BlockEvent> ring;
     private final Counters counters;
     private final AtomicBoolean stopping;
-    private final NanoClock clock;
+
     private final @Nullable ChannelSource channels;
     private final SampleReader reader;
     private final SampleBlock scratch;
@@ -58,7 +57,7 @@ final class ReceiveStage {
         ring = wiring.ring();
         counters = wiring.counters();
         stopping = wiring.stopping();
-        clock = wiring.clock();
+
         channels = plan.options().find(RelayOptions.CHANNELS).orElse(null);
         frameLimit = plan.get(RelayOptions.FRAME_LIMIT);
         analyser = new HeadAnalyser(plan, counters);
@@ -82,32 +81,54 @@ final class ReceiveStage {
         blockSamples = plan.blockSamples();
     }
 
-    boolean isFinished() {
+    @Override
+    public String roleName() {
+        return "receive";
+    }
+
+    @Override
+    public void onStart() {
+        radio.start(counters);
+    }
+
+    @Override
+    public boolean isFinished() {
         return finished;
     }
 
     /** Reads one block. Returns 0 where it had to leave that for later. */
-    int step() {
-        if (!ring.hasAvailableCapacity(1)) {
+    @Override
+    public int doWork() {
+        if (finished || !ring.hasAvailableCapacity(1)) {
             return 0;
         }
         long time = reader.locate();
         if (slotEnd != Radio.NEVER) {
             publish(time, false);
-        } else if (time == Radio.NEVER || reader.ended()) {
-            finished = reader.ended();
+        } else if (reader.ended()) {
+            finish();
+        } else if (time == Radio.NEVER) {
+            return 1;
         } else if (findFrame(time) > time) {
             if (lockStep && ring.getMinimumGatingSequence() < ring.getCursor()) {
                 return 0;
             }
             listen(time);
         } else if (frames >= frameLimit || stopping.get()) {
-            finished = true;
+            finish();
         } else {
             slotEnd = time + slotSamples;
             publish(time, true);
         }
         return 1;
+    }
+
+    private void finish() {
+        long sequence = ring.next();
+        ring.get(sequence).reset(Radio.NEVER);
+        ring.get(sequence).endsRun = true;
+        ring.publish(sequence);
+        finished = true;
     }
 
     /** Returns when the next frame starts, and counts any that a gap in the stream has skipped. */
@@ -151,7 +172,7 @@ final class ReceiveStage {
         boolean whole = reader.fill(received, (int) count);
         long end = time + received.length();
         long dueNs = radio.nanoTimeOf(end);
-        event.dueNs = dueNs == Radio.NEVER ? clock.nanoTime() : dueNs;
+        event.dueNs = dueNs == Radio.NEVER ? System.nanoTime() : dueNs;
         event.opensFrame = opens && received.length() > 0;
         event.closesFrame = !whole || end == slotEnd || (turnSamples == 0 && stopping.get());
         event.truncated = !whole && !reader.ended() && turnSamples > 0 && (event.opensFrame || !opens);

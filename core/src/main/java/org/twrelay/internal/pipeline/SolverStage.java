@@ -7,17 +7,23 @@ import org.twrelay.internal.precoding.Designer;
 import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */
-final class SolverStage implements EventPoller.Handler<BlockEvent> {
+final class SolverStage extends FollowingStage {
     private final Designer designer;
     private final Counters counters;
 
-    SolverStage(Pipeline.Wiring wiring) {
+    SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
+        super(poller);
         designer = new Designer(wiring.plan());
         counters = wiring.counters();
     }
 
     @Override
-    public boolean onEvent(BlockEvent event, long sequence, boolean endOfBatch) {
+    public String roleName() {
+        return "solver";
+    }
+
+    @Override
+    void take(BlockEvent event) {
         if (event.updated) {
             designer.design(event.design, event.block.time());
             Status status = event.design.status();
@@ -26,8 +32,6 @@ final class SolverStage implements EventPoller.Handler<BlockEvent> {
             count(Counter.SOLVES_FALLBACK, event.design.fellBack());
             count(Counter.SOLVES_WITHOUT_MATRIX, !status.hasMatrix());
         }
-        // One event a poll, so that the transmit stage has it at once rather than after the batch.
-        return false;
     }
 
     private void count(Counter counter, boolean happened) {

@@ -1,7 +1,6 @@
 package org.twrelay.internal.pipeline;
 
 import com.lmax.disruptor.EventPoller;
-import org.agrona.concurrent.NanoClock;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Radio;
@@ -13,9 +12,9 @@ import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Status;
 
 /** Applies the weights to each block as it arrives, and sends the result for the same place in slot 2. One thread owns it. */
-final class TransmitStage implements EventPoller.Handler<BlockEvent> {
+final class TransmitStage extends FollowingStage {
     private final Radio radio;
-    private final NanoClock clock;
+
     private final RelayListener[] listeners;
     private final Turnaround turnaround;
     private final FrameLedger ledger;
@@ -27,11 +26,12 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
     /** Why there is nothing to apply, or null while there are weights. */
     private @Nullable Counter noWeights = Counter.FRAMES_UNHEARD;
 
-    TransmitStage(Pipeline.Wiring wiring, RelayListener[] listeners, Turnaround turnaround) {
+    TransmitStage(
+            Pipeline.Wiring wiring, EventPoller<BlockEvent> poller, RelayListener[] listeners, Turnaround turnaround) {
+        super(poller);
         Plan plan = wiring.plan();
         radio = wiring.radio();
 
-        clock = wiring.clock();
         this.listeners = listeners;
         this.turnaround = turnaround;
         ledger = new FrameLedger(wiring.counters(), listeners);
@@ -46,7 +46,12 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
     }
 
     @Override
-    public boolean onEvent(BlockEvent event, long sequence, boolean endOfBatch) {
+    public String roleName() {
+        return "transmit";
+    }
+
+    @Override
+    void take(BlockEvent event) {
         if (event.opensFrame) {
             pollFailedBursts();
             ledger.open(event.block.time());
@@ -75,14 +80,19 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
                 listener.onUpdate(event.design);
             }
         }
-        return false;
     }
 
-    /** Called once the ring is empty. */
-    void finish() {
+    /** Also after a failure, which must not leave the radio transmitting. */
+    @Override
+    public void onClose() {
+        if (sender.isOpen()) {
+            ledger.mark(Counter.FRAMES_DAMAGED);
+        }
         sender.endBurst();
-        radio.flush();
-        pollFailedBursts();
+        if (isFinished()) {
+            radio.flush();
+            pollFailedBursts();
+        }
         ledger.settle();
     }
 
@@ -109,7 +119,7 @@ final class TransmitStage implements EventPoller.Handler<BlockEvent> {
         if (event.pilotAntennas > 0) {
             sender.sendCalibrationPilots(event.block.time(), event.firstPilotAntenna, event.pilotAntennas);
         } else if (sendAnswer(event) || sendBeaconAlone(event)) {
-            turnaround.record(clock.nanoTime() - event.dueNs);
+            turnaround.record(System.nanoTime() - event.dueNs);
         } else {
             sender.endBurst();
         }

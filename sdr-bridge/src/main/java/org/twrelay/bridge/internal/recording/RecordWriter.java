@@ -20,6 +20,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.internal.Threads;
 import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Problem;
 
@@ -27,6 +28,7 @@ import org.twrelay.solver.Problem;
 final class RecordWriter {
     private static final int BATCH_MESSAGES = 8;
     private static final int SENT_SAMPLE_BYTES = 8;
+    private static final long PATIENCE_MS = 1000;
 
     /** Sent samples that wait for the received ones at their time, as calibration pilots do. */
     private record Early(long time, long end, ByteBuffer bytes) {}
@@ -68,10 +70,11 @@ final class RecordWriter {
     /** Called when the stages have stopped. */
     void finish() {
         finishing = true;
-        try {
-            thread.join();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+        // An interrupted run does not wait for ever on a reader that has stalled, but a live recording is always
+        // closed.
+        if (!Threads.join(
+                thread, Thread.currentThread().isInterrupted() && !to.live() ? PATIENCE_MS : Threads.FOREVER)) {
+            thread.interrupt();
         }
         rethrowFailure();
     }

@@ -165,10 +165,10 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
         }
     }
 
-    /** Returns where the message starts, or -1 if a live run had to drop it. */
+    /** Returns where the message starts, or -1 if a live or an interrupted run had to drop it. */
     private int claim(int type, long time, long value, int bodyBytes) {
         int at = queue.tryClaim(type, Message.BODY + bodyBytes);
-        while (at < 0 && !live) {
+        while (at < 0 && !live && !Thread.currentThread().isInterrupted()) {
             writer.rethrowFailure();
             LockSupport.parkNanos(WAIT_NS);
             at = queue.tryClaim(type, Message.BODY + bodyBytes);

@@ -11,6 +11,7 @@ import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.UsrpOptions;
+import org.twrelay.internal.Threads;
 
 /**
  * Watches the reference and the oscillators from a thread of its own, since a sensor can take milliseconds to read.
@@ -78,12 +79,8 @@ final class LockMonitor implements AutoCloseable {
     @Override
     public void close() {
         closing.countDown();
-        try {
-            if (poller != null) {
-                poller.join();
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+        if (poller != null) {
+            Threads.join(poller, Threads.FOREVER);
         }
     }
 
