@@ -37,7 +37,7 @@ public interface Radio extends AutoCloseable {
         transmit(block, true);
     }
 
-    /** A time within the next burst that is known to have gone out late or broken, or {@link #NEVER}. */
+    /** A time within the next burst that is known to have gone out late or broken, or {@link #NEVER}. The news counts for 0.2 s. */
     default long pollFailedBurst() {
         return NEVER;
     }

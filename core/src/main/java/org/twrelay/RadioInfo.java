@@ -10,7 +10,7 @@ public record RadioInfo(int antennas, double sampleRateHz, SampleFormat format, 
         LIVE,
         /** Samples wait for the host, and what is sent has no bearing on what is received. */
         RECORDED,
-        /** What is received depends on what was sent, so each uplink slot is answered before the relay reads on. */
+        /** The clock moves as samples are read, so each block is answered before the relay reads on. */
         SIMULATED
     }
 

@@ -22,8 +22,12 @@ final class StatusDisplay {
         Counters counters = relay.counters();
         List<String> lines = new ArrayList<>();
         if (!facts.frame().isContinuous()) {
-            lines.add(
-                    "Frames  " + counters.get(Counter.FRAMES_RELAYED) + " relayed of " + counters.get(Counter.FRAMES));
+            // The newest frames have no outcome yet, and would look lost.
+            long settled = Stream.of(Counter.values())
+                    .filter(Counter::isOutcome)
+                    .mapToLong(counters::get)
+                    .sum();
+            lines.add("Frames  " + counters.get(Counter.FRAMES_RELAYED) + " relayed of " + settled);
         }
         lines.add("SINR    " + Table.fixed(monitor.sinrDb(0), 1) + " and " + Table.fixed(monitor.sinrDb(1), 1) + " dB, "
                 + (facts.testbed() == null ? "expected" : "measured"));

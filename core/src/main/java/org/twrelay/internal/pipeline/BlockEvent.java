@@ -19,6 +19,9 @@ final class BlockEvent {
     /** Whether this is the last event, which has no samples.*/
     boolean endsRun;
 
+    /** How many frames, from the time of this event with no samples on, fell into a gap. */
+    long skippedFrames;
+
     boolean opensFrame;
     boolean closesFrame;
     /** Whether the slot ends here because samples are missing. */
@@ -50,6 +53,7 @@ final class BlockEvent {
     void reset(long time) {
         block.setSpan(time, 0);
         endsRun = false;
+        skippedFrames = 0;
         opensFrame = false;
         closesFrame = false;
         truncated = false;

@@ -99,7 +99,8 @@ final class ReceiveStage implements Stage {
     /** Reads one block. Returns 0 where it had to leave that for later. */
     @Override
     public int doWork() {
-        if (finished || !ring.hasAvailableCapacity(1)) {
+        // A simulated clock moves on with each read, so all that was read before has to be answered first.
+        if (finished || !ring.hasAvailableCapacity(lockStep ? ring.getBufferSize() : 1)) {
             return 0;
         }
         long time = reader.locate();
@@ -109,10 +110,10 @@ final class ReceiveStage implements Stage {
             finish();
         } else if (time == Radio.NEVER) {
             return 1;
-        } else if (findFrame(time) > time) {
-            if (lockStep && ring.getMinimumGatingSequence() < ring.getCursor()) {
-                return 0;
-            }
+        } else if (nextFrameTime != Radio.NEVER && frameFrom(time) > nextFrameTime && turnSamples > 0) {
+            skipTo(frameFrom(time));
+        } else if (frameFrom(time) > time) {
+            nextFrameTime = frameFrom(time);
             listen(time);
         } else if (frames >= frameLimit || stopping.get()) {
             finish();
@@ -131,20 +132,20 @@ final class ReceiveStage implements Stage {
         finished = true;
     }
 
-    /** Returns when the next frame starts, and counts any that a gap in the stream has skipped. */
-    private long findFrame(long time) {
-        if (turnSamples == 0) {
-            return time;
-        }
-        long period = 2L * turnSamples;
-        long start = time + Math.floorMod(frameOrigin - time, period);
-        if (nextFrameTime != Radio.NEVER && start > nextFrameTime) {
-            long skipped = Math.min((start - nextFrameTime) / period, frameLimit - frames);
-            countFrames(skipped);
-            counters.add(Counter.FRAMES_DAMAGED, skipped);
-        }
-        nextFrameTime = start;
-        return start;
+    /** When the first frame starts from this time on. */
+    private long frameFrom(long time) {
+        return turnSamples == 0 ? time : time + Math.floorMod(frameOrigin - time, 2L * turnSamples);
+    }
+
+    /** Passes on the frames that a gap in the stream has skipped. */
+    private void skipTo(long frameTime) {
+        long sequence = ring.next();
+        BlockEvent event = ring.get(sequence);
+        event.reset(nextFrameTime);
+        event.skippedFrames = Math.min((frameTime - nextFrameTime) / (2L * turnSamples), frameLimit - frames);
+        countFrames(event.skippedFrames);
+        ring.publish(sequence);
+        nextFrameTime = frameTime;
     }
 
     /** Reads what lies between two uplink slots, where only the calibration pilots matter. */

@@ -34,7 +34,7 @@ final class TransmitStage extends FollowingStage {
 
         this.listeners = listeners;
         this.turnaround = turnaround;
-        ledger = new FrameLedger(wiring.counters(), listeners);
+        ledger = new FrameLedger(plan, wiring.counters(), listeners);
         sender = new BurstSender(plan, radio, wiring.counters());
         precoder = Precoder.of(plan, BlockEvent.capacitySamples(plan));
         beaconSamples = plan.frame().hasBeacon() ? Waveform.BEACON_WINDOW_SAMPLES : 0;
@@ -52,6 +52,9 @@ final class TransmitStage extends FollowingStage {
 
     @Override
     void take(BlockEvent event) {
+        if (event.skippedFrames > 0) {
+            ledger.skip(event.block.time(), event.skippedFrames);
+        }
         if (event.opensFrame) {
             pollFailedBursts();
             ledger.open(event.block.time());
@@ -93,7 +96,7 @@ final class TransmitStage extends FollowingStage {
             radio.flush();
             pollFailedBursts();
         }
-        ledger.settle();
+        ledger.settleAll();
     }
 
     private void pollFailedBursts() {

@@ -38,6 +38,7 @@ final class Abi {
     static final int UHD_RX_METADATA_ERROR_CODE_TIMEOUT = 1;
     static final int UHD_RX_METADATA_ERROR_CODE_OVERFLOW = 8;
     static final int UHD_RX_METADATA_ERROR_CODE_BAD_PACKET = 15;
+    static final int UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK = 1;
     static final int UHD_ASYNC_METADATA_EVENT_CODE_UNDERFLOW = 2;
     static final int UHD_ASYNC_METADATA_EVENT_CODE_SEQ_ERROR = 4;
     static final int UHD_ASYNC_METADATA_EVENT_CODE_TIME_ERROR = 8;

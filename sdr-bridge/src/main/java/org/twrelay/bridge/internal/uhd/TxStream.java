@@ -33,6 +33,7 @@ final class TxStream implements AutoCloseable {
     private final SampleBlock zeros;
     private final int firstAntenna;
     private final int antennas;
+    private final BurstLog bursts = new BurstLog();
     private Counters counters = new Counters();
     private boolean inBurst;
     private long sentUntil;
@@ -74,6 +75,9 @@ final class TxStream implements AutoCloseable {
         long time = block.time() - advanceSamples;
         int lead = inBurst || block.length() == 0 ? 0 : Math.min(mostZeros, leadZeros);
         int tail = endOfBurst ? Math.min(mostZeros, tailZeros) : 0;
+        if (!inBurst && block.length() > 0) {
+            bursts.opened(time - lead, block.time());
+        }
         boolean whole = (lead == 0 || send(zeros, time - lead, lead, false))
                 && send(block, time, block.length(), endOfBurst && tail == 0)
                 && (tail == 0 || send(zeros, time + block.length(), tail, true));
@@ -85,19 +89,23 @@ final class TxStream implements AutoCloseable {
         }
     }
 
-    /** Reads the device's messages up to the first about a failure, and returns its time, or NEVER. */
+    /** Reads the device's messages until one shows that a burst failed, and returns a time in that burst, or NEVER. */
     long pollFailure(double timeoutSeconds) {
-        long unsent = unsentTime;
+        long failed = unsentTime == Radio.NEVER ? bursts.nextFailed() : unsentTime;
         unsentTime = Radio.NEVER;
-        while (unsent == Radio.NEVER && takeEvent(timeoutSeconds)) {
+        while (failed == Radio.NEVER && takeEvent(timeoutSeconds)) {
             Uhd.uhd_async_metadata_event_code(event.value(), address + CODE);
-            Counter cause = causeOf(memory.getInt(CODE));
+            int code = memory.getInt(CODE);
+            Counter cause = causeOf(code);
             if (cause != null) {
                 counters.increment(cause);
-                return eventTime() + advanceSamples;
+                bursts.failedAt(eventTime());
+                failed = bursts.nextFailed();
+            } else if (code == Abi.UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK && eventHasTime()) {
+                bursts.acknowledgedAt(eventTime());
             }
         }
-        return unsent;
+        return failed;
     }
 
     @Override
@@ -149,9 +157,13 @@ final class TxStream implements AutoCloseable {
         return memory.getByte(CODE) != 0;
     }
 
-    private long eventTime() {
+    private boolean eventHasTime() {
         Uhd.uhd_async_metadata_has_time_spec(event.value(), address + CODE);
-        if (memory.getByte(CODE) == 0) {
+        return memory.getByte(CODE) != 0;
+    }
+
+    private long eventTime() {
+        if (!eventHasTime()) {
             return sentUntil;
         }
         Uhd.uhd_async_metadata_time_spec(event.value(), address + SECONDS, address + FRACTION);
