@@ -73,6 +73,10 @@ private:
             return uhd::sensor_value_t("Ref", reference_is_locked(), "locked", "unlocked");
         });
 
+        // The bridge asks for this sensor, and then lets each block be answered before it reads on.
+        if (hardware_->clock.is_stepped())
+            _tree->create<uhd::sensor_value_t>(root / "sensors/stepped_clock").set({"Clock", true, "stepped", "live"});
+
         const size_t per_board = hardware_->channels / hardware_->boards.size();
         for (const std::string direction : {"rx", "tx"}) {
             uhd::usrp::subdev_spec_t subdevices;

@@ -89,6 +89,11 @@ public final class Device implements AutoCloseable {
         return clock.toSamples(seconds[0], fraction[0]);
     }
 
+    boolean hasSensor(int board, String name) {
+        return names(list -> Uhd.uhd_usrp_get_mboard_sensor_names(handle(), board, list))
+                .contains(name);
+    }
+
     /** Runs a call that fills a list of names, given the list's address. */
     List<String> names(LongToIntFunction call) {
         try (Handle vector = new Handle(Uhd::uhd_string_vector_make, Uhd::uhd_string_vector_free)) {

@@ -41,8 +41,7 @@ final class LockMonitor implements AutoCloseable {
                 k < device.boards() && !options.get(UsrpOptions.CLOCK_SOURCE).equals("internal");
                 k++) {
             int board = k;
-            if (device.names(names -> Uhd.uhd_usrp_get_mboard_sensor_names(usrp, board, names))
-                    .contains("ref_locked")) {
+            if (device.hasSensor(board, "ref_locked")) {
                 await(new Sensor(
                         "the reference of board " + board,
                         () -> device.sensor(

@@ -47,8 +47,10 @@ public final class StreamingUsrp implements UsrpRadio {
             locks.awaitReference(options);
             List<Integer> channels = options.get(UsrpOptions.CHANNELS);
 
-            info = new RadioInfo(
-                    channels.size(), setup.setRate(), options.get(UsrpOptions.FORMAT), RadioInfo.Timing.LIVE);
+            // Only the virtual device has this sensor, when its clock moves with the reads and not by itself.
+            RadioInfo.Timing timing =
+                    device.hasSensor(0, "stepped_clock") ? RadioInfo.Timing.SIMULATED : RadioInfo.Timing.LIVE;
+            info = new RadioInfo(channels.size(), setup.setRate(), options.get(UsrpOptions.FORMAT), timing);
             clock = new SampleClock(info.sampleRateHz());
 
             // Transmit first: a B210 refuses two receive channels with one transmit channel, even for a moment.
