@@ -1,13 +1,12 @@
 package org.twrelay;
 
 import org.agrona.BitUtil;
-import org.agrona.BufferUtil;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.internal.OffHeap;
 
 /** A value for each {@link Counter}, each on a cache line of its own. Any thread may add to them or read them. */
 public final class Counters {
-    private final UnsafeBuffer values = new UnsafeBuffer(BufferUtil.allocateDirectAligned(
-            Counter.values().length * BitUtil.CACHE_LINE_LENGTH, BitUtil.CACHE_LINE_LENGTH));
+    private final UnsafeBuffer values = OffHeap.allocate(Counter.values().length * BitUtil.CACHE_LINE_LENGTH);
 
     public void increment(Counter counter) {
         add(counter, 1);

@@ -6,7 +6,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
+import org.twrelay.internal.Log;
+import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.Require;
+import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.pipeline.Pipeline;
 import org.twrelay.internal.pipeline.Prelinker;
 import org.twrelay.internal.pipeline.Rehearsal;
@@ -41,7 +44,11 @@ public final class Relay {
      * @throws IllegalArgumentException if they do not go together
      */
     public Relay(Radio radio, Frame frame, RelayOptions options) {
+        OffHeap.requireAccess();
         plan = Plan.of(radio.info(), frame, options);
+        if (options.get(RelayOptions.KERNEL).equals("auto")) {
+            Kernels.slowKernelWarning().ifPresent(Log::warn);
+        }
         boolean recorded = plan.radio().timing() == RadioInfo.Timing.RECORDED;
         warmUpFrames = options.find(RelayOptions.WARM_UP_FRAMES).orElse(recorded ? 0 : Rehearsal.frames(plan));
         pipeline = new Pipeline(plan, radio);

@@ -10,6 +10,7 @@ import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.bridge.internal.recording.ReadOptions;
 import org.twrelay.bridge.internal.recording.Recording;
 import org.twrelay.bridge.internal.recording.ReplayRadio;
+import org.twrelay.internal.OffHeap;
 
 /** A recording as a radio. */
 public final class Replay {
@@ -22,6 +23,7 @@ public final class Replay {
      * @throws org.twrelay.InputException if a file cannot be read
      */
     public static Radio open(List<Path> inputs, Consumer<SampleBlock> sent, Consumer<String> warnings) {
+        OffHeap.requireAccess();
         Recording recording = Recording.open(inputs, ReadOptions.defaults(warnings));
         return new ForwardingRadio(new ReplayRadio(recording, SampleFormat.CF32, Long.MAX_VALUE, false, List.of())) {
             @Override

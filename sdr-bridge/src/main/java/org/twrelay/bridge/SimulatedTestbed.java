@@ -8,6 +8,7 @@ import org.twrelay.bridge.internal.Pacer;
 import org.twrelay.bridge.internal.sim.Air;
 import org.twrelay.bridge.internal.sim.Scene;
 import org.twrelay.bridge.internal.terminal.TerminalChecks;
+import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.Require;
 
 /**
@@ -31,6 +32,7 @@ public final class SimulatedTestbed implements Radio {
      * @throws IllegalArgumentException if the frame leaves the terminals no room, or no way to find it
      */
     public SimulatedTestbed(Frame frame, TestbedOptions options) {
+        OffHeap.requireAccess();
         info = new RadioInfo(
                 options.get(TestbedOptions.ANTENNAS),
                 options.get(TestbedOptions.SAMPLE_RATE_HZ),

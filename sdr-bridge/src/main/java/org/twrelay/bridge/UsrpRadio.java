@@ -1,9 +1,14 @@
 package org.twrelay.bridge;
 
 import org.twrelay.Radio;
-import org.twrelay.bridge.internal.uhd.StreamingUsrp;
+import org.twrelay.bridge.internal.uhd.GuardedUsrp;
 
-/** A USRP, through libuhd. It has been tested against the real library with a virtual device, not yet with a radio. */
+/**
+ * A USRP, through libuhd. It has been tested against the real library with a virtual device, not yet with a radio.
+ *
+ * <p>A block must have the format and the antennas of {@link #info}, or the call throws {@link IllegalArgumentException}. After {@link #close}, or
+ * from a second thread on the same stream, it throws {@link IllegalStateException}.
+ */
 public interface UsrpRadio extends Radio {
     /**
      * Opens and sets up the device. It neither receives nor transmits until a relay runs on it.
@@ -12,7 +17,7 @@ public interface UsrpRadio extends Radio {
      * @throws org.twrelay.RelayException if the device is not found, or does not lock
      */
     static UsrpRadio open(UsrpOptions options) {
-        return new StreamingUsrp(new UsrpOptions(options));
+        return new GuardedUsrp(options);
     }
 
     /** The model and serial number of each board in use. */

@@ -74,9 +74,7 @@ public final class RelaySettings {
     private static Kernel kernel(Settings settings, Console console) {
         String name = settings.get(Keys.KERNEL);
         if (name.equals("auto")) {
-            Kernels.whyNoNative()
-                    .ifPresent(why ->
-                            console.warn("using the slower Java kernel, since the native one did not load: " + why));
+            Kernels.slowKernelWarning().ifPresent(console::warn);
         }
         return settings.build(() -> Kernels.named(name));
     }

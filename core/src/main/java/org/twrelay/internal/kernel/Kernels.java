@@ -24,6 +24,11 @@ public final class Kernels {
         return available().size() == 1 ? Optional.of(FOUND.whyNoNative()) : Optional.empty();
     }
 
+    /** What to tell a user who asked for the fastest kernel, if that is the Java one. */
+    public static Optional<String> slowKernelWarning() {
+        return whyNoNative().map(why -> "using the slower Java kernel, since the native one did not load: " + why);
+    }
+
     /** The kernel of that name, or the fastest for {@code auto}. */
     public static Kernel named(String name) {
         return available().stream()

@@ -1,7 +1,7 @@
 package org.twrelay.internal.kernel;
 
-import org.agrona.BufferUtil;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.internal.OffHeap;
 
 /**
  * The level at which a kernel saturates its output, and what it found there since {@link #reset}. Integer outputs
@@ -16,7 +16,7 @@ public final class Meter {
     private static final int ENERGY = 4;
     private static final int CLIPPED = 8;
 
-    private final UnsafeBuffer buffer = new UnsafeBuffer(BufferUtil.allocateDirectAligned(64, 64));
+    private final UnsafeBuffer buffer = OffHeap.allocate(64);
 
     /** The Java kernel keeps its share on the heap, where it is quicker to reach. */
     float javaEnergy;

@@ -1,7 +1,7 @@
 package org.twrelay.internal.kernel;
 
-import org.agrona.BufferUtil;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.internal.OffHeap;
 import org.twrelay.solver.RelayMatrix;
 
 /**
@@ -19,7 +19,7 @@ public final class Weights {
 
     public Weights(int antennas) {
         this.antennas = antennas;
-        buffer = new UnsafeBuffer(BufferUtil.allocateDirectAligned(8 * antennas * Float.BYTES, 64));
+        buffer = OffHeap.allocate(8 * antennas * Float.BYTES);
     }
 
     public void load(RelayMatrix matrix) {

@@ -1,9 +1,9 @@
 package org.twrelay.simd.internal;
 
 import java.util.Objects;
-import org.agrona.BufferUtil;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.kernel.Meter;
 
 /**
@@ -18,44 +18,49 @@ import org.twrelay.internal.kernel.Meter;
 final class Call {
     private static final ThreadLocal<Call> OF_THREAD = ThreadLocal.withInitial(Call::new);
 
-    private final UnsafeBuffer struct = new UnsafeBuffer(BufferUtil.allocateDirectAligned(128, 64));
+    private final UnsafeBuffer struct = OffHeap.allocate(128);
+
+    /** What C has addresses into. Held here, it cannot be collected during the call, even if the caller has done with it. */
+    private final Object[] inUse = new Object[4];
+
+    private int antennas;
 
     private Call() {}
 
     static Call to(int kernel, int antennas, int samples) {
         Call call = OF_THREAD.get();
+        call.antennas = antennas;
         call.struct.putInt(48, kernel);
         call.struct.putInt(52, antennas);
         call.struct.putInt(56, samples);
         return call;
     }
 
-    /** The address of samples in a row. Their range is checked here, since C will not. */
-    static long checked(SampleBlock block, int antenna, int sample, int count) {
-        return block.address(antenna, Objects.checkFromIndexSize(sample, count, block.capacity()));
-    }
-
     Call in(SampleBlock block, int antenna, int sample, int count) {
-        struct.putLong(0, checked(block, antenna, sample, count));
+        inUse[0] = block;
+        struct.putLong(0, checked(block, antenna, antennas, sample, count));
         struct.putInt(32, block.rowBytes());
         struct.putInt(36, block.format().ordinal());
         return this;
     }
 
     Call out(SampleBlock block, int antenna, int sample, int count) {
-        struct.putLong(8, checked(block, antenna, sample, count));
+        inUse[1] = block;
+        struct.putLong(8, checked(block, antenna, antennas, sample, count));
         struct.putInt(40, block.rowBytes());
         struct.putInt(44, block.format().ordinal());
         return this;
     }
 
-    Call operand(long address, int count) {
+    Call operand(Object owner, long address, int count) {
+        inUse[2] = owner;
         struct.putLong(16, address);
         struct.putInt(60, count);
         return this;
     }
 
     Call meter(Meter meter) {
+        inUse[3] = meter;
         struct.putLong(24, meter.address());
         return this;
     }
@@ -68,5 +73,12 @@ final class Call {
 
     long address() {
         return struct.addressOffset();
+    }
+
+    /** The address of samples in some rows. Their range is checked here, since C will not. */
+    static long checked(SampleBlock block, int firstRow, int rows, int sample, int count) {
+        return block.address(
+                Objects.checkFromIndexSize(firstRow, rows, block.antennas()),
+                Objects.checkFromIndexSize(sample, count, block.capacity()));
     }
 }

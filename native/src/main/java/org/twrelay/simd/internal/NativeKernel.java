@@ -27,7 +27,7 @@ final class NativeKernel implements Kernel {
         for (int first = 0; first < in.antennas(); first += group) {
             Call call = Call.to(index, group, length).in(in, first, 0, length).out(out, first, 0, length);
             KernelLibrary.tw_apply(
-                    call.operand(weights.address(), 0).meter(meter).address());
+                    call.operand(weights, weights.address(), 0).meter(meter).address());
         }
     }
 
@@ -51,8 +51,9 @@ final class NativeKernel implements Kernel {
         Call call = Call.to(index, 1, length)
                 .in(in, antenna, inOffset, length + tapCount - 1)
                 .out(out, antenna, 0, length);
-        KernelLibrary.tw_filter(
-                call.operand(taps.addressOffset(), tapCount).dc(dcRe, dcIm).address());
+        KernelLibrary.tw_filter(call.operand(taps, taps.addressOffset(), tapCount)
+                .dc(dcRe, dcIm)
+                .address());
     }
 
     @Override
@@ -68,7 +69,8 @@ final class NativeKernel implements Kernel {
         Call call = Call.to(index, in.antennas(), length)
                 .in(in, 0, inOffset, length + lags - 1)
                 .out(out, 0, 0, lags);
-        KernelLibrary.tw_correlate(call.operand(Call.checked(reference, referenceRow, referenceOffset, length), lags)
-                .address());
+        KernelLibrary.tw_correlate(
+                call.operand(reference, Call.checked(reference, referenceRow, 1, referenceOffset, length), lags)
+                        .address());
     }
 }

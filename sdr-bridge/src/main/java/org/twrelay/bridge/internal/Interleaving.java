@@ -1,5 +1,6 @@
 package org.twrelay.bridge.internal;
 
+import java.lang.ref.Reference;
 import java.util.Objects;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -52,6 +53,8 @@ public final class Interleaving {
                 }
             }
         }
+        Reference.reachabilityFence(block);
+        Reference.reachabilityFence(interleaved);
     }
 
     private static void copy(long from, long fromStep, long to, long toStep, int size, int count) {

@@ -1,9 +1,7 @@
 package org.twrelay.bridge.internal.recording;
 
 import java.util.concurrent.locks.LockSupport;
-import org.agrona.BufferUtil;
 import org.agrona.MutableDirectBuffer;
-import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.concurrent.ringbuffer.ManyToOneRingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBufferDescriptor;
 import org.twrelay.ChannelUpdate;
@@ -16,6 +14,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.bridge.internal.Interleaving;
+import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.DesignCopy;
 
@@ -50,7 +49,7 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
         antennas = radio.info().antennas();
         messageSamples = MESSAGE_BYTES / (antennas * SampleFormat.CF32.bytes());
         int bytes = (live ? LIVE_QUEUE_BYTES : REPLAY_QUEUE_BYTES) + RingBufferDescriptor.TRAILER_LENGTH;
-        queue = new ManyToOneRingBuffer(new UnsafeBuffer(BufferUtil.allocateDirectAligned(bytes, 64)));
+        queue = new ManyToOneRingBuffer(OffHeap.allocate(bytes));
         buffer = queue.buffer();
         writer = new RecordWriter(queue, radio.info(), destination);
     }

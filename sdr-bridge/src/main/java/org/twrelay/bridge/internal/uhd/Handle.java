@@ -3,10 +3,11 @@ package org.twrelay.bridge.internal.uhd;
 import java.util.function.LongConsumer;
 import java.util.function.LongToIntFunction;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.internal.OffHeap;
 
 /** Owns one of UHD's handles. It lives in native memory, since some calls take its address, and is freed once. */
 final class Handle implements AutoCloseable {
-    private final UnsafeBuffer cell = UhdLibrary.memory(Long.BYTES);
+    private final UnsafeBuffer cell = OffHeap.allocate(Long.BYTES);
     private final LongConsumer free;
 
     /** Takes over a handle that has been made. */

@@ -1,12 +1,12 @@
 package org.twrelay.bridge.internal.uhd;
 
-import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.OffHeap;
 
 /** Continuous reception from all channels, into the caller's memory. The receive stage owns it. */
 final class RxStream implements AutoCloseable {
@@ -28,6 +28,7 @@ final class RxStream implements AutoCloseable {
     private final Handle metadata = new Handle(Uhd::uhd_rx_metadata_make, Uhd::uhd_rx_metadata_free);
     private final UnsafeBuffer memory;
     private final long address;
+    private final int channels;
     private final SampleClock clock;
     private Counters counters = new Counters();
     private boolean started;
@@ -38,8 +39,9 @@ final class RxStream implements AutoCloseable {
     private volatile long firstNs;
 
     RxStream(int channels, SampleClock clock) {
+        this.channels = channels;
         this.clock = clock;
-        memory = UhdLibrary.memory(BUFFERS + Long.BYTES * channels);
+        memory = OffHeap.allocate(BUFFERS + Long.BYTES * channels);
         address = memory.addressOffset();
     }
 
@@ -60,8 +62,7 @@ final class RxStream implements AutoCloseable {
     }
 
     int receive(SampleBlock block, int offset, int maxSamples) {
-        Objects.checkFromIndexSize(offset, maxSamples, block.capacity());
-        for (int m = 0; m < block.antennas(); m++) {
+        for (int m = 0; m < channels; m++) {
             memory.putLong(BUFFERS + Long.BYTES * m, block.address(m, offset));
         }
         check(Uhd.uhd_rx_streamer_recv(

@@ -10,6 +10,7 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.UsrpOptions;
+import org.twrelay.internal.OffHeap;
 
 /** Brings a device to the state that its options ask for, in the order that UHD needs, and reads back what it got. */
 final class Setup {
@@ -157,7 +158,7 @@ final class Setup {
     /** The digital mixer is held at 0, because its phase restarts with every burst while the receiver's runs on. */
     private double tune(Direction direction, int channel) {
         double wantedHz = options.get(UsrpOptions.FREQUENCY_HZ);
-        UnsafeBuffer memory = UhdLibrary.memory(Abi.TUNE_REQUEST_BYTES + Abi.TUNE_RESULT_BYTES + 1);
+        UnsafeBuffer memory = OffHeap.allocate(Abi.TUNE_REQUEST_BYTES + Abi.TUNE_RESULT_BYTES + 1);
         int resultAt = Abi.TUNE_REQUEST_BYTES;
         long address = memory.addressOffset();
         memory.putDouble(Abi.TUNE_REQUEST_TARGET_FREQ, wantedHz);

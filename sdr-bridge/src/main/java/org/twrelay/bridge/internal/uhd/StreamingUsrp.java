@@ -12,8 +12,8 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 
-/** A device that is set up, with its streams and its lock monitor. */
-public final class StreamingUsrp implements UsrpRadio {
+/** A device that is set up, with its streams and its lock monitor. It trusts its caller, which is a {@link GuardedUsrp}. */
+final class StreamingUsrp implements UsrpRadio {
     private static final int DISCARD_SAMPLES = 2048;
     private static final double LONGEST_UNLOCKED_SECONDS = 600;
     /** Calibration pilots are close together, and a padded burst would deafen its antenna to the next. */
@@ -37,7 +37,7 @@ public final class StreamingUsrp implements UsrpRadio {
     private long lockedUntil;
     private double pollSeconds;
 
-    public StreamingUsrp(UsrpOptions options) {
+    StreamingUsrp(UsrpOptions options) {
         device = own(new Device(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.LIBRARY)));
         try {
             Setup setup = new Setup(device, options);

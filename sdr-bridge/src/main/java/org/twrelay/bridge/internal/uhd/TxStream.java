@@ -8,6 +8,7 @@ import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.UsrpOptions;
+import org.twrelay.internal.OffHeap;
 
 /** Timed bursts on some of the antennas, from the caller's memory. The transmit stage owns it. */
 final class TxStream implements AutoCloseable {
@@ -46,7 +47,7 @@ final class TxStream implements AutoCloseable {
         advanceSamples = options.get(UsrpOptions.TX_ADVANCE_SAMPLES);
         leadZeros = options.get(UsrpOptions.LEAD_ZEROS);
         tailZeros = options.get(UsrpOptions.TAIL_ZEROS);
-        memory = UhdLibrary.memory(BUFFERS + Long.BYTES * antennas);
+        memory = OffHeap.allocate(BUFFERS + Long.BYTES * antennas);
         address = memory.addressOffset();
         int padding = Math.max(leadZeros, tailZeros);
         zeros = new SampleBlock(firstAntenna + antennas, padding, options.get(UsrpOptions.FORMAT));

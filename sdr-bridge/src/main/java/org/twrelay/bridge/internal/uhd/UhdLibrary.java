@@ -2,8 +2,6 @@ package org.twrelay.bridge.internal.uhd;
 
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
-import org.agrona.BufferUtil;
-import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 
@@ -52,9 +50,5 @@ public final class UhdLibrary {
     /** Almost any later call resets the error's text, so this must come straight after the one that failed. */
     static RelayException failure(String what, TextCall lastError) {
         return new RelayException("UHD could not " + what + ": " + text(lastError));
-    }
-
-    static UnsafeBuffer memory(int bytes) {
-        return new UnsafeBuffer(BufferUtil.allocateDirectAligned(bytes, Long.BYTES));
     }
 }
