@@ -1,5 +1,7 @@
 package org.twrelay;
 
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.agrona.BitUtil;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.internal.OffHeap;
@@ -18,5 +20,14 @@ public final class Counters {
 
     public long get(Counter counter) {
         return values.getLongVolatile(counter.ordinal() * BitUtil.CACHE_LINE_LENGTH);
+    }
+
+    /** The counters that are not zero, such as "frames 10, frames_relayed 10". */
+    @Override
+    public String toString() {
+        return Stream.of(Counter.values())
+                .filter(counter -> get(counter) != 0)
+                .map(counter -> counter.label() + " " + get(counter))
+                .collect(Collectors.joining(", "));
     }
 }

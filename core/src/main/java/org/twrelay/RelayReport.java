@@ -1,8 +1,12 @@
 package org.twrelay;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.HdrHistogram.Histogram;
+import org.twrelay.internal.Decibels;
 
 /**
  * What a run did.
@@ -25,5 +29,36 @@ public record RelayReport(
         Optional<Calibration> calibration) {
     public long count(Counter counter) {
         return counters.get(counter);
+    }
+
+    /** A few lines for a person to read. */
+    @Override
+    public String toString() {
+        StringJoiner lines = new StringJoiner("\n").add("Counted     " + counters);
+        if (!Double.isNaN(meanPower)) {
+            lines.add(String.format(Locale.ROOT, "Power       %.1f dBFS on average", Decibels.of(meanPower)));
+        }
+        if (explainedShares.stream().noneMatch(share -> share.isNaN())) {
+            lines.add("Flat model  explains " + joined(explainedShares, "%.3f", " and ") + " of the soundings");
+        }
+        if (!skewSamples.isEmpty()) {
+            lines.add("Skew        " + joined(skewSamples, "%.2f", " ") + " samples");
+        }
+        calibration.ifPresent(
+                last -> lines.add(String.format(Locale.ROOT, "Calibration %.1f dB of residual", last.residualDb())));
+        return lines.add(String.format(
+                        Locale.ROOT,
+                        "Turnaround  p50 %.0f, p99 %.0f, max %.0f us",
+                        turnaroundNs.getValueAtPercentile(50) / 1e3,
+                        turnaroundNs.getValueAtPercentile(99) / 1e3,
+                        turnaroundNs.getMaxValue() / 1e3))
+                .add("Allocated   " + (hotPathBytes < 0 ? "unknown" : hotPathBytes + " bytes on the stages"))
+                .toString();
+    }
+
+    private static String joined(List<Double> values, String format, String separator) {
+        return values.stream()
+                .map(value -> String.format(Locale.ROOT, format, value))
+                .collect(Collectors.joining(separator));
     }
 }
