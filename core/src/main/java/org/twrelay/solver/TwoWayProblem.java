@@ -18,6 +18,7 @@ import org.twrelay.internal.Decibels;
  */
 public final class TwoWayProblem {
     private final Problem problem;
+    private boolean hasCovariance;
 
     /** Takes the uplink channels, as row or column vectors. The downlink is the same until it is set. */
     public TwoWayProblem(ZMatrixRMaj h1, ZMatrixRMaj h2) {
@@ -35,8 +36,12 @@ public final class TwoWayProblem {
         return this;
     }
 
+    /** The relay's white noise and the terminals' noises. A covariance, given before or after, takes the place of the first. */
     public TwoWayProblem noises(double relay, double terminal1, double terminal2) {
-        problem.setRelayNoise(positive("the relay's noise", relay));
+        positive("the relay's noise", relay);
+        if (!hasCovariance) {
+            problem.setRelayNoise(relay);
+        }
         problem.setTerminalNoises(positive("noise1", terminal1), positive("noise2", terminal2));
         return this;
     }
@@ -52,6 +57,7 @@ public final class TwoWayProblem {
                     "the noise covariance must be positive definite and " + antennas + " by " + antennas);
         }
         problem.setRelayNoiseFactor(cholesky.getT(null));
+        hasCovariance = true;
         return this;
     }
 
