@@ -95,6 +95,6 @@ final class ChannelEstimator {
         if (reports) {
             return Decibels.toPower(reportedNoiseDb[i]);
         }
-        return Double.isNaN(givenNoises[i]) ? noise.meanPower() : givenNoises[i];
+        return Double.isNaN(givenNoises[i]) ? noise.floorPower() : givenNoises[i];
     }
 }

@@ -36,6 +36,8 @@ final class NoiseEstimator {
     private final ZMatrixRMaj window;
     private final ZMatrixRMaj average;
     private final CholeskyDecompositionInner_ZDRM cholesky = new CholeskyDecompositionInner_ZDRM(true);
+    private final NoiseFloor floor;
+    private double floorPower = Double.NaN;
     private int averaged;
     private int framesToSkip;
     private boolean full;
@@ -53,6 +55,7 @@ final class NoiseEstimator {
         average = new ZMatrixRMaj(antennas, antennas);
         covariance = new ZMatrixRMaj(antennas, antennas);
         factor = new ZMatrixRMaj(antennas, antennas);
+        floor = new NoiseFloor(antennas);
         // Sizes EJML's work space before the stages run.
         CommonOps_ZDRM.setIdentity(factor);
         cholesky.decompose(factor);
@@ -64,6 +67,7 @@ final class NoiseEstimator {
         }
         framesToSkip = framesPerUpdate;
         measure(head);
+        floorPower = Double.NaN;
         double ratio = trace(window) / trace(average);
         averaged = ratio < JUMP && ratio > 1 / JUMP ? Math.min(averaged + 1, AVERAGED_FRAMES) : 1;
         double weight = 1.0 / averaged;
@@ -89,6 +93,17 @@ final class NoiseEstimator {
 
     double meanPower() {
         return trace(covariance) / antennas;
+    }
+
+    /** The mean noise of the receivers themselves, without any interferer. */
+    double floorPower() {
+        if (Double.isNaN(floorPower)) {
+            double own = floor.hasInterferer(average, averaged * length)
+                    ? floor.beneathInterferers(average, averaged * length)
+                    : Double.NaN;
+            floorPower = Double.isNaN(own) ? meanPower() : Math.max(own, LOADING * meanPower());
+        }
+        return floorPower;
     }
 
     /** vᴴ·N·v, as |Lᴴ·v|². */
