@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.twrelay.RelayException;
 import org.twrelay.app.console.Console;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.recording.Destination;
 import org.twrelay.bridge.internal.recording.SampleFile;
 

@@ -14,8 +14,8 @@ import java.util.zip.CheckedInputStream;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.RelayException;
-import org.twrelay.app.store.Outputs;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.Outputs;
 
 /** The other terminal's file, as its packets arrive in any order. */
 final class IncomingFile implements AutoCloseable {

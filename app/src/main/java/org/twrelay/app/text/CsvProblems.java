@@ -20,6 +20,7 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.TextFile;
 
 /** Problems as CSV. The header is the first line with the column {@code h1_0_re}, and it shows the delimiter. */
 final class CsvProblems {

@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.TextFile;
 
 /** A file of problems or channels, as JSON Lines or CSV, told apart by its content. */
 public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Consumer<String> warnings) {

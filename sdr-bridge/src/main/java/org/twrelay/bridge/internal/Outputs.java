@@ -1,11 +1,10 @@
-package org.twrelay.app.store;
+package org.twrelay.bridge.internal;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.Messages;
 
 /** Keeps a command from writing over what it should not. */
 public final class Outputs {

@@ -1,4 +1,4 @@
-package org.twrelay.app.text;
+package org.twrelay.bridge.internal;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
@@ -38,7 +38,7 @@ public final class TextFile {
     }
 
     /** Whether a file is in no Unicode encoding, so that its code page is a guess. */
-    static boolean isGuessed(Path file, String label) throws IOException {
+    public static boolean isGuessed(Path file, String label) throws IOException {
         try (InputStream bytes = Files.newInputStream(file)) {
             return !charsetOf(bytes.readNBytes(SNIFFED_BYTES), label).name().startsWith("UTF");
         }
