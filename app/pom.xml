@@ -115,7 +115,6 @@
               <mainClass>org.twrelay.app.Main</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
-              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
             <manifestEntries>
               <Add-Opens>java.base/jdk.internal.misc</Add-Opens>

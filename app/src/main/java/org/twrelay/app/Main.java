@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
@@ -20,6 +19,7 @@ import org.twrelay.app.command.SweepCommand;
 import org.twrelay.app.command.TerminalCommand;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.Kernels;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -29,7 +29,7 @@ import picocli.CommandLine.Command;
         name = "twrelay",
         description = "A real-time two-way relay for software-defined radios.",
         mixinStandardHelpOptions = true,
-        versionProvider = Main.Version.class,
+        versionProvider = Main.VersionLine.class,
         scope = CommandLine.ScopeType.INHERIT,
         usageHelpWidth = 100,
         sortOptions = false,
@@ -39,15 +39,11 @@ public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;
 
-    /** Reads the version from the jar. */
-    public static final class Version implements CommandLine.IVersionProvider {
-        public static String number() {
-            return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unreleased");
-        }
-
+    /** Tells picocli the version. */
+    public static final class VersionLine implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
-            return new String[] {"twrelay " + number()};
+            return new String[] {"twrelay " + Version.number()};
         }
     }
 

@@ -69,7 +69,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         Outputs.requireWritable(out, List.of(config), force);
         try (Rig rig = Rig.open(settings, console)) {
             Calibration calibration = measure(rig, settings);
-            ObjectNode saved = CalibrationFile.toJson(calibration, rig, settings);
+            ObjectNode saved = CalibrationFile.toJson(calibration, rig.conditions(settings));
             Json.replace(out, saved);
             if (json) {
                 console.printJson(saved);

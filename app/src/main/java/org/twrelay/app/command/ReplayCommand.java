@@ -206,7 +206,8 @@ public final class ReplayCommand implements Callable<Integer> {
                 hash);
         LongFunction<String> names =
                 schedule == null ? time -> Long.toString(solutions.incrementAndGet()) : schedule::nameAt;
-        Recorder recorder = new Recorder(radio, frame, output.open(description, names, console));
+        Recorder recorder =
+                new Recorder(radio, frame, output.open(description, names, console.binaryOut(), console::warn));
         options.addListener(recorder);
         RunFacts facts = new RunFacts(inputs.get(0).toString(), recording.description(), settings, frame, null);
         double total = recording.isStream() && length == null

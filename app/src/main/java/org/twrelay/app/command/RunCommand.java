@@ -1,6 +1,7 @@
 package org.twrelay.app.command;
 
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +90,7 @@ public final class RunCommand implements Callable<Integer> {
         try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
                 Rig rig = Rig.open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
-                    .ifPresent(file -> options.calibration(CalibrationFile.readFor(file, rig, settings)));
+                    .ifPresent(file -> options.calibration(CalibrationFile.readFor(file, rig.conditions(settings))));
             RunFacts facts = new RunFacts(
                     config == null ? "simulated testbed" : config.toString(),
                     rig.identity(),
@@ -101,8 +102,10 @@ public final class RunCommand implements Callable<Integer> {
                 summary.report()
                         .calibration()
                         .ifPresent(calibration -> folder.add(
-                                "calibration.json", CalibrationFile.toJson(calibration, rig, settings), console));
-                folder.add("summary.json", summary.toJson(), console);
+                                "calibration.json",
+                                CalibrationFile.toJson(calibration, rig.conditions(settings)),
+                                console::warn));
+                folder.add("summary.json", summary.toJson(), console::warn);
             }
             summary.print(console, relayFlags.json);
         }
@@ -120,7 +123,16 @@ public final class RunCommand implements Callable<Integer> {
                     settings.build(() -> Plan.of(rig.radio().info(), facts.frame(), options))
                             .kernel()
                             .name());
-            Recorder recorder = new Recorder(radio, facts.frame(), folder.create(rig, settings, hash, console));
+            Optional<Path> calibration = settings.find(Keys.CALIBRATION_FILE);
+            calibration.ifPresent(file -> settings.with(Keys.CALIBRATION_FILE, Path.of(RunFolder.FIRST_CALIBRATION)));
+            RunFolder.Run run = new RunFolder.Run(
+                    radio.info(),
+                    rig.identity(),
+                    rig.frequencyHz(),
+                    settings.toToml(),
+                    calibration,
+                    rig.testbed() == null || settings.get(Keys.PACED));
+            Recorder recorder = new Recorder(radio, facts.frame(), folder.create(run, hash, console::warn));
             options.addListener(recorder);
             radio = recorder;
         }

@@ -1,5 +1,7 @@
 package org.twrelay.app.config;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +19,7 @@ import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
+import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.sim.UplinkLoop;
 
@@ -86,6 +89,20 @@ public record Rig(Radio radio, @Nullable SimulatedTestbed testbed, String identi
 
     public static boolean isVirtual(Settings settings) {
         return settings.get(Keys.USRP_ARGS).contains(VIRTUAL);
+    }
+
+    /** The state of the radio that a saved calibration holds for. */
+    public JsonNode conditions(Settings settings) {
+        ObjectNode conditions = Json.object()
+                .put("device", identity)
+                .put("frequency_hz", frequencyHz)
+                .put("rate_hz", settings.get(Keys.RATE))
+                .put("rx_gain_db", settings.find(Keys.RX_GAIN).orElse(0.0))
+                .put("tx_gain_db", settings.find(Keys.TX_GAIN).orElse(0.0))
+                .put("subdev", settings.get(Keys.SUBDEV))
+                .put("ports", settings.get(Keys.RX_PORT) + " " + settings.get(Keys.TX_PORT));
+        channels(settings).forEach(conditions.putArray("channels")::add);
+        return conditions;
     }
 
     @Override

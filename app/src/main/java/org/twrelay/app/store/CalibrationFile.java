@@ -8,10 +8,6 @@ import java.util.List;
 import java.util.Map;
 import org.twrelay.Calibration;
 import org.twrelay.InputException;
-import org.twrelay.app.config.Keys;
-import org.twrelay.app.config.Rig;
-import org.twrelay.app.config.Settings;
-import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
 
 /** A calibration, with the state of the radio that it holds for. */
@@ -21,9 +17,9 @@ public final class CalibrationFile {
 
     private CalibrationFile() {}
 
-    public static ObjectNode toJson(Calibration calibration, Rig rig, Settings settings) {
+    public static ObjectNode toJson(Calibration calibration, JsonNode conditions) {
         ObjectNode root = Versioned.start(FORMAT, VERSION);
-        root.set("radio", conditions(rig, settings));
+        root.set("radio", conditions);
         root.put("residual_db", calibration.residualDb()).put("pilot_snr_db", calibration.pilotSnrDb());
         ArrayNode antennas = root.putArray("antennas");
         for (Calibration.Antenna antenna : calibration.antennas()) {
@@ -36,9 +32,9 @@ public final class CalibrationFile {
     }
 
     /** Refuses a calibration that was made on another device, or at another frequency, rate or gain. */
-    public static Calibration readFor(Path file, Rig rig, Settings settings) {
+    public static Calibration readFor(Path file, JsonNode conditions) {
         JsonNode saved = Versioned.read(file, FORMAT, VERSION).path("radio");
-        for (Map.Entry<String, JsonNode> now : conditions(rig, settings).properties()) {
+        for (Map.Entry<String, JsonNode> now : conditions.properties()) {
             JsonNode then = saved.path(now.getKey());
             boolean same = now.getValue().isNumber()
                     ? then.isNumber() && then.asDouble() == now.getValue().asDouble()
@@ -62,19 +58,6 @@ public final class CalibrationFile {
                         number(entry, "delay_samples", file)))
                 .toList();
         return new Calibration(antennas, number(root, "residual_db", file), number(root, "pilot_snr_db", file));
-    }
-
-    private static ObjectNode conditions(Rig rig, Settings settings) {
-        ObjectNode radio = Json.object()
-                .put("device", rig.identity())
-                .put("frequency_hz", rig.frequencyHz())
-                .put("rate_hz", settings.get(Keys.RATE))
-                .put("rx_gain_db", settings.find(Keys.RX_GAIN).orElse(0.0))
-                .put("tx_gain_db", settings.find(Keys.TX_GAIN).orElse(0.0))
-                .put("subdev", settings.get(Keys.SUBDEV))
-                .put("ports", settings.get(Keys.RX_PORT) + " " + settings.get(Keys.TX_PORT));
-        Rig.channels(settings).forEach(radio.putArray("channels")::add);
-        return radio;
     }
 
     private static double number(JsonNode object, String key, Path file) {

@@ -3,14 +3,15 @@ package org.twrelay.app.store;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.WritableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
 import org.twrelay.RelayException;
-import org.twrelay.app.console.Console;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.recording.Destination;
@@ -39,18 +40,22 @@ public final class ReplayOutput implements AutoCloseable {
         return files.isEmpty();
     }
 
-    public Destination open(SampleFile.Description description, LongFunction<String> names, Console console) {
+    public Destination open(
+            SampleFile.Description description,
+            LongFunction<String> names,
+            WritableByteChannel standardOutput,
+            Consumer<String> warnings) {
         OutputStream nowhere = OutputStream.nullOutputStream();
         if (isStandardOutput()) {
-            SampleFile piped = new SampleFile(console.binaryOut(), null, null, description);
-            return new Destination(null, piped, nowhere, nowhere, names, false, console::warn);
+            SampleFile piped = new SampleFile(standardOutput, null, null, description);
+            return new Destination(null, piped, nowhere, nowhere, names, false, warnings);
         }
         try {
             OutputStream solutions =
                     new BufferedOutputStream(Files.newOutputStream(Outputs.partial(files.get(0))), 1 << 16);
             SampleFile samples =
                     SampleFile.create(Outputs.partial(files.get(1)), Outputs.partial(files.get(2)), description);
-            return new Destination(null, samples, solutions, nowhere, names, false, console::warn);
+            return new Destination(null, samples, solutions, nowhere, names, false, warnings);
         } catch (IOException e) {
             throw Messages.unwritable(files.get(1), e);
         }

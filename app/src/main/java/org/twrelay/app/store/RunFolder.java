@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -16,10 +17,6 @@ import org.twrelay.Calibration;
 import org.twrelay.InputException;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleFormat;
-import org.twrelay.app.config.Keys;
-import org.twrelay.app.config.Rig;
-import org.twrelay.app.config.Settings;
-import org.twrelay.app.console.Console;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.TextFile;
@@ -30,13 +27,30 @@ import org.twrelay.bridge.internal.recording.SampleFile;
 
 /** The folder that {@code run --record} writes, and that {@code replay} repeats. */
 public record RunFolder(Path folder) {
+    /** The name in the folder of the saved calibration that the run started from. */
+    public static final String FIRST_CALIBRATION = "first-calibration.json";
+
     private static final String FORMAT = "twrelay-recording";
     private static final int VERSION = 1;
     private static final String MANIFEST = "recording.json";
     private static final String SETTINGS = "settings.toml";
-    private static final String FIRST_CALIBRATION = "first-calibration.json";
+
     private static final String FAILURES = "failed-bursts.jsonl";
     private static final int MAX_FAILURES = 2_000_000;
+
+    /**
+     * What is known of a run before its first sample.
+     *
+     * @param settings every setting in force, as TOML
+     * @param live whether the radio's clock runs by itself, so that it cannot wait for the disk
+     */
+    public record Run(
+            RadioInfo radio,
+            String device,
+            double frequencyHz,
+            String settings,
+            Optional<Path> calibration,
+            boolean live) {}
 
     /** An earlier recording is never overwritten, so this is asked before the radio is touched. */
     public void requireFree() {
@@ -53,43 +67,45 @@ public record RunFolder(Path folder) {
     }
 
     /** Writes all that a replay needs besides the samples first, so that a run that is killed still opens. */
-    public Destination create(Rig rig, Settings settings, boolean hashed, Console console) {
-        RadioInfo info = rig.radio().info();
+    public Destination create(Run run, boolean hashed, Consumer<String> warnings) {
         try {
             Files.createDirectories(folder);
-            Optional<Path> calibration = settings.find(Keys.CALIBRATION_FILE);
-            if (calibration.isPresent()) {
-                Files.copy(calibration.get(), folder.resolve(FIRST_CALIBRATION));
-                settings.with(Keys.CALIBRATION_FILE, Path.of(FIRST_CALIBRATION));
+            if (run.calibration().isPresent()) {
+                Files.copy(run.calibration().get(), folder.resolve(FIRST_CALIBRATION));
             }
-            Files.writeString(folder.resolve(SETTINGS), settings.toToml());
+            Files.writeString(folder.resolve(SETTINGS), run.settings());
             Json.replace(
-                    folder.resolve(MANIFEST), Versioned.start(FORMAT, VERSION).put("device", rig.identity()));
+                    folder.resolve(MANIFEST), Versioned.start(FORMAT, VERSION).put("device", run.device()));
             AtomicLong solutions = new AtomicLong();
             return new Destination(
-                    samples("rx", "What the relay received", Datatype.of(info.format()), rig, hashed),
+                    samples(
+                            "rx",
+                            "What the relay received",
+                            Datatype.of(run.radio().format()),
+                            run,
+                            hashed),
                     samples(
                             "tx",
                             "What the relay sent in answer to each received sample",
                             Datatype.of(SampleFormat.CF32),
-                            rig,
+                            run,
                             hashed),
                     new BufferedOutputStream(Files.newOutputStream(folder.resolve("solutions.jsonl"))),
                     new BufferedOutputStream(Files.newOutputStream(folder.resolve(FAILURES))),
                     time -> Long.toString(solutions.incrementAndGet()),
-                    rig.testbed() == null || settings.get(Keys.PACED),
-                    console::warn);
+                    run.live(),
+                    warnings);
         } catch (IOException e) {
             throw Messages.unwritable(folder, e);
         }
     }
 
     /** The run is over by now, so a full disk costs only a warning. */
-    public void add(String name, JsonNode content, Console console) {
+    public void add(String name, JsonNode content, Consumer<String> warnings) {
         try {
             Json.replace(folder.resolve(name), content);
         } catch (IOException e) {
-            console.warn("cannot write " + folder.resolve(name) + ": " + Messages.reason(e));
+            warnings.accept("cannot write " + folder.resolve(name) + ": " + Messages.reason(e));
         }
     }
 
@@ -130,12 +146,12 @@ public record RunFolder(Path folder) {
         }
     }
 
-    private SampleFile samples(String name, String text, Datatype type, Rig rig, boolean hashed) throws IOException {
-        RadioInfo info = rig.radio().info();
+    private SampleFile samples(String name, String text, Datatype type, Run run, boolean hashed) throws IOException {
+        RadioInfo info = run.radio();
         return SampleFile.create(
                 folder.resolve(name + ".sigmf-data"),
                 folder.resolve(name + ".sigmf-meta"),
                 new SampleFile.Description(
-                        text, type, info.antennas(), info.sampleRateHz(), rig.frequencyHz(), hashed));
+                        text, type, info.antennas(), info.sampleRateHz(), run.frequencyHz(), hashed));
     }
 }

@@ -8,9 +8,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.twrelay.InputException;
-import org.twrelay.app.Main;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.internal.Version;
 
 /** A JSON file that names its format and version. */
 final class Versioned {
@@ -19,7 +19,7 @@ final class Versioned {
     private Versioned() {}
 
     static ObjectNode start(String format, int version) {
-        return Json.object().put("format", format).put("version", version).put("twrelay", Main.Version.number());
+        return Json.object().put("format", format).put("version", version).put("twrelay", Version.number());
     }
 
     static JsonNode read(Path file, String format, int newestVersion) {
