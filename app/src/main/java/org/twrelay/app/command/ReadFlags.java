@@ -6,11 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.app.console.Console;
-import org.twrelay.app.store.RunFolder;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.bridge.internal.recording.Datatype;
 import org.twrelay.bridge.internal.recording.ReadOptions;
 import org.twrelay.bridge.internal.recording.Recording;
+import org.twrelay.bridge.internal.recording.RunFolder;
 import org.twrelay.solver.Problem;
 import picocli.CommandLine.Option;
 

@@ -1,4 +1,4 @@
-package org.twrelay.app.store;
+package org.twrelay.bridge.internal.recording;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -14,8 +14,6 @@ import java.util.stream.Stream;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.Outputs;
-import org.twrelay.bridge.internal.recording.Destination;
-import org.twrelay.bridge.internal.recording.SampleFile;
 
 /** The three files of a replay. They get their names only when all are whole, and vanish otherwise. */
 public final class ReplayOutput implements AutoCloseable {

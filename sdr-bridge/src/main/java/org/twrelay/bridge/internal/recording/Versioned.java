@@ -1,4 +1,4 @@
-package org.twrelay.app.store;
+package org.twrelay.bridge.internal.recording;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;

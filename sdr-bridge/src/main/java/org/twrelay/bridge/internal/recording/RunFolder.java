@@ -1,4 +1,4 @@
-package org.twrelay.app.store;
+package org.twrelay.bridge.internal.recording;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.BufferedOutputStream;
@@ -20,10 +20,6 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.TextFile;
-import org.twrelay.bridge.internal.recording.Datatype;
-import org.twrelay.bridge.internal.recording.Destination;
-import org.twrelay.bridge.internal.recording.ReplayRadio;
-import org.twrelay.bridge.internal.recording.SampleFile;
 
 /** The folder that {@code run --record} writes, and that {@code replay} repeats. */
 public record RunFolder(Path folder) {
