@@ -1,6 +1,7 @@
 package org.twrelay.app.command;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -100,10 +101,14 @@ public final class TerminalCommand implements Callable<Integer> {
                 throw settings.mistake("the slot is too short to carry packets; set frame.slot to 2048 or more");
             }
             try (Radio radio = UsrpRadio.open(options)) {
-                TerminalRun run = new TerminalRun(radio, frame, terminal, files, console);
-                TerminalSummary summary = interrupts.stoppable(run::stop, () -> run.run(seconds));
-                summary.print(id, console, json);
-                return summary.succeeded() ? 0 : 1;
+                TerminalRun run = new TerminalRun(radio, frame, terminal, files);
+                TerminalRun.Result result = interrupts.stoppable(
+                        run::stop,
+                        () -> run.run(
+                                seconds, () -> console.showLive(List.of(TerminalSummary.status(terminal, files)))));
+                console.showLive(List.of());
+                new TerminalSummary(id, result).print(console, json);
+                return result.succeeded() ? 0 : 1;
             }
         }
     }

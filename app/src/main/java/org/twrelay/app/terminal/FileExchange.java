@@ -102,7 +102,7 @@ public final class FileExchange implements Payload, AutoCloseable {
         return lingered >= (partnerHas(Packet.FINISHED) ? FAREWELL_FRAMES : LINGER_FRAMES);
     }
 
-    double progress() {
+    public double progress() {
         double sent = ownSize == 0 ? 1 : (double) acknowledged.cardinality() / Packet.countFor(ownSize);
         return Math.min(sent, incoming == null ? 1 : incoming.progress());
     }

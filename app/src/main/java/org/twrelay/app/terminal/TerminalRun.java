@@ -1,13 +1,10 @@
 package org.twrelay.app.terminal;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counters;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
-import org.twrelay.app.console.Console;
-import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.terminal.Terminal;
 
@@ -23,7 +20,7 @@ public final class TerminalRun {
     private final Frame frame;
     private final Terminal terminal;
     private final @Nullable FileExchange files;
-    private final Console console;
+
     private final Counters counters = new Counters();
     private final SampleBlock received;
     private final SampleBlock burst;
@@ -31,12 +28,12 @@ public final class TerminalRun {
     private volatile boolean stopping;
     private long slotsSent;
 
-    public TerminalRun(Radio radio, Frame frame, Terminal terminal, @Nullable FileExchange files, Console console) {
+    public TerminalRun(Radio radio, Frame frame, Terminal terminal, @Nullable FileExchange files) {
         this.radio = radio;
         this.frame = frame;
         this.terminal = terminal;
         this.files = files;
-        this.console = console;
+
         received = new SampleBlock(
                 1, Math.min(BLOCK_SAMPLES, frame.slotSamples()), radio.info().format());
         burst = new SampleBlock(
@@ -50,7 +47,20 @@ public final class TerminalRun {
         stopping = true;
     }
 
-    public TerminalSummary run(double seconds) {
+    /** How a run ended. The transfer is null where the terminal sent the test pattern. */
+    public record Result(
+            LinkQuality quality,
+            long slotsSent,
+            Counters counters,
+            double carrierOffsetHz,
+            FileExchange.@Nullable Outcome transfer) {
+        public boolean succeeded() {
+            return transfer == null ? quality.frames() > 0 : transfer.isComplete();
+        }
+    }
+
+    /** Calls {@code display} a few times a second, on this thread. */
+    public Result run(double seconds, Runnable display) {
         radio.start(counters);
         double secondsPerSample = 1 / radio.info().sampleRateHz();
         long start = Radio.NEVER;
@@ -71,11 +81,10 @@ public final class TerminalRun {
             framesHeard = quality.frames();
             if (elapsed - shownAt > DISPLAY_SECONDS) {
                 shownAt = elapsed;
-                console.showLive(List.of(status(quality)));
+                display.run();
             }
         }
-        console.showLive(List.of());
-        return new TerminalSummary(
+        return new Result(
                 terminal.meter().quality(),
                 slotsSent,
                 counters,
@@ -118,14 +127,5 @@ public final class TerminalRun {
         burst.setSpan(slotTime + first, burst.capacity());
         radio.transmit(burst, true);
         slotsSent++;
-    }
-
-    private String status(LinkQuality quality) {
-        if (terminal.nextSlotTime() == Radio.NEVER) {
-            return "Looking for the relay's beacon";
-        }
-        return quality.frames() == 0
-                ? "Sending; waiting for the other terminal"
-                : Summary.describe(quality) + (files == null ? "" : "  " + Console.bar(files.progress()));
     }
 }

@@ -1,42 +1,47 @@
 package org.twrelay.app.terminal;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
-import org.twrelay.Counters;
 import org.twrelay.Frame;
+import org.twrelay.Radio;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.terminal.Terminal;
 
-/** The end of a terminal's run. The transfer is null where it sent the test pattern. */
-public record TerminalSummary(
-        LinkQuality quality,
-        long slotsSent,
-        Counters counters,
-        double carrierOffsetHz,
-        FileExchange.@Nullable Outcome transfer) {
-    public boolean succeeded() {
-        return transfer == null ? quality.frames() > 0 : transfer.isComplete();
+/** What the terminal command shows while it runs, and at its end. */
+public record TerminalSummary(int id, TerminalRun.Result result) {
+    public static String status(Terminal terminal, @Nullable FileExchange files) {
+        if (terminal.nextSlotTime() == Radio.NEVER) {
+            return "Looking for the relay's beacon";
+        }
+        LinkQuality quality = terminal.meter().quality();
+        return quality.frames() == 0
+                ? "Sending; waiting for the other terminal"
+                : Summary.describe(quality) + (files == null ? "" : "  " + Console.bar(files.progress()));
     }
 
-    public void print(int id, Console console, boolean json) {
+    public void print(Console console, boolean json) {
+        LinkQuality quality = result.quality();
+        FileExchange.Outcome transfer = result.transfer();
         if (json) {
-            console.printJson(toJson(id));
+            console.printJson(toJson());
             return;
         }
         Table table = new Table()
                 .add("Terminal " + id, Summary.describe(quality))
-                .add("Frames", slotsSent + " sent, " + quality.frames() + " heard")
-                .add("Carrier", "the relay's is " + Table.fixed(carrierOffsetHz, 0) + " Hz from ours");
+                .add("Frames", result.slotsSent() + " sent, " + quality.frames() + " heard")
+                .add("Carrier", "the relay's is " + Table.fixed(result.carrierOffsetHz(), 0) + " Hz from ours");
         if (transfer != null) {
-            table.add("Sent", transfer.sent().describe())
-                    .add("Received", transfer.received().describe());
+            table.add("Sent", describe(transfer.sent())).add("Received", describe(transfer.received()));
             table.add(
                     "Packets", transfer.repeated() + " sent again, " + transfer.corrupt() + " received with a bad CRC");
         }
@@ -44,26 +49,52 @@ public record TerminalSummary(
         if (quality.frames() == 0) {
             console.printf(
                     "%n%s%n",
-                    slotsSent == 0
+                    result.slotsSent() == 0
                             ? "No beacon was found. Check that the relay runs, at this frequency and rate, "
                                     + "with the same frame."
                             : "The relay never forwarded the other terminal. Its summary says which one it "
                                     + "does not hear.");
         }
-        Advice.on(counters, Frame.continuous()).forEach(note -> console.printf("%n%s%n", note));
+        Advice.on(result.counters(), Frame.continuous()).forEach(note -> console.printf("%n%s%n", note));
     }
 
-    private JsonNode toJson(int id) {
-        ObjectNode root =
-                Json.object().put("id", id).put("frames_sent", slotsSent).put("carrier_offset_hz", carrierOffsetHz);
-        root.setAll(Summary.toJson(quality));
+    private JsonNode toJson() {
+        FileExchange.Outcome transfer = result.transfer();
+        ObjectNode root = Json.object()
+                .put("id", id)
+                .put("frames_sent", result.slotsSent())
+                .put("carrier_offset_hz", result.carrierOffsetHz());
+        root.setAll(Summary.toJson(result.quality()));
         Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS)
-                .forEach(counter -> root.put(counter.label(), counters.get(counter)));
+                .forEach(counter -> root.put(counter.label(), result.counters().get(counter)));
         if (transfer != null) {
             root.put("packets_repeated", transfer.repeated()).put("packets_corrupt", transfer.corrupt());
-            root.set("sent", transfer.sent().toJson());
-            root.set("received", transfer.received().toJson());
+            root.set("sent", toJson(transfer.sent()));
+            root.set("received", toJson(transfer.received()));
         }
+        return root;
+    }
+
+    private static String describe(Delivery delivery) {
+        if (!delivery.wanted() || delivery.bytes() < 0) {
+            return delivery.wanted() ? "nothing: no file was agreed with the other terminal" : "no file";
+        }
+        String runs = delivery.lost().stream()
+                .map(run -> run.get(0) + (run.get(0).equals(run.get(1)) ? "" : "-" + run.get(1)))
+                .collect(Collectors.joining(", "));
+        return delivery.bytes() + " bytes, "
+                + (runs.isEmpty()
+                        ? "whole"
+                        : "but for packets " + runs + " (of " + Packet.DATA_BYTES + " bytes, from 0)");
+    }
+
+    private static JsonNode toJson(Delivery delivery) {
+        ObjectNode root = Json.object()
+                .put("complete", delivery.isComplete())
+                .put("bytes", delivery.bytes())
+                .put("packet_bytes", Packet.DATA_BYTES);
+        ArrayNode runs = root.putArray("lost_packets");
+        delivery.lost().forEach(run -> runs.addArray().add(run.get(0)).add(run.get(1)));
         return root;
     }
 }
