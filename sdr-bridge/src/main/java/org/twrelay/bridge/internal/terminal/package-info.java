@@ -1,4 +1,4 @@
-/** The other end of the link: one modem for the simulator's terminals and for those on a radio. */
+/** twrelay's own terminal: its modem, its packets, the file exchange, and its loop on any radio. */
 @NullMarked
 package org.twrelay.bridge.internal.terminal;
 

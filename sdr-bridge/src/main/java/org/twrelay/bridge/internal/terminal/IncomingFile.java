@@ -1,4 +1,4 @@
-package org.twrelay.app.terminal;
+package org.twrelay.bridge.internal.terminal;
 
 import java.io.IOException;
 import java.io.OutputStream;

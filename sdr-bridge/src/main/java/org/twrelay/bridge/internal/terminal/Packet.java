@@ -1,4 +1,4 @@
-package org.twrelay.app.terminal;
+package org.twrelay.bridge.internal.terminal;
 
 import java.nio.ByteBuffer;
 import java.util.Optional;

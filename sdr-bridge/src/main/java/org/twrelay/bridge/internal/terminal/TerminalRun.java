@@ -1,4 +1,4 @@
-package org.twrelay.app.terminal;
+package org.twrelay.bridge.internal.terminal;
 
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counters;
@@ -6,7 +6,6 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
-import org.twrelay.bridge.internal.terminal.Terminal;
 
 /** Feeds a terminal from its radio, and sends its slots a frame ahead. One thread runs it; any may stop it. */
 public final class TerminalRun {

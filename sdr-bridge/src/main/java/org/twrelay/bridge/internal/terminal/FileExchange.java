@@ -1,4 +1,4 @@
-package org.twrelay.app.terminal;
+package org.twrelay.bridge.internal.terminal;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.terminal.Payload;
 
 /**
  * Swaps files with the other terminal. Each side says in every frame which packets it has, and sends round and round

@@ -1,4 +1,4 @@
-package org.twrelay.app.terminal;
+package org.twrelay.app.report;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -11,11 +11,13 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
-import org.twrelay.app.report.Advice;
-import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.terminal.Delivery;
+import org.twrelay.bridge.internal.terminal.FileExchange;
+import org.twrelay.bridge.internal.terminal.Packet;
 import org.twrelay.bridge.internal.terminal.Terminal;
+import org.twrelay.bridge.internal.terminal.TerminalRun;
 
 /** What the terminal command shows while it runs, and at its end. */
 public record TerminalSummary(int id, TerminalRun.Result result) {
