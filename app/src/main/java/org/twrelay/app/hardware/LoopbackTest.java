@@ -4,16 +4,12 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.twrelay.Radio;
 import org.twrelay.Relay;
-import org.twrelay.SampleBlock;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
@@ -24,36 +20,21 @@ import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.kernel.SkewFilter;
 
-/** The hardware test with cables: each channel's response, the shortest lead time, and a known matrix. */
+/** Runs the measurements of a {@link Loopback}, and judges them against the profile. */
 public final class LoopbackTest {
-    private static final int ROUNDS = 8;
-    private static final double SAFE_LEAD_SECONDS = 0.03;
-    private static final double[] LEADS_US = {50, 100, 200, 300, 500, 750, 1000, 1500, 2000, 3000, 5000, 10_000, 20_000
-    };
-    private static final int BURSTS_PER_LEAD = 20;
-
-    private static final double LEAST_SNR_DB = 15;
     private static final double MOST_CROSSTALK_DB = -20;
     private static final double MOST_WANDER_DEGREES = 5;
     private static final double MOST_DELAY_SPREAD_SAMPLES = 2.0 * SkewFilter.MAX_SKEW_SAMPLES;
     private static final double MOST_MATRIX_ERROR = 0.1;
     private static final double LEAST_MATRIX_SNR_DB = 6;
 
-    /**
-     * One channel's cable, averaged over the rounds.
-     *
-     * @param wanderDegrees the furthest that a round's phase was from the mean
-     * @param loudest the receiver that heard this transmitter best
-     */
-    record Channel(int number, Response response, double wanderDegrees, double crosstalkDb, int loudest) {}
-
     /** What was measured, and the verdicts on it. The lead is NaN where every one was late. */
     public static final class Result {
-        private final List<Channel> channels;
+        private final List<Loopback.Channel> channels;
         private final double leadUs;
         private final List<Finding> findings;
 
-        private Result(List<Channel> channels, double leadUs, List<Finding> findings) {
+        private Result(List<Loopback.Channel> channels, double leadUs, List<Finding> findings) {
             this.channels = channels;
             this.leadUs = leadUs;
             this.findings = findings;
@@ -69,7 +50,7 @@ public final class LoopbackTest {
             ArrayNode entries = root.putArray("channels");
             List<String> keys =
                     List.of("delay_samples", "gain_db", "phase_deg", "phase_wander_deg", "snr_db", "crosstalk_db");
-            for (Channel channel : channels) {
+            for (Loopback.Channel channel : channels) {
                 ObjectNode entry = entries.addObject().put("channel", channel.number());
                 IntStream.range(0, keys.size()).forEach(k -> entry.set(keys.get(k), Json.number(figures(channel)[k])));
             }
@@ -86,7 +67,7 @@ public final class LoopbackTest {
                             "wander (deg)",
                             "SNR (dB)",
                             "crosstalk (dB)");
-            for (Channel channel : channels) {
+            for (Loopback.Channel channel : channels) {
                 Stream<String> cells = Arrays.stream(figures(channel)).mapToObj(figure -> Table.fixed(figure, 2));
                 table.add(Stream.concat(Stream.of(Integer.toString(channel.number())), cells)
                         .toArray(String[]::new));
@@ -96,7 +77,7 @@ public final class LoopbackTest {
             Finding.print(findings, console);
         }
 
-        private static double[] figures(Channel channel) {
+        private static double[] figures(Loopback.Channel channel) {
             Response r = channel.response();
             return new double[] {
                 r.delaySamples(),
@@ -119,65 +100,22 @@ public final class LoopbackTest {
 
     public Result run() {
         try (Radio radio = opener.get()) {
-            Probe probe = new Probe(radio);
-            List<Channel> channels = measure(probe, Rig.channels(settings));
+            Loopback loopback = new Loopback(radio);
+            List<Loopback.Channel> channels = loopback.measure(Rig.channels(settings));
             List<Finding> findings =
                     new ArrayList<>(channels.stream().map(LoopbackTest::judge).toList());
             boolean cablesGood = Finding.allPass(findings);
-            double leadUs = shortestLeadUs(probe);
+            double leadUs = loopback.shortestLeadUs();
             findings.add(judgeLead(leadUs));
             if (cablesGood) {
                 findings.add(judgeDelays(channels));
-                findings.add(judgeMatrix(new MatrixCheck(radio).run(settings.get(Keys.KERNEL)), channels));
+                findings.add(judgeMatrix(loopback.relayKnownMatrix(settings.get(Keys.KERNEL)), channels));
             }
             return new Result(channels, leadUs, findings);
         }
     }
 
-    private static List<Channel> measure(Probe probe, List<Integer> numbers) {
-        int antennas = numbers.size();
-        SampleBlock pilot = probe.pilot();
-        Response[][][] heard = new Response[antennas][antennas][ROUNDS];
-        for (int round = 0; round < ROUNDS; round++) {
-            for (int from = 0; from < antennas; from++) {
-                SampleBlock capture = probe.echo(from, SAFE_LEAD_SECONDS);
-                for (int to = 0; to < antennas; to++) {
-                    heard[from][to][round] = Response.of(capture, to, pilot, 0);
-                }
-            }
-        }
-        List<Channel> channels = new ArrayList<>();
-        for (int from = 0; from < antennas; from++) {
-            List<Response> means =
-                    Stream.of(heard[from]).map(LoopbackTest::mean).toList();
-            Response own = means.get(from);
-            double wander = Stream.of(heard[from][from])
-                    .mapToDouble(round -> Math.abs(Math.IEEEremainder(round.phaseDegrees() - own.phaseDegrees(), 360)))
-                    .max()
-                    .orElseThrow();
-            double leakDb = means.stream()
-                    .filter(other -> !other.equals(own))
-                    .mapToDouble(Response::gainDb)
-                    .max()
-                    .orElse(Double.NaN);
-            Response loudest = Collections.max(means, Comparator.comparingDouble(Response::snr));
-            int heardOn = Decibels.of(loudest.snr()) < LEAST_SNR_DB ? from : means.indexOf(loudest);
-            channels.add(new Channel(numbers.get(from), own, wander, leakDb - own.gainDb(), numbers.get(heardOn)));
-        }
-        return channels;
-    }
-
-    private static Response mean(Response[] rounds) {
-        ToDoubleFunction<ToDoubleFunction<Response>> average =
-                part -> Stream.of(rounds).mapToDouble(part).sum() / rounds.length;
-        return new Response(
-                average.applyAsDouble(Response::delaySamples),
-                average.applyAsDouble(Response::gainRe),
-                average.applyAsDouble(Response::gainIm),
-                average.applyAsDouble(Response::snr));
-    }
-
-    private static Finding judge(Channel channel) {
+    private static Finding judge(Loopback.Channel channel) {
         String name = "Channel " + channel.number();
         double snrDb = Decibels.of(channel.response().snr());
         if (channel.loudest() != channel.number()) {
@@ -186,7 +124,7 @@ public final class LoopbackTest {
                     false,
                     "comes back on channel " + channel.loudest(),
                     "swap the cables, or mend usrp.channels");
-        } else if (!(snrDb >= LEAST_SNR_DB)) {
+        } else if (!(snrDb >= Loopback.LEAST_SNR_DB)) {
             return Finding.require(
                     name,
                     false,
@@ -203,13 +141,6 @@ public final class LoopbackTest {
                 "let the radio warm up, and check usrp.clock_source");
     }
 
-    private static double shortestLeadUs(Probe probe) {
-        return Arrays.stream(LEADS_US)
-                .filter(leadUs -> IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> probe.isOnTime(leadUs / 1e6)))
-                .findFirst()
-                .orElse(Double.NaN);
-    }
-
     private Finding judgeLead(double leadUs) {
         int block = Math.min(settings.get(Keys.SLOT), settings.find(Keys.BLOCK).orElse(Relay.LIVE_BLOCK_SAMPLES));
         double allowedUs = 1e6 * (settings.get(Keys.SLOT) + settings.get(Keys.GUARD) - block) / settings.get(Keys.RATE);
@@ -223,7 +154,7 @@ public final class LoopbackTest {
                 "lengthen frame.slot, lower usrp.packet_samples, or see twrelay doctor");
     }
 
-    private static Finding judgeDelays(List<Channel> channels) {
+    private static Finding judgeDelays(List<Loopback.Channel> channels) {
         var delays = channels.stream()
                 .mapToDouble(channel -> channel.response().delaySamples())
                 .summaryStatistics();
@@ -236,7 +167,7 @@ public final class LoopbackTest {
     }
 
     /** A·y has to come back as the pilot did: through the same cable, so with the same delay and gain. */
-    private static Finding judgeMatrix(List<Response> responses, List<Channel> channels) {
+    private static Finding judgeMatrix(List<Response> responses, List<Loopback.Channel> channels) {
         double worst = responses.isEmpty() ? Double.POSITIVE_INFINITY : 0;
         boolean inPlace = true;
         for (int m = 0; m < responses.size(); m++) {

@@ -13,7 +13,7 @@ import org.twrelay.internal.kernel.Samples;
  *
  * @param snr the signal over everything else in its stretch of the capture
  */
-record Response(double delaySamples, double gainRe, double gainIm, double snr) {
+public record Response(double delaySamples, double gainRe, double gainIm, double snr) {
     /** The capture starts {@link Probe#EARLY_LAGS} before the signal was sent, and is {@link Probe#LAGS} longer. */
     static Response of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
         int length = sent.length();
@@ -35,16 +35,16 @@ record Response(double delaySamples, double gainRe, double gainIm, double snr) {
         return new Response(peak.lag - Probe.EARLY_LAGS, peak.re / energy, peak.im / energy, snr);
     }
 
-    double gainDb() {
+    public double gainDb() {
         return Decibels.of(ComplexVectors.squared(gainRe, gainIm));
     }
 
-    double phaseDegrees() {
+    public double phaseDegrees() {
         return Math.toDegrees(Math.atan2(gainIm, gainRe));
     }
 
     /** The size of the difference in complex gain, relative to the other's. */
-    double differenceFrom(Response other) {
+    public double differenceFrom(Response other) {
         return Math.hypot(gainRe - other.gainRe, gainIm - other.gainIm) / Math.hypot(other.gainRe, other.gainIm);
     }
 }

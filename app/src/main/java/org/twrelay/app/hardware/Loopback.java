@@ -1,0 +1,98 @@
+package org.twrelay.app.hardware;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.twrelay.Radio;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.Decibels;
+
+/** The measurements with cables: each channel's response, the shortest lead time, and a known matrix. One thread owns it. */
+public final class Loopback {
+    /** A cable with less is not good enough to judge anything else by. */
+    public static final double LEAST_SNR_DB = 15;
+
+    private static final int ROUNDS = 8;
+    private static final double SAFE_LEAD_SECONDS = 0.03;
+    private static final double[] LEADS_US = {50, 100, 200, 300, 500, 750, 1000, 1500, 2000, 3000, 5000, 10_000, 20_000
+    };
+    private static final int BURSTS_PER_LEAD = 20;
+
+    /**
+     * One channel's cable, averaged over the rounds.
+     *
+     * @param wanderDegrees the furthest that a round's phase was from the mean
+     * @param loudest the receiver that heard this transmitter best
+     */
+    public record Channel(int number, Response response, double wanderDegrees, double crosstalkDb, int loudest) {}
+
+    private final Radio radio;
+    private final Probe probe;
+
+    /** Starts the radio. */
+    public Loopback(Radio radio) {
+        this.radio = radio;
+        probe = new Probe(radio);
+    }
+
+    /** For each antenna, how A·y came back from a real relay; nothing if no frame could be relayed. */
+    public List<Response> relayKnownMatrix(String kernel) {
+        return new MatrixCheck(radio).run(kernel);
+    }
+
+    /** Takes UHD's number for each antenna's channel. */
+    public List<Channel> measure(List<Integer> numbers) {
+        int antennas = numbers.size();
+        SampleBlock pilot = probe.pilot();
+        Response[][][] heard = new Response[antennas][antennas][ROUNDS];
+        for (int round = 0; round < ROUNDS; round++) {
+            for (int from = 0; from < antennas; from++) {
+                SampleBlock capture = probe.echo(from, SAFE_LEAD_SECONDS);
+                for (int to = 0; to < antennas; to++) {
+                    heard[from][to][round] = Response.of(capture, to, pilot, 0);
+                }
+            }
+        }
+        List<Channel> channels = new ArrayList<>();
+        for (int from = 0; from < antennas; from++) {
+            List<Response> means = Stream.of(heard[from]).map(Loopback::mean).toList();
+            Response own = means.get(from);
+            double wander = Stream.of(heard[from][from])
+                    .mapToDouble(round -> Math.abs(Math.IEEEremainder(round.phaseDegrees() - own.phaseDegrees(), 360)))
+                    .max()
+                    .orElseThrow();
+            double leakDb = means.stream()
+                    .filter(other -> !other.equals(own))
+                    .mapToDouble(Response::gainDb)
+                    .max()
+                    .orElse(Double.NaN);
+            Response loudest = Collections.max(means, Comparator.comparingDouble(Response::snr));
+            int heardOn = Decibels.of(loudest.snr()) < LEAST_SNR_DB ? from : means.indexOf(loudest);
+            channels.add(new Channel(numbers.get(from), own, wander, leakDb - own.gainDb(), numbers.get(heardOn)));
+        }
+        return channels;
+    }
+
+    /** NaN where every lead was late. */
+    public double shortestLeadUs() {
+        return Arrays.stream(LEADS_US)
+                .filter(leadUs -> IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> probe.isOnTime(leadUs / 1e6)))
+                .findFirst()
+                .orElse(Double.NaN);
+    }
+
+    private static Response mean(Response[] rounds) {
+        ToDoubleFunction<ToDoubleFunction<Response>> average =
+                part -> Stream.of(rounds).mapToDouble(part).sum() / rounds.length;
+        return new Response(
+                average.applyAsDouble(Response::delaySamples),
+                average.applyAsDouble(Response::gainRe),
+                average.applyAsDouble(Response::gainIm),
+                average.applyAsDouble(Response::snr));
+    }
+}
