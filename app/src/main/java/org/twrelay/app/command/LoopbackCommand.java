@@ -8,7 +8,7 @@ import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
-import org.twrelay.app.hardware.LoopbackTest;
+import org.twrelay.app.hardware.LoopbackCheck;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
@@ -57,7 +57,7 @@ public final class LoopbackCommand implements Callable<Integer> {
         if (!yes && !Rig.isVirtual(settings) && console.isInteractive()) {
             awaitConsent();
         }
-        LoopbackTest.Result result = new LoopbackTest(() -> UsrpRadio.open(options), settings).run();
+        LoopbackCheck.Result result = new LoopbackCheck(() -> UsrpRadio.open(options), settings).run();
         if (json) {
             console.printJson(result.toJson());
         } else {

@@ -1,4 +1,4 @@
-package org.twrelay.app.hardware;
+package org.twrelay.bridge.internal.uhd;
 
 import java.util.ArrayList;
 import java.util.Arrays;

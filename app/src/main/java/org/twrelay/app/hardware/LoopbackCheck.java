@@ -17,11 +17,13 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.uhd.Loopback;
+import org.twrelay.bridge.internal.uhd.Response;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.kernel.SkewFilter;
 
 /** Runs the measurements of a {@link Loopback}, and judges them against the profile. */
-public final class LoopbackTest {
+public final class LoopbackCheck {
     private static final double MOST_CROSSTALK_DB = -20;
     private static final double MOST_WANDER_DEGREES = 5;
     private static final double MOST_DELAY_SPREAD_SAMPLES = 2.0 * SkewFilter.MAX_SKEW_SAMPLES;
@@ -93,7 +95,7 @@ public final class LoopbackTest {
     private final Supplier<Radio> opener;
     private final Settings settings;
 
-    public LoopbackTest(Supplier<Radio> opener, Settings settings) {
+    public LoopbackCheck(Supplier<Radio> opener, Settings settings) {
         this.opener = opener;
         this.settings = settings;
     }
@@ -103,7 +105,7 @@ public final class LoopbackTest {
             Loopback loopback = new Loopback(radio);
             List<Loopback.Channel> channels = loopback.measure(Rig.channels(settings));
             List<Finding> findings =
-                    new ArrayList<>(channels.stream().map(LoopbackTest::judge).toList());
+                    new ArrayList<>(channels.stream().map(LoopbackCheck::judge).toList());
             boolean cablesGood = Finding.allPass(findings);
             double leadUs = loopback.shortestLeadUs();
             findings.add(judgeLead(leadUs));

@@ -1,4 +1,4 @@
-package org.twrelay.app.hardware;
+package org.twrelay.bridge.internal.uhd;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;

@@ -1,4 +1,4 @@
-package org.twrelay.app.hardware;
+package org.twrelay.bridge.internal.uhd;
 
 import java.util.Arrays;
 import java.util.HashMap;
