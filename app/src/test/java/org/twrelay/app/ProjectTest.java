@@ -23,9 +23,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Setting;
 import org.twrelay.app.config.Settings;
+import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 
 /** Keeps the architecture, the public API, the profiles and the manual in step with the code. */
@@ -96,7 +96,7 @@ class ProjectTest {
     void aRealRadiosProfileSendsNothingUntilAFrequencyIsChosen(String model) {
         Settings settings = new Settings().read(Cli.profile("usrp-" + model));
         assertThat(settings.get(Keys.TX_GAIN)).isZero();
-        assertThatThrownBy(() -> Rig.usrpOptions(settings, "", Console.system()))
+        assertThatThrownBy(() -> UsrpKind.options(settings, "", Console.system()))
                 .hasMessageContaining("nothing is sent until you choose usrp.frequency");
     }
 

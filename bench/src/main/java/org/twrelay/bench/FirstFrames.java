@@ -12,6 +12,7 @@ import org.twrelay.Radio;
 import org.twrelay.Relay;
 import org.twrelay.SampleBlock;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
@@ -45,7 +46,7 @@ public final class FirstFrames extends ForwardingRadio {
         Settings settings =
                 new Settings().read(Path.of("config/usrp-virtual.toml")).with(Keys.CALIBRATE, false);
         Stream.of(args).forEach(settings::override);
-        try (Rig rig = Rig.open(settings.checked(), Tools.CONSOLE)) {
+        try (Rig rig = RadioKind.of(settings).open(settings.checked(), Tools.CONSOLE)) {
             FirstFrames timed = new FirstFrames(rig.radio());
             new Relay(
                             timed,

@@ -15,6 +15,7 @@ import org.twrelay.RelayException;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
@@ -67,7 +68,7 @@ public final class CalibrateCommand implements Callable<Integer> {
             throw settings.mistake("one antenna has nothing to be calibrated against, and needs no calibration");
         }
         Outputs.requireWritable(out, List.of(config), force);
-        try (Rig rig = Rig.open(settings, console)) {
+        try (Rig rig = RadioKind.of(settings).open(settings, console)) {
             Calibration calibration = measure(rig, settings);
             ObjectNode saved = CalibrationFile.toJson(calibration, rig.conditions(settings));
             Json.replace(out, saved);

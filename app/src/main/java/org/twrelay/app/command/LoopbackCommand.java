@@ -5,8 +5,8 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.twrelay.InputException;
 import org.twrelay.app.config.Keys;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
+import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.hardware.LoopbackCheck;
 import org.twrelay.app.report.Finding;
@@ -49,12 +49,12 @@ public final class LoopbackCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Settings settings = settingFlags.read(config).checked();
-        UsrpOptions options = Rig.usrpOptions(settings, "", console)
+        UsrpOptions options = UsrpKind.options(settings, "", console)
                 .ports(settings.get(Keys.LOOPBACK_PORT), settings.get(Keys.TX_PORT))
                 .separateBursts(false)
                 .burstTiming(0, settings.get(Keys.LEAD_ZEROS), settings.get(Keys.TAIL_ZEROS));
         console.note(WIRING);
-        if (!yes && !Rig.isVirtual(settings) && console.isInteractive()) {
+        if (!yes && !UsrpKind.isVirtual(settings) && console.isInteractive()) {
             awaitConsent();
         }
         LoopbackCheck.Result result = new LoopbackCheck(() -> UsrpRadio.open(options), settings).run();

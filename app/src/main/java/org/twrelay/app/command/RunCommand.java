@@ -11,6 +11,7 @@ import org.twrelay.InputException;
 import org.twrelay.Radio;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
@@ -35,7 +36,6 @@ import picocli.CommandLine.Parameters;
         description = "Run the relay on the configured radio. With no settings, on the simulated testbed.",
         footer = "  twrelay run config/sim-impaired.toml --duration 10s --report run.html")
 public final class RunCommand implements Callable<Integer> {
-    private static final long SIMULATED_FRAMES = 1000;
 
     private final Console console;
     private final Interrupts interrupts;
@@ -88,7 +88,7 @@ public final class RunCommand implements Callable<Integer> {
             folder.requireFree();
         }
         try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
-                Rig rig = Rig.open(settings, console)) {
+                Rig rig = RadioKind.of(settings).open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
                     .ifPresent(file -> options.calibration(CalibrationFile.readFor(file, rig.conditions(settings))));
             RunFacts facts = new RunFacts(
@@ -131,7 +131,7 @@ public final class RunCommand implements Callable<Integer> {
                     rig.frequencyHz(),
                     settings.toToml(),
                     calibration,
-                    rig.testbed() == null || settings.get(Keys.PACED));
+                    RadioKind.of(settings).isLive(settings));
             Recorder recorder = new Recorder(radio, facts.frame(), folder.create(run, hash, console::warn));
             options.addListener(recorder);
             radio = recorder;
@@ -146,8 +146,7 @@ public final class RunCommand implements Callable<Integer> {
         } else if (duration != null) {
             return RelaySettings.framesIn(SettingFlags.duration(duration), settings);
         } else if (frames == null) {
-            boolean unpaced = settings.get(Keys.RADIO_TYPE).equals("sim") && !settings.get(Keys.PACED);
-            return unpaced ? SIMULATED_FRAMES : Long.MAX_VALUE;
+            return RadioKind.of(settings).usualFrames(settings);
         }
         long count = SettingFlags.parse("--frames", frames, text -> Numbers.whole(text, '.'));
         if (count < 1) {

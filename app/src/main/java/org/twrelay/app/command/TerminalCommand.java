@@ -10,14 +10,12 @@ import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.Radio;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.report.TerminalSummary;
-import org.twrelay.bridge.UsrpOptions;
-import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.terminal.FileExchange;
 import org.twrelay.bridge.internal.terminal.Terminal;
@@ -79,8 +77,7 @@ public final class TerminalCommand implements Callable<Integer> {
         Settings settings = settingFlags.read(config).checked();
         Frame frame = RelaySettings.frame(settings);
         double seconds = duration == null ? Double.POSITIVE_INFINITY : SettingFlags.duration(duration);
-        UsrpOptions options = Rig.usrpOptions(settings, ",node=" + id, console)
-                .channels(Rig.channels(settings).subList(0, 1), settings.get(Keys.SUBDEV));
+        RadioKind kind = RadioKind.of(settings);
         if (receive != null) {
             Outputs.requireWritable(
                     receive, Stream.of(config, send).filter(Objects::nonNull).toList(), force);
@@ -88,8 +85,7 @@ public final class TerminalCommand implements Callable<Integer> {
         try (FileExchange files = send == null && receive == null ? null : new FileExchange(send, receive)) {
             Terminal terminal = settings.build(() -> {
                 TerminalChecks.requireRoom(frame);
-                TerminalChecks.requireTiming(
-                        frame, !settings.get(Keys.TIME_SOURCE).equals("internal"));
+                TerminalChecks.requireTiming(frame, kind.sharesClock(settings));
                 return new Terminal(
                         frame,
                         id - 1,
@@ -100,7 +96,7 @@ public final class TerminalCommand implements Callable<Integer> {
             if (files != null && terminal.dataBits() < FileExchange.LEAST_BITS) {
                 throw settings.mistake("the slot is too short to carry packets; set frame.slot to 2048 or more");
             }
-            try (Radio radio = UsrpRadio.open(options)) {
+            try (Radio radio = kind.openTerminal(settings, id, console)) {
                 TerminalRun run = new TerminalRun(radio, frame, terminal, files);
                 TerminalRun.Result result = interrupts.stoppable(
                         run::stop,

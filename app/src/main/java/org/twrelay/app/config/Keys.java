@@ -35,7 +35,10 @@ import org.twrelay.solver.Method;
 public final class Keys {
     private static final Map<String, Setting<?>> BY_KEY = new LinkedHashMap<>();
 
-    public static final Setting<String> RADIO_TYPE = own("radio.type", "sim", choice("sim", "usrp"));
+    public static final Setting<String> RADIO_TYPE = own(
+            "radio.type",
+            "sim",
+            choice(RadioKind.ALL.stream().map(RadioKind::type).toArray(String[]::new)));
     public static final Setting<Integer> ANTENNAS = add("radio.antennas", TestbedOptions.ANTENNAS, WHOLE);
     public static final Setting<Double> RATE = add("radio.rate", TestbedOptions.SAMPLE_RATE_HZ, HERTZ);
     public static final Setting<SampleFormat> FORMAT =

@@ -84,8 +84,7 @@ public final class RelaySettings {
      */
     private static IntConsumer threadSetup(Settings settings, Console console) {
         List<Integer> cores = settings.get(Keys.CORES);
-        boolean suits =
-                settings.get(Keys.RADIO_TYPE).equals("usrp") && settings.get(Keys.WAIT) == RelayOptions.Waiting.BACKOFF;
+        boolean suits = RadioKind.of(settings).needsUhd() && settings.get(Keys.WAIT) == RelayOptions.Waiting.BACKOFF;
         int priority = settings.find(Keys.PRIORITY).orElse(suits ? USUAL_PRIORITY : 0);
         boolean asked = settings.isGiven(Keys.PRIORITY);
         return stage -> {

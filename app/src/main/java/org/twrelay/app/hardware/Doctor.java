@@ -17,10 +17,10 @@ import java.util.stream.Stream;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.report.Finding;
-import org.twrelay.bridge.internal.uhd.Device;
 import org.twrelay.bridge.internal.uhd.UhdLibrary;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.simd.internal.Scheduling;
@@ -55,21 +55,16 @@ public final class Doctor {
     }
 
     private List<Finding> radio() {
-        boolean needed = settings.get(Keys.RADIO_TYPE).equals("usrp");
+        RadioKind kind = RadioKind.of(settings);
         Finding library;
         try {
             library = Finding.pass("UHD", UhdLibrary.load(settings.get(Keys.LIBRARY)));
         } catch (InputException e) {
-            Finding.Verdict verdict = needed ? Finding.Verdict.FAIL : Finding.Verdict.WARN;
+            Finding.Verdict verdict = kind.needsUhd() ? Finding.Verdict.FAIL : Finding.Verdict.WARN;
             return List.of(new Finding("UHD", verdict, "not loaded", String.valueOf(e.getMessage())));
         }
-        if (!needed) {
-            return List.of(
-                    library, Finding.pass("Device", "simulated; name a USRP's profile to have its device opened"));
-        }
-        try (Device device = new Device(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY))) {
-            return List.of(
-                    library, Finding.pass("Device", device.identity(0) + ", " + device.channels() + " channels"));
+        try {
+            return List.of(library, Finding.pass("Device", kind.describe(settings)));
         } catch (InputException | RelayException e) {
             return List.of(library, Finding.require("Device", false, "not opened", String.valueOf(e.getMessage())));
         }

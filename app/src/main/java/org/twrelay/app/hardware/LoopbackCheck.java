@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 import org.twrelay.Radio;
 import org.twrelay.Relay;
 import org.twrelay.app.config.Keys;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
+import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.Finding;
@@ -103,7 +103,7 @@ public final class LoopbackCheck {
     public Result run() {
         try (Radio radio = opener.get()) {
             Loopback loopback = new Loopback(radio);
-            List<Loopback.Channel> channels = loopback.measure(Rig.channels(settings));
+            List<Loopback.Channel> channels = loopback.measure(UsrpKind.channels(settings));
             List<Finding> findings =
                     new ArrayList<>(channels.stream().map(LoopbackCheck::judge).toList());
             boolean cablesGood = Finding.allPass(findings);

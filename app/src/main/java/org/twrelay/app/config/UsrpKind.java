@@ -1,0 +1,135 @@
+package org.twrelay.app.config;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RelayException;
+import org.twrelay.app.console.Console;
+import org.twrelay.bridge.SimulatedTestbed;
+import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.UsrpOptions;
+import org.twrelay.bridge.UsrpRadio;
+import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.sim.UplinkLoop;
+import org.twrelay.bridge.internal.uhd.Device;
+
+/** A USRP through libuhd, real or virtual. */
+public final class UsrpKind implements RadioKind {
+    private static final String VIRTUAL = "twrelay_virtual";
+    /** The most samples of all antennas that the virtual USRP is given to play, and the most frames. */
+    private static final int LOOP_VALUES = 1 << 21;
+
+    private static final int LOOP_FRAMES = 32;
+
+    UsrpKind() {}
+
+    @Override
+    public String type() {
+        return "usrp";
+    }
+
+    @Override
+    public Rig open(Settings settings, Console console) {
+        UsrpRadio radio = settings.get(Keys.VIRTUAL_TERMINALS)
+                ? openWithTerminals(settings, console)
+                : UsrpRadio.open(options(settings, "", console));
+        return new Rig(radio, null, radio.identity(), radio.frequencyHz());
+    }
+
+    @Override
+    public Radio openTerminal(Settings settings, int id, Console console) {
+        return UsrpRadio.open(options(settings, ",node=" + id, console)
+                .set(UsrpOptions.CHANNELS, channels(settings).subList(0, 1)));
+    }
+
+    @Override
+    public boolean sharesClock(Settings settings) {
+        return !settings.get(Keys.TIME_SOURCE).equals("internal");
+    }
+
+    @Override
+    public boolean isLive(Settings settings) {
+        return true;
+    }
+
+    @Override
+    public boolean needsUhd() {
+        return true;
+    }
+
+    @Override
+    public String describe(Settings settings) {
+        try (Device device = new Device(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY))) {
+            return device.identity(0) + ", " + device.channels() + " channels";
+        }
+    }
+
+    /** The USRP's options, with more device arguments if it is the virtual one. */
+    public static UsrpOptions options(Settings settings, String virtualArgs, Console console) {
+        if (!(RadioKind.of(settings) instanceof UsrpKind)) {
+            throw settings.mistake(
+                    "this needs a USRP; use a profile with radio.type = \"usrp\", such as config/usrp-virtual.toml");
+        }
+        List<String> unset = Stream.of(Keys.FREQUENCY, Keys.RX_GAIN, Keys.TX_GAIN)
+                .filter(setting -> !settings.isGiven(setting))
+                .map(Setting::key)
+                .toList();
+        if (!unset.isEmpty()) {
+            throw settings.mistake("nothing is sent until you choose " + String.join(" and ", unset)
+                    + "; use a frequency that you may transmit on, and start with low gains");
+        }
+        UsrpOptions required = new UsrpOptions(
+                "",
+                settings.get(Keys.RATE),
+                settings.get(Keys.FREQUENCY),
+                settings.get(Keys.RX_GAIN),
+                settings.get(Keys.TX_GAIN));
+        return settings.applyTo(required)
+                .set(UsrpOptions.ARGS, settings.get(Keys.USRP_ARGS) + (isVirtual(settings) ? virtualArgs : ""))
+                .set(UsrpOptions.CHANNELS, channels(settings))
+                .format(settings.get(Keys.FORMAT))
+                .separateBursts(settings.get(Keys.CALIBRATE))
+                .warnings(console::warn);
+    }
+
+    public static List<Integer> channels(Settings settings) {
+        return settings.find(Keys.CHANNELS)
+                .orElse(IntStream.range(0, settings.get(Keys.ANTENNAS)).boxed().toList());
+    }
+
+    public static boolean isVirtual(Settings settings) {
+        return settings.get(Keys.USRP_ARGS).contains(VIRTUAL);
+    }
+
+    /** Records a few simulated uplinks, which the virtual USRP reads as it opens and then plays in a loop. */
+    private static UsrpRadio openWithTerminals(Settings settings, Console console) {
+        Frame frame = RelaySettings.frame(settings);
+        if (!isVirtual(settings) || frame.hasBeacon()) {
+            throw settings.mistake("usrp.virtual_terminals needs the virtual USRP and no beacon; set it to false");
+        }
+        long frames =
+                Math.max(1, Math.min(LOOP_FRAMES, LOOP_VALUES / settings.get(Keys.ANTENNAS) / frame.periodSamples()));
+        TestbedOptions ideal = SimulatedKind.options(settings, console)
+                .impairments(TestbedOptions.Impairments.NONE)
+                .paced(false);
+        SimulatedTestbed testbed = settings.build(() -> new SimulatedTestbed(frame, ideal));
+        try {
+            Path loop = Files.createTempFile("twrelay-uplink", ".cf32");
+            try {
+                UplinkLoop.write(testbed, frames * frame.periodSamples(), loop);
+                String args = ",channels=" + settings.get(Keys.ANTENNAS) + ",play=" + loop;
+                return UsrpRadio.open(options(settings, args, console));
+            } finally {
+                Files.delete(loop);
+            }
+        } catch (IOException e) {
+            throw new RelayException(
+                    "cannot write the virtual terminals' signal to the temporary folder: " + Messages.reason(e), e);
+        }
+    }
+}
