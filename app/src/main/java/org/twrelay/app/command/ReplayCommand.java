@@ -110,6 +110,7 @@ public final class ReplayCommand implements Callable<Integer> {
     public Integer call() {
         RunFolder folder = inputs.size() == 1 && Files.isDirectory(inputs.get(0)) ? new RunFolder(inputs.get(0)) : null;
         try (Recording recording = readFlags.open(inputs, console)) {
+            interrupts.alsoOnSignal(recording::hangUp);
             Settings settings = settings(folder);
             ChannelSchedule schedule = channels == null
                     ? null

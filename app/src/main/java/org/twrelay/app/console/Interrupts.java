@@ -1,6 +1,8 @@
 package org.twrelay.app.console;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntSupplier;
@@ -14,12 +16,11 @@ public final class Interrupts {
 
     private final CompletableFuture<Integer> status = new CompletableFuture<>();
     private final CountDownLatch stopped = new CountDownLatch(1);
+    private final List<Runnable> unblockers = new CopyOnWriteArrayList<>();
     private volatile boolean received;
     private volatile @Nullable Thread main;
 
-    /**
-     * Runs a task that {@code stop} can end. If it does not end, as in a read from a silent pipe, it is interrupted.
-     */
+    /** Runs a task that {@code stop} can end. If it does not end, as when its output has stalled, it is interrupted. */
     public <T> T stoppable(Runnable stop, Supplier<T> task) {
         Thread worker = Thread.currentThread();
         if (main != null) {
@@ -30,6 +31,11 @@ public final class Interrupts {
         } finally {
             stopped.countDown();
         }
+    }
+
+    /** Adds to what a signal does during {@link #stoppable}, straight after the task has been asked to stop. */
+    public void alsoOnSignal(Runnable unblock) {
+        unblockers.add(unblock);
     }
 
     /** Whether the user asked to stop. */
@@ -55,6 +61,7 @@ public final class Interrupts {
         }
         received = true;
         stop.run();
+        unblockers.forEach(Runnable::run);
         try {
             if (!stopped.await(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
                 worker.interrupt();

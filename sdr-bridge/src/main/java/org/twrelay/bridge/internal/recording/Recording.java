@@ -192,6 +192,11 @@ public final class Recording implements AutoCloseable {
         return readTime;
     }
 
+    /** Ends a pipe's stream now, even while a read waits for it. Any thread may call it. */
+    public void hangUp() {
+        Stream.of(tracks).filter(Track::isStream).forEach(Track::close);
+    }
+
     @Override
     public void close() {
         Stream.of(tracks).forEach(Track::close);

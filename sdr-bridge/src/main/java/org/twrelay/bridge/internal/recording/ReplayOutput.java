@@ -48,6 +48,8 @@ public final class ReplayOutput implements AutoCloseable {
             SampleFile piped = new SampleFile(standardOutput, null, null, description);
             return new Destination(null, piped, nowhere, nowhere, names, false, warnings);
         }
+        // For a signal that comes before the relay runs, and so before anything would close this.
+        files.forEach(file -> Outputs.partial(file).toFile().deleteOnExit());
         try {
             OutputStream solutions =
                     new BufferedOutputStream(Files.newOutputStream(Outputs.partial(files.get(0))), 1 << 16);

@@ -5,6 +5,7 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -89,6 +90,9 @@ final class Track implements AutoCloseable {
             while (bytes.hasRemaining() && read >= 0) {
                 read = stream ? channel.read(bytes) : channel.read(bytes, position + bytes.position());
             }
+        } catch (ClosedChannelException stopped) {
+            // Another thread has ended the wait for a silent pipe. The whole samples that came are still good.
+            bytes.position(bytes.position() / stepBytes * stepBytes);
         } catch (IOException e) {
             throw new RelayException("cannot read " + layout.data().label() + ": " + Messages.reason(e), e);
         }
