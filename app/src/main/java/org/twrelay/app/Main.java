@@ -50,6 +50,11 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        if (args.length > 0
+                && List.of("run", "replay", "doctor", "loopback", "calibrate", "terminal")
+                        .contains(args[0])) {
+            NativeFolder.choose();
+        }
         if (args.length > 0 && List.of("run", "replay").contains(args[0])) {
             // Loading the native kernels takes as long as reading the command line, so the two overlap.
             new Thread(Kernels::available, "twrelay-loader").start();

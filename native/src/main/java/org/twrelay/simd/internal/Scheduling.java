@@ -12,9 +12,7 @@ public final class Scheduling {
     private static final int CALLING_THREAD = 0;
     private static final int MASK_WORDS = 16;
 
-    static {
-        Native.register(Scheduling.class, Platform.C_LIBRARY_NAME);
-    }
+    private static final boolean LINKED = link();
 
     private Scheduling() {}
 
@@ -22,12 +20,23 @@ public final class Scheduling {
     public static boolean pinTo(int core) {
         long[] mask = new long[MASK_WORDS];
         mask[core / Long.SIZE] = 1L << (core % Long.SIZE);
-        return sched_setaffinity(CALLING_THREAD, (long) MASK_WORDS * Long.BYTES, mask) == 0;
+        return LINKED && sched_setaffinity(CALLING_THREAD, (long) MASK_WORDS * Long.BYTES, mask) == 0;
     }
 
     /** Returns false where the user may not take that real-time priority. */
     public static boolean raisePriority(int priority) {
-        return sched_setscheduler(CALLING_THREAD, SCHED_FIFO | SCHED_RESET_ON_FORK, new int[] {priority}) == 0;
+        return LINKED
+                && sched_setscheduler(CALLING_THREAD, SCHED_FIFO | SCHED_RESET_ON_FORK, new int[] {priority}) == 0;
+    }
+
+    /** Where JNA cannot load, the thread simply stays as it is. */
+    private static boolean link() {
+        try {
+            Native.register(Scheduling.class, Platform.C_LIBRARY_NAME);
+            return true;
+        } catch (LinkageError e) {
+            return false;
+        }
     }
 
     private static native int sched_setaffinity(int thread, long maskBytes, long[] mask);

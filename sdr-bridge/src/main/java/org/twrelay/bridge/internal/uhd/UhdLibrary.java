@@ -23,9 +23,7 @@ public final class UhdLibrary {
      */
     public static synchronized String load(String path) {
         if (!loaded) {
-            if (Native.POINTER_SIZE != Long.BYTES) {
-                throw new InputException("a USRP needs a 64-bit JVM");
-            }
+            requireJna();
             try {
                 Native.register(Uhd.class, NativeLibrary.getInstance(path.isEmpty() ? "uhd" : path));
             } catch (UnsatisfiedLinkError e) {
@@ -38,6 +36,20 @@ public final class UhdLibrary {
             loaded = true;
         }
         return text(Uhd::uhd_get_version_string);
+    }
+
+    private static void requireJna() {
+        try {
+            if (Native.POINTER_SIZE != Long.BYTES) {
+                throw new InputException("a USRP needs a 64-bit JVM");
+            }
+        } catch (LinkageError e) {
+            throw new InputException(
+                    "JNA cannot run the library that it unpacks, as when its folder is mounted noexec;"
+                            + " name one that allows programs with -Djna.tmpdir=DIR, in TWRELAY_JAVA_OPTS"
+                            + " for the command line",
+                    e);
+        }
     }
 
     /** On one line. The buffer is one byte longer than UHD is told, since its strncpy may not end the string. */
