@@ -62,11 +62,12 @@ private:
     int64_t level_from_ = 0, locked_from_ = 0;
 };
 
-// Something that goes wrong once, a set time after the receive stream first starts.
+// Something that goes wrong a set time after the receive stream first starts: once, or again and again.
 class Fault {
 public:
     Fault(const Arguments &args, const std::string &key)
-        : after_(args.text(key).empty() ? never : to_ticks(args.number(key, 0)))
+        : after_(args.text(key).empty() ? never : to_ticks(args.number(key, 0))),
+          every_(to_ticks(args.number("faults_every", 0)))
     {
     }
 
@@ -78,10 +79,10 @@ public:
 
     int64_t time() const { return at_; }
 
-    bool strikes(int64_t ticks) { return ticks >= at_ && at_.exchange(never) != never; }
+    bool strikes(int64_t ticks) { return ticks >= at_ && at_.exchange(every_ > 0 ? ticks + every_ : never) != never; }
 
 private:
-    const int64_t after_;
+    const int64_t after_, every_;
     std::atomic<int64_t> at_{never};
 };
 
@@ -106,7 +107,7 @@ struct Hardware {
     {
         if (!armed_.exchange(true))
             for (Fault *fault : {&overflow, &drop, &short_read, &timeout, &misalign, &late, &underflow, &send_timeout,
-                                 &unlock, &vanish})
+                                 &lose, &unlock, &vanish})
                 fault->arm(stream_start);
     }
 
@@ -136,8 +137,8 @@ struct Hardware {
     std::vector<std::vector<Sample>> recording;
     Fault overflow{args, "overflow_at"}, drop{args, "drop_at"}, short_read{args, "short_read_at"},
         timeout{args, "timeout_at"}, misalign{args, "misalign_at"}, late{args, "late_at"},
-        underflow{args, "underflow_at"}, send_timeout{args, "send_timeout_at"}, unlock{args, "unlock_at"},
-        vanish{args, "vanish_at"};
+        underflow{args, "underflow_at"}, send_timeout{args, "send_timeout_at"}, lose{args, "lose_at"},
+        unlock{args, "unlock_at"}, vanish{args, "vanish_at"};
 
 private:
     void load_recording(const std::string &path)

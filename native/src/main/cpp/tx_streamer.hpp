@@ -12,7 +12,8 @@ namespace twrelay {
 class TxStreamer final : public uhd::tx_streamer {
 public:
     TxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
-        : hardware_(std::move(hardware)), shape_(args, *hardware_)
+        : hardware_(std::move(hardware)), shape_(args, *hardware_),
+          report_delay_(to_ticks(hardware_->args.number("report_delay_ms", 0) / 1000))
     {
         for (size_t channel : shape_.channels)
             hardware_->air.silence(hardware_->wiring.track(channel));
@@ -97,8 +98,12 @@ private:
                 return post(Event::EVENT_CODE_TIME_ERROR, now, std::max(now, start * decimation));
             next_ = start;
         }
-        for (size_t k = 0; k < shape_.channels.size(); k++)
-            radiate(shape_.channels[k], static_cast<const char *>(buffers[k]), first, count, decimation);
+        if (hardware_->lose.strikes(next_ * decimation))
+            post(in_burst_ ? Event::EVENT_CODE_SEQ_ERROR_IN_BURST : Event::EVENT_CODE_SEQ_ERROR, now,
+                 next_ * decimation);
+        else
+            for (size_t k = 0; k < shape_.channels.size(); k++)
+                radiate(shape_.channels[k], static_cast<const char *>(buffers[k]), first, count, decimation);
         // UHD pads an empty end of burst to one sample.
         next_ += std::max<int64_t>(count, ends);
         runs_dry_at_ = next_ * decimation;
@@ -146,7 +151,7 @@ private:
             message.event_code = event;
             if (messages_.size() == most_messages)
                 messages_.erase(messages_.begin());
-            messages_.emplace(due, message);
+            messages_.emplace(due + report_delay_, message);
         }
     }
 
@@ -163,6 +168,7 @@ private:
 
     const std::shared_ptr<Hardware> hardware_;
     const StreamShape shape_;
+    const int64_t report_delay_;
     std::mutex mutex_;
     // By the time at which each becomes known.
     std::multimap<int64_t, uhd::async_metadata_t> messages_;
