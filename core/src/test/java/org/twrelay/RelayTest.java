@@ -2,103 +2,31 @@ package org.twrelay;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
-import net.jqwik.api.constraints.IntRange;
-import org.ejml.data.ZMatrixRMaj;
-import org.ejml.dense.row.CommonOps_ZDRM;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
 
-class RelayTest {
-    private static final int M = 3;
-    private static final int SLOT = 1000;
-    private static final int TURN = 1100;
-    private static final int PERIOD = 2200;
-    private static final Frame BLIND = Frame.blind(
-            SLOT, TURN - SLOT, new Frame.Window(0, 100), new Frame.Window(110, 238), new Frame.Window(260, 388), 0);
-
-    private final NavigableMap<Long, ZMatrixRMaj> matrices = new TreeMap<>();
-    private final List<double[]> estimates = new ArrayList<>();
-    private final RelayOptions options = new RelayOptions()
-            .warmUpFrames(0)
-            .blockSamples(128)
-            .addListener(new RelayListener() {
-                @Override
-                public void onUpdate(ChannelUpdate update) {
-                    matrices.put(update.time(), update.solution().matrix().toDense());
-                    estimates.add(update.problem().uplink(0).clone());
-                }
-            });
-
-    /** A new channel in each frame, about 30 dB over the noise. */
-    private static double[] channel(long frame, int terminal) {
-        return new SplittableRandom(1000 * frame + terminal)
-                .doubles(2 * M, -0.06, 0.06)
-                .toArray();
-    }
-
-    private static float[] uplink(int antenna, long time) {
-        SplittableRandom noise = new SplittableRandom(~(time * M + antenna));
-        float[] y = {(float) (1e-3 * noise.nextGaussian()), (float) (1e-3 * noise.nextGaussian())};
-        long position = time % PERIOD;
-        for (int i = 0; i < 2; i++) {
-            Frame.Window window = BLIND.soundingWindow(i);
-            if ((position >= window.start() && position < window.end()) || (position >= 400 && position < SLOT)) {
-                double[] h = channel(time / PERIOD, i);
-                double phase = new SplittableRandom(2 * time + i).nextDouble(2 * Math.PI);
-                y[0] += (float) (h[2 * antenna] * Math.cos(phase) - h[2 * antenna + 1] * Math.sin(phase));
-                y[1] += (float) (h[2 * antenna] * Math.sin(phase) + h[2 * antenna + 1] * Math.cos(phase));
-            }
-        }
-        return y;
-    }
-
-    private static ScriptedRadio live(int frames, ScriptedRadio.Signal signal) {
-        return new ScriptedRadio(M, RadioInfo.Timing.LIVE, (long) frames * PERIOD, signal);
-    }
-
-    /** Every sample sent is A times the sample received a turn earlier, in bursts that are whole and ended. */
-    private void assertSentIsAy(ScriptedRadio radio, int turn) {
-        assertThat(radio.protocolErrors).isEmpty();
-        assertThat(radio.inBurst).isFalse();
-        radio.sent.forEach((time, x) -> {
-            ZMatrixRMaj y = new ZMatrixRMaj(M, 1);
-            for (int m = 0; m < M; m++) {
-                y.set(m, 0, uplink(m, time - turn)[0], uplink(m, time - turn)[1]);
-            }
-            ZMatrixRMaj expected = new ZMatrixRMaj(M, 1);
-            CommonOps_ZDRM.mult(matrices.floorEntry(time - turn).getValue(), y, expected);
-            for (int j = 0; j < 2 * M; j++) {
-                assertThat((double) x[j]).isCloseTo(expected.data[j], within(1e-6));
-            }
-        });
-    }
-
-    @ParameterizedTest
-    @EnumSource(names = {"SHARED", "DEDICATED"})
-    void eachSlotGoesOutAsATimesYATurnLater(RelayOptions.Threading threading) {
-        ScriptedRadio radio = live(20, RelayTest::uplink);
+class RelayTest extends RelayFixture {
+    @Test
+    void eachSlotGoesOutAsATimesYATurnLater() {
+        ScriptedRadio radio = live(20, RelayFixture::uplink);
         radio.mostPerRead = 77;
-        RelayReport report = new Relay(radio, BLIND, options.threading(threading, RelayOptions.Waiting.BACKOFF)).run();
+        RelayReport report = new Relay(radio, BLIND, options).run();
 
         assertThat(report.count(Counter.FRAMES_RELAYED)).isEqualTo(20);
         assertThat(radio.sent).hasSize(20 * SLOT);
@@ -129,7 +57,7 @@ class RelayTest {
                         .setTerminalNoises(1e-6, 1e-6);
             }
         });
-        ScriptedRadio radio = new ScriptedRadio(M, RadioInfo.Timing.RECORDED, 1000, RelayTest::uplink);
+        ScriptedRadio radio = new ScriptedRadio(M, RadioInfo.Timing.RECORDED, 1000, RelayFixture::uplink);
         new Relay(radio, Frame.continuous(), options).run();
 
         assertThat(matrices.keySet()).containsExactly(5L, 6L, 131L, 700L);
@@ -137,12 +65,21 @@ class RelayTest {
         assertSentIsAy(radio, 0);
     }
 
-    @Property(seed = "1", tries = 60)
-    void afterAGapTheRelayResumesAtTheNextWholeFrame(
-            @ForAll @IntRange(min = 1, max = 2 * PERIOD) int from,
-            @ForAll @IntRange(min = 1, max = 2 * PERIOD) int length) {
-        ScriptedRadio radio = live(6, RelayTest::uplink);
-        matrices.clear();
+    static Stream<Arguments> gaps() {
+        SplittableRandom random = new SplittableRandom(1);
+        Stream<Arguments> edges = Stream.of(1, SLOT - 1, SLOT, PERIOD, PERIOD + 128)
+                .flatMap(from -> Stream.of(1, PERIOD).map(length -> Arguments.of(from, length)));
+        return Stream.concat(
+                edges,
+                Stream.generate(() -> Arguments.of(random.nextInt(1, 2 * PERIOD), random.nextInt(1, 2 * PERIOD)))
+                        .limit(40));
+    }
+
+    @ParameterizedTest
+    @MethodSource("gaps")
+    void afterAGapTheRelayResumesAtTheNextWholeFrame(int from, int length) {
+        ScriptedRadio radio = live(6, RelayFixture::uplink);
+
         radio.gaps.put((long) from, (long) from + length);
         RelayReport report = new Relay(radio, BLIND, options).run();
 
@@ -187,7 +124,7 @@ class RelayTest {
     void aBlindSoundingIsFoundWithinTheTimingWindow() {
         Frame early = Frame.blind(
                 SLOT, TURN - SLOT, new Frame.Window(0, 90), new Frame.Window(95, 223), new Frame.Window(245, 373), 16);
-        new Relay(live(1, RelayTest::uplink), early, options).run();
+        new Relay(live(1, RelayFixture::uplink), early, options).run();
         assertThat(ComplexVectors.energy(estimates.get(0)))
                 .isCloseTo(ComplexVectors.energy(channel(0, 0)), withinPercentage(3));
     }
@@ -204,7 +141,7 @@ class RelayTest {
 
     @Test
     void onTheAirSamplesSaturateAndAreCounted() {
-        ScriptedRadio radio = live(3, RelayTest::uplink);
+        ScriptedRadio radio = live(3, RelayFixture::uplink);
         RelayReport report = new Relay(radio, BLIND, options.targetsDb(60, 60).backoffDb(0)).run();
 
         long atFullScale = 0;
@@ -220,15 +157,14 @@ class RelayTest {
 
     @Test
     void theExactSolverStandsInForAHomotopyThatCannotFinish() {
-        ScriptedRadio radio = new ScriptedRadio(1, RadioInfo.Timing.LIVE, 3 * PERIOD, RelayTest::uplink);
+        ScriptedRadio radio = new ScriptedRadio(1, RadioInfo.Timing.LIVE, 3 * PERIOD, RelayFixture::uplink);
         RelayReport report = new Relay(radio, BLIND, options.solver(Method.HOMOTOPY, 32)).run();
         assertThat(report.count(Counter.SOLVES_FALLBACK)).isEqualTo(3);
         assertThat(report.count(Counter.FRAMES_RELAYED)).isEqualTo(3);
     }
 
-    @ParameterizedTest
-    @EnumSource(names = {"SHARED", "DEDICATED"})
-    void stoppingDrainsTheRing(RelayOptions.Threading threading) {
+    @Test
+    void stoppingDrainsTheRing() {
         AtomicReference<Relay> relay = new AtomicReference<>();
         ScriptedRadio radio = live(1_000_000, (m, t) -> {
             if (t == 4 * PERIOD + 500) {
@@ -243,8 +179,8 @@ class RelayTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"SHARED, true", "SHARED, false", "DEDICATED, true", "DEDICATED, false"})
-    void aStageThatThrowsEndsTheRunWithItsCause(RelayOptions.Threading threading, boolean inReceive) {
+    @ValueSource(booleans = {true, false})
+    void aStageThatThrowsEndsTheRunWithItsCause(boolean inReceive) {
         RuntimeException cause = new IllegalStateException("broken");
         ScriptedRadio radio = live(1_000_000, (m, t) -> {
             if (inReceive && t == 3 * PERIOD) {
@@ -252,7 +188,7 @@ class RelayTest {
             }
             return uplink(m, t);
         });
-        options.threading(threading, RelayOptions.Waiting.BACKOFF).addListener(new RelayListener() {
+        options.addListener(new RelayListener() {
             @Override
             public void onFrame(long time, Counter outcome) {
                 if (!inReceive) {

@@ -110,7 +110,11 @@ class ReplayTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"--set radio.format=cf32", "--set radio.format=sc16 --set pipeline.threads=dedicated"})
+    @ValueSource(
+            strings = {
+                "--set radio.format=cf32 --set pipeline.threads=shared",
+                "--set radio.format=sc16 --set pipeline.threads=dedicated"
+            })
     void aRecordedRunReplaysBitForBit(String variant) {
         Path run = record(Cli.profile("sim-impaired"), "--frames 30 --set calibration.interval=100ms", variant);
         assertThat(Cli.run("replay", run, "--json --out", out)
@@ -122,8 +126,9 @@ class ReplayTest {
         assertThat(folder.resolve("out.solutions.jsonl")).hasSameBinaryContentAs(run.resolve("solutions.jsonl"));
     }
 
-    @Test
-    void soDoesOneWithFaultsAndASavedCalibration() {
+    @ParameterizedTest
+    @CsvSource({"shared, 0", "dedicated, 0", "shared, 40", "dedicated, 40"})
+    void soDoesOneWithFaultsAndASavedCalibration(String threads, int reportDelayMs) {
         Cli.assumeVirtualUsrp();
         Path calibration = folder.resolve("calibration.json");
         String device = "--set usrp.args=type=twrelay_virtual,clock=stepped,mismatch_db=3";
@@ -131,9 +136,10 @@ class ReplayTest {
                 .succeeded();
         Path run = record(
                 Cli.profile("usrp-virtual"),
-                "--frames 30 --set",
+                "--frames 30 --set pipeline.threads=" + threads + " --set",
                 Path.of("calibration.file=" + calibration),
-                device + ",late_at=0.05,overflow_at=0.122,underflow_at=0.3,drop_at=0.4");
+                device + ",late_at=0.05,overflow_at=0.122,underflow_at=0.3,drop_at=0.4,report_delay_ms="
+                        + reportDelayMs);
         JsonNode summary = Cli.run("replay", run, "--json --out", out).json();
         assertThat(summary.get("frames_late").asInt()).isEqualTo(2);
         assertThat(summary.get("frames_damaged").asInt()).isPositive();

@@ -8,23 +8,35 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 
 /** The commands through libuhd, on a virtual USRP whose clock is stepped. */
+@ParameterizedClass
+@ValueSource(strings = {"shared", "dedicated"})
 class VirtualUsrpCommandsTest {
     private static final Path PROFILE = Cli.profile("usrp-virtual");
+
+    @Parameter
+    String threads;
 
     @BeforeAll
     static void needsTheModule() {
         Cli.assumeVirtualUsrp();
     }
 
-    private static Cli run(String command, String moreArgs) {
+    private Cli run(String command, String moreArgs) {
         String args = new Settings().read(PROFILE).get(Keys.USRP_ARGS);
-        return Cli.run(command, PROFILE, "--set usrp.args=" + args + ",clock=stepped" + moreArgs);
+        return Cli.run(
+                command,
+                PROFILE,
+                "--set pipeline.threads=" + threads,
+                "--set usrp.args=" + args + ",clock=stepped" + moreArgs);
     }
 
     @Test
@@ -81,6 +93,7 @@ class VirtualUsrpCommandsTest {
         Cli result = Cli.run(
                 "run",
                 PROFILE,
+                "--set pipeline.threads=" + threads,
                 "--hash --set pipeline.warm_up_frames=0 --set "
                         + "usrp.args=type=twrelay_virtual,clock=stepped,vanish_at=0.1 --record",
                 folder);

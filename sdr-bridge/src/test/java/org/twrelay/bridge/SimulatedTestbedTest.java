@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.ZMatrixRMaj;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -24,9 +26,16 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.Decibels;
 import org.twrelay.solver.Method;
 
+@ParameterizedClass
+@EnumSource(
+        names = {"SHARED", "DEDICATED"},
+        value = RelayOptions.Threading.class)
 class SimulatedTestbedTest {
     private static final Frame SHARED_CLOCK = Frame.pilot(4096, 256, 8, false);
     private static final Frame WITH_BEACON = Frame.pilot(4096, 256, 8, true);
+
+    @Parameter
+    RelayOptions.Threading threading;
 
     private record Run(SimulatedTestbed testbed, RelayReport report) {
         double worstSinrDb() {
@@ -47,11 +56,13 @@ class SimulatedTestbedTest {
                 .impairments(new TestbedOptions.Impairments(3, 1.5, 10, 0.01, 2, 2.4e9, 12));
     }
 
-    private static RelayOptions cold() {
-        return new RelayOptions().warmUpFrames(0);
+    private RelayOptions cold() {
+        return new RelayOptions()
+                .threading(threading, RelayOptions.Waiting.YIELD)
+                .warmUpFrames(0);
     }
 
-    private static RelayOptions corrected() {
+    private RelayOptions corrected() {
         return cold().deskew(true).removeDc(true).calibrate(50, -18);
     }
 
@@ -153,17 +164,16 @@ class SimulatedTestbedTest {
     }
 
     @Test
-    void theSameSeedGivesTheSameRunOnOneThreadAndOnThree() {
-        RelayOptions dedicated = corrected().threading(RelayOptions.Threading.DEDICATED, RelayOptions.Waiting.BACKOFF);
+    void theSameSeedGivesTheSameRunAsOnOneThread() {
         RelayOptions shared = corrected().threading(RelayOptions.Threading.SHARED, RelayOptions.Waiting.BACKOFF);
-        assertThat(run(WITH_BEACON, impaired(3), dedicated, 40).testbed().quality(0))
+        assertThat(run(WITH_BEACON, impaired(3), corrected(), 40).testbed().quality(0))
                 .isEqualTo(run(WITH_BEACON, impaired(3), shared, 40).testbed().quality(0));
     }
 
     @Test
     void theStagesAllocateNothingOverAHundredThousandFramesWithANewChannelInEach() {
         Frame frame = Frame.pilot(736, 48, 0, false);
-        Run run = run(frame, new TestbedOptions(2, 1e6).levelsDb(40, -55), new RelayOptions(), 100_000);
+        Run run = run(frame, new TestbedOptions(2, 1e6).levelsDb(40, -55), cold().warmUpFrames(-1), 100_000);
         assertThat(run.report().count(Counter.SOLVES)).isEqualTo(100_000);
         assertThat(run.report().hotPathBytes()).isZero();
     }
@@ -171,10 +181,7 @@ class SimulatedTestbedTest {
     @ParameterizedTest
     @EnumSource(Method.class)
     void noSolverAllocatesNorDoesAnyCorrection(Method method) {
-        RelayOptions options = corrected()
-                .warmUpFrames(500)
-                .solver(method, 32)
-                .threading(RelayOptions.Threading.DEDICATED, RelayOptions.Waiting.BACKOFF);
+        RelayOptions options = corrected().warmUpFrames(500).solver(method, 32);
         RelayReport report = run(WITH_BEACON, impaired(1), options, 150).report();
         assertThat(report.count(Counter.SOLVES)).isGreaterThan(100);
         assertThat(report.hotPathBytes()).isZero();

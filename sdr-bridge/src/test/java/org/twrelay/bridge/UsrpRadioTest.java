@@ -11,8 +11,11 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.twrelay.Counter;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
@@ -29,11 +32,18 @@ import org.twrelay.bridge.internal.sim.UplinkLoop;
 import org.twrelay.bridge.internal.uhd.VirtualUsrp;
 
 /** Through the real libuhd. The virtual device's clock is stepped, so no result depends on the machine's speed. */
+@ParameterizedClass
+@EnumSource(
+        names = {"SHARED", "DEDICATED"},
+        value = RelayOptions.Threading.class)
 class UsrpRadioTest {
     private static final Frame FRAME = Frame.pilot(4096, 256, 8, false);
     private static final String STEPPED = VirtualUsrp.TYPE + ",clock=stepped,channels=2";
 
     private static Path uplink;
+
+    @Parameter
+    RelayOptions.Threading threading;
 
     private final List<String> warnings = new ArrayList<>();
     private final List<Counter> outcomes = new ArrayList<>();
@@ -79,12 +89,15 @@ class UsrpRadioTest {
     }
 
     private RelayOptions relayOptions() {
-        return new RelayOptions().warmUpFrames(0).addListener(new RelayListener() {
-            @Override
-            public void onFrame(long time, Counter outcome) {
-                outcomes.add(outcome);
-            }
-        });
+        return new RelayOptions()
+                .threading(threading, RelayOptions.Waiting.BACKOFF)
+                .warmUpFrames(0)
+                .addListener(new RelayListener() {
+                    @Override
+                    public void onFrame(long time, Counter outcome) {
+                        outcomes.add(outcome);
+                    }
+                });
     }
 
     private RelayReport relay(UsrpOptions usrp, RelayOptions options) {
@@ -102,8 +115,14 @@ class UsrpRadioTest {
                 .format(format)
                 .separateBursts(separateBursts);
         try (Radio radio = UsrpRadio.open(usrp.burstTiming(10, 20, 30))) {
-            RelayReport report =
-                    new Relay(radio, FRAME, new RelayOptions().warmUpFrames(500).frameLimit(2000)).run();
+            RelayReport report = new Relay(
+                            radio,
+                            FRAME,
+                            new RelayOptions()
+                                    .threading(threading, RelayOptions.Waiting.BACKOFF)
+                                    .warmUpFrames(500)
+                                    .frameLimit(2000))
+                    .run();
             assertThat(report.count(Counter.FRAMES_RELAYED)).isGreaterThan(1990);
             assertThat(report.hotPathBytes()).isZero();
         }

@@ -13,6 +13,9 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.twrelay.Counter;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
@@ -24,8 +27,15 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 
 /** A live run against a disk that stalls or fills. */
+@ParameterizedClass
+@EnumSource(
+        names = {"SHARED", "DEDICATED"},
+        value = RelayOptions.Threading.class)
 class RecorderTest {
     private static final Frame FRAME = Frame.pilot(4096, 256, 8, false);
+
+    @Parameter
+    RelayOptions.Threading threading;
 
     @TempDir
     Path folder;
@@ -102,6 +112,7 @@ class RecorderTest {
                             recorder,
                             FRAME,
                             new RelayOptions()
+                                    .threading(threading, RelayOptions.Waiting.BACKOFF)
                                     .warmUpFrames(100)
                                     .frameLimit(frames)
                                     .addListener(recorder))
