@@ -21,6 +21,8 @@ class ScriptedRadio implements Radio {
     long time;
     int mostPerRead = Integer.MAX_VALUE;
     boolean inBurst;
+    /** For a test to note the least time by which a block was ahead of the radio. */
+    long leastLead = Long.MAX_VALUE;
 
     private final RadioInfo info;
     private final long end;

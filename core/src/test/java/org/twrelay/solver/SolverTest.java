@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -55,6 +56,42 @@ class SolverTest {
             double sinr = 700 * Case.energy(Case.times(row, h[1])) / (Case.energy(Case.times(row, root)) + 1);
             assertThat(sinr).isCloseTo(solution.sinr(0), withinPercentage(1e-8)).isGreaterThan(1.995);
         }
+    }
+
+    @Test
+    void aCovarianceHoldsWhetherTheNoisesComeBeforeOrAfterIt() {
+        ZMatrixRMaj covariance = new ZMatrixRMaj(2, 2, true, 0.02, 0, 0, 0.01, 0, -0.01, 0.03, 0);
+        double before = new TwoWayProblem(H1, H2)
+                .noises(1e-3, 0.1, 0.2)
+                .relayNoiseCovariance(covariance)
+                .solve()
+                .power();
+        double after = new TwoWayProblem(H1, H2)
+                .relayNoiseCovariance(covariance)
+                .noises(1e-3, 0.1, 0.2)
+                .solve()
+                .power();
+        assertThat(after)
+                .isEqualTo(before)
+                .isGreaterThan(1.01
+                        * new TwoWayProblem(H1, H2)
+                                .noises(1e-3, 0.1, 0.2)
+                                .solve()
+                                .power());
+    }
+
+    @Test
+    void onlyAGapUnderOnePartInTenMillionIsCalledOptimal() {
+        Problem problem =
+                new Problem(2).setChannels(H1.data, H2.data).setPowers(20, 20).setTargets(10, 10);
+        Solution solution = new Solution(2);
+        List<Double> gaps = new ArrayList<>();
+        for (int steps = 1; steps <= 128; steps++) {
+            Status status = new Solver(Method.HOMOTOPY_PUBLISHED, 2, steps).solve(problem, solution);
+            gaps.add(solution.power() / solution.lowerBound() - 1);
+            assertThat(status).isEqualTo(gaps.get(steps - 1) <= 1e-7 ? Status.OPTIMAL : Status.FEASIBLE);
+        }
+        assertThat(gaps).anyMatch(gap -> gap < 1e-7).anyMatch(gap -> gap > 1e-7 && gap < 2e-7);
     }
 
     @Test
