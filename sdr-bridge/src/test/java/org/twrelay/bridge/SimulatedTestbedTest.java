@@ -149,6 +149,13 @@ class SimulatedTestbedTest {
     }
 
     @Test
+    void anInterfererAtTheRelayLeavesTheTerminalsOnTarget() {
+        Run run = run(SHARED_CLOCK, new TestbedOptions(4, 1e6).interfererDb(15), cold(), 60);
+        assertThat(run.testbed().quality(0).sinrDb()).isCloseTo(10, within(0.3));
+        assertThat(run.testbed().sentPower()).isCloseTo(run.testbed().idealPower(), withinPercentage(5));
+    }
+
+    @Test
     void aMarginRaisesWhatTheTerminalsMeasure() {
         assertThat(run(SHARED_CLOCK, new TestbedOptions(4, 1e6), cold().marginDb(2), 50)
                         .worstSinrDb())

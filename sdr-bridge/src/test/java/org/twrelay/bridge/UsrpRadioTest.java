@@ -53,6 +53,7 @@ class UsrpRadioTest {
         long receivedUntil;
         long sentUntil;
         boolean inBurst;
+        int shortReads;
 
         Watched(Radio radio) {
             super(radio);
@@ -61,6 +62,7 @@ class UsrpRadioTest {
         @Override
         public int receive(SampleBlock block, int offset, int maxSamples) {
             int count = super.receive(block, offset, maxSamples);
+            shortReads += count > 0 && count < maxSamples ? 1 : 0;
             receivedUntil = count > 0 ? receivedTime() + count : receivedUntil;
             return count;
         }
@@ -137,7 +139,9 @@ class UsrpRadioTest {
         "late_at=0.0907, LATE_PACKETS, FRAMES_LATE, 1",
         "underflow_at=0.0950, UNDERFLOWS, FRAMES_LATE, 1",
         "send_timeout_at=0.0950, SEND_TIMEOUTS, FRAMES_LATE, 1",
-        "short_read_at=0.0907, FRAMES, FRAMES_DAMAGED, 0"
+        "lose_at=0.0950, PACKETS_DROPPED, FRAMES_LATE, 1",
+        "'late_at=0.0907,report_delay_ms=100', LATE_PACKETS, FRAMES_LATE, 1",
+        "'underflow_at=0.0950,report_delay_ms=100', UNDERFLOWS, FRAMES_LATE, 1"
     })
     void afterAFaultItCountsTheCauseAndRelaysFromTheNextWholeFrame(
             String fault, Counter cause, Counter outcome, int lost) {
@@ -171,6 +175,35 @@ class UsrpRadioTest {
             assertThat(relay.get().run().count(cause)).isEqualTo(1);
         }
         assertThat(outcomes.subList(outcomes.size() - 10, outcomes.size())).containsOnly(Counter.FRAMES_RELAYED);
+    }
+
+    @Test
+    void aShortReadCostsNothing() {
+        try (Watched radio = new Watched(UsrpRadio.open(options(STEPPED + ",short_read_at=0.0907,play=" + uplink)))) {
+            assertThat(new Relay(radio, FRAME, relayOptions().frameLimit(20))
+                            .run()
+                            .count(Counter.FRAMES_RELAYED))
+                    .isEqualTo(20);
+            assertThat(radio.shortReads).isOne();
+        }
+    }
+
+    @Test
+    void timeoutsThatAreFarApartNeverAddUpToALostDevice() {
+        RelayReport report = relay(
+                options(STEPPED + ",timeout_at=0.1,faults_every=0.4,play=" + uplink),
+                relayOptions().frameLimit(900));
+        assertThat(report.count(Counter.RECEIVE_TIMEOUTS)).isGreaterThan(30);
+        assertThat(report.count(Counter.FRAMES_RELAYED)).isGreaterThan(250);
+    }
+
+    @Test
+    void aLateBurstIsFoundWhenItsPaddingIsWhatCameLate() {
+        RelayReport report = relay(
+                options(STEPPED + ",late_at=0.0907,play=" + uplink).burstTiming(10, 20, 30),
+                relayOptions().frameLimit(20));
+        assertThat(report.count(Counter.FRAMES_LATE)).isOne();
+        assertThat(outcomes.indexOf(Counter.FRAMES_LATE)).isEqualTo(10);
     }
 
     @Test
