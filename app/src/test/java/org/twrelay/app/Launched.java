@@ -4,6 +4,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,7 +27,10 @@ final class Launched implements AutoCloseable {
                 new ProcessBuilder(Stream.concat(launcher, Cli.words(arguments)).toList());
         command.environment()
                 .put("TWRELAY_JAR", Cli.ROOT.resolve("app/target/twrelay.jar").toString());
-        command.environment().put("TWRELAY_JAVA_OPTS", "-Xmx256m");
+
+        // The JVM announces this variable on standard error, so its flags are passed another way.
+        String hostFlags = Objects.requireNonNullElse(command.environment().remove("JAVA_TOOL_OPTIONS"), "");
+        command.environment().put("TWRELAY_JAVA_OPTS", hostFlags + " -Xmx256m");
         command.environment().put("JAVA_HOME", System.getProperty("java.home"));
         return command;
     }

@@ -1,13 +1,19 @@
 package org.twrelay.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only a whole process shows: signals, pipes, a small heap and a missing library. */
 class ProcessIT {
@@ -46,6 +52,87 @@ class ProcessIT {
         Cli.run("replay", run, "--out", folder.resolve("out")).succeeded();
         long agreed = Files.mismatch(folder.resolve("out.sigmf-data"), run.resolve("tx.sigmf-data"));
         assertThat(agreed).isIn(-1L, Files.size(run.resolve("tx.sigmf-data")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"shared", "dedicated"})
+    void aSignalEndsTheReplayOfAStalledPipeWithItsSummary(String threads) throws Exception {
+        String flags =
+                "replay - --json --format cf32_le --antennas 2 --set pipeline.threads=" + threads + " --channels";
+        try (Launched relay = new Launched(Launched.command(flags, CHANNELS, "--out", folder.resolve("out")))) {
+            relay.process.getOutputStream().write(new byte[16 * 40_000]);
+            relay.process.getOutputStream().flush();
+            Path partial = folder.resolve("out.sigmf-data.partial");
+            Launched.await(() -> Files.exists(partial) && Files.size(partial) > 0);
+            relay.process.toHandle().destroy();
+            Cli result = relay.finish();
+            result.failedWith(1, "stopped before the end");
+            assertThat(folder.resolve("out.sigmf-data"))
+                    .hasSize(16 * Cli.parse(result.out()).get("samples").asLong());
+            assertThat(folder).isDirectoryNotContaining("glob:**.partial");
+        }
+    }
+
+    @Test
+    void aSignalEndsAReplayWhoseReaderHasStalled() throws Exception {
+        Path in = Files.write(folder.resolve("in"), new byte[1 << 26]);
+        try (Launched relay = new Launched(
+                Launched.command("replay", in, "--out - --format cf32_le --antennas 2 --channels", CHANNELS))) {
+            assertThat(relay.process.getInputStream().read()).isZero();
+            relay.process.toHandle().destroy();
+            relay.process.waitFor();
+            relay.finish().failedWith(1, "twrelay: ");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "TWRELAY_JAVA_OPTS, -XX:+UseG1GC",
+        "TWRELAY_JAVA_OPTS, -Xmx48m",
+        "JAVA_TOOL_OPTIONS, -XX:+UseParallelGC",
+        "JDK_JAVA_OPTIONS, -XX:MaxHeapSize=48m"
+    })
+    void aUsersOwnCollectorOrHeapReplacesTheLaunchers(String variable, String flag) throws Exception {
+        ProcessBuilder command = Launched.command("run --frames 2 --json --set pipeline.warm_up_frames=0");
+        command.environment().remove("TWRELAY_JAVA_OPTS");
+        command.environment().put(variable, flag);
+        assertThat(new Launched(command).finish().json().get("frames_relayed").asInt())
+                .isEqualTo(2);
+    }
+
+    @Test
+    void aSlotPastTheLimitIsRefusedBeforeAnythingIsBuiltForIt() throws Exception {
+        new Launched(Launched.command("run --set radio.antennas=64 --set frame.slot=1048576"))
+                .finish()
+                .refused("at most 32768");
+    }
+
+    @Test
+    void aHomeThatIsMountedNoexecStillOpensAUsrp() throws Exception {
+        Cli.assumeVirtualUsrp();
+        List<String> mounted = List.of(
+                "unshare", "-rm", "sh", "-c", "mount -t tmpfs -o noexec none \"$0\" && exec \"$@\"", folder.toString());
+        assumeTrue(
+                new ProcessBuilder(Stream.concat(mounted.stream(), Stream.of("true"))
+                                        .toList())
+                                .start()
+                                .waitFor()
+                        == 0,
+                "this user cannot mount a folder");
+        ProcessBuilder command = Launched.command(
+                "run",
+                Cli.profile("usrp-virtual"),
+                "--frames 3 --json --set pipeline.warm_up_frames=0",
+                "--set usrp.args=type=twrelay_virtual,clock=stepped");
+        command.command(
+                Stream.concat(mounted.stream(), command.command().stream()).toList());
+        command.environment().put("XDG_CACHE_HOME", folder.toString());
+        assertThat(new Launched(command).finish().json().get("kernel").asText()).isNotEqualTo("java");
+
+        command.environment().put("TWRELAY_JAVA_OPTS", "-Djna.tmpdir=" + folder);
+        Cli forced = new Launched(command).finish();
+        forced.failedWith(2, "-Djna.tmpdir=DIR");
+        assertThat(forced.err()).doesNotContain("\tat ");
     }
 
     @Test
