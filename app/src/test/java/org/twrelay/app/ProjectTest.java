@@ -1,14 +1,10 @@
 package org.twrelay.app;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.tngtech.archunit.core.domain.JavaClass;
-import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,29 +24,12 @@ import org.twrelay.app.config.Settings;
 import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 
-/** Keeps the architecture, the public API, the profiles and the manual in step with the code. */
+/** Keeps the public API, the profiles and the manual in step with the code. */
 class ProjectTest {
-    private static final JavaClasses CLASSES = new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
-            .importPackages("org.twrelay");
-    private static final String[] CORE = {"org.twrelay", "org.twrelay.solver", "org.twrelay.internal.."};
-
-    @Test
-    void dependenciesPointOneWay() {
-        forbid(CORE, "org.twrelay.app..", "org.twrelay.bridge..", "org.twrelay.simd..", "com.sun.jna..");
-        forbid(new String[] {"org.twrelay.bridge.."}, "org.twrelay.app..", "org.twrelay.simd..");
-        forbid(new String[] {"org.twrelay.simd.."}, "org.twrelay.app..", "org.twrelay.bridge..");
-    }
-
-    @Test
-    void theCoreHasNoFilesOrSockets() {
-        forbid(CORE, "java.nio.file..", "java.nio.channels..", "java.net..");
-    }
-
     @Test
     void theLibraryPageNamesEveryPublicType() throws IOException {
         String page = Files.readString(Cli.ROOT.resolve("docs/library.md"));
-        List<String> types = CLASSES.stream()
+        List<String> types = ArchitectureTest.CLASSES.stream()
                 .filter(type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
                 .filter(type -> !type.getPackageName().matches(".*\\.(internal|app)\\b.*"))
                 .map(JavaClass::getSimpleName)
@@ -98,15 +77,5 @@ class ProjectTest {
         assertThat(settings.get(Keys.TX_GAIN)).isZero();
         assertThatThrownBy(() -> UsrpKind.options(settings, "", Console.system()))
                 .hasMessageContaining("nothing is sent until you choose usrp.frequency");
-    }
-
-    private static void forbid(String[] from, String... to) {
-        noClasses()
-                .that()
-                .resideInAnyPackage(from)
-                .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage(to)
-                .check(CLASSES);
     }
 }

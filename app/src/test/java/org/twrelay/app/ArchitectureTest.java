@@ -1,0 +1,124 @@
+package org.twrelay.app;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.twrelay.ChannelUpdate;
+import org.twrelay.Relay;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RadioKind;
+import org.twrelay.bridge.SimulatedTestbed;
+import org.twrelay.bridge.UsrpRadio;
+import org.twrelay.internal.kernel.SkewFilter;
+import org.twrelay.internal.kernel.Weights;
+import org.twrelay.solver.RelayMatrix;
+
+/** The rules of docs/architecture.md. */
+class ArchitectureTest {
+    static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("org.twrelay");
+
+    private static final String[] CORE = {"org.twrelay", "org.twrelay.solver", "org.twrelay.internal.."};
+    private static final String ROOMS = "org.twrelay.internal.";
+
+    @Test
+    void modulesDependOneWay() {
+        forbid(CORE, "org.twrelay.app..", "org.twrelay.bridge..", "org.twrelay.simd..", "com.sun.jna..");
+        forbid(new String[] {"org.twrelay.bridge.."}, "org.twrelay.app..", "org.twrelay.simd..");
+        forbid(new String[] {"org.twrelay.simd.."}, "org.twrelay.app..", "org.twrelay.bridge..");
+    }
+
+    @Test
+    void theCoreHasNoFilesOrSockets() {
+        forbid(CORE, "java.nio.file..", "java.nio.channels..", "java.net..");
+    }
+
+    /** A public class that builds a room's objects stands above that room, which uses the public types beside it. */
+    @Test
+    void noPackagesDependOnEachOtherButThroughTheEntryPoints() {
+        slices().matching("org.(**)")
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(
+                        JavaClass.Predicates.belongToAnyOf(Relay.class, UsrpRadio.class, SimulatedTestbed.class),
+                        DescribedPredicate.alwaysTrue())
+                .check(CLASSES);
+    }
+
+    @Test
+    void eachRoomUsesOnlyThoseBeneathIt() {
+        List<String> upwards = Stream.of("waveform", "kernel", "plan", "estimation", "precoding", "pipeline")
+                .map(ROOMS::concat)
+                .toList();
+        for (int k = 1; k < upwards.size(); k++) {
+            forbid(upwards.subList(0, k).toArray(String[]::new), upwards.get(k));
+        }
+        noClasses()
+                .that()
+                .resideOutsideOfPackage(ROOMS + "pipeline")
+                .and()
+                .doNotBelongToAnyOf(Relay.class)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(ROOMS + "pipeline")
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyPrecodingKnowsTheFormOfTheWeights() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(ROOMS + "pipeline", "..recording", "..view", "..report")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(RelayMatrix.class, Weights.class, SkewFilter.class)
+                .orShould()
+                .callMethodWhere(DescribedPredicate.describe(
+                        "asks an update for its one solution",
+                        call -> call.getName().equals("solution")
+                                && call.getTargetOwner().isAssignableTo(ChannelUpdate.class)))
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheBurstSenderTransmits() {
+        noClasses()
+                .that()
+                .resideInAPackage(ROOMS + ".")
+                .and()
+                .doNotHaveSimpleName("BurstSender")
+                .should()
+                .callMethodWhere(DescribedPredicate.describe(
+                        "transmits", call -> call.getName().matches("transmit(Alone)?")))
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheKindsOfRadioReadTheRadiosType() {
+        noClasses()
+                .that()
+                .doNotBelongToAnyOf(Keys.class, RadioKind.class)
+                .should()
+                .accessField(Keys.class, "RADIO_TYPE")
+                .check(CLASSES);
+    }
+
+    private static void forbid(String[] from, String... to) {
+        noClasses()
+                .that()
+                .resideInAnyPackage(from)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(to)
+                .check(CLASSES);
+    }
+}
