@@ -3,7 +3,6 @@ package org.twrelay.app.console;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
@@ -15,22 +14,18 @@ public final class Interrupts {
     private static final long LONGEST_WAIT_SECONDS = 60;
 
     private final CompletableFuture<Integer> status = new CompletableFuture<>();
-    private final CountDownLatch stopped = new CountDownLatch(1);
+
     private final List<Runnable> unblockers = new CopyOnWriteArrayList<>();
     private volatile boolean received;
     private volatile @Nullable Thread main;
 
-    /** Runs a task that {@code stop} can end. If it does not end, as when its output has stalled, it is interrupted. */
+    /** Runs a task that {@code stop} can end. If the program does not end then, as when its output has stalled, it is interrupted. */
     public <T> T stoppable(Runnable stop, Supplier<T> task) {
         Thread worker = Thread.currentThread();
         if (main != null) {
             Runtime.getRuntime().addShutdownHook(new Thread(() -> onSignal(stop, worker), "twrelay-signal"));
         }
-        try {
-            return task.get();
-        } finally {
-            stopped.countDown();
-        }
+        return task.get();
     }
 
     /** Adds to what a signal does during {@link #stoppable}, straight after the task has been asked to stop. */
@@ -62,12 +57,10 @@ public final class Interrupts {
         received = true;
         stop.run();
         unblockers.forEach(Runnable::run);
-        try {
-            if (!stopped.await(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
-                worker.interrupt();
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+        if (!status.thenApply(code -> true)
+                .completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                .join()) {
+            worker.interrupt();
         }
         // The JVM is already on its way out with the signal's status; only halting can replace that.
         Runtime.getRuntime()

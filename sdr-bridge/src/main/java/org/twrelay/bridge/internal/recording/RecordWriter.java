@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -28,7 +29,6 @@ import org.twrelay.solver.Problem;
 final class RecordWriter {
     private static final int BATCH_MESSAGES = 8;
     private static final int SENT_SAMPLE_BYTES = 8;
-    private static final long PATIENCE_MS = 1000;
 
     /** Sent samples that wait for the received ones at their time, as calibration pilots do. */
     private record Early(long time, long end, ByteBuffer bytes) {}
@@ -70,11 +70,15 @@ final class RecordWriter {
     /** Called when the stages have stopped. */
     void finish() {
         finishing = true;
-        // An interrupted run does not wait for ever on a reader that has stalled, but a live recording is always
-        // closed.
-        if (!Threads.join(
-                thread, Thread.currentThread().isInterrupted() && !to.live() ? PATIENCE_MS : Threads.FOREVER)) {
-            thread.interrupt();
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            // Files are always closed properly, but a pipe's reader may have stalled for good.
+            if (to.sent().isPipe()) {
+                thread.interrupt();
+            }
+            Threads.join(thread, Threads.FOREVER);
+            Thread.currentThread().interrupt();
         }
         rethrowFailure();
     }
@@ -105,7 +109,9 @@ final class RecordWriter {
         try {
             writing.run();
         } catch (IOException e) {
-            if (!to.live()) {
+            if (e instanceof ClosedByInterruptException) {
+                throw new RelayException("stopped while waiting for the program that reads the output", e);
+            } else if (!to.live()) {
                 throw new RelayException(
                         "cannot write the output: " + Messages.reason(e)
                                 + "; check its disk, or the program that reads it",

@@ -46,6 +46,10 @@ public final class SampleFile {
         return new SampleFile(channel, data, metadata, description);
     }
 
+    boolean isPipe() {
+        return data == null;
+    }
+
     long samples() {
         return samples;
     }
