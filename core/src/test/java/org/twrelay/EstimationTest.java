@@ -174,6 +174,7 @@ class EstimationTest extends RelayFixture {
         assertThat(report.count(Counter.CALIBRATIONS)).isEqualTo(good);
         assertThat(report.count(Counter.CALIBRATIONS_FAILED)).isEqualTo(failed);
         assertThat(report.calibration().isPresent()).isEqualTo(good > 0);
+        report.calibration().ifPresent(found -> assertThat(found.pilotSnrDb()).isCloseTo(pilotSnrDb, within(1.5)));
     }
 
     @Test
@@ -193,7 +194,6 @@ class EstimationTest extends RelayFixture {
                     .isCloseTo(ratios[2 * m] * h[2 * m + 1] + ratios[2 * m + 1] * h[2 * m], within(1e-3));
         }
         assertThat(found.residualDb()).isBetween(-70.0, -40.0);
-        assertThat(found.pilotSnrDb()).isCloseTo(49, within(1.5));
 
         problems.clear();
         options.set(RelayOptions.CALIBRATE, false).calibration(found);

@@ -138,7 +138,8 @@ class PipelineFaultTest extends RelayFixture {
         });
         assertThatThrownBy(new Relay(radio, BLIND, options)::run).hasCause(cause);
         assertThat(radio.sent).isNotEmpty();
-        assertSentIsAy(radio, TURN);
+        assertThat(radio.inBurst).isFalse();
+        assertThat(radio.protocolErrors).isEmpty();
         assertThat(outcomes).containsExactly(Map.entry(0L, Counter.FRAMES_DAMAGED));
     }
 

@@ -18,11 +18,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.Counter;
 import org.twrelay.Frame;
+import org.twrelay.Radio;
 import org.twrelay.Relay;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
+import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.internal.Decibels;
 import org.twrelay.solver.Method;
 
@@ -180,9 +183,35 @@ class SimulatedTestbedTest {
     @Test
     void theStagesAllocateNothingOverAHundredThousandFramesWithANewChannelInEach() {
         Frame frame = Frame.pilot(736, 48, 0, false);
-        Run run = run(frame, new TestbedOptions(2, 1e6).levelsDb(40, -55), cold().warmUpFrames(-1), 100_000);
-        assertThat(run.report().count(Counter.SOLVES)).isEqualTo(100_000);
-        assertThat(run.report().hotPathBytes()).isZero();
+        SimulatedTestbed testbed = new SimulatedTestbed(frame, new TestbedOptions(2, 1e6).levelsDb(40, -55));
+        SampleBlock loop = new SampleBlock(2, 64 * frame.periodSamples(), SampleFormat.CF32);
+        for (int n = 0; n < loop.capacity(); ) {
+            n += testbed.receive(loop, n, loop.capacity() - n);
+        }
+        // The testbed's terminals would take most of the time, so the relay hears 64 of its frames again and again.
+        Radio looping = new ForwardingRadio(testbed) {
+            private long time;
+            private int count;
+
+            @Override
+            public int receive(SampleBlock block, int offset, int maxSamples) {
+                time += count;
+                count = (int) Math.min(maxSamples, loop.capacity() - time % loop.capacity());
+                block.copyFrom(loop, (int) (time % loop.capacity()), offset, count);
+                return count;
+            }
+
+            @Override
+            public long receivedTime() {
+                return time;
+            }
+
+            @Override
+            public void transmit(SampleBlock block, boolean endOfBurst) {}
+        };
+        RelayReport report = new Relay(looping, frame, cold().warmUpFrames(-1).frameLimit(100_000)).run();
+        assertThat(report.count(Counter.SOLVES)).isEqualTo(100_000);
+        assertThat(report.hotPathBytes()).isZero();
     }
 
     @ParameterizedTest

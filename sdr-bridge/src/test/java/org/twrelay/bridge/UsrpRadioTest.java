@@ -163,7 +163,7 @@ class UsrpRadioTest {
 
             @Override
             public void onFrame(long time, Counter outcome) {
-                since += relay.get().counters().get(Counter.FRAMES_DAMAGED) > 0 ? 1 : 0;
+                since += outcomes.contains(Counter.FRAMES_DAMAGED) && outcome == Counter.FRAMES_RELAYED ? 1 : 0;
                 if (since == 12) {
                     relay.get().stop();
                 }

@@ -56,7 +56,7 @@ final class NoiseFloor {
         return total / left;
     }
 
-    /** Power iteration from the loudest antenna, then deflation. Returns the eigenvalue. */
+    /** Power iteration from the loudest antenna. Taking R·v·(R·v)ᴴ/(vᴴ·R·v) away lowers the rank even where v has not converged. */
     private double removeStrongest() {
         int loudest = 0;
         for (int m = 1; m < antennas; m++) {
@@ -64,6 +64,7 @@ final class NoiseFloor {
         }
         Arrays.fill(direction, 0);
         direction[2 * loudest] = 1;
+
         double value = 0;
         for (int k = 0; k < ITERATIONS; k++) {
             for (int j = 0; j < antennas; j++) {
@@ -76,7 +77,7 @@ final class NoiseFloor {
                 product[2 * j] = re;
                 product[2 * j + 1] = im;
             }
-            value = ComplexVectors.innerRe(direction, product);
+            value = ComplexVectors.energy(product) / ComplexVectors.innerRe(direction, product);
             System.arraycopy(product, 0, direction, 0, product.length);
             ComplexVectors.scale(direction, 1 / Math.sqrt(ComplexVectors.energy(product)));
         }
