@@ -27,6 +27,7 @@
     <!-- Agrona reads off-heap memory through the JDK's internal Unsafe; JNA loads native code. -->
     <jvm.access>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED --enable-native-access=ALL-UNNAMED</jvm.access>
     <javadoc.hidden>*.internal:*.internal.*</javadoc.hidden>
+    <api.unreleased>true</api.unreleased>
   </properties>
 
   <dependencyManagement>
@@ -144,6 +145,33 @@
           <version>3.6.4</version>
         </plugin>
         <plugin>
+          <groupId>org.pitest</groupId>
+          <artifactId>pitest-maven</artifactId>
+          <version>1.30.2</version>
+          <dependencies>
+            <dependency>
+              <groupId>org.pitest</groupId>
+              <artifactId>pitest-junit5-plugin</artifactId>
+              <version>1.2.3</version>
+            </dependency>
+          </dependencies>
+          <configuration>
+            <failWhenNoMutations>false</failWhenNoMutations>
+            <reportsDirectory>${project.build.directory}/pit-reports/${pit.part}</reportsDirectory>
+            <outputFormats>HTML,CSV</outputFormats>
+            <excludedClasses>*Test,*Test$*,*.Case,*.Case$*,*.Prelinker,*.Rehearsal</excludedClasses>
+            <timeoutConstant>1500</timeoutConstant>
+            <environmentVariables>
+              <UHD_MODULE_PATH>${root.dir}/native/target/uhd-modules</UHD_MODULE_PATH>
+            </environmentVariables>
+            <parseSurefireArgLine>false</parseSurefireArgLine>
+            <jvmArgs>
+              <jvmArg>--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED</jvmArg>
+              <jvmArg>-XX:+UseSerialGC</jvmArg>
+            </jvmArgs>
+          </configuration>
+        </plugin>
+        <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.11.0</version>
@@ -194,6 +222,44 @@
               <execution>
                 <goals>
                   <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- A library module must keep the public API of the jar that scripts/released-api builds for it. -->
+    <profile>
+      <id>compatible</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <skip>${api.unreleased}</skip>
+              <oldVersion>
+                <file>
+                  <path>${root.dir}/target/released/${project.artifactId}.jar</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <excludes>
+                  <exclude>*.internal</exclude>
+                </excludes>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
                 </goals>
               </execution>
             </executions>

@@ -10,6 +10,10 @@
   <artifactId>twrelay-core</artifactId>
   <description>The relay, with no I/O: solvers, estimation, frame and pipeline</description>
 
+  <properties>
+    <api.unreleased>false</api.unreleased>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.lmax</groupId>

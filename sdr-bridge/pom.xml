@@ -10,6 +10,10 @@
   <artifactId>twrelay-sdr-bridge</artifactId>
   <description>Radios: USRPs through libuhd, recordings, and the simulated testbed</description>
 
+  <properties>
+    <api.unreleased>false</api.unreleased>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.twrelay</groupId>
