@@ -3,8 +3,10 @@ package org.twrelay;
 /**
  * Where samples come from and go to. Time is a count of samples on the radio's clock.
  *
- * <p>The receive stage calls {@link #start}, {@link #receive}, {@link #receivedTime} and {@link #nanoTimeOf}. The transmit stage, which may be another thread, calls {@link #transmit}, {@link #transmitAlone}, {@link #pollFailedBurst} and {@link #flush}. None of those should allocate. Whoever opened the radio closes it, after the run.
- * A radio that cannot go on throws, which ends the run with that cause.
+ * <p>The receive stage calls {@link #start}, {@link #receive}, {@link #receivedTime} and {@link #nanoTimeOf}. The
+ * transmit stage, which may be another thread, calls {@link #transmit}, {@link #transmitAlone},
+ * {@link #pollFailedBurst} and {@link #flush}. None of those should allocate. Whoever opened the radio closes it, after
+ * the run. A radio that cannot go on throws, which ends the run with that cause.
  */
 public interface Radio extends AutoCloseable {
     /** From {@link #receive}: the stream is over. */
@@ -37,7 +39,10 @@ public interface Radio extends AutoCloseable {
         transmit(block, true);
     }
 
-    /** A time within the next burst that is known to have gone out late or broken, or {@link #NEVER}. The news counts for 0.2 s. */
+    /**
+     * A time within the next burst that is known to have gone out late or broken, or {@link #NEVER}. The news counts
+     * for 0.2 s.
+     */
     default long pollFailedBurst() {
         return NEVER;
     }

@@ -202,7 +202,10 @@ public final class RelayOptions extends Options<RelayOptions> {
         return set(FRAME_LIMIT, frames);
     }
 
-    /** How many made-up frames warm the stages. -1, like none, means none for a recording, and otherwise enough for the JIT. */
+    /**
+     * How many made-up frames warm the stages. -1, like none, means none for a recording, and otherwise enough for the
+     * JIT.
+     */
     public RelayOptions warmUpFrames(int frames) {
         return frames == -1 ? reset(WARM_UP_FRAMES) : set(WARM_UP_FRAMES, frames);
     }

@@ -6,7 +6,8 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.internal.OffHeap;
 
 /**
- * A run of samples from every antenna, off the heap, one row an antenna. One thread owns a block at a time. A row or a sample that it does not have gives an {@link IndexOutOfBoundsException}.
+ * A run of samples from every antenna, off the heap, one row an antenna. One thread owns a block at a time. A row or a
+ * sample that it does not have gives an {@link IndexOutOfBoundsException}.
  *
  * <p>Rows start on cache lines, an odd number of lines apart, so that the same sample of each antenna falls in a
  * different cache set.

@@ -14,11 +14,14 @@ public final class OffHeap {
     public static void requireAccess() {
         if (!Object.class.getModule().isExported("jdk.internal.misc", DirectBuffer.class.getModule())) {
             throw new IllegalStateException(
-                    "twrelay keeps its samples off the heap, which this JVM does not allow; start java with --add-opens java.base/jdk.internal.misc=ALL-UNNAMED");
+                    "twrelay keeps its samples off the heap, which this JVM does not allow; start java with"
+                            + " --add-opens java.base/jdk.internal.misc=ALL-UNNAMED");
         }
     }
 
-    /** Zeros that start on a cache line. They are freed once the buffer is unreachable, whoever still has their address. */
+    /**
+     * Zeros that start on a cache line. They are freed once the buffer is unreachable, whoever still has their address.
+     */
     public static UnsafeBuffer allocate(int bytes) {
         requireAccess();
         return new UnsafeBuffer(BufferUtil.allocateDirectAligned(bytes, LINE_BYTES));

@@ -36,7 +36,10 @@ public final class TwoWayProblem {
         return this;
     }
 
-    /** The relay's white noise and the terminals' noises. A covariance, given before or after, takes the place of the first. */
+    /**
+     * The relay's white noise and the terminals' noises. A covariance, given before or after, takes the place of the
+     * first.
+     */
     public TwoWayProblem noises(double relay, double terminal1, double terminal2) {
         positive("the relay's noise", relay);
         if (!hasCovariance) {

@@ -8,8 +8,8 @@ import org.twrelay.SampleFormat;
 import org.twrelay.solver.Problem;
 
 /**
- * What a {@link SimulatedTestbed} is like. Each constant is an option, with its default and its range. Each setter returns
- * this object, and throws {@link IllegalArgumentException} for a value that cannot work.
+ * What a {@link SimulatedTestbed} is like. Each constant is an option, with its default and its range. Each setter
+ * returns this object, and throws {@link IllegalArgumentException} for a value that cannot work.
  */
 public final class TestbedOptions extends Options<TestbedOptions> {
     /**
@@ -88,7 +88,9 @@ public final class TestbedOptions extends Options<TestbedOptions> {
         return set(COHERENCE_FRAMES, frames);
     }
 
-    /** Uses these pairs of interleaved channels in turn, one a frame, in place of fading. Each has a mean power of 1. */
+    /**
+     * Uses these pairs of interleaved channels in turn, one a frame, in place of fading. Each has a mean power of 1.
+     */
     public TestbedOptions measuredChannels(List<double[][]> channels) {
         return set(MEASURED_CHANNELS, channels);
     }

@@ -6,8 +6,9 @@ import org.twrelay.bridge.internal.uhd.GuardedUsrp;
 /**
  * A USRP, through libuhd. It has been tested against the real library with a virtual device, not yet with a radio.
  *
- * <p>A block must have the format and the antennas of {@link #info}, or the call throws {@link IllegalArgumentException}. After {@link #close}, or
- * from a second thread on the same stream, it throws {@link IllegalStateException}.
+ * <p>A block must have the format and the antennas of {@link #info}, or the call throws
+ * {@link IllegalArgumentException}. After {@link #close}, or from a second thread on the same stream, it throws
+ * {@link IllegalStateException}.
  */
 public interface UsrpRadio extends Radio {
     /**

@@ -28,8 +28,8 @@ final class SimulatedKind implements RadioKind {
 
     @Override
     public Radio openTerminal(Settings settings, int id, Console console) {
-        throw settings.mistake(
-                "the simulated testbed has its own terminals; use a profile for a radio, such as config/virtual-air.toml");
+        throw settings.mistake("the simulated testbed has its own terminals; use a profile for a radio, such as "
+                + "config/virtual-air.toml");
     }
 
     @Override

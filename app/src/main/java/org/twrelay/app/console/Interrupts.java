@@ -19,7 +19,10 @@ public final class Interrupts {
     private volatile boolean received;
     private volatile @Nullable Thread main;
 
-    /** Runs a task that {@code stop} can end. If the program does not end then, as when its output has stalled, it is interrupted. */
+    /**
+     * Runs a task that {@code stop} can end. If the program does not end then, as when its output has stalled, it is
+     * interrupted.
+     */
     public <T> T stoppable(Runnable stop, Supplier<T> task) {
         Thread worker = Thread.currentThread();
         if (main != null) {

@@ -3,7 +3,9 @@ package org.twrelay.internal.estimation;
 import java.util.Arrays;
 import org.twrelay.solver.Problem;
 
-/** What the relay knows of the air from some sample on. It travels in the ring, and belongs to whichever stage has it. */
+/**
+ * What the relay knows of the air from some sample on. It travels in the ring, and belongs to whichever stage has it.
+ */
 public final class Estimate {
     public final Problem problem;
     /** For each terminal, the share of its sounding that one channel vector explains; NaN for a caller's channels. */

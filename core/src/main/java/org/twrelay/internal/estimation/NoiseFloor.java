@@ -23,7 +23,9 @@ final class NoiseFloor {
         product = new double[2 * antennas];
     }
 
-    /** Whether a covariance from this many samples correlates the antennas by more than chance does once in a million. */
+    /**
+     * Whether a covariance from this many samples correlates the antennas by more than chance does once in a million.
+     */
     boolean hasInterferer(ZMatrixRMaj covariance, int samples) {
         double coherence = 0;
         for (int j = 0; j < antennas; j++) {
@@ -56,7 +58,10 @@ final class NoiseFloor {
         return total / left;
     }
 
-    /** Power iteration from the loudest antenna. Taking R·v·(R·v)ᴴ/(vᴴ·R·v) away lowers the rank even where v has not converged. */
+    /**
+     * Power iteration from the loudest antenna. Taking R·v·(R·v)ᴴ/(vᴴ·R·v) away lowers the rank even where v has not
+     * converged.
+     */
     private double removeStrongest() {
         int loudest = 0;
         for (int m = 1; m < antennas; m++) {

@@ -9,7 +9,8 @@ import org.twrelay.internal.precoding.Design;
 
 /**
  * One entry of the ring: a block of an uplink slot as it was received, and whatever changes at its first sample. The
- * receive stage fills it, the solver stage adds the weights, and the transmit stage reads it. The ring's sequences hand it on.
+ * receive stage fills it, the solver stage adds the weights, and the transmit stage reads it. The ring's sequences hand
+ * it on.
  */
 final class BlockEvent {
     final SampleBlock block;

@@ -11,7 +11,10 @@ import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Outgoing;
 import org.twrelay.internal.waveform.Waveform;
 
-/** The only way to the radio's transmitter. It sends nothing that the meter objects to, and always ends a burst properly. */
+/**
+ * The only way to the radio's transmitter. It sends nothing that the meter objects to, and always ends a burst
+ * properly.
+ */
 final class BurstSender {
     /** A block may be this much over the power limit, as a short stretch of a signal within the limit often is. */
     private static final double POWER_TOLERANCE = 2;

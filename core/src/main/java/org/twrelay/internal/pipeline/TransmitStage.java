@@ -11,7 +11,10 @@ import org.twrelay.internal.precoding.Precoder;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Status;
 
-/** Applies the weights to each block as it arrives, and sends the result for the same place in slot 2. One thread owns it. */
+/**
+ * Applies the weights to each block as it arrives, and sends the result for the same place in slot 2. One thread owns
+ * it.
+ */
 final class TransmitStage extends FollowingStage {
     private final Radio radio;
 

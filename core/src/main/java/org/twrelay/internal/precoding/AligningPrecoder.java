@@ -6,7 +6,10 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
-/** One matrix between two filters, which take out each antenna's DC offset and skew on the way in, and its skew on the way out. */
+/**
+ * One matrix between two filters, which take out each antenna's DC offset and skew on the way in, and its skew on the
+ * way out.
+ */
 final class AligningPrecoder implements Precoder {
     private final boolean deskew;
     private final SkewFilter inward;

@@ -7,7 +7,10 @@ import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Status;
 
-/** The weights made from one estimate, and what they achieve. It travels in the ring, and belongs to whichever stage has it. */
+/**
+ * The weights made from one estimate, and what they achieve. It travels in the ring, and belongs to whichever stage has
+ * it.
+ */
 public final class Design implements ChannelUpdate {
     public final Estimate estimate;
 

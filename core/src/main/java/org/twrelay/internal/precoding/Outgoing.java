@@ -29,7 +29,9 @@ public final class Outgoing {
         meter = new Meter(saturate);
     }
 
-    /** The highest mean power of the parts that it was written in, before saturation: not finite if a sample was not. */
+    /**
+     * The highest mean power of the parts that it was written in, before saturation: not finite if a sample was not.
+     */
     public double power() {
         return power;
     }

@@ -4,8 +4,8 @@ import org.twrelay.SampleBlock;
 import org.twrelay.internal.plan.Plan;
 
 /**
- * Applies a design's weights to an uplink slot, block by block, and lays the beacon over the start of the answer. What it
- * returns is in the radio's format, has the times of the samples that it answers, and lasts until the next call. The
+ * Applies a design's weights to an uplink slot, block by block, and lays the beacon over the start of the answer. What
+ * it returns is in the radio's format, has the times of the samples that it answers, and lasts until the next call. The
  * transmit stage owns it.
  */
 public interface Precoder {
@@ -16,7 +16,10 @@ public interface Precoder {
                 : new MatrixPrecoder(plan, blockSamples, plan.radio().format(), plan.isOnAir());
     }
 
-    /** How many samples it holds back: the first answer of a slot is this much shorter than its block, and the last this much longer. */
+    /**
+     * How many samples it holds back: the first answer of a slot is this much shorter than its block, and the last this
+     * much longer.
+     */
     int lookAheadSamples();
 
     /** Takes weights for the blocks that follow. The design must have some. */

@@ -20,7 +20,10 @@ final class Call {
 
     private final UnsafeBuffer struct = OffHeap.allocate(128);
 
-    /** What C has addresses into. Held here, it cannot be collected during the call, even if the caller has done with it. */
+    /**
+     * What C has addresses into. Held here, it cannot be collected during the call, even if the caller has done with
+     * it.
+     */
     private final Object[] inUse = new Object[4];
 
     private int antennas;

@@ -41,20 +41,23 @@ public final class Interleaving {
         Objects.checkFromIndexSize(offset, count, block.capacity());
         Objects.checkFromIndexSize(
                 at, (long) count * step, interleaved.byteArray() == null ? interleaved.capacity() : 0);
-        for (int done = 0; done < count; done += TILE_BYTES / step) {
-            int part = Math.min(TILE_BYTES / step, count - done);
-            for (int m = 0; m < antennas; m++) {
-                long row = block.address(first + m, offset + done);
-                long column = interleaved.addressOffset() + at + (long) done * step + (long) m * size;
-                if (toRows) {
-                    copy(column, step, row, size, size, part);
-                } else {
-                    copy(row, size, column, step, size, part);
+        try {
+            for (int done = 0; done < count; done += TILE_BYTES / step) {
+                int part = Math.min(TILE_BYTES / step, count - done);
+                for (int m = 0; m < antennas; m++) {
+                    long row = block.address(first + m, offset + done);
+                    long column = interleaved.addressOffset() + at + (long) done * step + (long) m * size;
+                    if (toRows) {
+                        copy(column, step, row, size, size, part);
+                    } else {
+                        copy(row, size, column, step, size, part);
+                    }
                 }
             }
+        } finally {
+            Reference.reachabilityFence(block);
+            Reference.reachabilityFence(interleaved);
         }
-        Reference.reachabilityFence(block);
-        Reference.reachabilityFence(interleaved);
     }
 
     private static void copy(long from, long fromStep, long to, long toStep, int size, int count) {

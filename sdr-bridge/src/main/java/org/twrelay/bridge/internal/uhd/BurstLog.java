@@ -3,9 +3,9 @@ package org.twrelay.bridge.internal.uhd;
 import org.twrelay.Radio;
 
 /**
- * Works out which bursts a failure belongs to. A device stamps its report with the time at which it noticed, which after
- * a stall is several bursts on. But it acknowledges good bursts in order, so every burst that should have started by then
- * and has no acknowledgement has failed. The transmit stage owns the log.
+ * Works out which bursts a failure belongs to. A device stamps its report with the time at which it noticed, which
+ * after a stall is several bursts on. But it acknowledges good bursts in order, so every burst that should have started
+ * by then and has no acknowledgement has failed. The transmit stage owns the log.
  */
 final class BurstLog {
     private static final int CAPACITY = 1024;

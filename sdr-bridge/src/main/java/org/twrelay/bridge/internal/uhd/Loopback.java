@@ -12,7 +12,10 @@ import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.Decibels;
 
-/** The measurements with cables: each channel's response, the shortest lead time, and a known matrix. One thread owns it. */
+/**
+ * The measurements with cables: each channel's response, the shortest lead time, and a known matrix. One thread owns
+ * it.
+ */
 public final class Loopback {
     /** A cable with less is not good enough to judge anything else by. */
     public static final double LEAST_SNR_DB = 15;

@@ -12,7 +12,9 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 
-/** A device that is set up, with its streams and its lock monitor. It trusts its caller, which is a {@link GuardedUsrp}. */
+/**
+ * A device that is set up, with its streams and its lock monitor. It trusts its caller, which is a {@link GuardedUsrp}.
+ */
 final class StreamingUsrp implements UsrpRadio {
     private static final int DISCARD_SAMPLES = 2048;
     private static final double LONGEST_UNLOCKED_SECONDS = 600;
