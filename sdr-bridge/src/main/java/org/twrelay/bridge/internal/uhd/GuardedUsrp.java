@@ -126,8 +126,11 @@ public final class GuardedUsrp implements UsrpRadio {
     }
 
     private void leave(Gate gate, Object inUse) {
-        gate.leave();
-        Reference.reachabilityFence(inUse);
-        Reference.reachabilityFence(usrp);
+        try {
+            gate.leave();
+        } finally {
+            Reference.reachabilityFence(inUse);
+            Reference.reachabilityFence(usrp);
+        }
     }
 }
