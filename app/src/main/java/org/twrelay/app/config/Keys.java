@@ -38,7 +38,7 @@ public final class Keys {
     public static final Setting<String> RADIO_TYPE = own(
             "radio.type",
             "sim",
-            choice(RadioKind.ALL.stream().map(RadioKind::type).toArray(String[]::new)));
+            choice(RadioKind.all().stream().map(RadioKind::type).toArray(String[]::new)));
     public static final Setting<Integer> ANTENNAS = add("radio.antennas", TestbedOptions.ANTENNAS, WHOLE);
     public static final Setting<Double> RATE = add("radio.rate", TestbedOptions.SAMPLE_RATE_HZ, HERTZ);
     public static final Setting<SampleFormat> FORMAT =

@@ -6,10 +6,12 @@ import org.twrelay.app.console.Console;
 
 /** All that the commands need to know about one value of {@code radio.type}. */
 public interface RadioKind {
-    List<RadioKind> ALL = List.of(new SimulatedKind(), new UsrpKind());
+    static List<RadioKind> all() {
+        return List.of(new SimulatedKind(), new UsrpKind());
+    }
 
     static RadioKind of(Settings settings) {
-        return ALL.stream()
+        return all().stream()
                 .filter(kind -> kind.type().equals(settings.get(Keys.RADIO_TYPE)))
                 .findFirst()
                 .orElseThrow();

@@ -91,8 +91,8 @@ function drawTiles() {
     setTile(`sinr${i + 1}`, fixed(sinr, 1, "dB"), note, known(sinr) && known(targets[i]) && sinr < targets[i] - 1);
   });
   setTile("power", fixed(state.power, 1, "dBFS"), known(state.limit) ? `limit ${fixed(state.limit, 1, "dBFS")}` : "no limit");
-  // The newest frame has no outcome yet.
-  const settled = Math.max(counters.frames - (state.running ? 1 : 0), counters.frames_relayed);
+  // The newest frames have no outcome yet.
+  const settled = Object.entries(counters).reduce((sum, [name, value]) => sum + (name.startsWith("frames_") ? value : 0), 0);
   const share = state.framed && settled > 0 ? Math.floor((1000 * counters.frames_relayed) / settled) / 10 : null;
   const frames = state.framed ? `${count(counters.frames_relayed)} of ${count(settled)}` : "the whole recording is relayed";
   setTile("frames", fixed(share, 1, "%"), frames, known(share) && share < 95);
