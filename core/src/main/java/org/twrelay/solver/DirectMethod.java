@@ -9,8 +9,7 @@ final class DirectMethod {
     static void solve(Problem problem, double targetScale, Solution solution) {
         double gainSquared = 0;
         for (int i = 0; i < 2; i++) {
-            double spare = signal(problem, i) / (targetScale * problem.target(i))
-                    - problem.relayNoiseThrough(problem.downlink(i));
+            double spare = signal(problem, i) / (targetScale * problem.target(i)) - unwanted(problem, i);
             gainSquared = Math.max(gainSquared, problem.terminalNoise(i) / Math.max(spare, 0));
         }
         if (!ReducedProblem.isUsable(gainSquared)) {
@@ -29,21 +28,29 @@ final class DirectMethod {
             solution.peakAntennaPower = Math.max(solution.peakAntennaPower, gainSquared * received);
         }
         for (int i = 0; i < 2; i++) {
-            double noise = problem.relayNoiseThrough(problem.downlink(i)) + problem.terminalNoise(i) / gainSquared;
+            double noise = unwanted(problem, i) + problem.terminalNoise(i) / gainSquared;
             solution.sinr[i] = signal(problem, i) / noise;
         }
     }
 
-    /** p_k·|gᵢᵀh_k|². */
+    private static double unwanted(Problem problem, int i) {
+        return problem.relayNoiseThrough(problem.downlink(i)) + problem.echoResidual(i) * heard(problem, i, i);
+    }
+
     private static double signal(Problem problem, int i) {
+        return heard(problem, i, 1 - i);
+    }
+
+    /** p_k·|gᵢᵀh_k|². */
+    private static double heard(Problem problem, int i, int k) {
         double[] g = problem.downlink(i);
-        double[] h = problem.uplink(1 - i);
+        double[] h = problem.uplink(k);
         double re = 0;
         double im = 0;
         for (int j = 0; j < g.length; j += 2) {
             re += g[j] * h[j] - g[j + 1] * h[j + 1];
             im += g[j] * h[j + 1] + g[j + 1] * h[j];
         }
-        return problem.power(1 - i) * (re * re + im * im);
+        return problem.power(k) * (re * re + im * im);
     }
 }

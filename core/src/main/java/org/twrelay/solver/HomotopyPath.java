@@ -13,7 +13,8 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
  * </pre>
  *
  * <p>Their channels are τᵢ = (1, ±r), with one r for the uplink and one for the downlink here. A constraint that is
- * not {@link #binding} has its equation replaced by λᵢ = 0; the paper always binds both.
+ * not {@link #binding} has its equation replaced by λᵢ = 0; the paper always binds both. An echo residual, which the
+ * paper does not have, joins the noise in τ̃ᵢᵢ.
  */
 final class HomotopyPath {
     /** The system is singular at r = 0, and has no digits left below this. */
@@ -61,7 +62,8 @@ final class HomotopyPath {
                     double send = tau(rDown, i, row / 2) * tau(rDown, i, column / 2);
                     double hear = tau(rUp, 1 - i, row % 2) * tau(rUp, 1 - i, column % 2);
                     cT[i].set(row, column, c[i] * send * hear);
-                    dTau[i].set(row, column, row % 2 == column % 2 ? d * send : 0);
+                    double echo = problem.echo[i] * aUp * aUp * tau(rUp, i, row % 2) * tau(rUp, i, column % 2);
+                    dTau[i].set(row, column, d * send * (row % 2 == column % 2 ? 1 + echo : echo));
                 }
             }
         }

@@ -27,8 +27,8 @@ final class Hyperbola {
         double headroom = problem.headroom[i];
         double alongX = inverse11 * a;
         double alongY = inverse21 * a + inverse22 * b;
-        double acrossX = -inverse11 * b;
-        double acrossY = inverse22 * a - inverse21 * b;
+        double acrossX = inverse11 * problem.strayX[i];
+        double acrossY = inverse22 * problem.strayY[i] + inverse21 * problem.strayX[i];
 
         // The eigenpairs of headroom·along·alongᵀ - across·acrossᵀ, each from the form that does not cancel.
         double xx = headroom * alongX * alongX - acrossX * acrossX;
@@ -36,7 +36,7 @@ final class Hyperbola {
         double yy = headroom * alongY * alongY - acrossY * acrossY;
         double mean = 0.5 * (xx + yy);
         double spread = 0.5 * (xx - yy);
-        double product = headroom / problem.mDeterminant;
+        double product = headroom * problem.stretch[i] / problem.mDeterminant;
         double radius = Math.sqrt(mean * mean + product);
         double positive = mean > 0 ? mean + radius : product / (radius - mean);
         double x = spread > 0 ? spread + radius : xy;

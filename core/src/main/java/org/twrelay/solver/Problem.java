@@ -20,6 +20,7 @@ public final class Problem {
     private final double[] power = {1, 1};
     private final double[] noise = {1, 1};
     private final double[] target = {1, 1};
+    private final double[] echoResidual = new double[2];
     private final double[] noiseFactor;
     private double relayNoise = 1;
     private boolean reciprocal = true;
@@ -70,6 +71,13 @@ public final class Problem {
         return this;
     }
 
+    /** The share of its own echo's power that each terminal fails to cancel, from 0, where both start, to 1. */
+    public Problem setEchoResiduals(double share1, double share2) {
+        echoResidual[0] = share1;
+        echoResidual[1] = share2;
+        return this;
+    }
+
     /** The same, independent noise on every antenna. */
     public Problem setRelayNoise(double variance) {
         relayNoise = variance;
@@ -94,6 +102,7 @@ public final class Problem {
         setPowers(other.power[0], other.power[1]);
         setTerminalNoises(other.noise[0], other.noise[1]);
         setTargets(other.target[0], other.target[1]);
+        setEchoResiduals(other.echoResidual[0], other.echoResidual[1]);
         setRelayNoise(other.relayNoise);
         if (!other.white) {
             System.arraycopy(other.noiseFactor, 0, noiseFactor, 0, noiseFactor.length);
@@ -121,6 +130,10 @@ public final class Problem {
 
     public double target(int terminal) {
         return target[terminal];
+    }
+
+    public double echoResidual(int terminal) {
+        return echoResidual[terminal];
     }
 
     /** The relay's noise covariance is this times L·Lᴴ, where L is the identity for white noise. */
@@ -158,7 +171,7 @@ public final class Problem {
     }
 
     /** The variance of gᵀ·z for the relay's noise z. */
-    double relayNoiseThrough(double[] g) {
+    public double relayNoiseThrough(double[] g) {
         if (white) {
             return relayNoise * ComplexVectors.energy(g);
         }

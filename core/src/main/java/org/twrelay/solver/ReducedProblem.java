@@ -7,15 +7,19 @@ import org.twrelay.internal.ComplexVectors;
  *
  * <pre>
  * minimise    tr(α m αᵀ)                                m = I + q₁u₁u₁ᵀ + q₂u₂u₂ᵀ
- * subject to  dᵢ((tᵢᵀ α u_k)² / κᵢ - |αᵀtᵢ|²) ≥ 1       k is the other terminal
+ * subject to  dᵢ((tᵢᵀ α u_k)² / κᵢ - |αᵀtᵢ|² - eᵢ(tᵢᵀ α uᵢ)²) ≥ 1       k is the other terminal
  * </pre>
  *
  * <p>uᵢ and tᵢ are the unit uplink and downlink channels in their {@link PairBasis}. α is a row-major array of four.
- * Power is in units of the relay's noise.
+ * Power is in units of the relay's noise. eᵢ is terminal i's uplink SNR times its echo residual. Completing the square
+ * turns constraint i into dᵢ(headroom·wanted² - stray²) ≥ 1, with or without one.
  */
 final class ReducedProblem {
     /** The share of an SINR that rounding may take. Near the limit, making it up by scaling would cost real power. */
     static final double ROUNDING = 1e-14;
+
+    /** The rows of equal sign are proven optimal up to here, which leaves room for a matched filter's gain of 2. */
+    private static final double MOST_ECHO_RESIDUAL = 2;
 
     private final PairBasis ownDownlink;
     private final double[][] whitened;
@@ -26,11 +30,21 @@ final class ReducedProblem {
     final double[] q = new double[2];
     /** The downlink gain of each terminal, over its noise. */
     final double[] d = new double[2];
-    /** Each target over the highest SINR that its link allows. */
+    /** Each target over the partner's uplink SNR. */
     final double[] kappa = new double[2];
 
-    /** 1 / κᵢ - 1. */
+    /** 1 / κᵢ - 1, less the echo that no row can avoid. */
     final double[] headroom = new double[2];
+    /** eᵢ. */
+    final double[] echo = new double[2];
+    /** That unavoidable echo, over the relay's noise in the same row. */
+    private final double[] echoFloor = new double[2];
+    /** The direction of each {@link #stray}: across the partner's uplink, stretched and leant by the echo. */
+    final double[] strayX = new double[2];
+
+    final double[] strayY = new double[2];
+    /** The square of that stretch. */
+    final double[] stretch = new double[2];
 
     double m11;
     double m12;
@@ -65,6 +79,10 @@ final class ReducedProblem {
             if (!(problem.relayNoise() > 0 && isUsable(q[i]) && isUsable(d[i]) && isUsable(problem.target(i)))) {
                 return false;
             }
+            if (!(problem.echoResidual(i) >= 0 && problem.echoResidual(i) <= MOST_ECHO_RESIDUAL)) {
+                return false;
+            }
+            setEcho(i, problem.echoResidual(i) * q[i]);
         }
         m11 = 1 + (q[0] + q[1]) * uplink.a * uplink.a;
         m12 = (q[0] - q[1]) * uplink.a * uplink.b;
@@ -77,13 +95,27 @@ final class ReducedProblem {
     void aim(Problem problem, double targetScale) {
         kappa[0] = targetScale * problem.target(0) / q[1];
         kappa[1] = targetScale * problem.target(1) / q[0];
-        headroom[0] = (1 - kappa[0]) / kappa[0];
-        headroom[1] = (1 - kappa[1]) / kappa[1];
+        headroom[0] = (1 - kappa[0]) / kappa[0] - echoFloor[0];
+        headroom[1] = (1 - kappa[1]) / kappa[1] - echoFloor[1];
+    }
+
+    /** The SINR that link i approaches with unlimited power. */
+    double sinrLimit(int i) {
+        return q[1 - i] / (1 + echoFloor[i]);
+    }
+
+    /** The larger of the two targets over their limits. */
+    double nearnessToLimit() {
+        return Math.max(kappa[0] * (1 + echoFloor[0]), kappa[1] * (1 + echoFloor[1]));
     }
 
     boolean isFeasible() {
-        if (kappa[0] >= 1 || kappa[1] >= 1) {
+        if (!(headroom[0] > 0 && headroom[1] > 0)) {
             return false;
+        }
+        if (downlink.b == 0 && echo[0] + echo[1] > 0) {
+            return reachTowardsOwnUplink(0) + reachTowardsOwnUplink(1)
+                    > Math.atan2(2 * uplink.a * uplink.b, uplink.rho);
         }
         // With parallel downlinks both terminals hear one row of α, which must lie in both of their cones:
         // acos √κ₁ + acos √κ₂ > acos ρ.
@@ -117,9 +149,9 @@ final class ReducedProblem {
         return heard(alpha, i, 0) * uplink.a + heard(alpha, i, 1) * u(1 - i);
     }
 
-    /** The part of αᵀtᵢ across the partner's uplink, which carries only noise to terminal i. */
+    /** The part of αᵀtᵢ that carries only noise and echo to terminal i, beyond what the wanted part must bring. */
     double stray(double[] alpha, int i) {
-        return heard(alpha, i, 1) * uplink.a - heard(alpha, i, 0) * u(1 - i);
+        return heard(alpha, i, 1) * strayY[i] + heard(alpha, i, 0) * strayX[i];
     }
 
     /** The left side of constraint i. */
@@ -131,7 +163,8 @@ final class ReducedProblem {
 
     double sinr(double[] alpha, int i) {
         double wanted = wanted(alpha, i);
-        return d[i] * wanted * wanted / (d[i] * ComplexVectors.squared(wanted, stray(alpha, i)) + 1) * q[1 - i];
+        double unwanted = ComplexVectors.squared(wanted, stray(alpha, i)) + echoFloor[i] * wanted * wanted;
+        return d[i] * wanted * wanted / (d[i] * unwanted + 1) * q[1 - i];
     }
 
     /** Scales α until the weaker link is on target. Returns false where no scale does that. */
@@ -147,9 +180,32 @@ final class ReducedProblem {
         return true;
     }
 
+    private void setEcho(int i, double e) {
+        echo[i] = e;
+        echoFloor[i] = 0;
+        stretch[i] = 1;
+        strayX[i] = -u(1 - i);
+        strayY[i] = uplink.a;
+        if (e > 0) {
+            stretch[i] = 1 + e * uplink.sigma();
+            echoFloor[i] = e * uplink.rho * uplink.rho / stretch[i];
+            // The partner's normal plus e·√σ times the terminal's own uplink: no difference of large terms.
+            double own = 2 * e * uplink.a * u(i);
+            double scale = 1 / Math.sqrt(stretch[i]);
+            strayX[i] = scale * (strayX[i] + own * uplink.a);
+            strayY[i] = scale * (strayY[i] + own * u(i));
+        }
+    }
+
+    /** The angle from the partner's uplink to the edge of the cone of rows that serve terminal i, towards its own. */
+    private double reachTowardsOwnUplink(int i) {
+        double lean = echo[i] * uplink.rho * 2 * uplink.a * uplink.b / stretch[i];
+        return Math.atan(Math.sqrt(headroom[i] / stretch[i]) - lean);
+    }
+
     private double roundedUp(double[] alpha, int i) {
         double wanted = wanted(alpha, i);
-        return constraint(alpha, i) + ROUNDING * d[i] * wanted * wanted * (headroom[i] + 1);
+        return constraint(alpha, i) + ROUNDING * d[i] * wanted * wanted * (headroom[i] + 1 + echoFloor[i]);
     }
 
     private double heard(double[] alpha, int i, int column) {

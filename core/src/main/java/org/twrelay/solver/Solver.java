@@ -53,13 +53,9 @@ public final class Solver {
     }
 
     public Status solve(Problem problem, PowerLimit limit, Solution solution) {
-        Require.length(2 * problem.antennas(), combiner.length);
         Require.length(2 * solution.matrix().antennas(), combiner.length);
         solution.fellBack = false;
-        boolean valid = reduced.reduce(problem);
-        solution.sinrLimit[0] = valid ? reduced.q[1] : 0;
-        solution.sinrLimit[1] = valid ? reduced.q[0] : 0;
-        if (!valid) {
+        if (!findLimits(problem, solution)) {
             solution.setNoMatrix(Status.INVALID);
         } else if (!fits(problem, 1, limit, solution)) {
             if (!limit.mute()) {
@@ -71,9 +67,20 @@ public final class Solver {
         return solution.status;
     }
 
+    /**
+     * Writes only each link's {@link Solution#sinrLimit}, which takes no search. Returns whether the problem is valid.
+     */
+    public boolean findLimits(Problem problem, Solution solution) {
+        Require.length(2 * problem.antennas(), combiner.length);
+        boolean valid = reduced.reduce(problem);
+        solution.sinrLimit[0] = valid ? reduced.sinrLimit(0) : 0;
+        solution.sinrLimit[1] = valid ? reduced.sinrLimit(1) : 0;
+        return valid;
+    }
+
     /** Bisects on the logarithm of the factor that both targets are lowered by. */
     private void lowerTargets(Problem problem, PowerLimit limit, Solution solution) {
-        double tooHigh = Math.min(1, 1 / Math.max(reduced.kappa[0], reduced.kappa[1]));
+        double tooHigh = Math.min(1, 1 / reduced.nearnessToLimit());
         double least = tooHigh * LEAST_SCALE;
         double fitting = tooHigh / 10;
         while (!fits(problem, fitting, limit, solution)) {

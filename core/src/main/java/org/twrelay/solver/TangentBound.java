@@ -69,8 +69,8 @@ final class TangentBound {
         double wanted = problem.wanted(alpha, i);
         double along = problem.headroom[i] * Math.abs(wanted);
         double across = -problem.stray(alpha, i) * Math.signum(wanted);
-        double x = along * problem.uplink.a - across * problem.u(1 - i);
-        double y = along * problem.u(1 - i) + across * problem.uplink.a;
+        double x = along * problem.uplink.a + across * problem.strayX[i];
+        double y = along * problem.u(1 - i) + across * problem.strayY[i];
         return coordinate == 0
                 ? x / Math.sqrt(problem.m11)
                 : (y * problem.m11 - x * problem.m12) / Math.sqrt(problem.m11 * problem.mDeterminant);

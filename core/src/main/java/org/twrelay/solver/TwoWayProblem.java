@@ -71,6 +71,17 @@ public final class TwoWayProblem {
         return this;
     }
 
+    /**
+     * The share of its own echo's power that each terminal fails to cancel: 0 dB or less, and minus infinity for none.
+     */
+    public TwoWayProblem echoResidualsDb(double residual1Db, double residual2Db) {
+        if (!(residual1Db <= 0 && residual2Db <= 0)) {
+            throw new IllegalArgumentException("an echo residual is a share of the echo, so it must be 0 dB or less");
+        }
+        problem.setEchoResiduals(Decibels.toPower(residual1Db), Decibels.toPower(residual2Db));
+        return this;
+    }
+
     /** The optimum, or {@link Status#INFEASIBLE} with the highest SINR that each link allows. */
     public Solution solve() {
         return solve(Method.EXACT, PowerLimit.NONE);

@@ -12,7 +12,18 @@ import org.ejml.dense.row.CommonOps_ZDRM;
 import org.twrelay.internal.ComplexVectors;
 
 /** A problem as plain numbers, with the system model written out from the paper's equations. */
-record Case(ZMatrixRMaj[] h, ZMatrixRMaj[] g, double[] p, double relayNoise, double[] noise, double[] target) {
+record Case(
+        ZMatrixRMaj[] h,
+        ZMatrixRMaj[] g,
+        double[] p,
+        double relayNoise,
+        double[] noise,
+        double[] target,
+        double[] echo) {
+    Case(ZMatrixRMaj[] h, ZMatrixRMaj[] g, double[] p, double relayNoise, double[] noise, double[] target) {
+        this(h, g, p, relayNoise, noise, target, new double[2]);
+    }
+
     /** The kinds of problem in the reference set. */
     enum Family {
         RAYLEIGH,
@@ -95,7 +106,30 @@ record Case(ZMatrixRMaj[] h, ZMatrixRMaj[] g, double[] p, double relayNoise, dou
     }
 
     Case withTargetsTimes(double factor) {
-        return new Case(h, g, p, relayNoise, noise, new double[] {factor * target[0], factor * target[1]});
+        return new Case(h, g, p, relayNoise, noise, new double[] {factor * target[0], factor * target[1]}, echo);
+    }
+
+    /**
+     * With residuals from -60 to 0 dB, or none, and targets as near to the limits that those leave as they were to the
+     * old.
+     */
+    Case withEcho(long seed) {
+        Random random = new Random(seed);
+        double[] shares = DoubleStream.generate(() -> random.nextInt(8) == 0 ? 0 : logUniform(random, -6, 0))
+                .limit(2)
+                .toArray();
+        Case echoing = new Case(h, g, p, relayNoise, noise, target.clone(), shares);
+        Arrays.setAll(echoing.target, i -> target[i] * echoing.sinrLimit(i) / sinrLimit(i));
+        return echoing;
+    }
+
+    /** p_k·h_kᴴ(s_R·I + ε·pᵢ·hᵢhᵢᴴ)⁻¹h_k, from the parts of h_k along hᵢ and across it. */
+    double sinrLimit(int i) {
+        ZMatrixRMaj along = times(h[i], times(CommonOps_ZDRM.transposeConjugate(h[i], null), h[1 - i]));
+        ComplexVectors.scale(along.data, 1 / energy(h[i]));
+        ZMatrixRMaj across = new ZMatrixRMaj(antennas(), 1);
+        CommonOps_ZDRM.subtract(h[1 - i], along, across);
+        return p[1 - i] * (energy(across) / relayNoise + energy(along) / (relayNoise + echo[i] * p[i] * energy(h[i])));
     }
 
     Problem problem() {
@@ -106,6 +140,7 @@ record Case(ZMatrixRMaj[] h, ZMatrixRMaj[] g, double[] p, double relayNoise, dou
         return problem.setPowers(p[0], p[1])
                 .setRelayNoise(relayNoise)
                 .setTerminalNoises(noise[0], noise[1])
+                .setEchoResiduals(echo[0], echo[1])
                 .setTargets(target[0], target[1]);
     }
 
@@ -125,7 +160,9 @@ record Case(ZMatrixRMaj[] h, ZMatrixRMaj[] g, double[] p, double relayNoise, dou
 
     double sinr(ZMatrixRMaj a, int i) {
         ZMatrixRMaj row = times(CommonOps_ZDRM.transpose(g[i], null), a);
-        return p[1 - i] * energy(times(row, h[1 - i])) / (relayNoise * energy(row) + noise[i]);
+        return p[1 - i]
+                * energy(times(row, h[1 - i]))
+                / (relayNoise * energy(row) + echo[i] * p[i] * energy(times(row, h[i])) + noise[i]);
     }
 
     /** Asserts that the solution's matrix meets the targets, and costs and gives what the solution says. */

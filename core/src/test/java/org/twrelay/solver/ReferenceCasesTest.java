@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,8 +15,11 @@ import org.ejml.data.ZMatrixRMaj;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.twrelay.internal.Decibels;
 
-/** The 240 reference problems, whose powers come from the dual in 40-digit arithmetic. */
+/**
+ * The 240 reference problems and the 90 with an echo residual, whose powers come from the dual in 40-digit arithmetic.
+ */
 class ReferenceCasesTest {
     private record Reference(String name, Case problem, boolean feasible, double power, int binding) {
         @Override
@@ -26,7 +30,9 @@ class ReferenceCasesTest {
 
     static List<Reference> references() throws IOException {
         List<Reference> references = new ArrayList<>();
-        try (InputStream in = ReferenceCasesTest.class.getResourceAsStream("/solver-cases.jsonl")) {
+        try (InputStream in = new SequenceInputStream(
+                ReferenceCasesTest.class.getResourceAsStream("/solver-cases.jsonl"),
+                ReferenceCasesTest.class.getResourceAsStream("/echo-cases.jsonl"))) {
             for (JsonNode line : new ObjectMapper()
                     .readerFor(JsonNode.class)
                     .<JsonNode>readValues(in)
@@ -38,7 +44,17 @@ class ReferenceCasesTest {
                         .map(db -> Math.pow(10, db / 10))
                         .toArray();
                 Case problem = new Case(
-                        h, g, pair(line.get("p")), line.get("noise_relay").asDouble(), pair(line.get("noise")), target);
+                        h,
+                        g,
+                        pair(line.get("p")),
+                        line.get("noise_relay").asDouble(),
+                        pair(line.get("noise")),
+                        target,
+                        line.has("echo_residual_db")
+                                ? Arrays.stream(pair(line.get("echo_residual_db")))
+                                        .map(Decibels::toPower)
+                                        .toArray()
+                                : new double[2]);
                 JsonNode expect = line.get("expect");
                 references.add(new Reference(
                         line.get("name").asText(),
@@ -48,7 +64,7 @@ class ReferenceCasesTest {
                         expect.path("binding").size()));
             }
         }
-        assertThat(references).hasSize(240);
+        assertThat(references).hasSize(330);
         return references;
     }
 
@@ -64,8 +80,8 @@ class ReferenceCasesTest {
             problem.assertMetBy(solution);
         } else {
             assertThat(solution.status()).isEqualTo(Status.INFEASIBLE);
-            double uplinkSnr = problem.p()[1] * Case.energy(problem.h()[1]) / problem.relayNoise();
-            assertThat(solution.sinrLimit(0)).isCloseTo(uplinkSnr, withinPercentage(1e-10));
+
+            assertThat(solution.sinrLimit(0)).isCloseTo(problem.sinrLimit(0), withinPercentage(1e-10));
         }
     }
 
@@ -88,7 +104,7 @@ class ReferenceCasesTest {
     @MethodSource("references")
     void homotopyMatchesTheReferenceOrSaysItCannot(Reference reference) {
         Solution solution = reference.problem().solve(Method.HOMOTOPY);
-        if (reference.name().matches("(rayleigh|low_target|non_reciprocal).*")) {
+        if (reference.name().matches("(rayleigh|low_target|non_reciprocal)(?!-echo).*")) {
             assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
         } else if (reference.name().matches("(collinear|one_antenna).*")) {
             assertThat(solution.status()).isEqualTo(Status.FAILED);
@@ -101,7 +117,7 @@ class ReferenceCasesTest {
     @Test
     void publishedHomotopyIsOptimalOnlyWhereBothConstraintsBind() throws IOException {
         for (Reference reference : references()) {
-            if (reference.name().startsWith("rayleigh")) {
+            if (reference.name().matches("rayleigh(?!-echo).*")) {
                 Problem problem = reference.problem().problem();
                 Solution solution = new Solution(problem.antennas());
                 new Solver(Method.HOMOTOPY_PUBLISHED, problem.antennas(), 512).solve(problem, solution);

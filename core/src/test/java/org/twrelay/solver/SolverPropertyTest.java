@@ -20,6 +20,15 @@ class SolverPropertyTest {
         problem.assertMetBy(solution);
     }
 
+    @Property(seed = "9", tries = 20_000)
+    void soTheyAreWithAnEchoResidual(@ForAll Case.Family family, @ForAll long seed) {
+        Case problem = Case.draw(family, seed).withEcho(seed);
+        Solution solution = problem.solve(Method.EXACT);
+        assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
+        problem.assertMetBy(solution);
+        assertThat(solution.sinrLimit(1)).isCloseTo(problem.sinrLimit(1), withinPercentage(1e-4));
+    }
+
     @Property(seed = "2")
     void phaseAndScaleOfTheChannelsDoNotMatter(@ForAll Case.Family family, @ForAll long seed) {
         Case c = Case.draw(family, seed);
@@ -59,8 +68,9 @@ class SolverPropertyTest {
     }
 
     @Property(seed = "6", tries = 3000)
-    void noMethodGoesUnderTheExactPower(@ForAll Case.Family family, @ForAll Method method, @ForAll long seed) {
-        Case c = Case.draw(family, seed);
+    void noMethodGoesUnderTheExactPower(
+            @ForAll Case.Family family, @ForAll Method method, @ForAll boolean echo, @ForAll long seed) {
+        Case c = echo ? Case.draw(family, seed).withEcho(seed) : Case.draw(family, seed);
         Solution other = c.solve(method);
         if (other.status() != Status.FAILED) {
             double least = c.solve(Method.EXACT).power();
@@ -80,7 +90,9 @@ class SolverPropertyTest {
 
     @Property(seed = "8", tries = 500)
     void limitedTargetsAreTheBestThatFit(@ForAll Case.Family family, @ForAll boolean reachable, @ForAll long seed) {
-        Case easy = Case.draw(family, seed);
+        Case easy = seed % 2 == 0
+                ? Case.draw(family, seed)
+                : Case.draw(family, seed).withEcho(seed);
         double limit = easy.solve(Method.EXACT).power() / 3;
         Case c = reachable ? easy : easy.withTargetsTimes(1e9);
         Solution solution = c.solve(Method.EXACT, PowerLimit.ofTotal(limit));

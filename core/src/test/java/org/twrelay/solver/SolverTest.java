@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.twrelay.internal.Decibels;
 
 class SolverTest {
     private static final ZMatrixRMaj H1 = new ZMatrixRMaj(2, 1, true, 1, 0, 0, 1);
@@ -56,6 +57,50 @@ class SolverTest {
             double sinr = 700 * Case.energy(Case.times(row, h[1])) / (Case.energy(Case.times(row, root)) + 1);
             assertThat(sinr).isCloseTo(solution.sinr(0), withinPercentage(1e-8)).isGreaterThan(1.995);
         }
+    }
+
+    /** Both terminals then hear one row, so a search over its direction shows whether any serves both. */
+    @Test
+    void withAnEchoParallelDownlinksAreFeasibleExactlyWhereSomeRowServesBoth() {
+        Random random = new Random(2);
+        int[] verdicts = new int[2];
+        for (int trial = 0; trial < 400; trial++) {
+            double apart = random.nextDouble(0.05, Math.PI / 2);
+            double[] echo = {Math.pow(10, random.nextDouble(-3, 0)), Math.pow(10, random.nextDouble(-3, 0))};
+            double target = Math.pow(10, random.nextDouble(-0.5, 1.5));
+            double best = IntStream.range(0, 20_000)
+                    .mapToDouble(k -> {
+                        double first = 100 * Math.pow(Math.cos(Math.PI * k / 20_000), 2);
+                        double second = 60 * Math.pow(Math.cos(Math.PI * k / 20_000 - apart), 2);
+                        return Math.min(second / (1 + echo[0] * first), first / (1 + echo[1] * second));
+                    })
+                    .max()
+                    .orElseThrow();
+            Status status = new TwoWayProblem(
+                            new ZMatrixRMaj(2, 1, true, 1, 0, 0, 0),
+                            new ZMatrixRMaj(2, 1, true, Math.cos(apart), 0, Math.sin(apart), 0))
+                    .downlink(H1, H1)
+                    .powers(100, 60)
+                    .echoResidualsDb(Decibels.of(echo[0]), Decibels.of(echo[1]))
+                    .targetsDb(Decibels.of(target), Decibels.of(target))
+                    .solve()
+                    .status();
+            if (Math.abs(best / target - 1) > 0.01) {
+                assertThat(status).isEqualTo(best > target ? Status.OPTIMAL : Status.INFEASIBLE);
+                verdicts[best > target ? 1 : 0]++;
+            }
+        }
+        assertThat(Math.min(verdicts[0], verdicts[1])).isGreaterThan(80);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {Double.NaN, -0.1, 3})
+    void anEchoResidualThatIsNoShareIsInvalid(double share) {
+        Problem problem =
+                new Problem(2).setChannels(H1.data, H2.data).setRelayNoise(0.01).setEchoResiduals(0, share);
+        assertThat(new Solver(Method.EXACT, 2).solve(problem, new Solution(2))).isEqualTo(Status.INVALID);
+        assertThatThrownBy(() -> new TwoWayProblem(H1, H2).echoResidualsDb(-20, Decibels.of(share)))
+                .hasMessageContaining("0 dB or less");
     }
 
     @Test
