@@ -45,6 +45,8 @@ final class ReducedProblem {
     final double[] strayY = new double[2];
     /** The square of that stretch. */
     final double[] stretch = new double[2];
+    /** {@link #ROUNDING}, and more where the stray part is what is left of a deep null on the echo. */
+    private final double[] rounding = new double[2];
 
     double m11;
     double m12;
@@ -184,11 +186,13 @@ final class ReducedProblem {
         echo[i] = e;
         echoFloor[i] = 0;
         stretch[i] = 1;
+        rounding[i] = ROUNDING;
         strayX[i] = -u(1 - i);
         strayY[i] = uplink.a;
         if (e > 0) {
             stretch[i] = 1 + e * uplink.sigma();
             echoFloor[i] = e * uplink.rho * uplink.rho / stretch[i];
+            rounding[i] = ROUNDING * (1 + Math.min(1e4, 8 * Math.sqrt(e)));
             // The partner's normal plus e·√σ times the terminal's own uplink: no difference of large terms.
             double own = 2 * e * uplink.a * u(i);
             double scale = 1 / Math.sqrt(stretch[i]);
@@ -205,7 +209,7 @@ final class ReducedProblem {
 
     private double roundedUp(double[] alpha, int i) {
         double wanted = wanted(alpha, i);
-        return constraint(alpha, i) + ROUNDING * d[i] * wanted * wanted * (headroom[i] + 1 + echoFloor[i]);
+        return constraint(alpha, i) + rounding[i] * d[i] * wanted * wanted * (headroom[i] + 1 + echoFloor[i]);
     }
 
     private double heard(double[] alpha, int i, int column) {

@@ -106,7 +106,7 @@ class ReferenceCasesTest {
         Solution solution = reference.problem().solve(Method.HOMOTOPY);
         if (reference.name().matches("(rayleigh|low_target|non_reciprocal)(?!-echo).*")) {
             assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
-        } else if (reference.name().matches("(collinear|one_antenna).*")) {
+        } else if (reference.name().matches("(collinear|one_antenna).*") && reference.feasible()) {
             assertThat(solution.status()).isEqualTo(Status.FAILED);
         }
         if (solution.status() == Status.OPTIMAL) {

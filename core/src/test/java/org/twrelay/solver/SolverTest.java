@@ -64,7 +64,7 @@ class SolverTest {
     void withAnEchoParallelDownlinksAreFeasibleExactlyWhereSomeRowServesBoth() {
         Random random = new Random(2);
         int[] verdicts = new int[2];
-        for (int trial = 0; trial < 400; trial++) {
+        for (int trial = 0; trial < 500; trial++) {
             double apart = random.nextDouble(0.05, Math.PI / 2);
             double[] echo = {Math.pow(10, random.nextDouble(-3, 0)), Math.pow(10, random.nextDouble(-3, 0))};
             double target = Math.pow(10, random.nextDouble(-0.5, 1.5));
