@@ -54,6 +54,8 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, List<Double>> TERMINAL_NOISES = Option.<RelayOptions, List<Double>>unset(
                     OWNER, "terminalNoises", 1e-100, 1e100)
             .withGaps();
+    public static final Option<RelayOptions, List<Double>> ECHO_RESIDUALS_DB =
+            Option.unset(OWNER, "echoResidualsDb", -ENDLESS, 0);
     public static final Option<RelayOptions, Method> METHOD = Option.of(OWNER, "method", Method.EXACT);
     public static final Option<RelayOptions, Integer> SOLVER_STEPS =
             Option.of(OWNER, "solverSteps", Solver.DEFAULT_STEPS, 1, 10_000_000);
@@ -112,6 +114,11 @@ public final class RelayOptions extends Options<RelayOptions> {
     /** The terminals' noise powers. NaN, like none, means the relay's own floor. Link reports take their place. */
     public RelayOptions terminalNoises(double noise1, double noise2) {
         return set(TERMINAL_NOISES, List.of(noise1, noise2));
+    }
+
+    /** The share of its own echo's power that each terminal fails to cancel. Without it, they cancel all. */
+    public RelayOptions echoResidualsDb(double residual1Db, double residual2Db) {
+        return set(ECHO_RESIDUALS_DB, List.of(residual1Db, residual2Db));
     }
 
     /** The solver, and the steps that {@link Method#HOMOTOPY_PUBLISHED} takes. The other solvers ignore them. */

@@ -15,6 +15,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CommandsTest {
     private static final Path PROBLEMS = Cli.ROOT.resolve("examples/problems.jsonl");
@@ -23,14 +25,15 @@ class CommandsTest {
     @TempDir
     Path folder;
 
-    @Test
-    void solveMatchesTheReferenceFile() throws IOException {
-        Path file = Cli.ROOT.resolve("core/src/test/resources/solver-cases.jsonl");
+    @ParameterizedTest
+    @CsvSource({"solver-cases, 240", "echo-cases, 90"})
+    void solveMatchesTheReferenceFile(String name, int count) throws IOException {
+        Path file = Cli.ROOT.resolve("core/src/test/resources/" + name + ".jsonl");
         List<JsonNode> problems = Cli.jsonLines(Files.readString(file));
         List<JsonNode> answers =
                 Cli.jsonLines(Cli.run("solve --json", file).succeeded().out());
-        assertThat(answers).hasSize(240);
-        for (int k = 0; k < 240; k++) {
+        assertThat(answers).hasSize(count);
+        for (int k = 0; k < count; k++) {
             JsonNode expected = problems.get(k).get("expect");
             assertThat(answers.get(k).get("name")).isEqualTo(problems.get(k).get("name"));
             assertThat(answers.get(k).has("A"))
@@ -39,6 +42,24 @@ class CommandsTest {
             assertThat(answers.get(k).path("power").asDouble())
                     .isCloseTo(expected.path("power").asDouble(), withinPercentage(1e-4));
         }
+    }
+
+    @Test
+    void anEchoResidualComesFromAColumnOrASetting() throws IOException {
+        String header = "h1_0_re,h1_0_im,h2_0_re,h2_0_im,noise_relay";
+        Path plain = Files.writeString(folder.resolve("plain.csv"), header + "\n1,0,0,1,0.01\n");
+        Path own = Files.writeString(
+                folder.resolve("own.csv"), header + ",echo_residual1_db,echo_residual2_db\n1,0,0,1,0.01,-13,\n");
+        // One antenna: |a|² = 0.01 / (1/10 - 0.01 - residual), on a received power of 2.01.
+        double power = 2.01 * 0.01 / (0.09 - Math.pow(10, -1.3));
+        assertThat(Cli.run("solve --json", own).json().get("power").asDouble())
+                .isCloseTo(power, withinPercentage(1e-6));
+        assertThat(Cli.run("solve --json --set link.echo_residual_db=-13", plain)
+                        .json()
+                        .get("power")
+                        .asDouble())
+                .isCloseTo(power, withinPercentage(1e-6));
+        Cli.run("solve --set link.echo_residual_db=25", plain).refused("link.echo_residual_db", "0 or less");
     }
 
     @Test

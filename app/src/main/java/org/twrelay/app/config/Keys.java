@@ -61,6 +61,8 @@ public final class Keys {
     public static final Setting<Double> MARGIN = add("link.margin_db", RelayOptions.MARGIN_DB, DECIBELS);
     public static final Setting<List<Double>> POWER = add("link.power", RelayOptions.TERMINAL_POWERS, pair(PLAIN));
     public static final Setting<List<Double>> NOISE = add("link.noise", RelayOptions.TERMINAL_NOISES, pair(PLAIN));
+    public static final Setting<List<Double>> ECHO_RESIDUAL =
+            add("link.echo_residual_db", RelayOptions.ECHO_RESIDUALS_DB, pair(DECIBELS));
     public static final Setting<Double> RELAY_NOISE = own("link.noise_relay", 0.001, within(PLAIN, 1e-100, 1e100));
     public static final Setting<Method> METHOD = add("solver.method", RelayOptions.METHOD, choice(Method.values()));
     public static final Setting<Integer> STEPS = add("solver.steps", RelayOptions.SOLVER_STEPS, WHOLE);

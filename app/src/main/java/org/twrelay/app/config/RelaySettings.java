@@ -1,5 +1,6 @@
 package org.twrelay.app.config;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.function.IntConsumer;
 import org.twrelay.Frame;
@@ -61,6 +62,8 @@ public final class RelaySettings {
         List<Double> powers = settings.get(Keys.POWER);
         List<Double> noises = settings.find(Keys.NOISE).orElse(List.of(Double.NaN, Double.NaN));
         List<Double> targets = settings.get(Keys.TARGET);
+        List<Double> echoes =
+                settings.find(Keys.ECHO_RESIDUAL).orElse(Collections.nCopies(2, Double.NEGATIVE_INFINITY));
         return new ProblemRow.Link(
                 powers.get(0),
                 powers.get(1),
@@ -68,7 +71,9 @@ public final class RelaySettings {
                 noises.get(0),
                 noises.get(1),
                 targets.get(0),
-                targets.get(1));
+                targets.get(1),
+                echoes.get(0),
+                echoes.get(1));
     }
 
     private static Kernel kernel(Settings settings, Console console) {

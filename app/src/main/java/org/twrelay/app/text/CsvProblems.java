@@ -27,8 +27,18 @@ final class CsvProblems {
     private static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|', ' ');
     private static final String FIRST_COLUMN = "h1_0_re";
     private static final Pattern CHANNEL_COLUMN = Pattern.compile("([hg][12])(\\d{1,4})(re|im)");
-    private static final List<String> OPTIONAL =
-            List.of("p1", "p2", "noise_relay", "noise1", "noise2", "sinr1_db", "sinr2_db", "sample", "name");
+    private static final List<String> OPTIONAL = List.of(
+            "p1",
+            "p2",
+            "noise_relay",
+            "noise1",
+            "noise2",
+            "sinr1_db",
+            "sinr2_db",
+            "echo_residual1_db",
+            "echo_residual2_db",
+            "sample",
+            "name");
     private static final int MAX_CELL_LINES = 20;
 
     private final ProblemFile source;
@@ -195,7 +205,9 @@ final class CsvProblems {
                 optional(cells, "noise1", defaults.noise1()),
                 optional(cells, "noise2", defaults.noise2()),
                 optional(cells, "sinr1_db", defaults.sinr1Db()),
-                optional(cells, "sinr2_db", defaults.sinr2Db()));
+                optional(cells, "sinr2_db", defaults.sinr2Db()),
+                optional(cells, "echo_residual1_db", defaults.echo1Db()),
+                optional(cells, "echo_residual2_db", defaults.echo2Db()));
         long sample = cell(cells, "sample").isEmpty() ? -1 : Numbers.whole(cell(cells, "sample"), mark);
         if (sample < 0 && !cell(cells, "sample").isEmpty()) {
             throw new IllegalArgumentException("sample is negative; count from 0");

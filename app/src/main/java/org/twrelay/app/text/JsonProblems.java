@@ -21,8 +21,8 @@ import org.twrelay.bridge.internal.Json;
  */
 final class JsonProblems {
     private static final Pattern VALUE_START = Pattern.compile("\\s*(\\[\\s*)?(\\{|$(?<=\\[))");
-    private static final List<String> KEYS =
-            List.of("name", "sample", "h1", "h2", "g1", "g2", "p", "noise_relay", "noise", "sinr_db");
+    private static final List<String> KEYS = List.of(
+            "name", "sample", "h1", "h2", "g1", "g2", "p", "noise_relay", "noise", "sinr_db", "echo_residual_db");
 
     private final ProblemFile source;
     private boolean started;
@@ -103,6 +103,7 @@ final class JsonProblems {
         double[] powers = pair("p", fields, defaults.p1(), defaults.p2());
         double[] noises = pair("noise", fields, defaults.noise1(), defaults.noise2());
         double[] targets = pair("sinr_db", fields, defaults.sinr1Db(), defaults.sinr2Db());
+        double[] echoes = pair("echo_residual_db", fields, defaults.echo1Db(), defaults.echo2Db());
         JsonNode relayNoise = fields.get("noise_relay");
         JsonNode name = fields.get("name");
         JsonNode sample = fields.get("sample");
@@ -123,7 +124,9 @@ final class JsonProblems {
                         noises[0],
                         noises[1],
                         targets[0],
-                        targets[1]));
+                        targets[1],
+                        echoes[0],
+                        echoes[1]));
     }
 
     private static double[] channel(String key, @Nullable JsonNode entries) {
@@ -150,10 +153,17 @@ final class JsonProblems {
         } else if (value.size() != 2) {
             throw new IllegalArgumentException(key + " has " + value.size() + " entries; give one for each terminal");
         }
-        return new double[] {number(key, value.get(0)), number(key, value.get(1))};
+        return new double[] {
+            value.get(0).isNull() ? first : number(key, value.get(0)),
+            value.get(1).isNull() ? second : number(key, value.get(1))
+        };
     }
 
     private static double number(String key, JsonNode value) {
+        // Python writes this for the logarithm of a residual of 0.
+        if (key.equals("echo_residual_db") && value.asDouble() == Double.NEGATIVE_INFINITY) {
+            return Double.NEGATIVE_INFINITY;
+        }
         try {
             boolean finite = value.isNumber() && Double.isFinite(value.asDouble());
             return finite ? value.asDouble() : Numbers.plain(value.isValueNode() ? value.asText() : value.toString());

@@ -7,9 +7,20 @@ import org.twrelay.solver.Problem;
 
 /** One problem of a file, with its gaps filled from the defaults. Its arrays are its own and are not changed. */
 public final class ProblemRow {
-    /** What a problem may leave out, with the targets in dB. A terminal noise of NaN means the relay's. */
+    /**
+     * What a problem may leave out, with the targets in dB. A terminal noise of NaN means the relay's, and an echo
+     * residual of minus infinity none.
+     */
     public record Link(
-            double p1, double p2, double relayNoise, double noise1, double noise2, double sinr1Db, double sinr2Db) {}
+            double p1,
+            double p2,
+            double relayNoise,
+            double noise1,
+            double noise2,
+            double sinr1Db,
+            double sinr2Db,
+            double echo1Db,
+            double echo2Db) {}
 
     private static final double LARGEST_DB = 300;
 
@@ -51,6 +62,10 @@ public final class ProblemRow {
         if (!(Math.abs(link.sinr1Db) <= LARGEST_DB && Math.abs(link.sinr2Db) <= LARGEST_DB)) {
             throw new IllegalArgumentException("a target is not between -300 and 300; they are in dB, not linear");
         }
+        if (!(link.echo1Db <= 0 && link.echo2Db <= 0)) {
+            throw new IllegalArgumentException(
+                    "an echo residual is above 0 dB; give the share that is left, such as -25");
+        }
     }
 
     public String name() {
@@ -82,6 +97,7 @@ public final class ProblemRow {
         }
         problem.setPowers(link.p1, link.p2)
                 .setRelayNoise(link.relayNoise)
+                .setEchoResiduals(Decibels.toPower(link.echo1Db), Decibels.toPower(link.echo2Db))
                 .setTerminalNoises(noise(link.noise1), noise(link.noise2))
                 .setTargets(margin * Decibels.toPower(link.sinr1Db), margin * Decibels.toPower(link.sinr2Db));
     }

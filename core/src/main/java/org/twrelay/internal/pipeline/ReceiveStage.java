@@ -34,6 +34,7 @@ final class ReceiveStage implements Stage {
     private final Problem supplied;
     private final double[] powers = new double[2];
     private final double[] targets = new double[2];
+    private final double[] echoResiduals = new double[2];
     private final double targetScale;
 
     private final boolean lockStep;
@@ -71,6 +72,8 @@ final class ReceiveStage implements Stage {
         supplied = new Problem(antennas);
         Arrays.setAll(powers, plan::terminalPower);
         Arrays.setAll(targets, plan::target);
+        // The solver counts over the whole band, and the matched filter leaves out noise but no echo.
+        Arrays.setAll(echoResiduals, i -> plan.matchedFilterGain() * plan.echoResidual(i));
         targetScale = plan.ratio(RelayOptions.MARGIN_DB) / plan.matchedFilterGain();
 
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
@@ -219,7 +222,9 @@ final class ReceiveStage implements Stage {
     }
 
     private void setLinks(Problem problem) {
-        problem.setPowers(powers[0], powers[1]).setTargets(targets[0], targets[1]);
+        problem.setPowers(powers[0], powers[1])
+                .setTargets(targets[0], targets[1])
+                .setEchoResiduals(echoResiduals[0], echoResiduals[1]);
     }
 
     private void raiseTargets(Problem problem) {

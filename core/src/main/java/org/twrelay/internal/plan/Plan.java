@@ -102,6 +102,12 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
                 .orElse(Double.NaN);
     }
 
+    public double echoResidual(int terminal) {
+        return options.find(RelayOptions.ECHO_RESIDUALS_DB)
+                .map(shares -> Decibels.toPower(shares.get(terminal)))
+                .orElse(0.0);
+    }
+
     /** Our terminals measure SINR after a matched filter, which leaves out the noise beyond their band. */
     public double matchedFilterGain() {
         return frame.sounding() == Frame.Sounding.PILOT ? Waveform.SAMPLES_PER_SYMBOL : 1;
