@@ -1,6 +1,7 @@
 package org.twrelay;
 
 import java.util.List;
+import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
 
 /**
@@ -16,6 +17,7 @@ import org.twrelay.internal.waveform.Waveform;
 public final class Frame {
     public static final int MAX_SLOT_SAMPLES = 1 << 20;
     public static final int MAX_TIMING_WINDOW = 1024;
+    public static final int NEWEST_VERSION = 2;
 
     private static final int LEAST_WINDOW_SAMPLES = 32;
     private static final Window NO_WINDOW = new Window(0, 0);
@@ -44,8 +46,17 @@ public final class Frame {
     private final List<Window> soundingWindows;
     private final int timingWindow;
     private final boolean beacon;
+    private final int version;
 
-    private Frame(int slot, int guard, Sounding sounding, List<Window> windows, int timingWindow, boolean beacon) {
+    private Frame(
+            int slot,
+            int guard,
+            Sounding sounding,
+            List<Window> windows,
+            int timingWindow,
+            boolean beacon,
+            int version) {
+        this.version = version;
         this.slotSamples = slot;
         this.guardSamples = guard;
         this.sounding = sounding;
@@ -62,13 +73,23 @@ public final class Frame {
      * @param beacon whether the relay sends a beacon, and the terminals a link report
      */
     public static Frame pilot(int slotSamples, int guardSamples, int timingWindow, boolean beacon) {
+        return pilot(slotSamples, guardSamples, timingWindow, beacon, 1);
+    }
+
+    /** The same in a given version. In version 2, each terminal also reports the SINR that it measured. */
+    public static Frame pilot(int slotSamples, int guardSamples, int timingWindow, boolean beacon, int version) {
+        if (version < 1 || version > NEWEST_VERSION) {
+            throw new IllegalArgumentException(
+                    "the frame's version must be 1 to " + NEWEST_VERSION + ", not " + version);
+        }
         int quietEnd = beacon ? Waveform.BEACON_WINDOW_SAMPLES : Waveform.QUIET_SAMPLES;
-        int length = Waveform.soundingSamples(beacon) + 2 * timingWindow;
+        int length =
+                Waveform.burstSamples(Waveform.PILOT_SYMBOLS + LinkReport.symbols(beacon, version)) + 2 * timingWindow;
         List<Window> windows = List.of(
                 new Window(0, quietEnd),
                 new Window(quietEnd, quietEnd + length),
                 new Window(quietEnd + length, quietEnd + 2 * length));
-        return new Frame(slotSamples, guardSamples, Sounding.PILOT, windows, timingWindow, beacon).checked();
+        return new Frame(slotSamples, guardSamples, Sounding.PILOT, windows, timingWindow, beacon, version).checked();
     }
 
     /** A frame for terminals with any waveform. Each sounding window may slide by the timing window. */
@@ -83,7 +104,7 @@ public final class Frame {
             }
             previousEnd = window.end();
         }
-        return new Frame(slotSamples, guardSamples, Sounding.BLIND, windows, timingWindow, false).checked();
+        return new Frame(slotSamples, guardSamples, Sounding.BLIND, windows, timingWindow, false, 1).checked();
     }
 
     /** Slots with no sounding, for channels that come from a {@link ChannelSource}. */
@@ -138,14 +159,24 @@ public final class Frame {
         return beacon;
     }
 
+    public int version() {
+        return version;
+    }
+
+    /** The symbols of a pilot terminal's sounding: its pilot, and then its report. */
+    public int soundingSymbols() {
+        return Waveform.PILOT_SYMBOLS + LinkReport.symbols(beacon, version);
+    }
+
     /** The same windows in a slot and a guard of other lengths. */
     public Frame withSlot(int slot, int guard) {
         List<Window> windows = List.of(quiet, soundingWindow(0), soundingWindow(1));
-        return new Frame(slot, guard, sounding, windows, timingWindow, beacon).checked();
+        return new Frame(slot, guard, sounding, windows, timingWindow, beacon, version).checked();
     }
 
     private static Frame withoutWindows(int slotSamples, int guardSamples) {
-        return new Frame(slotSamples, guardSamples, Sounding.NONE, List.of(NO_WINDOW, NO_WINDOW, NO_WINDOW), 0, false);
+        return new Frame(
+                slotSamples, guardSamples, Sounding.NONE, List.of(NO_WINDOW, NO_WINDOW, NO_WINDOW), 0, false, 1);
     }
 
     private Frame checked() {

@@ -23,6 +23,10 @@ final class Conflicts {
         if (blind && settings.get(Keys.BEACON)) {
             conflicts.add("only twrelay's terminals answer the beacon; set frame.beacon = false for a blind sounding");
         }
+        if (blind && settings.get(Keys.VERSION) > 1) {
+            conflicts.add("only terminals with twrelay's pilots report their SINR; set frame.version = 1 for a "
+                    + "blind sounding");
+        }
         settings.find(Keys.CHANNELS)
                 .filter(channels -> channels.size() != settings.get(Keys.ANTENNAS))
                 .ifPresent(channels -> conflicts.add("usrp.channels has " + channels.size()

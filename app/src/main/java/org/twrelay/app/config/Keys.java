@@ -44,6 +44,7 @@ public final class Keys {
     public static final Setting<SampleFormat> FORMAT =
             add("radio.format", TestbedOptions.FORMAT, choice(SampleFormat.values()));
 
+    public static final Setting<Integer> VERSION = own("frame.version", 1, within(WHOLE, 1, Frame.NEWEST_VERSION));
     public static final Setting<Integer> SLOT = own("frame.slot", 4096, within(WHOLE, 1, Frame.MAX_SLOT_SAMPLES));
     public static final Setting<Integer> GUARD = own("frame.guard", 256, within(WHOLE, 0, Frame.MAX_SLOT_SAMPLES));
     public static final Setting<String> SOUNDING = own("frame.sounding", "pilot", choice("pilot", "blind"));

@@ -23,7 +23,7 @@ public final class RelaySettings {
         int guard = settings.get(Keys.GUARD);
         int timingWindow = settings.get(Keys.TIMING_WINDOW);
         return settings.build(() -> settings.get(Keys.SOUNDING).equals("pilot")
-                ? Frame.pilot(slot, guard, timingWindow, settings.get(Keys.BEACON))
+                ? Frame.pilot(slot, guard, timingWindow, settings.get(Keys.BEACON), settings.get(Keys.VERSION))
                 : Frame.blind(
                         slot,
                         guard,

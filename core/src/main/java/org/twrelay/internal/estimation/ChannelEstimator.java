@@ -72,10 +72,10 @@ final class ChannelEstimator {
         }
         ComplexVectors.scale(sounding.channel, 1 / amplitudes[i]);
         calibrator.toDownlink(sounding.channel, downlink[i]);
-        if (!Double.isNaN(sounding.reportedSnrDb)) {
+        if (!Double.isNaN(sounding.report.beaconSnrDb)) {
             // The noise that makes the beacon, through the downlink as we know it, as strong as the terminal says.
             // It absorbs the gain that calibration cannot see, and it does not fade.
-            double noiseDb = Decibels.of(beaconPower * beaconGain(downlink[i])) - sounding.reportedSnrDb;
+            double noiseDb = Decibels.of(beaconPower * beaconGain(downlink[i])) - sounding.report.beaconSnrDb;
             reportCount[i] = Math.min(reportCount[i] + 1, AVERAGED_REPORTS);
             reportedNoiseDb[i] += Double.isFinite(noiseDb) ? (noiseDb - reportedNoiseDb[i]) / reportCount[i] : 0;
         }

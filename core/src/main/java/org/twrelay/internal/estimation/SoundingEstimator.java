@@ -26,8 +26,8 @@ final class SoundingEstimator {
     final double[] channel;
 
     double explainedShare;
-    /** The beacon's SNR as the terminal reported it, or NaN. */
-    double reportedSnrDb = Double.NaN;
+    /** What the terminal last said. */
+    final LinkReport report;
 
     private final Kernel kernel;
     private final NoiseEstimator noise;
@@ -36,15 +36,15 @@ final class SoundingEstimator {
     private final int length;
     private final int timingWindow;
     private final boolean pilot;
-    private final boolean report;
+    private final int soundingSymbols;
     private final double leastSnr;
     private final SampleBlock reference;
     private final SampleBlock correlation;
     private final SoundingWindow window;
     private final double[] combiner;
 
-    private final float[] beam = new float[2 * Waveform.burstSamples(LinkReport.SYMBOLS)];
-    private final float[] reportSymbols = new float[2 * LinkReport.SYMBOLS];
+    private final float[] beam;
+    private final float[] reportSymbols;
 
     SoundingEstimator(Kernel kernel, int antennas, Frame frame, int terminal, NoiseEstimator noise, double leastSnr) {
         this.kernel = kernel;
@@ -55,7 +55,10 @@ final class SoundingEstimator {
         length = frame.soundingWindow(terminal).length();
         timingWindow = frame.timingWindow();
         pilot = frame.sounding() == Frame.Sounding.PILOT;
-        report = frame.hasBeacon();
+        soundingSymbols = frame.soundingSymbols();
+        report = new LinkReport(frame.hasBeacon(), frame.version());
+        beam = new float[2 * Waveform.burstSamples(report.symbols())];
+        reportSymbols = new float[2 * report.symbols()];
         reference = Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(terminal)));
         correlation = new SampleBlock(antennas, 2 * timingWindow + 1, SampleFormat.CF32);
         window = new SoundingWindow(kernel, antennas, length);
@@ -65,6 +68,7 @@ final class SoundingEstimator {
 
     /** Returns whether the terminal was heard. */
     boolean estimate(SampleBlock head) {
+        report.clear();
         int burstStart = pilot ? findPilot(head) : loudestStart(head);
         double totalPower = window.load(head, pilot ? start : burstStart);
         if (!pilot) {
@@ -73,14 +77,14 @@ final class SoundingEstimator {
         whitenChannel();
         double gain = ComplexVectors.innerRe(channel, combiner);
         double overNoise = window.powerAlong(combiner) / gain;
-        int burstSamples = pilot ? Waveform.SAMPLES_PER_SYMBOL * Waveform.soundingSymbols(report) : length;
+        int burstSamples = pilot ? Waveform.SAMPLES_PER_SYMBOL * soundingSymbols : length;
         double snr = (overNoise - 1) * length / burstSamples;
         double pilotEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
         boolean matches = !pilot || gain > LEAST_MATCH * snr * pilotEnergy * pilotEnergy;
         if (!(matches && snr >= leastSnr && overNoise > CHANCE_MARGIN * noise.chanceLevel(length))) {
             return false;
         }
-        if (report) {
+        if (report.symbols() > 0) {
             readReport(burstStart - start + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS);
         }
         ComplexVectors.scale(channel, Math.sqrt(snr / gain));
@@ -162,6 +166,6 @@ final class SoundingEstimator {
         for (int j = 0; j < reportSymbols.length; j++) {
             reportSymbols[j] = Waveform.matched(beam, Waveform.SAMPLES_PER_SYMBOL * (j / 2), j % 2);
         }
-        reportedSnrDb = LinkReport.decode(reportSymbols);
+        report.decode(reportSymbols);
     }
 }

@@ -51,10 +51,14 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         float[] calibration = Waveform.calibrationSymbols();
         for (int i = 0; i < 2; i++) {
             channels[i] = random.doubles(2L * info.antennas(), -0.1, 0.1).toArray();
-            float[] sounding = Arrays.copyOf(Waveform.pilotSymbols(i), 2 * Waveform.soundingSymbols(true));
-            LinkReport.encode(30, sounding, Waveform.PILOT_SYMBOLS);
+            float[] sounding = Arrays.copyOf(Waveform.pilotSymbols(i), 2 * frame.soundingSymbols());
+            LinkReport report = new LinkReport(frame.hasBeacon(), frame.version());
+            report.beaconSnrDb = 30;
+            report.sinrDb = 10;
+            report.sinrAgeFrames = 1;
+            report.encode(sounding, Waveform.PILOT_SYMBOLS);
             int room = (frame.soundingWindow(i).length() - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
-            int symbols = Math.min(room, Waveform.soundingSymbols(frame.hasBeacon()));
+            int symbols = Math.min(room, frame.soundingSymbols());
             Waveform.addBurst(
                     sounding, 0, symbols, sent[i], frame.soundingWindow(i).start());
         }

@@ -45,14 +45,6 @@ public final class Waveform {
         return SAMPLES_PER_SYMBOL * symbols + 2 * PULSE_HALF_SAMPLES;
     }
 
-    public static int soundingSymbols(boolean withReport) {
-        return PILOT_SYMBOLS + (withReport ? LinkReport.SYMBOLS : 0);
-    }
-
-    public static int soundingSamples(boolean withReport) {
-        return burstSamples(soundingSymbols(withReport));
-    }
-
     /** The antenna that sends a part of the beacon. */
     public static int beaconAntenna(int part, int antennas) {
         return part * antennas / BEACON_PARTS;

@@ -26,8 +26,10 @@ class WaveformTest {
 
     @Test
     void aReportCarriesItsValueAndCrcTwice() {
-        float[] symbols = new float[2 * LinkReport.SYMBOLS];
-        LinkReport.encode(20, symbols, 0);
+        LinkReport report = new LinkReport(true, 1);
+        report.beaconSnrDb = 20;
+        float[] symbols = new float[2 * report.symbols()];
+        report.encode(symbols, 0);
 
         String bits = IntStream.range(0, symbols.length)
                 .mapToObj(j -> symbols[j] > 0 ? "0" : "1")

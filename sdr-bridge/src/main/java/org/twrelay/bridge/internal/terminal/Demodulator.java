@@ -54,7 +54,7 @@ final class Demodulator {
         slotSamples = frame.slotSamples();
         ownSoundingStart = margin + frame.soundingWindow(terminal).start() + frame.timingWindow();
         partnerSoundingStart = margin + frame.soundingWindow(1 - terminal).start() + frame.timingWindow();
-        soundingSymbols = Waveform.soundingSymbols(frame.hasBeacon());
+        soundingSymbols = frame.soundingSymbols();
         partnerPilot = Waveform.pilotSymbols(1 - terminal);
         int rows = Math.max(format.symbolCount, soundingSymbols);
         filtered = new float[2 * (slotSamples + 2 * margin)];

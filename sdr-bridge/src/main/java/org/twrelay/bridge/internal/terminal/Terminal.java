@@ -55,6 +55,7 @@ public final class Terminal {
     private final Demodulator demodulator;
     private final LinkMeter meter = new LinkMeter();
     private final Sent[] sent = new Sent[REMEMBERED_FRAMES];
+    private final LinkReport report;
     private final byte[] data;
     private final float[] window;
 
@@ -69,7 +70,8 @@ public final class Terminal {
     private double noise;
     private double dcRe;
     private double dcIm;
-    private double beaconSnrDb = Double.NaN;
+    private long beaconFrame;
+    private long sinrFrame = Long.MIN_VALUE / 2;
 
     /**
      * Builds terminal 0 or 1.
@@ -91,7 +93,8 @@ public final class Terminal {
         demodulator = new Demodulator(frame, terminal, partnerFormat);
         history = new History(3 * period + 2 * demodulator.margin);
         tracker = new BeaconTracker(period);
-        Arrays.setAll(sent, k -> new Sent(terminal, Waveform.soundingSymbols(beacon), ownFormat.symbolCount));
+        Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), ownFormat.symbolCount));
+        report = new LinkReport(beacon, frame.version());
         data = new byte[ownFormat.dataBits];
         window = new float[2 * (period + BeaconTracker.BURST_SAMPLES + 3 * demodulator.margin)];
     }
@@ -137,7 +140,7 @@ public final class Terminal {
 
     /** When the next uplink slot starts, or NEVER while the terminal does not know. */
     public long nextSlotTime() {
-        if (frameTime == Radio.NEVER || (beacon && Double.isNaN(beaconSnrDb))) {
+        if (frameTime == Radio.NEVER || (beacon && Double.isNaN(report.beaconSnrDb))) {
             return Radio.NEVER;
         }
         uplinkFrame = Math.max(uplinkFrame, downlinkFrame);
@@ -154,9 +157,9 @@ public final class Terminal {
         Sent slot = sent[(int) (uplinkFrame % REMEMBERED_FRAMES)];
         slot.frame = uplinkFrame++;
         slot.offset = tracker.offset;
-        if (beacon) {
-            LinkReport.encode(beaconSnrDb, slot.sounding, Waveform.PILOT_SYMBOLS);
-        }
+        report.sinrAgeFrames = age(slot.frame - sinrFrame);
+        report.beaconAgeFrames = beacon ? age(slot.frame - beaconFrame) : 0;
+        report.encode(slot.sounding, Waveform.PILOT_SYMBOLS);
         if (payload != null) {
             payload.fill(data);
         }
@@ -169,6 +172,10 @@ public final class Terminal {
         }
         // One oscillator serves both ways, so turning by the received offset puts us on the relay's carrier.
         Signals.rotate(samples, slotSamples, 0, slot.offset);
+    }
+
+    private static int age(long frames) {
+        return frames <= LinkReport.MOST_AGE_FRAMES ? (int) frames : 0;
     }
 
     private void findFrame() {
@@ -190,7 +197,8 @@ public final class Terminal {
             downlinkFrame = Math.max(downlinkFrame, uplinkFrame);
             // A false find costs only a few frames.
             misses = MISSES_UNTIL_LOST - 3;
-            beaconSnrDb = Double.NaN;
+            report.clear();
+            sinrFrame = Long.MIN_VALUE / 2;
             noiseFrames = 0;
         }
     }
@@ -245,7 +253,8 @@ public final class Terminal {
             return;
         }
         misses = 0;
-        beaconSnrDb = Decibels.of(power / noise);
+        report.beaconSnrDb = Decibels.of(power / noise);
+        beaconFrame = downlinkFrame;
         // A little more than half a sample, so that the timing does not flutter between two.
         frameTime += Math.abs(late) > 0.6 ? Math.round(late) : 0;
     }
