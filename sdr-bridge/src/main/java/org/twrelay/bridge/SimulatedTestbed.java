@@ -53,6 +53,11 @@ public final class SimulatedTestbed implements Radio {
         return air.meter(terminal).quality();
     }
 
+    /** The share of the relayed frames in which terminal 0 or 1 was more than 1 dB under its target, or NaN. */
+    public double outage(int terminal) {
+        return air.meter(terminal).outage();
+    }
+
     /** Some of the symbols that terminal 0 or 1 received last, interleaved. Any thread may ask. */
     public float[] constellation(int terminal) {
         return air.meter(terminal).constellation();

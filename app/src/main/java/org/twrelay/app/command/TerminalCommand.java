@@ -90,6 +90,7 @@ public final class TerminalCommand implements Callable<Integer> {
                         frame,
                         id - 1,
                         settings.get(Keys.MODULATION),
+                        settings.get(Keys.TARGET).get(id - 1),
                         settings.find(Keys.OFFSET).orElse(0L),
                         files);
             });

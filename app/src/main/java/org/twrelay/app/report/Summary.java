@@ -70,16 +70,17 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             for (int i = 0; i < 2; i++) {
                 terminals.add(Json.object()
                         .put("target_db", facts.targetDb(i))
-                        .<ObjectNode>setAll(toJson(testbed.quality(i))));
+                        .<ObjectNode>setAll(toJson(testbed.quality(i), testbed.outage(i))));
             }
         }
         notes().forEach(root.putArray("notes")::add);
         return root;
     }
 
-    public static ObjectNode toJson(LinkQuality quality) {
+    public static ObjectNode toJson(LinkQuality quality, double outage) {
         ObjectNode entry = Json.object();
         entry.set("sinr_db", Json.number(quality.sinrDb()));
+        entry.set("outage", Json.number(outage));
         entry.set("evm_percent", Json.number(quality.evmPercent()));
         entry.set("ber", Json.number(quality.bitErrorRate()));
         return entry.put("bits", quality.bits())
@@ -87,15 +88,15 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
                 .put("frames", quality.frames());
     }
 
-    public static String describe(LinkQuality quality) {
+    public static String describe(LinkQuality quality, double outage) {
         if (quality.frames() == 0) {
             return "heard nothing of its partner";
         }
         String errors = quality.bits() == 0
                 ? ""
                 : String.format(Locale.ROOT, ", BER %.1e in %,d bits", quality.bitErrorRate(), quality.bits());
-        return "SINR " + Table.fixed(quality.sinrDb(), 2) + " dB, EVM " + Table.fixed(quality.evmPercent(), 1) + "%"
-                + errors;
+        return "SINR " + Table.fixed(quality.sinrDb(), 2) + " dB, outage " + Table.fixed(100 * outage, 1) + "%, EVM "
+                + Table.fixed(quality.evmPercent(), 1) + "%" + errors;
     }
 
     public void print(Console console, boolean json) {
@@ -114,7 +115,8 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         for (int i = 0; testbed != null && i < 2; i++) {
             table.add(
                     "Terminal " + (i + 1),
-                    "target " + Table.brief(facts.targetDb(i)) + " dB: " + describe(testbed.quality(i)));
+                    "target " + Table.brief(facts.targetDb(i)) + " dB: "
+                            + describe(testbed.quality(i), testbed.outage(i)));
         }
         long solves = report.count(Counter.SOLVES);
         table.add(

@@ -28,7 +28,8 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
         LinkQuality quality = terminal.meter().quality();
         return quality.frames() == 0
                 ? "Sending; waiting for the other terminal"
-                : Summary.describe(quality) + (files == null ? "" : "  " + Console.bar(files.progress()));
+                : Summary.describe(quality, terminal.meter().outage())
+                        + (files == null ? "" : "  " + Console.bar(files.progress()));
     }
 
     public void print(Console console, boolean json) {
@@ -39,7 +40,7 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
             return;
         }
         Table table = new Table()
-                .add("Terminal " + id, Summary.describe(quality))
+                .add("Terminal " + id, Summary.describe(quality, result.outage()))
                 .add("Frames", result.slotsSent() + " sent, " + quality.frames() + " heard")
                 .add("Carrier", "the relay's is " + Table.fixed(result.carrierOffsetHz(), 0) + " Hz from ours");
         if (transfer != null) {
@@ -66,7 +67,7 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
                 .put("id", id)
                 .put("frames_sent", result.slotsSent())
                 .put("carrier_offset_hz", result.carrierOffsetHz());
-        root.setAll(Summary.toJson(result.quality()));
+        root.setAll(Summary.toJson(result.quality(), result.outage()));
         Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS)
                 .forEach(counter -> root.put(counter.label(), result.counters().get(counter)));
         if (transfer != null) {

@@ -35,7 +35,13 @@ final class Station {
 
     Station(Frame frame, Scene scene, int index, SplittableRandom random) {
         this.random = random;
-        terminal = new Terminal(frame, index, scene.get(TestbedOptions.MODULATION), 0, null);
+        terminal = new Terminal(
+                frame,
+                index,
+                scene.get(TestbedOptions.MODULATION),
+                scene.get(TestbedOptions.TARGETS_DB).get(index),
+                0,
+                null);
         transmitter = new Chain(scene, random);
         receiver = new Chain(scene, random);
         slotSamples = frame.slotSamples();

@@ -2,19 +2,32 @@ package org.twrelay.bridge.internal.terminal;
 
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
+import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.waveform.Waveform;
 
 /**
  * Recovers the partner's symbols from a downlink slot.
  *
- * <p>The forwarded soundings come in turn, so the partner's trains an equaliser and the terminal's own then trains the
- * filter that cancels its echo. Pilots in the payload give the partner's remaining carrier offset. Last, both filters
- * are fitted again to the decisions, over the whole payload.
+ * <p>The terminal knows its own symbols, so it first takes out its echo. The partner's sounding then trains an
+ * equaliser, and the pilots in the payload give the partner's carrier offset and changing gain. With the decisions from
+ * that, the partner's signal is taken out to fit the echo better, and the equaliser and the gain are fitted again.
  */
 final class Demodulator {
     private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
-    private static final int EQUALISER_TAPS = 5;
-    private static final int ECHO_TAPS = 11;
+    private static final int SHORT_REACH = 2;
+    private static final int MOST_LONG_REACH = 16;
+    /**
+     * The pulse after the matched filter reaches this many symbols, which shows when the echo is 30 dB over the
+     * partner.
+     */
+    private static final int PULSE_REACH = 12;
+
+    private static final int MOST_PATH_REACH = 48;
+    /** A filter has at most one tap to each side for this many symbols, or it would fit the noise. */
+    private static final int SYMBOLS_PER_TAP = 40;
+
+    private static final int MOST_ROUNDS = 8;
+    private static final double SETTLED_SHARE = 0.02;
     private static final int REFITS = 2;
     private static final double LEAST_MATCH = 0.2;
     /** In radians a symbol: how far the partner's carrier may be from ours after both have followed the beacon. */
@@ -24,167 +37,232 @@ final class Demodulator {
     final int margin;
     /** The partner's symbols, with unit gain. */
     final float[] symbols;
-    /** The data decided from them, and the symbols of that data. */
+    /** The data decided from them. */
     final byte[] data;
 
-    final float[] decided;
-
     private final PayloadFormat format;
+    private final int count;
     private final int searchSamples;
-    private final int slotSamples;
-    private final int ownSoundingStart;
+    private final int filteredSamples;
     private final int partnerSoundingStart;
-    private final int soundingSymbols;
+    private final int longReach;
     private final float[] partnerPilot;
+    private final float[] pulse = Waveform.burst(new float[] {1f / SPS, 0});
     private final float[] filtered;
-    private final float[] target;
-    private final float[] pilotTurns;
-    private final float[] tone;
-    private final LeastSquares equaliser;
-    private final LeastSquares echo;
-    private final LeastSquares joint;
+    private final float[][] phases;
+    private final float[] equalised;
+    private final float[] decided;
+    private final float[] turned;
+    private final float[] sums;
+    private final Correlator correlator;
+    private final SignalPath echo;
+    private final SignalPath partner;
+    private final Equaliser shortEqualiser;
+    private final Equaliser longEqualiser;
+    private final SmoothGain gain;
     private final Complex_F64 sum = new Complex_F64();
-    private double phase;
     private double offset;
 
     Demodulator(Frame frame, int terminal, PayloadFormat partnerFormat) {
         format = partnerFormat;
+        count = format.symbolCount;
         searchSamples = frame.timingWindow() + BeaconTracker.DRIFT_SAMPLES;
         margin = searchSamples + 2 * Waveform.PULSE_HALF_SAMPLES;
-        slotSamples = frame.slotSamples();
-        ownSoundingStart = margin + frame.soundingWindow(terminal).start() + frame.timingWindow();
+        filteredSamples = frame.slotSamples() + 2 * margin;
         partnerSoundingStart = margin + frame.soundingWindow(1 - terminal).start() + frame.timingWindow();
-        soundingSymbols = frame.soundingSymbols();
         partnerPilot = Waveform.pilotSymbols(1 - terminal);
-        int rows = Math.max(format.symbolCount, soundingSymbols);
-        filtered = new float[2 * (slotSamples + 2 * margin)];
-        symbols = new float[2 * format.symbolCount];
-        decided = new float[2 * format.symbolCount];
+        int affordable = Math.max(2 * SHORT_REACH + 1, count / SYMBOLS_PER_TAP);
+        int pathReach = Math.min(affordable, Math.min(MOST_PATH_REACH, PULSE_REACH + frame.timingWindow()));
+        longReach = Math.min(affordable / 2, MOST_LONG_REACH);
+        correlator = new Correlator(filteredSamples, 4 * MOST_PATH_REACH);
+        echo = new SignalPath(correlator, count, pathReach);
+        partner = new SignalPath(correlator, count, pathReach);
+        shortEqualiser = new Equaliser(correlator, SHORT_REACH, count);
+        longEqualiser = new Equaliser(correlator, longReach, count);
+        gain = new SmoothGain(count);
+        filtered = new float[2 * filteredSamples];
+        phases = new float[2][2 * count];
+        symbols = new float[2 * count];
+        equalised = new float[2 * count];
+        decided = new float[2 * count];
+        turned = new float[2 * count];
+        sums = new float[2 * (2 * longReach + 1)];
         data = new byte[format.dataBits];
-        target = new float[2 * rows];
-        pilotTurns = new float[2 * ((format.symbolCount - 1) / PayloadFormat.PILOT_SPACING + 1)];
-        tone = new float[pilotTurns.length];
-        equaliser = new LeastSquares(EQUALISER_TAPS, soundingSymbols);
-        echo = new LeastSquares(ECHO_TAPS, soundingSymbols);
-        joint = new LeastSquares(EQUALISER_TAPS + ECHO_TAPS, rows);
     }
 
-    /** Takes the slot with its margins, and what this terminal sent in it. Returns false if the partner is absent. */
-    boolean demodulate(float[] slot, float[] ownSounding, float[] ownPayload) {
-        Signals.matchedFilter(slot, filtered, slotSamples + 2 * searchSamples + Waveform.burstSamples(0));
-        int lag = bestLag(partnerSoundingStart, partnerPilot);
+    /**
+     * Takes the slot with its margins, and the symbols that this terminal sent in it. Returns false if the partner is
+     * absent.
+     */
+    boolean demodulate(float[] slot, float[] ownPayload) {
+        correlator.correlate(slot, slot.length / 2, 0, pulse, pulse.length / 2, filteredSamples, filtered);
+        int lag = findPartner();
         double energy = Signals.energy(filtered, partnerSoundingStart + lag, SPS * Waveform.PILOT_SYMBOLS) / SPS;
         if (!(sum.getMagnitude2() > LEAST_MATCH * Waveform.PILOT_SYMBOLS * energy)) {
             return false;
         }
-        int echoShift = Math.floorDiv(lag - bestLag(ownSoundingStart, ownSounding), SPS);
+        split(partnerSoundingStart + lag, Waveform.PILOT_SYMBOLS);
+        shortEqualiser.fit(phases, partnerPilot, Waveform.PILOT_SYMBOLS);
 
-        setEqualiserColumns(equaliser, partnerSoundingStart + lag, Waveform.PILOT_SYMBOLS);
-        equaliser.prepare(Waveform.PILOT_SYMBOLS);
-        equaliser.fit(partnerPilot, Waveform.PILOT_SYMBOLS);
-
-        setEqualiserColumns(equaliser, ownSoundingStart + lag - SPS * echoShift, soundingSymbols);
-        equaliser.combine(target, soundingSymbols);
-        setEchoColumns(echo, 0, ownSounding, soundingSymbols, 0);
-        echo.prepare(soundingSymbols);
-        echo.fit(target, soundingSymbols);
-
-        setEqualiserColumns(joint, margin + format.start + lag, format.symbolCount);
-        setEchoColumns(joint, EQUALISER_TAPS, ownPayload, format.symbolCount, echoShift);
-        joint.adopt(equaliser, 0, 1);
-        joint.adopt(echo, EQUALISER_TAPS, -1);
-        joint.combine(symbols, format.symbolCount);
+        split(margin + format.start + lag, count);
+        echo.start(phases, ownPayload);
+        settle(echo, ownPayload);
+        shortEqualiser.apply(phases, count, equalised);
         findCarrier();
-        decide();
-        joint.prepare(format.symbolCount);
-        for (int k = 0; k < REFITS; k++) {
-            refit();
+        decide(format.testSymbols, PayloadFormat.PILOT_SPACING);
+
+        // Decisions that are mostly wrong would only spoil the fits.
+        if (pilotSinr() > 1) {
+            Equaliser equaliser = shortEqualiser;
+            for (int k = 0; k < REFITS; k++) {
+                refitEcho(ownPayload, k == 0);
+                equaliser = equaliser == longEqualiser || hasLongInterference() ? longEqualiser : shortEqualiser;
+                refitEqualiser(equaliser);
+            }
+            // Each round of decisions is better than the last, and a long filter started from poor ones.
+            for (int k = 0; equaliser == longEqualiser && k < REFITS; k++) {
+                refitEcho(ownPayload, false);
+                refitEqualiser(equaliser);
+            }
         }
-        return Double.isFinite(Signals.energy(symbols, 0, format.symbolCount));
+        return Double.isFinite(Signals.energy(symbols, 0, count));
     }
 
-    /** Leaves the correlation at that lag in {@link #sum}. */
-    private int bestLag(int start, float[] pilot) {
+    /**
+     * The SINR of the last slot, without knowing its data. Measuring against the decisions hides the errors of those
+     * that are wrong, so they only sharpen the pilots' figure, within its own scatter, where it shows them to be nearly
+     * all right.
+     */
+    double measuredSinr() {
+        double known = pilotSinr();
+        if (known < format.sinrForSureDecisions) {
+            return known;
+        }
+        double scatter = 2.5 / Math.sqrt((double) count / PayloadFormat.PILOT_SPACING);
+        return Math.min(Signals.sinr(symbols, decided, count, 1), known * (1 + scatter));
+    }
+
+    private double pilotSinr() {
+        return Signals.sinr(symbols, format.testSymbols, count, PayloadFormat.PILOT_SPACING);
+    }
+
+    /** Leaves the correlation at the lag that it returns in {@link #sum}. */
+    private int findPartner() {
         int best = 0;
         double highest = -1;
         for (int lag = -searchSamples; lag <= searchSamples; lag++) {
-            Signals.correlate(filtered, start + lag, SPS, pilot, 0, Waveform.PILOT_SYMBOLS, sum);
+            Signals.correlate(filtered, partnerSoundingStart + lag, SPS, partnerPilot, 0, Waveform.PILOT_SYMBOLS, sum);
             if (sum.getMagnitude2() > highest) {
                 highest = sum.getMagnitude2();
                 best = lag;
             }
         }
-        Signals.correlate(filtered, start + best, SPS, pilot, 0, Waveform.PILOT_SYMBOLS, sum);
+        Signals.correlate(filtered, partnerSoundingStart + best, SPS, partnerPilot, 0, Waveform.PILOT_SYMBOLS, sum);
         return best;
     }
 
-    private void setEqualiserColumns(LeastSquares fit, int start, int rows) {
-        for (int j = 0; j < EQUALISER_TAPS; j++) {
-            fit.setColumn(j, filtered, filtered.length / 2, start + j - EQUALISER_TAPS / 2, SPS, rows);
+    private void split(int start, int symbolCount) {
+        for (int k = 0, at = 2 * start; k < 2 * symbolCount; k += 2, at += 2 * SPS) {
+            phases[0][k] = filtered[at];
+            phases[0][k + 1] = filtered[at + 1];
+            phases[1][k] = filtered[at + 2];
+            phases[1][k + 1] = filtered[at + 3];
         }
     }
 
-    private static void setEchoColumns(LeastSquares fit, int firstColumn, float[] own, int rows, int shift) {
-        for (int j = 0; j < ECHO_TAPS; j++) {
-            fit.setColumn(firstColumn + j, own, rows, shift + j - ECHO_TAPS / 2, 1, rows);
+    private void settle(SignalPath path, float[] sent) {
+        int rounds = 1;
+        while (path.refine(phases, sent) > SETTLED_SHARE && rounds < MOST_ROUNDS) {
+            rounds++;
         }
     }
 
-    /** The offset at which the pilots add up best, and their phase at that offset. */
+    /** With the partner's signal out of the way for the while. */
+    private void refitEcho(float[] ownPayload, boolean first) {
+        System.arraycopy(decided, 0, turned, 0, decided.length);
+        Signals.rotate(turned, count, 0, offset);
+        if (first) {
+            partner.start(phases, turned);
+        }
+        partner.addTo(phases[0], 0, -1);
+        partner.addTo(phases[1], 1, -1);
+        partner.refine(phases, turned);
+        settle(echo, ownPayload);
+        partner.addTo(phases[0], 0, 1);
+        partner.addTo(phases[1], 1, 1);
+    }
+
+    private void refitEqualiser(Equaliser equaliser) {
+        Signals.multiply(decided, gain.values, 1, count, turned);
+        Signals.rotate(turned, count, 0, offset);
+        equaliser.fit(phases, turned, count);
+        equaliser.apply(phases, count, equalised);
+        Signals.rotate(equalised, count, 0, -offset);
+        decide(decided, 1);
+    }
+
+    /** Whether the symbols hold more of their neighbours beyond the short equaliser's reach than chance would give. */
+    private boolean hasLongInterference() {
+        for (int j = 0; j < turned.length; j++) {
+            turned[j] = symbols[j] - decided[j];
+        }
+        correlator.correlate(turned, count, -longReach, decided, count, 2 * longReach + 1, sums);
+        int far = longReach - SHORT_REACH;
+        double beyond = Signals.energy(sums, 0, far) + Signals.energy(sums, longReach + SHORT_REACH + 1, far);
+        return beyond > 2.5 * 2 * far * Signals.energy(turned, 0, count);
+    }
+
+    /** Takes out the offset at which the pilots add up best. */
     private void findCarrier() {
-        int pilots = pilotTurns.length / 2;
+        int pilots = (count - 1) / PayloadFormat.PILOT_SPACING + 1;
         for (int p = 0; p < pilots; p++) {
             int k = p * PayloadFormat.PILOT_SPACING;
-            Signals.correlate(symbols, k, 1, format.testSymbols, k, 1, sum);
-            pilotTurns[2 * p] = (float) sum.real;
-            pilotTurns[2 * p + 1] = (float) sum.imaginary;
+            Signals.correlate(equalised, k, 1, format.testSymbols, k, 1, sum);
+            turned[2 * p] = (float) sum.real;
+            turned[2 * p + 1] = (float) sum.imaginary;
         }
-        double step = 0.5 / format.symbolCount;
+        // The gain follows what is left between two steps.
+        double step = 1.0 / count;
         int steps = (int) (LARGEST_OFFSET / step);
+        Signals.rotate(turned, pilots, 0, steps * step * PayloadFormat.PILOT_SPACING);
         double highest = -1;
         for (int s = -steps; s <= steps; s++) {
-            for (int j = 0; j < tone.length; j++) {
-                tone[j] = j % 2 == 0 ? 1 : 0;
-            }
-            Signals.rotate(tone, pilots, 0, s * step * PayloadFormat.PILOT_SPACING);
-            Signals.correlate(pilotTurns, 0, 1, tone, 0, pilots, sum);
-            if (sum.getMagnitude2() > highest) {
-                highest = sum.getMagnitude2();
+            double power = ComplexVectors.squared(Signals.mean(turned, pilots, 0), Signals.mean(turned, pilots, 1));
+            if (power > highest) {
+                highest = power;
                 offset = s * step;
-                phase = Math.atan2(sum.imaginary, sum.real);
             }
+            Signals.rotate(turned, pilots, 0, -step * PayloadFormat.PILOT_SPACING);
         }
-        Signals.rotate(symbols, format.symbolCount, -phase, -offset);
-        scale(pilots / Math.sqrt(highest));
+        Signals.rotate(equalised, count, 0, -offset);
     }
 
-    private void refit() {
-        int count = format.symbolCount;
-        Signals.correlate(symbols, 0, 1, decided, 0, count / 2, sum);
-        double early = Math.atan2(sum.imaginary, sum.real);
-        Signals.correlate(symbols, count / 2, 1, decided, count / 2, count / 2, sum);
-        double late = Math.atan2(sum.imaginary, sum.real);
-        offset += (late - early) / (count / 2.0);
-        phase += early - (late - early) / 2;
-
-        System.arraycopy(decided, 0, target, 0, decided.length);
-        Signals.rotate(target, count, phase, offset);
-        joint.fit(target, count);
-        joint.combine(symbols, count);
-        Signals.rotate(symbols, count, -phase, -offset);
-        // Least squares shrinks its output to save on noise, which would bias 16-QAM's decisions.
-        Signals.correlate(symbols, 0, 1, decided, 0, count, sum);
-        scale(Signals.energy(decided, 0, count) / sum.real);
-        decide();
-    }
-
-    private void scale(double factor) {
+    /** Fits the gain to every {@code stride}-th symbol of a reference, takes it out, and decides. */
+    private void decide(float[] reference, int stride) {
+        gain.observe(equalised, reference, stride);
+        gain.fit();
+        float[] c = gain.values;
+        double noise = 0;
+        for (int j = 0; j < 2 * count; j += 2 * PayloadFormat.PILOT_SPACING) {
+            float[] pilots = format.testSymbols;
+            noise += ComplexVectors.squared(
+                    equalised[j] - c[j] * pilots[j] + c[j + 1] * pilots[j + 1],
+                    equalised[j + 1] - c[j] * pilots[j + 1] - c[j + 1] * pilots[j]);
+        }
+        // Dividing by the gain alone would blow up the noise wherever the link fades.
+        float floor = (float) (noise * PayloadFormat.PILOT_SPACING / count);
+        double passed = 0;
+        for (int j = 0; j < 2 * count; j += 2) {
+            float power = c[j] * c[j] + c[j + 1] * c[j + 1];
+            float scale = 1 / (power + floor);
+            symbols[j] = scale * (equalised[j] * c[j] + equalised[j + 1] * c[j + 1]);
+            symbols[j + 1] = scale * (equalised[j + 1] * c[j] - equalised[j] * c[j + 1]);
+            passed += power * scale;
+        }
+        float toUnitGain = (float) (count / passed);
         for (int j = 0; j < symbols.length; j++) {
-            symbols[j] *= (float) factor;
+            symbols[j] *= toUnitGain;
         }
-    }
-
-    private void decide() {
         format.decide(symbols, data);
         format.map(data, decided);
     }

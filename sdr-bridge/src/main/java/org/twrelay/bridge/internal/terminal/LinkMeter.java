@@ -1,37 +1,36 @@
 package org.twrelay.bridge.internal.terminal;
 
 import java.util.Arrays;
-import org.ejml.data.Complex_F64;
 import org.twrelay.bridge.LinkQuality;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.SinrTally;
 
 /** What a terminal measures. The terminal's thread writes it; another may read it, and may see parts of two frames. */
 public final class LinkMeter {
     private static final int CONSTELLATION_SYMBOLS = 400;
 
-    private final Complex_F64 gain = new Complex_F64();
+    private final double target;
+    private final SinrTally tally = new SinrTally();
     private final float[] constellation = new float[2 * CONSTELLATION_SYMBOLS];
     private int constellationLength;
-    private double signal;
-    private double error;
-    private double latestSinr = Double.NaN;
     private long bits;
     private long bitErrors;
-    private volatile long frames;
+    private volatile long framesHeard;
 
-    /** Everything in the received symbols that is not a multiple of the reference is error. */
-    void measure(float[] received, float[] reference) {
-        int count = received.length / 2;
-        Signals.correlate(received, 0, 1, reference, 0, count, gain);
-        double wanted = gain.getMagnitude2() / Signals.energy(reference, 0, count);
-        double rest = Math.max(Signals.energy(received, 0, count) - wanted, 1e-6 * wanted);
-        signal += wanted;
-        error += rest;
-        latestSinr = wanted / rest;
-        constellationLength = Math.min(constellation.length, received.length);
-        System.arraycopy(received, 0, constellation, 0, constellationLength);
-        long measured = frames;
-        frames = measured + 1;
+    LinkMeter(double target) {
+        this.target = target;
+    }
+
+    void heard(double sinr, float[] symbols) {
+        tally.add(sinr, target);
+        constellationLength = Math.min(constellation.length, symbols.length);
+        System.arraycopy(symbols, 0, constellation, 0, constellationLength);
+        long counted = framesHeard;
+        framesHeard = counted + 1;
+    }
+
+    /** The relay sent a payload, and the partner could not be found in it. */
+    void missed() {
+        tally.add(0, target);
     }
 
     /** The test pattern's data is all zero, so each one is an error. */
@@ -43,7 +42,13 @@ public final class LinkMeter {
     }
 
     public LinkQuality quality() {
-        return new LinkQuality(frames, Decibels.of(signal / error), Decibels.of(latestSinr), bits, bitErrors);
+        long frames = framesHeard;
+        return new LinkQuality(frames, frames == 0 ? Double.NaN : tally.meanDb(), tally.latestDb(), bits, bitErrors);
+    }
+
+    /** The share of the frames with a payload in which the link was more than 1 dB under its target, or NaN. */
+    public double outage() {
+        return tally.outage();
     }
 
     /** Some symbols of the latest frame, interleaved. */

@@ -2,6 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
+import org.twrelay.internal.Decibels;
 import org.twrelay.internal.waveform.Waveform;
 
 /**
@@ -21,6 +22,9 @@ final class PayloadFormat {
     /** The symbols of the test pattern, whose pilots are those of every payload. */
     final float[] testSymbols;
 
+    /** From this SINR up, measuring against the decisions reads less than 0.2 dB high. */
+    final double sinrForSureDecisions;
+
     private final int bitsPerSymbol;
     private final byte[] scrambler;
 
@@ -28,6 +32,7 @@ final class PayloadFormat {
         start = frame.soundingWindow(1).end() + frame.timingWindow();
         symbolCount = symbolCount(frame);
         bitsPerSymbol = modulation.bitsPerSymbol();
+        sinrForSureDecisions = Decibels.toPower(modulation == Modulation.QPSK ? 7.5 : 15);
         dataBits = (symbolCount - (symbolCount + PILOT_SPACING - 1) / PILOT_SPACING) * bitsPerSymbol;
         scrambler = Waveform.bits(
                 terminal == 0 ? Waveform.Code.PAYLOAD1 : Waveform.Code.PAYLOAD2, symbolCount * bitsPerSymbol);

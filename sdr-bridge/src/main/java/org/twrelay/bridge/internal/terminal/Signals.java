@@ -24,11 +24,13 @@ public final class Signals {
     }
 
     public static double energy(float[] x, int from, int count) {
-        double sum = 0;
-        for (int j = 2 * from; j < 2 * (from + count); j++) {
-            sum += x[j] * x[j];
+        double re = 0;
+        double im = 0;
+        for (int j = 2 * from; j < 2 * (from + count); j += 2) {
+            re += x[j] * x[j];
+            im += x[j + 1] * x[j + 1];
         }
-        return sum;
+        return re + im;
     }
 
     /** Writes Σ x[xFrom + k·xStride]·conj(y[yFrom + k]) to {@code sum}. */
@@ -51,6 +53,34 @@ public final class Signals {
         for (int j = 0; j < 2 * count; j++) {
             out[j] = Waveform.matched(x, j / 2, j % 2);
         }
+    }
+
+    /** out = x·y, or x·conj(y) for a sign of -1. */
+    static void multiply(float[] x, float[] y, int sign, int count, float[] out) {
+        for (int j = 0; j < 2 * count; j += 2) {
+            float im = sign * y[j + 1];
+            float re = x[j] * y[j] - x[j + 1] * im;
+            out[j + 1] = x[j + 1] * y[j] + x[j] * im;
+            out[j] = re;
+        }
+    }
+
+    /**
+     * The power of the part of x along the reference, over the power of the rest, in every {@code stride}-th sample.
+     */
+    static double sinr(float[] x, float[] reference, int count, int stride) {
+        double re = 0;
+        double im = 0;
+        double own = 0;
+        double known = 0;
+        for (int j = 0; j < 2 * count; j += 2 * stride) {
+            re += x[j] * reference[j] + x[j + 1] * reference[j + 1];
+            im += x[j + 1] * reference[j] - x[j] * reference[j + 1];
+            own += x[j] * x[j] + x[j + 1] * x[j + 1];
+            known += reference[j] * reference[j] + reference[j + 1] * reference[j + 1];
+        }
+        double wanted = (re * re + im * im) / known;
+        return wanted / Math.max(own - wanted, 1e-6 * wanted);
     }
 
     static double mean(float[] x, int count, int part) {

@@ -27,6 +27,9 @@ public final class Terminal {
     /** What is left out at each end of the quiet window, for timing error. */
     private static final int EDGE_SAMPLES = 8;
 
+    /** A slot with this much more power than the terminal's noise has something from the relay in it. */
+    private static final double FORWARDED_OVER_NOISE = 1.5;
+
     /** What was sent in a frame, kept until its echo is back. */
     private static final class Sent {
         final float[] sounding;
@@ -53,7 +56,7 @@ public final class Terminal {
     private final History history;
     private final BeaconTracker tracker;
     private final Demodulator demodulator;
-    private final LinkMeter meter = new LinkMeter();
+    private final LinkMeter meter;
     private final Sent[] sent = new Sent[REMEMBERED_FRAMES];
     private final LinkReport report;
     private final byte[] data;
@@ -79,9 +82,16 @@ public final class Terminal {
      * @param frameOrigin without a beacon, a time on the shared clock at which some frame starts
      * @param payload the data to carry, or null for the test pattern
      */
-    public Terminal(Frame frame, int terminal, Modulation modulation, long frameOrigin, @Nullable Payload payload) {
+    public Terminal(
+            Frame frame,
+            int terminal,
+            Modulation modulation,
+            double targetDb,
+            long frameOrigin,
+            @Nullable Payload payload) {
         this.frameOrigin = frameOrigin;
         this.payload = payload;
+        meter = new LinkMeter(Decibels.toPower(targetDb));
         beacon = frame.hasBeacon();
         period = frame.periodSamples();
         turn = frame.turnSamples();
@@ -217,16 +227,33 @@ public final class Terminal {
         copyWithoutDc(slotTime - demodulator.margin, count);
         // The offset that the slot was sent with, which makes our own echo stand still.
         Signals.rotate(window, count, 0, -own.offset);
-        if (!demodulator.demodulate(window, own.sounding, own.payload)) {
-            return;
+        if (demodulator.demodulate(window, own.payload)) {
+            takePayload();
+        } else if (Signals.energy(window, demodulator.margin + ownFormat.start, 2 * ownFormat.symbolCount)
+                > FORWARDED_OVER_NOISE * noise * 2 * ownFormat.symbolCount) {
+            meter.missed();
+            setReport(0);
         }
+    }
+
+    private void takePayload() {
+        double sinr = demodulator.measuredSinr();
+        // The report never trusts the test pattern, since the partner may be sending a file.
+        setReport(sinr);
         if (payload == null) {
             meter.countErrors(demodulator.data);
-            meter.measure(demodulator.symbols, partnerFormat.testSymbols);
+            meter.heard(
+                    Signals.sinr(demodulator.symbols, partnerFormat.testSymbols, partnerFormat.symbolCount, 1),
+                    demodulator.symbols);
         } else {
-            meter.measure(demodulator.symbols, demodulator.decided);
+            meter.heard(sinr, demodulator.symbols);
             payload.accept(demodulator.data);
         }
+    }
+
+    private void setReport(double sinr) {
+        report.sinrDb = Decibels.of(sinr + 1e-6);
+        sinrFrame = downlinkFrame;
     }
 
     /** Nobody sends in the quiet window, so it shows this terminal's own noise and DC offset. */

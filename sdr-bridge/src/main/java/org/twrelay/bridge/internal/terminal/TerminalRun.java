@@ -49,6 +49,7 @@ public final class TerminalRun {
     /** How a run ended. The transfer is null where the terminal sent the test pattern. */
     public record Result(
             LinkQuality quality,
+            double outage,
             long slotsSent,
             Counters counters,
             double carrierOffsetHz,
@@ -85,6 +86,7 @@ public final class TerminalRun {
         }
         return new Result(
                 terminal.meter().quality(),
+                terminal.meter().outage(),
                 slotsSent,
                 counters,
                 terminal.carrierOffset() * radio.info().sampleRateHz(),

@@ -1,0 +1,77 @@
+package org.twrelay.bridge.internal.terminal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
+import org.agrona.BitUtil;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Kernels;
+
+/**
+ * The relay's SIMD correlation, for interleaved arrays. Offsets and counts are in complex samples. One thread owns it.
+ */
+public final class Correlator {
+    /** A reference is padded to a multiple of this, since a kernel is slow on the odd end of one. */
+    private static final int WIDEST_VECTOR = 8;
+
+    private final Kernel kernel = Kernels.named("auto");
+    private final Row in;
+    private final Row reference;
+    private final Row out;
+    private final float[] reversed;
+
+    private static final class Row {
+        final SampleBlock block;
+        final FloatBuffer floats;
+
+        Row(int capacity) {
+            block = new SampleBlock(1, capacity, SampleFormat.CF32);
+            floats = requireNonNull(block.buffer().byteBuffer())
+                    .order(ByteOrder.nativeOrder())
+                    .asFloatBuffer();
+        }
+
+        /**
+         * Takes {@code count} samples from {@code from} on, with zeros wherever that is outside the source's first
+         * samples.
+         */
+        void load(float[] source, int sourceSamples, int from, int count) {
+            int first = Math.min(count, Math.max(0, -from));
+            int end = Math.max(first, Math.min(count, sourceSamples - from));
+            block.clear(0, first);
+            if (end > first) {
+                floats.put(2 * first, source, 2 * (from + first), 2 * (end - first));
+            }
+            block.clear(end, count - end);
+        }
+    }
+
+    /** For references and results of up to this many samples, and filters of up to this many taps or lags. */
+    public Correlator(int mostSamples, int mostTaps) {
+        in = new Row(mostSamples + mostTaps + WIDEST_VECTOR);
+        reference = new Row(Math.max(mostSamples, mostTaps) + WIDEST_VECTOR);
+        out = new Row(Math.max(mostSamples, mostTaps));
+        reversed = new float[2 * mostTaps];
+    }
+
+    /** sums[lag] = Σ x[from + lag + n]·conj(y[n]), where x is zero outside its first samples. */
+    public void correlate(float[] x, int xSamples, int from, float[] y, int ySamples, int lags, float[] sums) {
+        int padded = BitUtil.align(ySamples, WIDEST_VECTOR);
+        in.load(x, xSamples, from, padded + lags - 1);
+        reference.load(y, ySamples, 0, padded);
+        kernel.correlate(in.block, 0, reference.block, 0, 0, padded, lags, out.block);
+        out.floats.get(0, sums, 0, 2 * lags);
+    }
+
+    /** result[n] = Σ taps[l]·x[from + n - l], where x is zero outside its first samples. */
+    public void convolve(float[] x, int xSamples, int from, float[] taps, int tapCount, int count, float[] result) {
+        for (int l = 0; l < tapCount; l++) {
+            reversed[2 * (tapCount - 1 - l)] = taps[2 * l];
+            reversed[2 * (tapCount - 1 - l) + 1] = -taps[2 * l + 1];
+        }
+        correlate(x, xSamples, from - tapCount + 1, reversed, tapCount, count, result);
+    }
+}

@@ -1,0 +1,72 @@
+package org.twrelay.bridge.internal.terminal;
+
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.CommonOps_ZDRM;
+import org.ejml.dense.row.factory.LinearSolverFactory_ZDRM;
+import org.ejml.interfaces.linsol.LinearSolverDense;
+
+/** A filter with two taps a symbol, by least squares. It works on the two phases of the matched filter's output. */
+final class Equaliser {
+    /** Taps half a symbol apart see no signal at the band's edge; this keeps their weights there small. */
+    private static final double LOADING = 1e-4;
+
+    private final Correlator correlator;
+    private final int reach;
+    private final int span;
+    private final ZMatrixRMaj gram;
+    private final ZMatrixRMaj projections;
+    private final ZMatrixRMaj weights;
+    private final LinearSolverDense<ZMatrixRMaj> solver;
+    private final float[] sums;
+    private final float[] part;
+
+    /** A filter that reaches this many symbols to each side, for up to this many symbols. */
+    Equaliser(Correlator correlator, int reach, int mostSymbols) {
+        this.correlator = correlator;
+        this.reach = reach;
+        span = 2 * reach + 1;
+        gram = CommonOps_ZDRM.identity(2 * span);
+        projections = new ZMatrixRMaj(2 * span, 1);
+        weights = new ZMatrixRMaj(2 * span, 1);
+        solver = LinearSolverFactory_ZDRM.lu(2 * span);
+        sums = new float[4 * span];
+        part = new float[2 * mostSymbols];
+        // Sizes EJML's work space before the first frame.
+        solver.setA(gram);
+        solver.solve(projections, weights);
+    }
+
+    /** Finds the weights that bring the phases closest to a target. All three count as zero beyond their symbols. */
+    void fit(float[][] phases, float[] target, int symbols) {
+        for (int p = 0; p < 2; p++) {
+            for (int q = 0; q < 2; q++) {
+                correlator.correlate(phases[q], symbols, 1 - span, phases[p], symbols, 2 * span - 1, sums);
+                for (int row = 0; row < span; row++) {
+                    for (int column = 0; column < span; column++) {
+                        int at = 2 * (span - 1 + row - column);
+                        double scale = p == q && row == column ? 1 + LOADING : 1;
+                        gram.set(p * span + row, q * span + column, scale * sums[at], sums[at + 1]);
+                    }
+                }
+            }
+            correlator.correlate(target, symbols, -reach, phases[p], symbols, span, sums);
+            for (int j = 0; j < 2 * span; j++) {
+                projections.data[2 * p * span + j] = sums[j];
+            }
+        }
+        solver.setA(gram);
+        solver.solve(projections, weights);
+    }
+
+    void apply(float[][] phases, int symbols, float[] out) {
+        for (int p = 0; p < 2; p++) {
+            for (int j = 0; j < 2 * span; j++) {
+                sums[j] = (float) weights.data[2 * p * span + j];
+            }
+            correlator.convolve(phases[p], symbols, reach, sums, span, symbols, p == 0 ? out : part);
+        }
+        for (int j = 0; j < 2 * symbols; j++) {
+            out[j] += part[j];
+        }
+    }
+}

@@ -1,0 +1,91 @@
+package org.twrelay.bridge.internal.terminal;
+
+import java.util.Arrays;
+
+/**
+ * How one terminal's symbols arrive through the relay: a filter, times a gain that changes smoothly. It works on the
+ * two phases of the matched filter's output, from which it keeps its own share subtracted.
+ *
+ * <p>Scrambled symbols are nearly white, so correlating what is left with them gives the filter's error without solving
+ * anything, and each round leaves about a fiftieth of it.
+ */
+final class SignalPath {
+    /** A tap counts if it has this many times the power that chance would give it. */
+    private static final double SIGNIFICANT = 5;
+
+    private final Correlator correlator;
+    private final int symbols;
+    private final int reach;
+    private final SmoothGain gain;
+    private final float[][] taps;
+    private final float[][] filtered;
+    private final float[] weighted;
+    private final float[] sums;
+
+    /** A filter that reaches this many symbols to each side. */
+    SignalPath(Correlator correlator, int symbols, int reach) {
+        this.correlator = correlator;
+        this.symbols = symbols;
+        this.reach = reach;
+        gain = new SmoothGain(symbols);
+        taps = new float[2][2 * (2 * reach + 1)];
+        filtered = new float[2][2 * symbols];
+        weighted = new float[2 * symbols];
+        sums = new float[2 * (2 * reach + 1)];
+    }
+
+    /** Starts on a new slot. A path that the relay nulls in mid-slot has no mean, so a ramp is tried too. */
+    void start(float[][] left, float[] sent) {
+        for (int phase = 0; phase < 2; phase++) {
+            Arrays.fill(taps[phase], 0);
+            Arrays.fill(filtered[phase], 0);
+        }
+        gain.reset(true);
+        double asRamp = 3 * Signals.energy(correlate(left[0], sent), 0, 2 * reach + 1);
+        gain.reset(false);
+        gain.reset(asRamp > Signals.energy(correlate(left[0], sent), 0, 2 * reach + 1));
+    }
+
+    /**
+     * Fits the filter and then the gain once more. Returns the share of the power that was left which that took out.
+     */
+    double refine(float[][] left, float[] sent) {
+        double before = Signals.energy(left[0], 0, symbols) + Signals.energy(left[1], 0, symbols);
+        double weight = Signals.energy(gain.values, 0, symbols) * Signals.energy(sent, 0, symbols) / symbols;
+        double chance = before / (2.0 * symbols * weight);
+        for (int phase = 0; phase < 2; phase++) {
+            correlate(left[phase], sent);
+            float[] filter = taps[phase];
+            for (int j = 0; j < filter.length; j += 2) {
+                double re = filter[j] + sums[j] / weight;
+                double im = filter[j + 1] + sums[j + 1] / weight;
+                boolean counts = re * re + im * im > SIGNIFICANT * chance;
+                filter[j] = counts ? (float) re : 0;
+                filter[j + 1] = counts ? (float) im : 0;
+            }
+            addTo(left[phase], phase, 1);
+            correlator.convolve(sent, symbols, reach, filter, 2 * reach + 1, symbols, filtered[phase]);
+            gain.observe(left[phase], filtered[phase], 1);
+        }
+        gain.fit();
+        addTo(left[0], 0, -1);
+        addTo(left[1], 1, -1);
+        return 1 - (Signals.energy(left[0], 0, symbols) + Signals.energy(left[1], 0, symbols)) / before;
+    }
+
+    /** Adds this path's share of one phase, times a sign. */
+    void addTo(float[] samples, int phase, float sign) {
+        float[] x = filtered[phase];
+        float[] c = gain.values;
+        for (int j = 0; j < 2 * symbols; j += 2) {
+            samples[j] += sign * (c[j] * x[j] - c[j + 1] * x[j + 1]);
+            samples[j + 1] += sign * (c[j] * x[j + 1] + c[j + 1] * x[j]);
+        }
+    }
+
+    private float[] correlate(float[] samples, float[] sent) {
+        Signals.multiply(samples, gain.values, -1, symbols, weighted);
+        correlator.correlate(weighted, symbols, -reach, sent, symbols, 2 * reach + 1, sums);
+        return sums;
+    }
+}

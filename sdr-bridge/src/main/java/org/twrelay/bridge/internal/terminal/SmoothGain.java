@@ -1,0 +1,103 @@
+package org.twrelay.bridge.internal.terminal;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.interfaces.linsol.LinearSolverDense;
+
+/** A complex gain that changes smoothly through a slot: a polynomial in time, fitted to sums over short stretches. */
+final class SmoothGain {
+    static final int STRETCH_SYMBOLS = PayloadFormat.PILOT_SPACING;
+
+    private static final int HIGHEST_ORDER = 4;
+    private static final int STRETCHES_PER_ORDER = 12;
+
+    /** The gain at each symbol. */
+    final float[] values;
+
+    private final int symbols;
+    private final int terms;
+    private final double[] moments;
+    private final DMatrixRMaj gram;
+    private final DMatrixRMaj projections;
+    private final DMatrixRMaj coefficients;
+    private final LinearSolverDense<DMatrixRMaj> solver;
+
+    SmoothGain(int symbols) {
+        this.symbols = symbols;
+        values = new float[2 * symbols];
+        terms = 1 + Math.min(HIGHEST_ORDER, symbols / STRETCH_SYMBOLS / STRETCHES_PER_ORDER + 1);
+        moments = new double[2 * terms - 1];
+        gram = CommonOps_DDRM.identity(terms);
+        projections = new DMatrixRMaj(terms, 2);
+        coefficients = new DMatrixRMaj(terms, 2);
+        solver = LinearSolverFactory_DDRM.lu(terms);
+        // Sizes EJML's work space before the first frame.
+        solver.setA(gram);
+        solver.solve(projections, coefficients);
+    }
+
+    /** Makes it 1 throughout, or a ramp from -1 to 1. */
+    void reset(boolean ramp) {
+        coefficients.zero();
+        coefficients.set(ramp ? 1 : 0, 0, 1);
+        evaluate();
+    }
+
+    /** Adds evidence that x is the gain times the reference, from every {@code stride}-th symbol. */
+    void observe(float[] x, float[] reference, int stride) {
+        for (int first = 0; first < symbols; first += STRETCH_SYMBOLS) {
+            int end = Math.min(symbols, first + STRETCH_SYMBOLS);
+            float re = 0;
+            float im = 0;
+            float energy = 0;
+            for (int j = 2 * first; j < 2 * end; j += 2 * stride) {
+                re += x[j] * reference[j] + x[j + 1] * reference[j + 1];
+                im += x[j + 1] * reference[j] - x[j] * reference[j + 1];
+                energy += reference[j] * reference[j] + reference[j + 1] * reference[j + 1];
+            }
+            double time = timeOf(stride == 1 ? (first + end - 1) / 2.0 : first);
+            double power = 1;
+            for (int order = 0; order < moments.length; order++, power *= time) {
+                moments[order] += power * energy;
+                if (order < terms) {
+                    projections.data[2 * order] += power * re;
+                    projections.data[2 * order + 1] += power * im;
+                }
+            }
+        }
+    }
+
+    /** Fits the evidence since the last fit. Without any, the gain stays. */
+    void fit() {
+        for (int row = 0; row < terms; row++) {
+            System.arraycopy(moments, row, gram.data, row * terms, terms);
+        }
+        if (moments[0] > 0 && solver.setA(gram)) {
+            solver.solve(projections, coefficients);
+            evaluate();
+        }
+        Arrays.fill(moments, 0);
+        projections.zero();
+    }
+
+    private void evaluate() {
+        double[] c = coefficients.data;
+        for (int k = 0; k < symbols; k++) {
+            double time = timeOf(k);
+            double re = 0;
+            double im = 0;
+            for (int order = terms - 1; order >= 0; order--) {
+                re = re * time + c[2 * order];
+                im = im * time + c[2 * order + 1];
+            }
+            values[2 * k] = (float) re;
+            values[2 * k + 1] = (float) im;
+        }
+    }
+
+    private double timeOf(double symbol) {
+        return symbol * (2.0 / symbols) - 1;
+    }
+}
