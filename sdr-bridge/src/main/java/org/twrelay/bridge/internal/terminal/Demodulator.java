@@ -111,19 +111,16 @@ final class Demodulator {
         findCarrier();
         decide(format.testSymbols, PayloadFormat.PILOT_SPACING);
 
-        // Decisions that are mostly wrong would only spoil the fits.
-        if (pilotSinr() > 1) {
-            Equaliser equaliser = shortEqualiser;
-            for (int k = 0; k < REFITS; k++) {
-                refitEcho(ownPayload, k == 0);
-                equaliser = equaliser == longEqualiser || hasLongInterference() ? longEqualiser : shortEqualiser;
-                refitEqualiser(equaliser);
-            }
-            // Each round of decisions is better than the last, and a long filter started from poor ones.
-            for (int k = 0; equaliser == longEqualiser && k < REFITS; k++) {
-                refitEcho(ownPayload, false);
-                refitEqualiser(equaliser);
-            }
+        Equaliser equaliser = shortEqualiser;
+        for (int k = 0; k < REFITS; k++) {
+            refitEcho(ownPayload, k == 0);
+            equaliser = equaliser == longEqualiser || hasLongInterference() ? longEqualiser : shortEqualiser;
+            refitEqualiser(equaliser);
+        }
+        // Each round of decisions is better than the last, and a long filter started from poor ones.
+        for (int k = 0; equaliser == longEqualiser && k < REFITS; k++) {
+            refitEcho(ownPayload, false);
+            refitEqualiser(equaliser);
         }
         return Double.isFinite(Signals.energy(symbols, 0, count));
     }
