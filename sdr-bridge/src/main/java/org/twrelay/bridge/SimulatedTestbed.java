@@ -73,6 +73,11 @@ public final class SimulatedTestbed implements Radio {
         return air.audit().idealPower();
     }
 
+    /** The median, over those frames, of the power sent over that least power, in dB. Ask when the run is over. */
+    public double medianExcessDb() {
+        return air.audit().medianExcessDb();
+    }
+
     @Override
     public RadioInfo info() {
         return info;

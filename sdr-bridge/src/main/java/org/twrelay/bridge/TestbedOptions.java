@@ -56,6 +56,29 @@ public final class TestbedOptions extends Options<TestbedOptions> {
             Option.of(OWNER, "clockErrorPpm", 0.0, 0, 1000);
     public static final Option<TestbedOptions, Double> CARRIER_HZ = Option.of(OWNER, "carrierHz", 2.4e9, 0, 1e12);
     public static final Option<TestbedOptions, Integer> CONVERTER_BITS = Option.of(OWNER, "converterBits", 0, 0, 31);
+    /** How fast both terminals move, by Clarke's model at the carrier. Above 0 it takes the place of the fading. */
+    public static final Option<TestbedOptions, Double> SPEED_KMH = Option.of(OWNER, "speedKmh", 0.0, 0, 1000);
+    /** How much stronger the first terminal's path is, both ways. A negative figure makes it weaker. */
+    public static final Option<TestbedOptions, Double> NEAR_DB = Option.of(OWNER, "nearDb", 0.0, -60, 60);
+    /** The gain of the relay's amplifiers. At 0, its full scale is a terminal's mean power. */
+    public static final Option<TestbedOptions, Double> RELAY_GAIN_DB = Option.of(OWNER, "relayGainDb", 0.0, -60, 60);
+    /** The root-mean-square phase noise of each chain, which is its own, with a corner at 20 kHz. */
+    public static final Option<TestbedOptions, Double> PHASE_NOISE_DEGREES =
+            Option.of(OWNER, "phaseNoiseDegrees", 0.0, 0, 10);
+    /** The image that each chain's I/Q imbalance makes, against the signal. */
+    public static final Option<TestbedOptions, Double> IMAGE_DBC = Option.unset(OWNER, "imageDbc", -300, 0);
+    /** How far under saturation each terminal's amplifier works, and that of the relay's loudest antenna. */
+    public static final Option<TestbedOptions, Double> AMPLIFIER_BACKOFF_DB =
+            Option.unset(OWNER, "amplifierBackoffDb", 0, 100);
+    /** The time constant with which a transmitter's gain and phase settle at the start of each burst. */
+    public static final Option<TestbedOptions, Double> SETTLING_SAMPLES =
+            Option.of(OWNER, "settlingSamples", 0.0, 0, 10_000);
+    /** The share of the time for which the interferer is on. */
+    public static final Option<TestbedOptions, Double> INTERFERER_DUTY = Option.of(OWNER, "interfererDuty", 1.0, 0, 1);
+    /** The length of each of its bursts, where that share is under 1. */
+    public static final Option<TestbedOptions, Double> INTERFERER_BURST_SECONDS =
+            Option.of(OWNER, "interfererBurstSeconds", 300e-6, 1e-9, 1000);
+
     public static final Option<TestbedOptions, Modulation> MODULATION = Option.of(OWNER, "modulation", Modulation.QPSK);
     public static final Option<TestbedOptions, SampleFormat> FORMAT = Option.of(OWNER, "format", SampleFormat.CF32);
     public static final Option<TestbedOptions, List<Double>> TARGETS_DB = RelayOptions.TARGETS_DB.in(OWNER);

@@ -101,8 +101,15 @@ public final class Keys {
     public static final Setting<Double> SIM_SNR = add("sim.snr_db", TestbedOptions.SNR_DB, DECIBELS);
     public static final Setting<Double> SIM_NOISE = add("sim.noise_db", TestbedOptions.NOISE_DB, DECIBELS);
     public static final Setting<Double> COHERENCE = add("sim.coherence_frames", TestbedOptions.COHERENCE_FRAMES, PLAIN);
+    public static final Setting<Double> SPEED = add("sim.speed_kmh", TestbedOptions.SPEED_KMH, PLAIN);
+    public static final Setting<Double> NEAR = add("sim.near_db", TestbedOptions.NEAR_DB, DECIBELS);
+    public static final Setting<Double> RELAY_GAIN = add("sim.relay_gain_db", TestbedOptions.RELAY_GAIN_DB, DECIBELS);
     public static final Setting<Path> SIM_CHANNELS = own("sim.channels", null, Values::path);
     public static final Setting<Double> INTERFERER = add("sim.interferer_db", TestbedOptions.INTERFERER_DB, DECIBELS);
+    public static final Setting<Double> INTERFERER_DUTY =
+            add("sim.interferer_duty", TestbedOptions.INTERFERER_DUTY, PLAIN);
+    public static final Setting<Double> INTERFERER_BURST =
+            add("sim.interferer_burst", TestbedOptions.INTERFERER_BURST_SECONDS, SECONDS);
     public static final Setting<Integer> SILENT_TERMINAL =
             add("sim.silent_terminal", TestbedOptions.SILENT_TERMINAL_NUMBER, WHOLE);
     public static final Setting<Double> CHAIN_GAIN = add("sim.chain_gain_db", TestbedOptions.CHAIN_GAIN_DB, DECIBELS);
@@ -113,6 +120,12 @@ public final class Keys {
     public static final Setting<Double> CLOCK_ERROR = add("sim.clock_error_ppm", TestbedOptions.CLOCK_ERROR_PPM, PLAIN);
     public static final Setting<Double> CARRIER = add("sim.carrier", TestbedOptions.CARRIER_HZ, HERTZ);
     public static final Setting<Integer> BITS = add("sim.converter_bits", TestbedOptions.CONVERTER_BITS, WHOLE);
+    public static final Setting<Double> PHASE_NOISE =
+            add("sim.phase_noise_deg", TestbedOptions.PHASE_NOISE_DEGREES, PLAIN);
+    public static final Setting<Double> IMAGE = add("sim.image_dbc", TestbedOptions.IMAGE_DBC, DECIBELS);
+    public static final Setting<Double> AMPLIFIER_BACKOFF =
+            add("sim.amplifier_backoff_db", TestbedOptions.AMPLIFIER_BACKOFF_DB, DECIBELS);
+    public static final Setting<Double> SETTLING = add("sim.settling", TestbedOptions.SETTLING_SAMPLES, PLAIN);
 
     public static final Setting<String> USRP_ARGS = add("usrp.args", UsrpOptions.ARGS, TEXT);
     public static final Setting<String> LIBRARY = add("usrp.library", UsrpOptions.LIBRARY, TEXT);

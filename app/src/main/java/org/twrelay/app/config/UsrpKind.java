@@ -116,6 +116,7 @@ public final class UsrpKind implements RadioKind {
                 Math.max(1, Math.min(LOOP_FRAMES, LOOP_VALUES / settings.get(Keys.ANTENNAS) / frame.periodSamples()));
         TestbedOptions ideal = SimulatedKind.options(settings, console)
                 .impairments(TestbedOptions.Impairments.NONE)
+                .set(TestbedOptions.CARRIER_HZ, settings.get(Keys.CARRIER))
                 .paced(false);
         SimulatedTestbed testbed = settings.build(() -> new SimulatedTestbed(frame, ideal));
         try {

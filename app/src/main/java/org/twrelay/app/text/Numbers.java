@@ -102,9 +102,9 @@ public final class Numbers {
         return decimal(parts.group(1), '.').multiply(BigDecimal.valueOf(scale)).doubleValue();
     }
 
-    /** With or without "dB" or "dBFS" after it. */
+    /** With or without "dB", "dBFS" or "dBc" after it. */
     public static double decibels(String text) {
-        return plain(text.replaceFirst("(?i)dB(FS)?\\s*$", ""));
+        return plain(text.replaceFirst("(?i)dB(FS|c)?\\s*$", ""));
     }
 
     /** A count of samples, or a time with its unit at this rate. */

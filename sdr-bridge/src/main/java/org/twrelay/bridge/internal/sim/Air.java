@@ -8,6 +8,9 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.LinkMeter;
 import org.twrelay.bridge.internal.terminal.Signals;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.Decibels;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * One frame of the testbed at a time. The receive stage plays the uplink, the transmit stage sends into the downlink,
@@ -16,25 +19,27 @@ import org.twrelay.bridge.internal.terminal.Signals;
 public final class Air {
     public static final int ALL_ANTENNAS = -1;
 
-    /** How well the relay's antennas hear each other: -25 dB. */
+    /** How well the relay's antennas hear each other's full scale: -25 dB. */
     private static final double COUPLING = 0.056;
     /** What the power audit leaves out at each end of the payload, where its pulses ramp. */
     private static final int RAMP_SAMPLES = 32;
 
     private final int antennas;
     private final int slotSamples;
+    private final int turnSamples;
+    private final int beaconSamples;
     private final int periodSamples;
     private final int payloadFrom;
     private final int payloadTo;
     private final SplittableRandom random;
-    private final Propagation propagation = new Propagation();
-    private final Fading fading;
+    private final Propagation propagation;
+    private final Room room;
     private final Station[] stations = new Station[2];
     private final Chain[] receivers;
     private final Chain[] transmitters;
     private final double[][] coupling;
-    private final double[] interferer;
-    private final boolean interfered;
+    private final Interferer interferer;
+    private final double relayGain;
     private final PowerAudit audit;
     private final double[][] uplink;
     private final double[][] downlink;
@@ -47,6 +52,7 @@ public final class Air {
 
     private final float[][] terminalAir;
     private final float[] mix;
+    private final int[] burstStarts;
     private long frameTime;
     private int sentUntil;
     private boolean sentAlone;
@@ -58,31 +64,39 @@ public final class Air {
         payloadFrom = frame.turnSamples() + frame.soundingWindow(1).end() + frame.timingWindow() + RAMP_SAMPLES;
         payloadTo = frame.turnSamples() + slotSamples - frame.timingWindow() - RAMP_SAMPLES;
         random = new SplittableRandom(scene.get(TestbedOptions.SEED));
-        fading = new Fading(scene, random.split());
+        turnSamples = frame.turnSamples();
+        beaconSamples = frame.hasBeacon() ? Waveform.BEACON_WINDOW_SAMPLES : 0;
+        relayGain = Decibels.toAmplitude(scene.get(TestbedOptions.RELAY_GAIN_DB));
+        propagation = new Propagation(periodSamples);
+        room = Room.of(scene, frame, random.split());
+        SplittableRandom distortions = scene.stream(4);
         Arrays.setAll(stations, i -> new Station(frame, scene, i, random.split()));
-        receivers =
-                Stream.generate(() -> new Chain(scene, random)).limit(antennas).toArray(Chain[]::new);
-        transmitters =
-                Stream.generate(() -> new Chain(scene, random)).limit(antennas).toArray(Chain[]::new);
+        receivers = Stream.generate(() -> new Chain(scene, random, distortions))
+                .limit(antennas)
+                .toArray(Chain[]::new);
+        transmitters = Stream.generate(() -> new Chain(scene, random, distortions))
+                .limit(antennas)
+                .toArray(Chain[]::new);
         coupling = new double[antennas][2 * antennas];
-        interferer = new double[2 * antennas];
-        interfered = scene.interfererPower() > 0;
+        interferer = new Interferer(scene, slotSamples);
         for (int m = 0; m < antennas; m++) {
-            setRandomPhase(interferer, m, Math.sqrt(scene.interfererPower()));
+            setRandomPhase(interferer.channel, m, Math.sqrt(scene.interfererPower()));
             for (int k = 0; k < m; k++) {
-                setRandomPhase(coupling[m], k, COUPLING);
+                setRandomPhase(coupling[m], k, COUPLING / relayGain);
                 System.arraycopy(coupling[m], 2 * k, coupling[k], 2 * m, 2);
             }
         }
-        audit = new PowerAudit(scene, receivers, stations, interferer);
+        audit = new PowerAudit(
+                scene, receivers, stations, interferer.isSteady() ? interferer.channel : new double[2 * antennas]);
         uplink = new double[2][2 * antennas];
         downlink = new double[2][2 * antennas];
         sent = new float[antennas][2 * periodSamples];
         radiated = new float[antennas][2 * periodSamples];
         received = new float[antennas][2 * periodSamples];
         deaf = new boolean[antennas][periodSamples];
-        terminalAir = new float[3][2 * slotSamples];
+        terminalAir = new float[2][2 * slotSamples];
         mix = new float[2 * periodSamples];
+        burstStarts = new int[antennas];
     }
 
     public LinkMeter meter(int terminal) {
@@ -97,23 +111,20 @@ public final class Air {
         frameTime = time;
         sentUntil = 0;
         sentAlone = false;
-        fading.nextSlot(true);
+        Arrays.fill(burstStarts, periodSamples);
+        room.nextSlot(time, true);
         stations[0].send(time, terminalAir[0]);
         stations[1].send(time, terminalAir[1]);
-        for (int j = 0; interfered && j < 2 * slotSamples; j++) {
-            terminalAir[2][j] = (float) (random.nextGaussian() * Math.sqrt(0.5));
-        }
+        interferer.nextSlot(time, random);
         for (int m = 0; m < antennas; m++) {
             Arrays.fill(sent[m], 0);
             Arrays.fill(deaf[m], false);
             Arrays.fill(mix, 0);
             for (int i = 0; i < 2; i++) {
-                addToMix(terminalAir[i], 0, slotSamples, fading.channels[i], m);
-                receivers[m].applyTo(fading.channels[i], m, uplink[i]);
+                room.carry(terminalAir[i], i, m, 0, 0, slotSamples, mix);
+                receivers[m].applyTo(room.channel(i), m, uplink[i]);
             }
-            if (interfered) {
-                addToMix(terminalAir[2], 0, slotSamples, interferer, m);
-            }
+            interferer.addTo(mix, m);
             receiveMix(m, 0, slotSamples, true);
         }
     }
@@ -127,6 +138,7 @@ public final class Air {
         int start = (int) position;
         for (int m = 0; m < antennas; m++) {
             if (antenna == ALL_ANTENNAS || antenna == m) {
+                burstStarts[m] = Math.min(burstStarts[m], start);
                 Arrays.fill(deaf[m], start, start + block.length(), true);
                 for (int n = 0; n < block.length(); n++) {
                     sent[m][2 * (start + n)] = transmitters[m].convert(block.re(m, n));
@@ -140,35 +152,34 @@ public final class Air {
     }
 
     public void playDownlink(long time) {
-        fading.nextSlot(false);
-        double payloadEnergy = 0;
+        room.nextSlot(time + turnSamples, false);
+        double payloadPower = 0;
+        double loudestPower = 0;
         for (int m = 0; m < antennas; m++) {
-            Chain chain = transmitters[m];
-            Arrays.fill(radiated[m], 0);
-            propagation.add(
-                    sent[m],
-                    sentUntil,
-                    chain.delaySamples,
-                    chain.gainRe,
-                    chain.gainIm,
-                    radiated[m],
-                    slotSamples,
-                    periodSamples);
-            payloadEnergy += Signals.energy(sent[m], payloadFrom, payloadTo - payloadFrom);
-            chain.applyTo(fading.channels[0], m, downlink[0]);
-            chain.applyTo(fading.channels[1], m, downlink[1]);
+            double power = Signals.energy(sent[m], payloadFrom, payloadTo - payloadFrom) / (payloadTo - payloadFrom);
+            payloadPower += power;
+            loudestPower = Math.max(loudestPower, power);
         }
-        if (sentUntil >= payloadTo && !sentAlone) {
-            audit.add(payloadEnergy / (payloadTo - payloadFrom), uplink, downlink);
+        boolean relayed = sentUntil >= payloadTo && !sentAlone;
+        for (int m = 0; m < antennas; m++) {
+            radiate(m, relayed ? loudestPower : 0);
         }
         for (int i = 0; i < 2; i++) {
-            mixRadiated(fading.channels[i]);
+            Arrays.fill(mix, 0);
+            for (int m = 0; m < antennas; m++) {
+                transmitters[m].applyTo(room.channel(i), m, downlink[i]);
+                room.carry(radiated[m], i, m, turnSamples, slotSamples, periodSamples, mix);
+            }
+            ComplexVectors.scale(downlink[i], relayGain);
             stations[i].hear(time, mix);
+        }
+        if (relayed) {
+            audit.add(payloadPower, uplink, downlink);
         }
         for (int m = 0; m < antennas; m++) {
             // In a burst of all antennas none can hear, which saves working out the coupling.
             if (sentAlone) {
-                mixRadiated(coupling[m]);
+                mixCoupled(coupling[m]);
             }
             receiveMix(m, slotSamples, periodSamples, sentAlone);
         }
@@ -182,19 +193,28 @@ public final class Air {
         }
     }
 
-    private void mixRadiated(double[] channel) {
-        Arrays.fill(mix, 0);
-        for (int m = 0; m < antennas; m++) {
-            addToMix(radiated[m], slotSamples, periodSamples, channel, m);
-        }
+    /** The amplifier's drive is set by the payload, so it leaves the beacon and the calibration pilots linear. */
+    private void radiate(int m, double loudestPower) {
+        Chain chain = transmitters[m];
+        chain.distortion.settle(sent[m], burstStarts[m], sentUntil);
+        chain.distortion.mix(sent[m], turnSamples, sentUntil);
+        chain.distortion.compress(sent[m], turnSamples + beaconSamples, sentUntil, loudestPower);
+        Arrays.fill(radiated[m], 0);
+        propagation.add(
+                sent[m],
+                sentUntil,
+                chain.delaySamples,
+                relayGain * chain.gainRe,
+                relayGain * chain.gainIm,
+                radiated[m],
+                slotSamples,
+                periodSamples);
     }
 
-    private void addToMix(float[] samples, int from, int to, double[] channel, int antenna) {
-        float re = (float) channel[2 * antenna];
-        float im = (float) channel[2 * antenna + 1];
-        for (int j = 2 * from; j < 2 * to; j += 2) {
-            mix[j] += re * samples[j] - im * samples[j + 1];
-            mix[j + 1] += re * samples[j + 1] + im * samples[j];
+    private void mixCoupled(double[] channel) {
+        Arrays.fill(mix, 0);
+        for (int m = 0; m < antennas; m++) {
+            Signals.addScaled(radiated[m], slotSamples, periodSamples, channel, m, mix);
         }
     }
 
@@ -207,6 +227,7 @@ public final class Air {
                 mix[2 * n + 1] = deaf[m][n] ? 0 : mix[2 * n + 1];
             }
             propagation.add(mix, to, chain.delaySamples, chain.gainRe, chain.gainIm, received[m], from, to);
+            chain.distortion.mix(received[m], from, to);
         }
         chain.receive(received[m], from, to, random);
     }

@@ -10,12 +10,15 @@ final class Chain {
     final double gainIm;
     final double delaySamples;
     final double noisePower;
+    final Distortion distortion;
 
     private final float dcRe;
     private final float dcIm;
     private final float levels;
 
-    Chain(Scene scene, SplittableRandom random) {
+    /** The distortion draws from a stream of its own. */
+    Chain(Scene scene, SplittableRandom random, SplittableRandom distortions) {
+        distortion = new Distortion(scene, distortions.split());
 
         double gain = Decibels.toAmplitude(scene.get(TestbedOptions.CHAIN_GAIN_DB) * random.nextDouble(-1, 1));
         double phase = scene.get(TestbedOptions.CHAIN_GAIN_DB) > 0 ? random.nextDouble(2 * Math.PI) : 0;
@@ -29,7 +32,7 @@ final class Chain {
         levels = scene.get(TestbedOptions.CONVERTER_BITS) > 0 ? 1 << (scene.get(TestbedOptions.CONVERTER_BITS) - 1) : 0;
     }
 
-    /** Adds a receiver's noise and DC offset, and digitises. */
+    /** Adds the noise and DC offset of a receiver whose mixer has done its work, and digitises. */
     void receive(float[] samples, int from, int to, SplittableRandom random) {
         float deviation = (float) Math.sqrt(noisePower / 2);
         for (int j = 2 * from; j < 2 * to; j += 2) {

@@ -2,15 +2,15 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.internal.ComplexVectors;
 
-/** The channel through the air from each terminal to each antenna, which is the same both ways. */
-final class Fading {
-    final double[][] channels;
-
+/** Flat channels that stand still within a slot: Rayleigh fading, or the rows of a file. */
+final class Fading implements Room {
+    private final double[][] channels;
     private final SplittableRandom random;
     private final double[][][] measured;
-    private final double amplitude;
+    private final double[] amplitudes;
     private final double memoryPerSlot;
     private int row;
 
@@ -18,31 +18,41 @@ final class Fading {
         this.random = random;
         channels = new double[2][2 * scene.antennas()];
         measured = scene.get(TestbedOptions.MEASURED_CHANNELS).toArray(double[][][]::new);
-        amplitude = Math.sqrt(scene.channelPower());
-        memoryPerSlot = scene.get(TestbedOptions.COHERENCE_FRAMES) > 0
-                ? Math.exp(-0.5 / scene.get(TestbedOptions.COHERENCE_FRAMES))
-                : 0;
+        amplitudes = new double[] {scene.channelAmplitude(0), scene.channelAmplitude(1)};
+        double coherenceFrames = scene.get(TestbedOptions.COHERENCE_FRAMES);
+        memoryPerSlot = coherenceFrames > 0 ? Math.exp(-0.5 / coherenceFrames) : 0;
         drift(0);
     }
 
     /** Slow fading moves on between the two slots too; otherwise a channel lasts for a frame. */
-    void nextSlot(boolean uplink) {
+    @Override
+    public void nextSlot(long time, boolean uplink) {
         if (measured.length == 0 && (uplink || memoryPerSlot > 0)) {
             drift(memoryPerSlot);
         } else if (measured.length > 0 && uplink) {
             for (int i = 0; i < 2; i++) {
                 System.arraycopy(measured[row][i], 0, channels[i], 0, channels[i].length);
-                ComplexVectors.scale(channels[i], amplitude);
+                ComplexVectors.scale(channels[i], amplitudes[i]);
             }
             row = (row + 1) % measured.length;
         }
     }
 
+    @Override
+    public double[] channel(int terminal) {
+        return channels[terminal];
+    }
+
+    @Override
+    public void carry(float[] in, int terminal, int antenna, int slotStart, int from, int to, float[] out) {
+        Signals.addScaled(in, from, to, channels[terminal], antenna, out);
+    }
+
     private void drift(double memory) {
-        double fresh = amplitude * Math.sqrt((1 - memory * memory) / 2);
-        for (double[] channel : channels) {
-            for (int j = 0; j < channel.length; j++) {
-                channel[j] = memory * channel[j] + fresh * random.nextGaussian();
+        for (int i = 0; i < 2; i++) {
+            double fresh = amplitudes[i] * Math.sqrt((1 - memory * memory) / 2);
+            for (int j = 0; j < channels[i].length; j++) {
+                channels[i][j] = memory * channels[i][j] + fresh * random.nextGaussian();
             }
         }
     }

@@ -1,9 +1,11 @@
 package org.twrelay.bridge.internal.sim;
 
+import org.HdrHistogram.Histogram;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
 import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
 import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.Decibels;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
@@ -12,9 +14,14 @@ import org.twrelay.solver.Solver;
 
 /** Sets the power that the relay sent beside the least that the true channels would have needed. */
 public final class PowerAudit {
+    private static final int EXCESS_RANGE_DB = 40;
+
     private final Solver solver;
     private final Problem truth;
     private final Solution solution;
+    /** Each frame's sent power over its ideal, in hundredths of a decibel above the least that is told apart. */
+    private final Histogram excess = new Histogram(2 * EXCESS_RANGE_DB * 100, 4);
+
     private double sent;
     private double ideal;
     private long frames;
@@ -50,11 +57,19 @@ public final class PowerAudit {
         return ideal / frames;
     }
 
+    /** The median over the frames of the power sent over the least, in dB. */
+    public double medianExcessDb() {
+        return frames == 0 ? Double.NaN : excess.getValueAtPercentile(50) / 100.0 - EXCESS_RANGE_DB;
+    }
+
     void add(double sentPower, double[][] uplink, double[][] downlink) {
         truth.setChannels(uplink[0], uplink[1]).setDownlink(downlink[0], downlink[1]);
         if (solver.solve(truth, solution).hasMatrix()) {
             sent += sentPower;
             ideal += solution.power();
+            double excessDb =
+                    Math.max(-EXCESS_RANGE_DB, Math.min(EXCESS_RANGE_DB, Decibels.of(sentPower / solution.power())));
+            excess.recordValue(Math.round(100 * (excessDb + EXCESS_RANGE_DB)));
             frames++;
         }
     }

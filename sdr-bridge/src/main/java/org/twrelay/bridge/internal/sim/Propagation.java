@@ -1,32 +1,48 @@
 package org.twrelay.bridge.internal.sim;
 
-/** Delay and gain on interleaved samples. It interpolates unlike the relay, so neither hides the other's error. */
-final class Propagation {
-    private static final int HALF_TAPS = 12;
+import org.twrelay.bridge.internal.terminal.Correlator;
 
-    private final float[] taps = new float[2 * HALF_TAPS];
+/** Delay and gain on interleaved samples. Its filter is unlike the relay's, so neither hides the other's error. */
+final class Propagation {
+    static final int HALF_TAPS = 12;
+
+    private final Correlator correlator;
+    private final float[] taps = new float[4 * HALF_TAPS];
+    private final float[] delayed;
+
+    /** For up to this many samples at a time. */
+    Propagation(int mostSamples) {
+        correlator = new Correlator(mostSamples, 2 * HALF_TAPS);
+        delayed = new float[2 * mostSamples];
+    }
+
+    /** The weight of a sample that lies this far from the point wanted. */
+    static double interpolator(double distance) {
+        double x = Math.PI * distance;
+        double blackman = 0.42 + 0.5 * Math.cos(x / HALF_TAPS) + 0.08 * Math.cos(2 * x / HALF_TAPS);
+        return distance == 0 ? 1 : Math.abs(distance) >= HALF_TAPS ? 0 : blackman * Math.sin(x) / x;
+    }
 
     /** Adds gain·in(n - delay) to out[n], for n from {@code from} up to {@code to}. */
     void add(float[] in, int inSamples, double delay, double gainRe, double gainIm, float[] out, int from, int to) {
-        int whole = (int) Math.ceil(delay);
-        double fraction = whole - delay;
-        int count = fraction == 0 ? 1 : taps.length;
-        int back = fraction == 0 ? whole : whole + HALF_TAPS - 1;
-        for (int k = 0; k < count; k++) {
-            double x = Math.PI * (k - HALF_TAPS + 1 - fraction);
-            double blackman = 0.42 + 0.5 * Math.cos(x / HALF_TAPS) + 0.08 * Math.cos(2 * x / HALF_TAPS);
-            taps[k] = fraction == 0 ? 1 : (float) (blackman * Math.sin(x) / x);
-        }
-        for (int n = Math.max(from, back - count); n < Math.min(to, inSamples + back); n++) {
-            int first = n - back;
-            float re = 0;
-            float im = 0;
-            for (int k = Math.max(0, -first), end = Math.min(count, inSamples - first); k < end; k++) {
-                re += taps[k] * in[2 * (first + k)];
-                im += taps[k] * in[2 * (first + k) + 1];
+        int whole = (int) Math.floor(delay);
+        float[] source = in;
+        int shift = whole;
+        int first = Math.max(from, whole);
+        int end = Math.min(to, inSamples + whole);
+        if (delay != whole) {
+            for (int l = 0; l < 2 * HALF_TAPS; l++) {
+                taps[2 * l] = (float) interpolator(whole + l - HALF_TAPS + 1 - delay);
             }
-            out[2 * n] += (float) (gainRe * re - gainIm * im);
-            out[2 * n + 1] += (float) (gainRe * im + gainIm * re);
+            correlator.convolve(in, inSamples, from - whole + HALF_TAPS - 1, taps, 2 * HALF_TAPS, to - from, delayed);
+            source = delayed;
+            shift = from;
+            first = from;
+            end = to;
+        }
+        for (int j = 2 * first, at = 2 * (first - shift); j < 2 * end; j += 2, at += 2) {
+            out[j] += (float) (gainRe * source[at] - gainIm * source[at + 1]);
+            out[j + 1] += (float) (gainRe * source[at + 1] + gainIm * source[at]);
         }
     }
 }

@@ -1,5 +1,6 @@
 package org.twrelay.bridge.internal.sim;
 
+import java.util.SplittableRandom;
 import org.twrelay.Option;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.ComplexVectors;
@@ -7,9 +8,17 @@ import org.twrelay.internal.Decibels;
 
 /** A testbed's own copy of its options, with the figures that follow from them in linear units. */
 public record Scene(TestbedOptions options) {
+    private static final double LIGHT_METRES_PER_SECOND = 299_792_458;
+
     public Scene {
         options = new TestbedOptions(options);
         int antennas = options.get(TestbedOptions.ANTENNAS);
+        if (options.get(TestbedOptions.SPEED_KMH) > 0
+                && (options.get(TestbedOptions.CARRIER_HZ) == 0
+                        || !options.get(TestbedOptions.MEASURED_CHANNELS).isEmpty())) {
+            throw new IllegalArgumentException(
+                    "moving terminals need a carrier and drawn channels; set sim.carrier, and leave out sim.channels");
+        }
         for (double[][] pair : options.get(TestbedOptions.MEASURED_CHANNELS)) {
             if (pair.length != 2
                     || pair[0].length != pair[1].length
@@ -40,8 +49,25 @@ public record Scene(TestbedOptions options) {
         return Decibels.toPower(get(TestbedOptions.NOISE_DB));
     }
 
-    double channelPower() {
-        return overNoise(get(TestbedOptions.SNR_DB));
+    /** The root-mean-square gain from a terminal to an antenna. */
+    double channelAmplitude(int terminal) {
+        return Math.sqrt(overNoise(get(TestbedOptions.SNR_DB) + (terminal == 0 ? get(TestbedOptions.NEAR_DB) : 0)));
+    }
+
+    /** The highest Doppler shift, in radians a sample. */
+    double dopplerStep() {
+        return 2
+                * Math.PI
+                * get(TestbedOptions.SPEED_KMH)
+                / 3.6
+                * get(TestbedOptions.CARRIER_HZ)
+                / LIGHT_METRES_PER_SECOND
+                / sampleRateHz();
+    }
+
+    /** A random stream that leaves the draws of the others as they are. */
+    SplittableRandom stream(int number) {
+        return new SplittableRandom(new SplittableRandom(get(TestbedOptions.SEED) + ((long) number << 40)).nextLong());
     }
 
     double interfererPower() {

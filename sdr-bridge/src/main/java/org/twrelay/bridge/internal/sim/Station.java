@@ -21,10 +21,11 @@ final class Station {
     final Chain receiver;
 
     private final SplittableRandom random;
-    private final Propagation propagation = new Propagation();
+    private final Propagation propagation;
     private final int slotSamples;
     private final int periodSamples;
     private final int turnSamples;
+    private final int payloadStart;
     private final boolean silent;
     private final double clockError;
     private final double clockStart;
@@ -42,8 +43,10 @@ final class Station {
                 scene.get(TestbedOptions.TARGETS_DB).get(index),
                 0,
                 null);
-        transmitter = new Chain(scene, random);
-        receiver = new Chain(scene, random);
+        SplittableRandom distortions = scene.stream(2 + index);
+        transmitter = new Chain(scene, random, distortions);
+        receiver = new Chain(scene, random, distortions);
+        payloadStart = frame.soundingWindow(1).end() + frame.timingWindow();
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
         turnSamples = frame.turnSamples();
@@ -54,6 +57,7 @@ final class Station {
         delaySamples = free ? random.nextDouble(LONGEST_DELAY_SAMPLES) : 0;
         carrierStep = 2 * Math.PI * clockError * scene.get(TestbedOptions.CARRIER_HZ) / scene.sampleRateHz();
         samples = new float[2 * (periodSamples + periodSamples / 1000 + 2)];
+        propagation = new Propagation(samples.length / 2);
         ownTime = (long) Math.ceil(clockStart);
         // Tells the terminal the time, so that one on the shared clock is ready for the first frame.
         terminal.receive(ownTime, samples, 0);
@@ -74,6 +78,10 @@ final class Station {
         for (int j = 0; j < 2 * slotSamples; j++) {
             samples[j] = transmitter.convert(samples[j]) / Terminal.AMPLITUDE;
         }
+        transmitter.distortion.settle(samples, terminal.firstSentSample(), payloadStart);
+        transmitter.distortion.settle(samples, payloadStart, slotSamples);
+        transmitter.distortion.mix(samples, terminal.firstSentSample(), slotSamples);
+        transmitter.distortion.compress(samples, terminal.firstSentSample(), slotSamples, 1);
         double delay = due - ownSlotTime + delaySamples;
         propagation.add(samples, slotSamples, delay, transmitter.gainRe, transmitter.gainIm, air, 0, slotSamples);
         Signals.rotate(air, slotSamples, carrierStep * slotTime, carrierStep);
@@ -87,6 +95,7 @@ final class Station {
         double delay = ownTimeAt(frameTime + turnSamples) - turnSamples - ownTime + delaySamples;
         Arrays.fill(samples, 0);
         propagation.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
+        receiver.distortion.mix(samples, slotSamples, count);
         receiver.receive(samples, 0, count, random);
         terminal.receive(ownTime, samples, count);
         ownTime += count;

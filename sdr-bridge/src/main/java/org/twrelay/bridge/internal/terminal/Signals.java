@@ -9,6 +9,9 @@ public final class Signals {
 
     /** Multiplies sample n by exp(j·(phase + n·step)). */
     public static void rotate(float[] x, int count, double phase, double step) {
+        if (phase == 0 && step == 0) {
+            return;
+        }
         double re = Math.cos(phase);
         double im = Math.sin(phase);
         double stepRe = Math.cos(step);
@@ -52,6 +55,16 @@ public final class Signals {
     static void matchedFilter(float[] x, float[] out, int count) {
         for (int j = 0; j < 2 * count; j++) {
             out[j] = Waveform.matched(x, j / 2, j % 2);
+        }
+    }
+
+    /** Adds some of x, times one entry of an interleaved vector, to the same samples of {@code out}. */
+    public static void addScaled(float[] x, int from, int to, double[] gains, int entry, float[] out) {
+        float re = (float) gains[2 * entry];
+        float im = (float) gains[2 * entry + 1];
+        for (int j = 2 * from; j < 2 * to; j += 2) {
+            out[j] += re * x[j] - im * x[j + 1];
+            out[j + 1] += re * x[j + 1] + im * x[j];
         }
     }
 

@@ -1,0 +1,80 @@
+package org.twrelay.bridge.internal.sim;
+
+import java.util.SplittableRandom;
+import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.internal.Decibels;
+
+/** What one chain's analogue parts do to a signal beyond a gain and a delay. Each method works in place. */
+final class Distortion {
+    private static final double PHASE_NOISE_CORNER_HZ = 20e3;
+    private static final double FIRST_PHASE_RADIANS = Math.toRadians(30);
+    /** After this many time constants a transmitter is within -100 dB of settled. */
+    private static final int SETTLING_CONSTANTS = 12;
+
+    private final SplittableRandom random;
+    private final float phaseMemory;
+    private final float phaseKick;
+    private final float imageRe;
+    private final float imageIm;
+    private final double settlingSamples;
+    private final double backoff;
+    private float phase;
+
+    Distortion(Scene scene, SplittableRandom random) {
+        this.random = random;
+        phaseMemory = (float) Math.exp(-2 * Math.PI * PHASE_NOISE_CORNER_HZ / scene.sampleRateHz());
+        double deviation = Math.toRadians(scene.get(TestbedOptions.PHASE_NOISE_DEGREES));
+        phaseKick = (float) (deviation * Math.sqrt(1 - phaseMemory * phaseMemory));
+        phase = (float) (deviation * random.nextGaussian());
+        double image = scene.options()
+                .find(TestbedOptions.IMAGE_DBC)
+                .map(Decibels::toAmplitude)
+                .orElse(0.0);
+        double imagePhase = random.nextDouble(2 * Math.PI);
+        imageRe = (float) (image * Math.cos(imagePhase));
+        imageIm = (float) (image * Math.sin(imagePhase));
+        settlingSamples = scene.get(TestbedOptions.SETTLING_SAMPLES);
+        backoff = scene.options()
+                .find(TestbedOptions.AMPLIFIER_BACKOFF_DB)
+                .map(Decibels::toPower)
+                .orElse(Double.POSITIVE_INFINITY);
+    }
+
+    /** A burst's gain rises from nothing, and its phase comes in from 30 degrees. */
+    void settle(float[] x, int burstStart, int end) {
+        for (int n = burstStart; n < Math.min(end, burstStart + SETTLING_CONSTANTS * settlingSamples); n++) {
+            double left = Math.exp((burstStart - n) / settlingSamples);
+            turn(x, 2 * n, (float) ((1 - left) * Math.cos(FIRST_PHASE_RADIANS * left)), (float)
+                    ((1 - left) * Math.sin(FIRST_PHASE_RADIANS * left)));
+        }
+    }
+
+    /** The oscillator's phase noise, and then the mixer's image. */
+    void mix(float[] x, int from, int to) {
+        for (int j = 2 * from; phaseKick > 0 && j < 2 * to; j += 2) {
+            phase = phaseMemory * phase + phaseKick * (float) random.nextGaussian();
+            float squared = phase * phase;
+            turn(x, j, 1 - squared * (0.5f - squared * (1f / 24)), phase * (1 - squared * (1f / 6)));
+        }
+        for (int j = 2 * from; (imageRe != 0 || imageIm != 0) && j < 2 * to; j += 2) {
+            float re = x[j];
+            x[j] += imageRe * re + imageIm * x[j + 1];
+            x[j + 1] += imageIm * re - imageRe * x[j + 1];
+        }
+    }
+
+    /** Rapp's amplifier with a smoothness of 2, which saturates at the back-off over this mean power. */
+    void compress(float[] x, int from, int to, double meanPower) {
+        float perSaturation = (float) (1 / (meanPower * backoff));
+        for (int j = 2 * from; perSaturation > 0 && meanPower > 0 && j < 2 * to; j += 2) {
+            float drive = (x[j] * x[j] + x[j + 1] * x[j + 1]) * perSaturation;
+            turn(x, j, 1 / (float) Math.sqrt((float) Math.sqrt(1 + drive * drive)), 0);
+        }
+    }
+
+    private static void turn(float[] x, int j, float re, float im) {
+        float turnedRe = x[j] * re - x[j + 1] * im;
+        x[j + 1] = x[j] * im + x[j + 1] * re;
+        x[j] = turnedRe;
+    }
+}
