@@ -31,7 +31,8 @@ public enum Counter {
     UNDERFLOWS(false, "bursts that ran out of samples"),
     SEND_TIMEOUTS(false, "send calls that timed out"),
     LOCK_LOSSES(false, "losses of the reference or oscillator lock"),
-    RECORDING_DROPS(false, "blocks and solutions that the recorder could not save");
+    RECORDING_DROPS(false, "blocks and solutions that the recorder could not save"),
+    SOUNDINGS_HIT(false, "soundings that an interferer hit");
 
     private final boolean outcome;
     private final String description;

@@ -43,6 +43,59 @@ public final class ComplexVectors {
         }
     }
 
+    /** Adds x, times a complex factor, to a sum. */
+    public static void addScaled(double[] x, double re, double im, double[] sum) {
+        for (int j = 0; j < x.length; j += 2) {
+            sum[j] += re * x[j] - im * x[j + 1];
+            sum[j + 1] += re * x[j + 1] + im * x[j];
+        }
+    }
+
+    /** Multiplies x by a complex factor. */
+    public static void scale(double[] x, double re, double im) {
+        for (int j = 0; j < x.length; j += 2) {
+            double turned = re * x[j] - im * x[j + 1];
+            x[j + 1] = re * x[j + 1] + im * x[j];
+            x[j] = turned;
+        }
+    }
+
+    /** The product entry by entry, which may replace either factor. */
+    public static void multiply(double[] x, double[] y, double[] product) {
+        for (int j = 0; j < x.length; j += 2) {
+            double re = x[j] * y[j] - x[j + 1] * y[j + 1];
+            product[j + 1] = x[j] * y[j + 1] + x[j + 1] * y[j];
+            product[j] = re;
+        }
+    }
+
+    /** The real part of xᵀ·y, with no conjugate. */
+    public static double productRe(double[] x, double[] y) {
+        double sum = 0;
+        for (int j = 0; j < x.length; j += 2) {
+            sum += x[j] * y[j] - x[j + 1] * y[j + 1];
+        }
+        return sum;
+    }
+
+    /** The imaginary part of xᵀ·y. */
+    public static double productIm(double[] x, double[] y) {
+        double sum = 0;
+        for (int j = 0; j < x.length; j += 2) {
+            sum += x[j] * y[j + 1] + x[j + 1] * y[j];
+        }
+        return sum;
+    }
+
+    /** |xᵀ·y|². */
+    public static double productPower(double[] x, double[] y) {
+        return squared(productRe(x, y), productIm(x, y));
+    }
+
+    public static void copy(double[] from, double[] to) {
+        System.arraycopy(from, 0, to, 0, to.length);
+    }
+
     public static double squared(double re, double im) {
         return re * re + im * im;
     }

@@ -43,14 +43,6 @@ final class DirectMethod {
 
     /** p_k·|gᵢᵀh_k|². */
     private static double heard(Problem problem, int i, int k) {
-        double[] g = problem.downlink(i);
-        double[] h = problem.uplink(k);
-        double re = 0;
-        double im = 0;
-        for (int j = 0; j < g.length; j += 2) {
-            re += g[j] * h[j] - g[j + 1] * h[j + 1];
-            im += g[j] * h[j + 1] + g[j + 1] * h[j];
-        }
-        return problem.power(k) * (re * re + im * im);
+        return problem.power(k) * ComplexVectors.productPower(problem.downlink(i), problem.uplink(k));
     }
 }

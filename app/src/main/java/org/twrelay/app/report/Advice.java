@@ -50,6 +50,11 @@ public final class Advice {
                     "the homotopy could not finish, so the exact method stood in."),
             new Trouble(Counter.CALIBRATIONS_FAILED, "Failed calibrations", CALIBRATION_FAILS + "."),
             new Trouble(
+                    Counter.SOUNDINGS_HIT,
+                    "Soundings hit",
+                    "something else transmitted during them. Each gave way to the last clean one, or was "
+                            + "used with a margin, or not at all. Choose a quieter frequency."),
+            new Trouble(
                     Counter.SAMPLES_CLIPPED, "Clipped values", "peaks went past full scale. Raise limit.backoff_db."),
             new Trouble(
                     Counter.SAMPLES_NOT_FINITE,

@@ -53,12 +53,19 @@ final class ChannelEstimator {
                 .setDownlink(downlink[0], downlink[1])
                 .setRelayNoiseFactor(noise.factor)
                 .setTerminalNoises(terminalNoise(0), terminalNoise(1));
+        estimate.soundingError[0] = soundings[0].error;
+        estimate.soundingError[1] = soundings[1].error;
         estimate.explainedShare[0] = soundings[0].explainedShare;
         estimate.explainedShare[1] = soundings[1].explainedShare;
         for (int m = 0; m < antennas; m++) {
             estimate.noisePower[m] = noise.power(m);
         }
         return true;
+    }
+
+    /** How many of the last frame's soundings an interferer hit. */
+    int hits() {
+        return (soundings[0].hit ? 1 : 0) + (soundings[1].hit ? 1 : 0);
     }
 
     boolean heard(int terminal) {

@@ -19,7 +19,13 @@ public final class Estimate {
     /** How many samples late each antenna transmits. */
     public final double[] transmitSkew;
 
+    /** For each terminal, the power of the error that an interferer left in its channel, over the channel's. */
+    public final double[] soundingError = new double[2];
+
+    public final Evidence evidence;
+
     public Estimate(int antennas) {
+        evidence = new Evidence(antennas);
         problem = new Problem(antennas);
         noisePower = new double[antennas];
         Arrays.fill(noisePower, Double.NaN);

@@ -72,7 +72,11 @@ public final class HeadAnalyser {
         for (int m = 0; m < estimate.transmitSkew.length; m++) {
             estimate.transmitSkew[m] = conditioner.skewSamples(m) + calibrator.delaySamples(m);
         }
-        if (!estimator.estimate(head, estimate)) {
+        boolean heard = estimator.estimate(head, estimate);
+        if (estimator.hits() > 0) {
+            counters.add(Counter.SOUNDINGS_HIT, estimator.hits());
+        }
+        if (!heard) {
             counters.add(Counter.TERMINAL1_UNHEARD, estimator.heard(0) ? 0 : 1);
             counters.add(Counter.TERMINAL2_UNHEARD, estimator.heard(1) ? 0 : 1);
             return Counter.FRAMES_UNHEARD;

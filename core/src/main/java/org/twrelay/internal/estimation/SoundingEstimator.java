@@ -1,5 +1,8 @@
 package org.twrelay.internal.estimation;
 
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
@@ -22,10 +25,40 @@ final class SoundingEstimator {
     /** The share of the energy that has to match the pilot, so that some other signal is not taken for a terminal. */
     private static final double LEAST_MATCH = 0.2;
 
+    /**
+     * A sounding whose match with the pilot has moved by less than this since the last is not looked at more closely.
+     */
+    private static final double SAME_MATCH = 0.01;
+    /** A channel with a larger error, against its power, is of no use. */
+    private static final double LARGEST_ERROR = 0.25;
+    /**
+     * The lags to each side that a fit takes in, by the timing window; and beyond those, for a path between two
+     * samples.
+     */
+    private static final int LEAST_REACH = 8;
+
+    private static final int MOST_REACH = 24;
+    private static final int SPILL = 6;
+    /** On a channel this flat, only a path's place between two samples lowers the match, and by no more than this. */
+    private static final double FLAT_SHARE = 0.99;
+
+    private static final double TIMING_LOSS = 0.3;
+    /** Under this SNR, noise makes the explained share too unsteady to show an interferer. */
+    private static final double BLIND_GUARD_SNR = 30;
+
+    private static final double PILOT_ENERGY = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
+
     /** The channel times the terminal's amplitude. */
     final double[] channel;
 
     double explainedShare;
+    /**
+     * Whether an interferer hit the sounding, and the power of the error that it left in the channel, over the
+     * channel's.
+     */
+    boolean hit;
+
+    double error;
     /** What the terminal last said. */
     final LinkReport report;
 
@@ -41,10 +74,17 @@ final class SoundingEstimator {
     private final SampleBlock reference;
     private final SampleBlock correlation;
     private final SoundingWindow window;
+    private final SoundingGuard guard;
+    private final @Nullable PilotFit fit;
+    private final int reach;
     private final double[] combiner;
 
     private final float[] beam;
     private final float[] reportSymbols;
+    private double lastMatch;
+    private int burstStart;
+    private double totalPower;
+    private boolean fitted;
 
     SoundingEstimator(Kernel kernel, int antennas, Frame frame, int terminal, NoiseEstimator noise, double leastSnr) {
         this.kernel = kernel;
@@ -62,6 +102,9 @@ final class SoundingEstimator {
         reference = Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(terminal)));
         correlation = new SampleBlock(antennas, 2 * timingWindow + 1, SampleFormat.CF32);
         window = new SoundingWindow(kernel, antennas, length);
+        guard = new SoundingGuard(antennas);
+        reach = Math.max(LEAST_REACH, Math.min(MOST_REACH, timingWindow));
+        fit = pilot ? new PilotFit(kernel, antennas, shape(terminal), Evidence.FREQUENCIES) : null;
         channel = new double[2 * antennas];
         combiner = new double[2 * antennas];
     }
@@ -69,18 +112,24 @@ final class SoundingEstimator {
     /** Returns whether the terminal was heard. */
     boolean estimate(SampleBlock head) {
         report.clear();
-        int burstStart = pilot ? findPilot(head) : loudestStart(head);
-        double totalPower = window.load(head, pilot ? start : burstStart);
+        fitted = false;
+        error = 0;
+        burstStart = pilot ? findPilot(head) : loudestStart(head);
+        totalPower = window.load(head, pilot ? start : burstStart);
         if (!pilot) {
             findStrongestDirection(head, burstStart);
+        }
+        hit = pilot && isPilotHit(head);
+        if (hit) {
+            return salvage();
         }
         whitenChannel();
         double gain = ComplexVectors.innerRe(channel, combiner);
         double overNoise = window.powerAlong(combiner) / gain;
         int burstSamples = pilot ? Waveform.SAMPLES_PER_SYMBOL * soundingSymbols : length;
         double snr = (overNoise - 1) * length / burstSamples;
-        double pilotEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
-        boolean matches = !pilot || gain > LEAST_MATCH * snr * pilotEnergy * pilotEnergy;
+
+        boolean matches = !pilot || gain > LEAST_MATCH * snr * PILOT_ENERGY * PILOT_ENERGY;
         if (!(matches && snr >= leastSnr && overNoise > CHANCE_MARGIN * noise.chanceLevel(length))) {
             return false;
         }
@@ -90,6 +139,74 @@ final class SoundingEstimator {
         ComplexVectors.scale(channel, Math.sqrt(snr / gain));
         double along = (window.powerAlong(channel) - noise.powerAlong(channel)) / ComplexVectors.energy(channel);
         explainedShare = Math.max(0, Math.min(1, along / (totalPower - antennas * noise.meanPower())));
+        // Without a pilot, a second direction is the only sign of an interferer, and there is no telling which is
+        // which.
+        hit = !pilot && snr > BLIND_GUARD_SNR && guard.isHit(1 - explainedShare);
+        if (hit) {
+            return guard.standIn(channel);
+        }
+        guard.keep(channel);
+        return true;
+    }
+
+    /**
+     * For a sounding that was heard: writes the channel at each of {@link Evidence#FREQUENCIES}, and returns the share
+     * of distortion in it. Returns NaN where there is no clean pilot to tell.
+     */
+    double examine(SampleBlock head, double[][] band) {
+        if (fit == null || hit) {
+            return Double.NaN;
+        }
+        fitted(head).respond(band);
+        return (fit.residualPower() - antennas * noise.meanPower()) / ComplexVectors.energy(channel);
+    }
+
+    /** The report's symbols are not known beforehand, so with one the fit stops before they start. */
+    private PilotFit.Shape shape(int terminal) {
+        float[] burst = Waveform.burst(Waveform.pilotSymbols(terminal));
+        int endRow = report.symbols() > 0 ? (int) PILOT_ENERGY + 4 - reach : burst.length / 2 - LEAST_REACH + reach;
+        return new PilotFit.Shape(burst, LEAST_REACH - reach, endRow, reach + SPILL);
+    }
+
+    private PilotFit fitted(SampleBlock head) {
+        PilotFit pilotFit = requireNonNull(fit);
+        if (!fitted) {
+            int room = Math.max(0, timingWindow - reach);
+            int onTime = start + timingWindow;
+            pilotFit.load(head, Math.max(onTime - room, Math.min(onTime + room, burstStart)), burstStart);
+            fitted = true;
+        }
+        return pilotFit;
+    }
+
+    /** While {@link #channel} still holds the correlation with the pilot. */
+    private boolean isPilotHit(SampleBlock head) {
+        double noisePower = antennas * noise.meanPower();
+        double burstPower = (totalPower - noisePower) * length / (Waveform.SAMPLES_PER_SYMBOL * soundingSymbols);
+        double match = ComplexVectors.energy(channel) / (PILOT_ENERGY * PILOT_ENERGY * burstPower);
+        if (burstPower < noisePower || (Math.abs(match - lastMatch) < SAME_MATCH && guard.knowsWhatIsUsual())) {
+            return false;
+        }
+        double residual = fitted(head).residualPower();
+        // Noise alone leaves a residual that scatters by about a tenth.
+        double stray = residual - 1.5 * noisePower;
+        error = 1.5 * residual * PILOT_ENERGY / ComplexVectors.energy(channel);
+        // An interferer that hit only the report leaves no residual, but the window holds more than the pilot accounts
+        // for.
+        double surplus = match < lastMatch && explainedShare > FLAT_SHARE ? lastMatch / match - 1 - TIMING_LOSS : 0;
+        boolean found = guard.isHit(Math.max(stray / Math.max(burstPower - stray, 1e-3 * burstPower), surplus));
+        lastMatch = found ? lastMatch : match;
+        error = found ? error : 0;
+        return found;
+    }
+
+    /** The correlation with the pilot averages most of an interferer away, which the window's energy does not. */
+    private boolean salvage() {
+        if (!(error < LARGEST_ERROR)) {
+            return false;
+        }
+        ComplexVectors.scale(channel, 1 / PILOT_ENERGY);
+        error = guard.standIn(channel) ? 0 : error;
         return true;
     }
 

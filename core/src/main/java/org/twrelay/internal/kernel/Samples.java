@@ -20,6 +20,17 @@ public final class Samples {
         return block;
     }
 
+    /** Allocates a block of floats with these interleaved rows. */
+    public static SampleBlock blockOf(double[][] rows) {
+        float[][] narrow = new float[rows.length][rows[0].length];
+        for (int m = 0; m < rows.length; m++) {
+            for (int j = 0; j < rows[m].length; j++) {
+                narrow[m][j] = (float) rows[m][j];
+            }
+        }
+        return blockOf(1, narrow);
+    }
+
     public static double power(SampleBlock block, int row, int sample) {
         return ComplexVectors.squared(block.re(row, sample), block.im(row, sample));
     }

@@ -1,0 +1,40 @@
+package org.twrelay.internal.estimation;
+
+import java.util.stream.IntStream;
+
+/**
+ * What the relay has heard that its model of the air leaves out. It is gathered for some frames only, since that takes
+ * time.
+ */
+public final class Evidence {
+    /** In cycles a sample, evenly over the band of twrelay's terminals. */
+    static final double[] FREQUENCIES =
+            IntStream.range(0, 8).mapToDouble(k -> (k - 3.5) / 16).toArray();
+
+    /** How many frames this one stands for, or 0 where nothing was gathered. */
+    public int frames;
+
+    /** Each terminal's channel as it was sounded, before any prediction. */
+    public final double[][] sounded;
+    /** The same at some frequencies, where {@link #hasBand}. */
+    public final double[][][] band;
+
+    public boolean hasBand;
+    /** Each antenna's downlink over its uplink. */
+    public final double[] reciprocity;
+
+    /** The share of a sounding that the terminal's transmitter and the relay's receivers distort. */
+    public double distortion;
+    /** For each terminal, how far its channel will be from the one solved for in mid-slot, as a share of its power. */
+    public final double[] uplinkChange = new double[2];
+
+    public final double[] downlinkChange = new double[2];
+    /** For each terminal, the power of its payload over that of its sounding. */
+    public final double[] payloadLevel = {1, 1};
+
+    Evidence(int antennas) {
+        sounded = new double[2][2 * antennas];
+        band = new double[2][FREQUENCIES.length][2 * antennas];
+        reciprocity = new double[2 * antennas];
+    }
+}
