@@ -66,6 +66,7 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Boolean> WHITEN = Option.of(OWNER, "whiten", true);
     public static final Option<RelayOptions, Boolean> DESKEW = Option.of(OWNER, "deskew", false);
     public static final Option<RelayOptions, Boolean> REMOVE_DC = Option.of(OWNER, "removeDc", false);
+    public static final Option<RelayOptions, Boolean> PREDICT = Option.of(OWNER, "predict", false);
     public static final Option<RelayOptions, Double> LEAST_SNR_DB = Option.of(OWNER, "leastSnrDb", 0.0, -ENDLESS, 300);
     public static final Option<RelayOptions, Double> BEACON_LEVEL_DB =
             Option.of(OWNER, "beaconLevelDb", -14.0, -300, 0);
@@ -155,6 +156,11 @@ public final class RelayOptions extends Options<RelayOptions> {
     /** Whether to subtract each antenna's mean in the quiet window. */
     public RelayOptions removeDc(boolean removeDc) {
         return set(REMOVE_DC, removeDc);
+    }
+
+    /** Whether to solve for the channels as they will be during each slot, wherever their past predicts that. */
+    public RelayOptions predict(boolean predict) {
+        return set(PREDICT, predict);
     }
 
     /** The uplink SNR, over all antennas, below which a terminal counts as not heard. */

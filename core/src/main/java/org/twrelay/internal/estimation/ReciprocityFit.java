@@ -97,11 +97,7 @@ final class ReciprocityFit {
     }
 
     void toDownlink(double[] uplink, double[] downlink) {
-        double[] c = gains.data;
-        for (int j = 0; j < uplink.length; j += 2) {
-            downlink[j] = c[j] * uplink[j] - c[j + 1] * uplink[j + 1];
-            downlink[j + 1] = c[j] * uplink[j + 1] + c[j + 1] * uplink[j];
-        }
+        ComplexVectors.multiply(gains.data, uplink, downlink);
     }
 
     double delaySamples(int antenna) {

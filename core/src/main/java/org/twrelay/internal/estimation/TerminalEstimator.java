@@ -1,0 +1,76 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.Frame;
+import org.twrelay.RelayOptions;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.plan.Plan;
+
+/** All that the relay keeps about one terminal: its sounding, its reports, and where its channel is going. */
+final class TerminalEstimator {
+    final SoundingEstimator sounding;
+    /** The channels to solve for. */
+    final double[] uplink;
+
+    final double[] downlink;
+    /** How long after the sounding the middle of each slot's payload comes, in frames. */
+    final double uplinkFrames;
+
+    final double downlinkFrames;
+    final Predictor predictor;
+
+    private final NoiseEstimator noise;
+    private final Calibrator calibrator;
+    private final ReportedNoise reportedNoise;
+    private final boolean predicts;
+    private final boolean beacon;
+    private final double amplitude;
+    private final double givenNoise;
+
+    TerminalEstimator(Plan plan, int terminal, NoiseEstimator noise, Calibrator calibrator) {
+        Frame frame = plan.frame();
+        this.noise = noise;
+        this.calibrator = calibrator;
+        sounding = new SoundingEstimator(
+                plan.kernel(), plan.antennas(), frame, terminal, noise, plan.ratio(RelayOptions.LEAST_SNR_DB));
+        uplink = new double[2 * plan.antennas()];
+        downlink = new double[2 * plan.antennas()];
+        Frame.Window window = frame.soundingWindow(terminal);
+        uplinkFrames = (frame.soundingWindow(1).end() + frame.slotSamples() - window.start() - window.end())
+                / (2.0 * frame.periodSamples());
+        downlinkFrames = uplinkFrames + 0.5;
+        predictor = new Predictor(plan.antennas());
+        reportedNoise = new ReportedNoise(plan);
+        predicts = plan.get(RelayOptions.PREDICT);
+        beacon = frame.hasBeacon();
+        amplitude = Math.sqrt(plan.terminalPower(terminal));
+        givenNoise = plan.terminalNoise(terminal);
+    }
+
+    /** Returns whether the terminal was heard, and has said all that the relay needs. */
+    boolean listen(SampleBlock head, long frame) {
+        if (!sounding.estimate(head)) {
+            return false;
+        }
+        ComplexVectors.copy(sounding.channel, uplink);
+        ComplexVectors.scale(uplink, 1 / amplitude);
+        calibrator.toDownlink(uplink, downlink);
+        if (beacon && !sounding.hit) {
+            reportedNoise.update(frame, downlink, sounding.report);
+        }
+        if (predicts) {
+            predictor.update(frame, uplink, !sounding.hit);
+            predictor.at(downlinkFrames, uplink);
+            calibrator.toDownlink(uplink, downlink);
+            predictor.at(uplinkFrames, uplink);
+        }
+        return !beacon || reportedNoise.isKnown();
+    }
+
+    double terminalNoise() {
+        if (beacon) {
+            return reportedNoise.power();
+        }
+        return Double.isNaN(givenNoise) ? noise.floorPower() : givenNoise;
+    }
+}
