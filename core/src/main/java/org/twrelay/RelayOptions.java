@@ -56,6 +56,7 @@ public final class RelayOptions extends Options<RelayOptions> {
             .withGaps();
     public static final Option<RelayOptions, List<Double>> ECHO_RESIDUALS_DB =
             Option.unset(OWNER, "echoResidualsDb", -ENDLESS, 0);
+    public static final Option<RelayOptions, Double> OUTAGE = Option.unset(OWNER, "outage", 0.001, 0.5);
     public static final Option<RelayOptions, Method> METHOD = Option.of(OWNER, "method", Method.EXACT);
     public static final Option<RelayOptions, Integer> SOLVER_STEPS =
             Option.of(OWNER, "solverSteps", Solver.DEFAULT_STEPS, 1, 10_000_000);
@@ -120,6 +121,14 @@ public final class RelayOptions extends Options<RelayOptions> {
     /** The share of its own echo's power that each terminal fails to cancel. Without it, they cancel all. */
     public RelayOptions echoResidualsDb(double residual1Db, double residual2Db) {
         return set(ECHO_RESIDUALS_DB, List.of(residual1Db, residual2Db));
+    }
+
+    /**
+     * Closes the loop on the terminals' reports, which needs a frame of version 2. The relay then spends the least
+     * power that keeps a link more than 1 dB under its target in no more than this share of the frames.
+     */
+    public RelayOptions outage(double share) {
+        return set(OUTAGE, share);
     }
 
     /** The solver, and the steps that {@link Method#HOMOTOPY_PUBLISHED} takes. The other solvers ignore them. */

@@ -58,6 +58,11 @@ public final class SimulatedTestbed implements Radio {
         return air.meter(terminal).outage();
     }
 
+    /** The share of the relayed frames in which either terminal was, or NaN. */
+    public double outage() {
+        return air.audit().outage();
+    }
+
     /** Some of the symbols that terminal 0 or 1 received last, interleaved. Any thread may ask. */
     public float[] constellation(int terminal) {
         return air.meter(terminal).constellation();

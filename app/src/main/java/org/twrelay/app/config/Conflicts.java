@@ -27,6 +27,10 @@ final class Conflicts {
             conflicts.add("only terminals with twrelay's pilots report their SINR; set frame.version = 1 for a "
                     + "blind sounding");
         }
+        if (settings.isGiven(Keys.OUTAGE) && settings.get(Keys.VERSION) < 2) {
+            conflicts.add("link.outage needs the terminals' reports of their SINR; set frame.version = 2, or "
+                    + "link.outage = none");
+        }
         settings.find(Keys.CHANNELS)
                 .filter(channels -> channels.size() != settings.get(Keys.ANTENNAS))
                 .ifPresent(channels -> conflicts.add("usrp.channels has " + channels.size()

@@ -10,6 +10,7 @@ import static org.twrelay.app.config.Values.TRUTH;
 import static org.twrelay.app.config.Values.WHOLE;
 import static org.twrelay.app.config.Values.choice;
 import static org.twrelay.app.config.Values.list;
+import static org.twrelay.app.config.Values.number;
 import static org.twrelay.app.config.Values.pair;
 import static org.twrelay.app.config.Values.within;
 
@@ -26,6 +27,7 @@ import org.twrelay.Option;
 import org.twrelay.Options;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
+import org.twrelay.app.text.Numbers;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
@@ -60,6 +62,7 @@ public final class Keys {
 
     public static final Setting<List<Double>> TARGET = add("link.target_db", RelayOptions.TARGETS_DB, pair(DECIBELS));
     public static final Setting<Double> MARGIN = add("link.margin_db", RelayOptions.MARGIN_DB, DECIBELS);
+    public static final Setting<Double> OUTAGE = add("link.outage", RelayOptions.OUTAGE, number(Numbers::share));
     public static final Setting<List<Double>> POWER = add("link.power", RelayOptions.TERMINAL_POWERS, pair(PLAIN));
     public static final Setting<List<Double>> NOISE = add("link.noise", RelayOptions.TERMINAL_NOISES, pair(PLAIN));
     public static final Setting<List<Double>> ECHO_RESIDUAL =

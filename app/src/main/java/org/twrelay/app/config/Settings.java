@@ -136,6 +136,11 @@ public final class Settings {
                     place + ": " + Messages.shorten(key) + " is not a setting; did you mean " + nearest(key) + "?");
             return;
         }
+        // A profile's setting that has no default can be taken back.
+        if (known.get().fallback() == null && value.asText().strip().equalsIgnoreCase("none")) {
+            given.remove(known.get());
+            return;
+        }
         try {
             Object parsed = known.get().parser().apply(value);
             given.put(

@@ -30,7 +30,7 @@ final class TomlFile {
     private static final Pattern TABLE = Pattern.compile("\\s*\\[([^\\[\\]]*)].*");
     private static final Pattern ASSIGNMENT = Pattern.compile("([^=#\\[]*)=\\s*([^#]*)(#.*)?");
     /** One word or one quantity, which TOML would refuse unless it happens to be a plain number or a truth. */
-    private static final Pattern BARE = Pattern.compile("[\\p{L}\\d.+-][\\p{L}\\d_./+ -]*|[+-]?\\d+,\\d+[\\p{L}/ ]*");
+    private static final Pattern BARE = Pattern.compile("[\\p{L}\\d.+-][\\p{L}\\d_./+% -]*|[+-]?\\d+,\\d+[\\p{L}/ ]*");
 
     /** One value, with its key as {@code table.name} and its place for messages. */
     record Entry(String key, JsonNode value, String place) {}

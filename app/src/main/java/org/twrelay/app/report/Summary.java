@@ -67,6 +67,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             root.set("sent_power", Json.number(testbed.sentPower()));
             root.set("ideal_power", Json.number(testbed.idealPower()));
             root.set("median_excess_db", Json.number(testbed.medianExcessDb()));
+            root.set("outage", Json.number(testbed.outage()));
             ArrayNode terminals = root.putArray("terminals");
             for (int i = 0; i < 2; i++) {
                 terminals.add(Json.object()

@@ -107,6 +107,16 @@ public final class Numbers {
         return plain(text.replaceFirst("(?i)dB(FS|c)?\\s*$", ""));
     }
 
+    /** A share: 0.05, or 5%. */
+    public static double share(String text) {
+        String number = text.strip();
+        return number.endsWith("%")
+                ? decimal(number.substring(0, number.length() - 1), '.')
+                        .movePointLeft(2)
+                        .doubleValue()
+                : plain(number);
+    }
+
     /** A count of samples, or a time with its unit at this rate. */
     public static long samples(String text, double sampleRateHz) {
         if (unit(split(text)).isEmpty()) {

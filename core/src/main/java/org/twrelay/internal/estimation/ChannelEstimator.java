@@ -33,9 +33,15 @@ final class ChannelEstimator {
                 .setDownlink(terminals[0].downlink, terminals[1].downlink)
                 .setRelayNoiseFactor(noise.factor)
                 .setTerminalNoises(terminals[0].terminalNoise(), terminals[1].terminalNoise());
+        estimate.frame = frame;
         for (int i = 0; i < 2; i++) {
-            estimate.explainedShare[i] = terminals[i].sounding.explainedShare;
-            estimate.soundingError[i] = terminals[i].sounding.error;
+            TerminalEstimator terminal = terminals[i];
+            terminal.passOnReport(estimate, i);
+            boolean predicted = terminal.predictor.isUseful();
+            estimate.uplinkError[i] = predicted ? terminal.predictor.errorAt(terminal.uplinkFrames) : 0;
+            estimate.downlinkError[i] = predicted ? terminal.predictor.errorAt(terminal.downlinkFrames) : 0;
+            estimate.explainedShare[i] = terminal.sounding.explainedShare;
+            estimate.soundingError[i] = terminal.sounding.error;
         }
         for (int m = 0; m < estimate.noisePower.length; m++) {
             estimate.noisePower[m] = noise.power(m);

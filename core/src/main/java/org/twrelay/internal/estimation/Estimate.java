@@ -22,6 +22,18 @@ public final class Estimate {
     /** For each terminal, the power of the error that an interferer left in its channel, over the channel's. */
     public final double[] soundingError = new double[2];
 
+    /** The errors that a prediction expects of itself, likewise; 0 where there is none. */
+    public final double[] uplinkError = new double[2];
+
+    public final double[] downlinkError = new double[2];
+
+    /** The number of this frame on the radio's clock. */
+    public long frame;
+    /** For each terminal, an SINR that it has newly reported, or NaN; and the frame in which it measured that. */
+    public final double[] reportedSinrDb = {Double.NaN, Double.NaN};
+
+    public final long[] reportedFrame = new long[2];
+
     public final Evidence evidence;
 
     public Estimate(int antennas) {

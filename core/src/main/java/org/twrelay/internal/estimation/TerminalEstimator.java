@@ -26,6 +26,7 @@ final class TerminalEstimator {
     private final boolean beacon;
     private final double amplitude;
     private final double givenNoise;
+    private long lastReportedFrame = Long.MIN_VALUE;
 
     TerminalEstimator(Plan plan, int terminal, NoiseEstimator noise, Calibrator calibrator) {
         Frame frame = plan.frame();
@@ -65,6 +66,15 @@ final class TerminalEstimator {
             predictor.at(uplinkFrames, uplink);
         }
         return !beacon || reportedNoise.isKnown();
+    }
+
+    /** A terminal repeats its report until it has a newer one, so each is passed on only once. */
+    void passOnReport(Estimate estimate, int terminal) {
+        long measuredIn = estimate.frame - sounding.report.sinrAgeFrames;
+        boolean isNew = sounding.report.sinrAgeFrames > 0 && measuredIn != lastReportedFrame;
+        estimate.reportedSinrDb[terminal] = isNew ? sounding.report.sinrDb : Double.NaN;
+        estimate.reportedFrame[terminal] = measuredIn;
+        lastReportedFrame = isNew ? measuredIn : lastReportedFrame;
     }
 
     double terminalNoise() {

@@ -35,7 +35,6 @@ final class ReceiveStage implements Stage {
     private final double[] powers = new double[2];
     private final double[] targets = new double[2];
     private final double[] echoResiduals = new double[2];
-    private final double targetScale;
 
     private final boolean lockStep;
     private final long frameOrigin;
@@ -72,9 +71,7 @@ final class ReceiveStage implements Stage {
         supplied = new Problem(antennas);
         Arrays.setAll(powers, plan::terminalPower);
         Arrays.setAll(targets, plan::target);
-        // The solver counts over the whole band, and the matched filter leaves out noise but no echo.
-        Arrays.setAll(echoResiduals, i -> plan.matchedFilterGain() * plan.echoResidual(i));
-        targetScale = plan.ratio(RelayOptions.MARGIN_DB) / plan.matchedFilterGain();
+        Arrays.setAll(echoResiduals, plan::echoResidual);
 
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
         frameOrigin = plan.options().find(RelayOptions.FRAME_ORIGIN).orElse(0L);
@@ -199,7 +196,7 @@ final class ReceiveStage implements Stage {
             event.updated = event.silence == null;
             event.firstPilotAntenna = analyser.firstPilotAntenna();
             event.pilotAntennas = analyser.pilotAntennas();
-            raiseTargets(event.design.problem());
+
             pilotsSamples = event.pilotAntennas * Waveform.CALIBRATION_SEGMENT_SAMPLES;
             pilotsTime = pilotsSamples > 0 ? time + turnSamples : Radio.NEVER;
         }
@@ -216,7 +213,6 @@ final class ReceiveStage implements Stage {
         }
         if (event.updated) {
             event.design.problem().copyFrom(supplied);
-            raiseTargets(event.design.problem());
         }
         return Math.min(next, slotEnd);
     }
@@ -225,10 +221,6 @@ final class ReceiveStage implements Stage {
         problem.setPowers(powers[0], powers[1])
                 .setTargets(targets[0], targets[1])
                 .setEchoResiduals(echoResiduals[0], echoResiduals[1]);
-    }
-
-    private void raiseTargets(Problem problem) {
-        problem.setTargets(targetScale * problem.target(0), targetScale * problem.target(1));
     }
 
     private void countFrames(long count) {

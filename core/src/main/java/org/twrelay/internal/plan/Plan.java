@@ -140,6 +140,11 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         require(
                 !frame.isContinuous() || radio.timing() == RadioInfo.Timing.RECORDED,
                 "only a recording can be relayed without slots");
+        require(
+                !sounded
+                        || frame.version() > 1
+                        || options.find(RelayOptions.OUTAGE).isEmpty(),
+                "holding an outage needs the terminals' reports; use frame version 2");
         Require.slotFits(Math.max(frame.slotSamples(), blockSamples()), antennas());
         require(
                 !get(RelayOptions.CALIBRATE) || frame.slotSamples() >= Waveform.CALIBRATION_SEGMENT_SAMPLES,

@@ -14,7 +14,18 @@ import org.twrelay.solver.Status;
 public final class Design implements ChannelUpdate {
     public final Estimate estimate;
 
+    /** What the user asked of each link, before any margin or correction. */
+    public final double[] targets = new double[2];
+    /** The closed loop's correction of each link, and whether it has found that more power does not help. */
+    public final double[] correctionsDb = new double[2];
+
+    public final boolean[] givenUp = new boolean[2];
+
+    /** The terminals' noises as the relay believes them to be. */
+    final double[] terminalNoises = new double[2];
+
     final Solution solution;
+    final Response response;
     long time;
 
     private final double matchedFilterGain;
@@ -22,6 +33,7 @@ public final class Design implements ChannelUpdate {
     public Design(Plan plan) {
         estimate = new Estimate(plan.antennas());
         solution = new Solution(plan.antennas());
+        response = new FactoredResponse(solution.matrix());
         matchedFilterGain = plan.matchedFilterGain();
     }
 

@@ -174,7 +174,7 @@ public final class Air {
             stations[i].hear(time, mix);
         }
         if (relayed) {
-            audit.add(payloadPower, uplink, downlink);
+            audit.add(payloadPower, uplink, downlink, !stations[0].wasOnTarget || !stations[1].wasOnTarget);
         }
         for (int m = 0; m < antennas; m++) {
             // In a burst of all antennas none can hear, which saves working out the coupling.

@@ -12,7 +12,10 @@ import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
 
-/** Sets the power that the relay sent beside the least that the true channels would have needed. */
+/**
+ * Sets the power that the relay sent beside the least that the true channels would have needed, and counts the frames
+ * that it did not serve.
+ */
 public final class PowerAudit {
     private static final int EXCESS_RANGE_DB = 40;
 
@@ -25,6 +28,8 @@ public final class PowerAudit {
     private double sent;
     private double ideal;
     private long frames;
+    private long relayed;
+    private long outages;
 
     PowerAudit(Scene scene, Chain[] receivers, Station[] stations, double[] interferer) {
         int antennas = scene.antennas();
@@ -57,12 +62,19 @@ public final class PowerAudit {
         return ideal / frames;
     }
 
+    /** The share of the relayed frames in which either link was in outage. */
+    public double outage() {
+        return (double) outages / relayed;
+    }
+
     /** The median over the frames of the power sent over the least, in dB. */
     public double medianExcessDb() {
         return frames == 0 ? Double.NaN : excess.getValueAtPercentile(50) / 100.0 - EXCESS_RANGE_DB;
     }
 
-    void add(double sentPower, double[][] uplink, double[][] downlink) {
+    void add(double sentPower, double[][] uplink, double[][] downlink, boolean outage) {
+        relayed++;
+        outages += outage ? 1 : 0;
         truth.setChannels(uplink[0], uplink[1]).setDownlink(downlink[0], downlink[1]);
         if (solver.solve(truth, solution).hasMatrix()) {
             sent += sentPower;

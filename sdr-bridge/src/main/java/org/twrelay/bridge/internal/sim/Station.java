@@ -19,6 +19,8 @@ final class Station {
     final Terminal terminal;
     final Chain transmitter;
     final Chain receiver;
+    /** Whether the terminal heard its partner in the last frame, and no more than 1 dB under its target. */
+    boolean wasOnTarget;
 
     private final SplittableRandom random;
     private final Propagation propagation;
@@ -97,7 +99,9 @@ final class Station {
         propagation.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
         receiver.distortion.mix(samples, slotSamples, count);
         receiver.receive(samples, 0, count, random);
+        long before = terminal.meter().framesOnTarget();
         terminal.receive(ownTime, samples, count);
+        wasOnTarget = terminal.meter().framesOnTarget() > before;
         ownTime += count;
     }
 

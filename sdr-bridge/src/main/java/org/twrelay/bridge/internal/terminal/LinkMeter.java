@@ -12,6 +12,7 @@ public final class LinkMeter {
     private final SinrTally tally = new SinrTally();
     private final float[] constellation = new float[2 * CONSTELLATION_SYMBOLS];
     private int constellationLength;
+    private long framesOnTarget;
     private long bits;
     private long bitErrors;
     private volatile long framesHeard;
@@ -22,6 +23,7 @@ public final class LinkMeter {
 
     void heard(double sinr, float[] symbols) {
         tally.add(sinr, target);
+        framesOnTarget += SinrTally.isOutage(sinr, target) ? 0 : 1;
         constellationLength = Math.min(constellation.length, symbols.length);
         System.arraycopy(symbols, 0, constellation, 0, constellationLength);
         long counted = framesHeard;
@@ -49,6 +51,10 @@ public final class LinkMeter {
     /** The share of the frames with a payload in which the link was more than 1 dB under its target, or NaN. */
     public double outage() {
         return tally.outage();
+    }
+
+    public long framesOnTarget() {
+        return framesOnTarget;
     }
 
     /** Some symbols of the latest frame, interleaved. */

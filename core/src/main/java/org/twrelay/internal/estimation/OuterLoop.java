@@ -1,0 +1,155 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Arrays;
+import org.twrelay.internal.SinrTally;
+import org.twrelay.internal.waveform.LinkReport;
+
+/**
+ * Moves one link until its terminal's reports hold an outage with the least power. The solver stage owns it.
+ *
+ * <p>The correction steps up on each miss and creeps down otherwise, by amounts in the ratio that makes the misses
+ * settle at their share. That alone would be slow to arrive, so the loop also keeps what each recent frame needed,
+ * which is the correction that would have put it just on the line, and jumps when those are all on one side.
+ */
+public final class OuterLoop {
+    public static final double MOST_CORRECTION_DB = 10;
+
+    /** The line is this far over that of an outage, for the rounding and scatter of a report. */
+    private static final double GUARD_DB = 0.25;
+
+    private static final double STEP_DB = 0.4;
+    private static final double LONGEST_JUMP_DB = 2;
+    /** Either link's miss spoils a frame, so each gets half of the outage. */
+    private static final double SHARE_OF_OUTAGE = 0.5;
+    /** A frame that needs this much more than most, as in a deep fade or when it was cut short, is not chased. */
+    private static final double HOPELESS_DB = 4;
+    /** This many misses in a row are not chance. */
+    private static final int RUN = 3;
+
+    private static final int KEPT_NEEDS = 32;
+    /** A climb that gains less than the second over the first is given up. */
+    private static final double TRIAL_CLIMB_DB = 3;
+
+    private static final double LEAST_GAIN_DB = 0.3;
+    /** It is tried again when the SINR has moved by this much, or after so many reports. */
+    private static final double NEW_SITUATION_DB = 1.5;
+
+    private static final int RETRY_REPORTS = 256;
+    private static final int REMEMBERED_FRAMES = LinkReport.MOST_AGE_FRAMES + 1;
+
+    private final double lineDb;
+    private final double creepDb;
+    private final long[] frames = new long[REMEMBERED_FRAMES];
+    private final double[] corrections = new double[REMEMBERED_FRAMES];
+    private final boolean[] limited = new boolean[REMEMBERED_FRAMES];
+    private final double[] needs = new double[KEPT_NEEDS];
+    private long reports;
+    private int missesInARow;
+    private double correctionDb;
+    /** Where the present climb began or last proved its worth, and the SINR there. */
+    private double anchorDb;
+
+    private double anchorSinrDb;
+    private int reportsUntilRetry;
+
+    public OuterLoop(double targetDb, double outage) {
+        lineDb = targetDb - SinrTally.OUTAGE_DB + GUARD_DB;
+        double share = SHARE_OF_OUTAGE * outage;
+        creepDb = STEP_DB * share / (1 - share);
+        Arrays.fill(frames, Long.MIN_VALUE);
+    }
+
+    /** How much higher than the model asks the link should be aimed. */
+    public double correctionDb() {
+        return correctionDb;
+    }
+
+    /** Whether the link is short, and more power has been found not to help or is not allowed. */
+    public boolean hasGivenUp() {
+        return reportsUntilRetry > 0 || (correctionDb == MOST_CORRECTION_DB && missesInARow >= RUN);
+    }
+
+    /** A frame has been designed with the present correction. */
+    public void designed(long frame, boolean atPowerLimit) {
+        int place = Math.floorMod(frame, REMEMBERED_FRAMES);
+        frames[place] = frame;
+        corrections[place] = correctionDb;
+        limited[place] = atPowerLimit;
+    }
+
+    /**
+     * Takes what the terminal measured in a frame, once. A report of a frame that was not designed here is passed over.
+     */
+    public void reported(long frame, double sinrDb) {
+        int place = Math.floorMod(frame, REMEMBERED_FRAMES);
+        boolean miss = sinrDb < lineDb;
+        if (frames[place] != frame || (miss && limited[place])) {
+            return;
+        }
+        needs[(int) (reports++ % KEPT_NEEDS)] = corrections[place] + lineDb - sinrDb;
+        missesInARow = miss ? missesInARow + 1 : 0;
+        if (!miss) {
+            reportsUntilRetry = 0;
+            descend();
+        } else if (reportsUntilRetry > 0) {
+            reportsUntilRetry--;
+            if (reportsUntilRetry == 0 || Math.abs(sinrDb - anchorSinrDb) > NEW_SITUATION_DB) {
+                reportsUntilRetry = 0;
+                missesInARow = 0;
+            }
+        } else {
+            climb(corrections[place], sinrDb);
+        }
+        correctionDb = Math.max(-MOST_CORRECTION_DB, Math.min(MOST_CORRECTION_DB, correctionDb));
+    }
+
+    /** Steps count from the correction that the frame had, so that reports which are on their way do not add up. */
+    private void climb(double usedDb, double sinrDb) {
+        double step = STEP_DB;
+        if (missesInARow >= RUN || missesInARow == reports) {
+            step = Math.min(LONGEST_JUMP_DB, Math.max(step, leastNeed(Math.min(RUN, missesInARow)) - usedDb + STEP_DB));
+        } else if (countNeedsUnder(need(0) - HOPELESS_DB) > Math.min(reports, KEPT_NEEDS) / 2) {
+            return;
+        }
+        correctionDb = Math.max(correctionDb, usedDb + step);
+        boolean climbed = usedDb >= anchorDb + TRIAL_CLIMB_DB;
+        if (missesInARow == 1 || (climbed && sinrDb >= anchorSinrDb + LEAST_GAIN_DB)) {
+            anchorDb = usedDb;
+            anchorSinrDb = sinrDb;
+        } else if (climbed && missesInARow > RUN) {
+            correctionDb = anchorDb;
+            reportsUntilRetry = RETRY_REPORTS;
+        }
+    }
+
+    private void descend() {
+        int count = (int) Math.min(reports, KEPT_NEEDS);
+        double most = Double.NEGATIVE_INFINITY;
+        for (int age = 0; age < count; age++) {
+            most = Math.max(most, need(age));
+        }
+        // The fewer frames have been seen, the more the worst of them understates the worst to come.
+        double spare = correctionDb - most - STEP_DB - 4 * (most - leastNeed(count) + STEP_DB) / count;
+        correctionDb -= count > RUN ? Math.max(creepDb, Math.min(LONGEST_JUMP_DB, spare / 2)) : 0;
+    }
+
+    private double need(int age) {
+        return needs[(int) ((reports - 1 - age) % KEPT_NEEDS)];
+    }
+
+    private double leastNeed(int count) {
+        double least = Double.POSITIVE_INFINITY;
+        for (int age = 0; age < count; age++) {
+            least = Math.min(least, need(age));
+        }
+        return least;
+    }
+
+    private int countNeedsUnder(double levelDb) {
+        int count = 0;
+        for (int age = 0; age < Math.min(reports, KEPT_NEEDS); age++) {
+            count += need(age) < levelDb ? 1 : 0;
+        }
+        return count;
+    }
+}
