@@ -19,15 +19,19 @@ final class Predictor {
     private static final double MEMORY = 1 - 1.0 / 60;
     private static final double ERROR_MEMORY = 0.9;
     private static final int LEAST_LESSONS = 4;
-    /** A sounding this far from what was expected, against the channel's power, is of a new channel. */
-    private static final double NEW_CHANNEL = 0.45;
+    /**
+     * A sounding that has moved this many times as far as usual, and by this share of its power, is of a new channel.
+     */
+    private static final double JUMP = 8;
+
+    private static final double LEAST_JUMP = 0.02;
     /**
      * A prediction is used while its error is under this share of the channel's power, and of the last sounding's
      * error.
      */
     private static final double USEFUL_ERROR = 0.15;
 
-    private static final double USEFUL_GAIN = 0.7;
+    private static final double USEFUL_GAIN = 0.5;
     /** So few missing soundings, as for a calibration, are bridged with the predictions. */
     private static final int MOST_MISSING = 2;
 
@@ -77,9 +81,10 @@ final class Predictor {
             ComplexVectors.scale(channel, re / length, im / length);
             double error = distance(channel, next);
             double holdingError = distance(channel, past[0]);
-            if (Math.min(error, holdingError) > NEW_CHANNEL) {
-                // It counts against prediction, so that channels that are new in each frame never switch it on.
-                score(NEW_CHANNEL, NEW_CHANNEL);
+            double jump = LEAST_JUMP + JUMP * holdingErrorSum / errorWeight;
+            if (errorWeight > 0 && Math.min(error, holdingError) > jump) {
+                // It still counts for something, or a channel that starts to move would be new for ever.
+                score(jump, jump);
                 held = 0;
             } else if (held == ORDER && missing == 0 && trusted) {
                 if (lessons >= LEAST_LESSONS) {

@@ -21,7 +21,7 @@ public final class Designer {
      */
     private static final double NEAREST_TO_LIMIT = 0.7;
     /** A prediction's margin covers this many standard deviations of its error, less the 1 dB that is no outage. */
-    private static final double DEVIATIONS = 1.7;
+    private static final double DEVIATIONS = 2;
 
     private static final double AMPLITUDE_AT_OUTAGE = Decibels.toAmplitude(-SinrTally.OUTAGE_DB);
     private static final double LEAST_AMPLITUDE = 0.7;
