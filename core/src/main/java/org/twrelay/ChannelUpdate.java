@@ -13,7 +13,10 @@ public interface ChannelUpdate {
 
     Solution solution();
 
-    /** The linear SINR that terminal 0 or 1 should measure: the solution's, with its matched filter's gain. */
+    /**
+     * The linear SINR that terminal 0 or 1 would measure if the model were exact: the solution's, with its matched
+     * filter's gain. This is the designed figure of {@link LinkStatus}.
+     */
     double expectedSinr(int terminal);
 
     /** The share of a terminal's sounding that one channel vector explains, or NaN for a caller's channels. */

@@ -98,6 +98,11 @@ public final class Relay {
         return pipeline.turnaroundNs();
     }
 
+    /** What was designed for the link to terminal 0 or 1, what it can expect and what it reported, so far. */
+    public LinkStatus link(int terminal) {
+        return pipeline.link(terminal);
+    }
+
     /** The name of the kernel in use. */
     public String kernel() {
         return plan.kernel().name();

@@ -8,9 +8,13 @@ public final class SinrTally {
     /** A link is in outage when it is more than this far under its target. */
     public static final double OUTAGE_DB = 1;
 
+    /** No shortfall counts for more, so that a frame with no signal has one too. */
+    private static final double LARGEST_SHORTFALL_DB = 40;
+
     private double signal;
     private double error;
     private double outages;
+    private double shortfallsDb;
     private double latest = Double.NaN;
     private volatile long frames;
 
@@ -19,18 +23,20 @@ public final class SinrTally {
     }
 
     public void add(double sinr, double target) {
-        addLikely(sinr, isOutage(sinr, target) ? 1 : 0);
+        boolean outage = sinr < target && isOutage(sinr, target);
+        addLikely(1, sinr, outage ? 1 : 0, outage ? Decibels.of(target / sinr) : 0);
     }
 
-    /** A frame of which only the chance of an outage is known. */
-    public void addLikely(double sinr, double outageChance) {
+    /** Frames of which only the chance of an outage is known, and how short they would then be. */
+    public void addLikely(int count, double sinr, double outageChance, double shortfallDb) {
         // Each frame counts with the same received power, so that neither a good nor a lost one swamps the rest.
-        signal += sinr / (1 + sinr);
-        error += 1 / (1 + sinr);
-        outages += outageChance;
+        signal += count * sinr / (1 + sinr);
+        error += count / (1 + sinr);
+        outages += count * outageChance;
+        shortfallsDb += count * outageChance * Math.min(shortfallDb, LARGEST_SHORTFALL_DB);
         latest = sinr;
         long counted = frames;
-        frames = counted + 1;
+        frames = counted + count;
     }
 
     public long frames() {
@@ -48,5 +54,10 @@ public final class SinrTally {
 
     public double outage() {
         return outages / frames;
+    }
+
+    /** The mean over the frames in outage. */
+    public double shortfallDb() {
+        return shortfallsDb / outages;
     }
 }

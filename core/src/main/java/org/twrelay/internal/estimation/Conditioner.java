@@ -26,7 +26,8 @@ final class Conditioner {
         quietStart = plan.frame().quiet().start();
         quietLength = plan.frame().quiet().length();
         skews = new SkewEstimator(plan.kernel(), plan.antennas(), plan.frame());
-        filter = new SkewFilter(plan.kernel(), plan.antennas(), headSamples);
+        filter =
+                new SkewFilter(plan.kernel(), plan.antennas(), Math.max(headSamples, PayloadWatch.MOST_WINDOW_SAMPLES));
         dc = new double[2 * plan.antennas()];
     }
 
@@ -52,6 +53,11 @@ final class Conditioner {
         filter.setDc(dc);
         filter.setAdvances(estimate.receiveSkew);
         filter.process(head, head, true, wholeSlot);
+    }
+
+    /** Corrects other floats of the same slot in place. */
+    void correctAgain(SampleBlock samples) {
+        filter.process(samples, samples, true, true);
     }
 
     double skewSamples(int antenna) {

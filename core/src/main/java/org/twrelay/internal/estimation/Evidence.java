@@ -14,7 +14,7 @@ public final class Evidence {
     /** How many frames this one stands for, or 0 where nothing was gathered. */
     public int frames;
 
-    /** Each terminal's channel as it was sounded, before any prediction. */
+    /** Each terminal's channel times its amplitude as it was sounded, before any prediction. */
     public final double[][] sounded;
     /** The same at some frequencies, where {@link #hasBand}. */
     public final double[][][] band;
@@ -31,6 +31,9 @@ public final class Evidence {
     public final double[] downlinkChange = new double[2];
     /** For each terminal, the power of its payload over that of its sounding. */
     public final double[] payloadLevel = {1, 1};
+
+    /** And the mean power of the bursts from elsewhere that were heard with it, over its own. */
+    public final double[] interference = new double[2];
 
     Evidence(int antennas) {
         sounded = new double[2][2 * antennas];

@@ -26,6 +26,7 @@ public final class HeadAnalyser {
     private final Calibrator calibrator;
     private final Conditioner conditioner;
     private final ChannelEstimator estimator;
+    private final Witness witness;
     private final SampleBlock head;
     private final SampleBlock pilots;
     private final Meter meter = new Meter(false);
@@ -40,6 +41,7 @@ public final class HeadAnalyser {
         calibrator = new Calibrator(plan);
         conditioner = new Conditioner(plan, headSamples);
         estimator = new ChannelEstimator(plan, calibrator);
+        witness = new Witness(plan, estimator, calibrator, conditioner);
         head = new SampleBlock(plan.antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
         pilots = new SampleBlock(plan.antennas(), calibrator.captureSamples(), SampleFormat.CF32);
     }
@@ -56,6 +58,7 @@ public final class HeadAnalyser {
     /** Takes the first block of a slot. Fills the estimate and returns null, or returns why the frame has none. */
     public @Nullable Counter analyse(SampleBlock received, Estimate estimate) {
         pilotAntennas = 0;
+        witness.forgetSlot();
         if (received.length() < headSamples) {
             return Counter.FRAMES_DAMAGED;
         }
@@ -81,7 +84,13 @@ public final class HeadAnalyser {
             counters.add(Counter.TERMINAL2_UNHEARD, estimator.heard(1) ? 0 : 1);
             return Counter.FRAMES_UNHEARD;
         }
+        witness.gather(head, estimate);
         return null;
+    }
+
+    /** Takes every block of a slot, the first too once it has been analysed. */
+    public void observe(SampleBlock received) {
+        witness.observe(received);
     }
 
     /** How many antennas send a calibration pilot in the frame last analysed, from {@link #firstPilotAntenna} on. */

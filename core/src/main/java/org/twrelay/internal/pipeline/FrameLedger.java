@@ -74,12 +74,15 @@ final class FrameLedger {
 
     /** The radio could not send what was received at this time. */
     void burstFailed(long receivedTime) {
-        long frame = opened - 1;
-        while (frame >= settled && times[place(frame)] > receivedTime) {
-            frame--;
-        }
+        long frame = lastStartedBy(receivedTime);
         mark(frame, Counter.FRAMES_LATE);
         abandoned |= frame == opened - 1;
+    }
+
+    /** Whether a frame that is still open started at this time, and has nothing against it so far. */
+    boolean wasRelayed(long frameTime) {
+        long frame = lastStartedBy(frameTime);
+        return frame >= settled && times[place(frame)] == frameTime && outcomes[place(frame)] == Counter.FRAMES_RELAYED;
     }
 
     boolean isAbandoned() {
@@ -96,6 +99,14 @@ final class FrameLedger {
         if (frame >= settled && outcomes[place(frame)] == Counter.FRAMES_RELAYED) {
             outcomes[place(frame)] = reason;
         }
+    }
+
+    private long lastStartedBy(long time) {
+        long frame = opened - 1;
+        while (frame >= settled && times[place(frame)] > time) {
+            frame--;
+        }
+        return frame;
     }
 
     private void settleOldest() {

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.twrelay.Counters;
+import org.twrelay.LinkStatus;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
@@ -85,6 +86,10 @@ public final class Pipeline {
 
     public void stop() {
         wiring.stopping().set(true);
+    }
+
+    public LinkStatus link(int terminal) {
+        return transmit.links[terminal].status();
     }
 
     public Counters counters() {

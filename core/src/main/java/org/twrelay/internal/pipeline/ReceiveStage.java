@@ -184,6 +184,7 @@ final class ReceiveStage implements Stage {
         if (event.opensFrame) {
             open(time, event);
         }
+        analyser.observe(event.block);
         ring.publish(sequence);
     }
 

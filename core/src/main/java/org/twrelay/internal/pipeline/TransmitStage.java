@@ -16,6 +16,8 @@ import org.twrelay.solver.Status;
  * it.
  */
 final class TransmitStage extends FollowingStage {
+    final LinkLedger[] links;
+
     private final Radio radio;
 
     private final RelayListener[] listeners;
@@ -38,6 +40,7 @@ final class TransmitStage extends FollowingStage {
         this.listeners = listeners;
         this.turnaround = turnaround;
         ledger = new FrameLedger(plan, wiring.counters(), listeners);
+        links = new LinkLedger[] {new LinkLedger(plan, 0), new LinkLedger(plan, 1)};
         sender = new BurstSender(plan, radio, wiring.counters());
         precoder = Precoder.of(plan, BlockEvent.capacitySamples(plan));
         beaconSamples = plan.frame().hasBeacon() ? Waveform.BEACON_WINDOW_SAMPLES : 0;
@@ -82,6 +85,8 @@ final class TransmitStage extends FollowingStage {
             sender.endBurst();
         }
         if (event.updated) {
+            links[0].add(event.design, ledger);
+            links[1].add(event.design, ledger);
             for (RelayListener listener : listeners) {
                 listener.onUpdate(event.design);
             }

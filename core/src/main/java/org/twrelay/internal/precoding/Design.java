@@ -21,6 +21,9 @@ public final class Design implements ChannelUpdate {
 
     public final boolean[] givenUp = new boolean[2];
 
+    /** What each terminal can expect, where the estimate has evidence and the design has weights. */
+    public final Expectation[] expectations = {new Expectation(), new Expectation()};
+
     /** The terminals' noises as the relay believes them to be. */
     final double[] terminalNoises = new double[2];
 
@@ -55,7 +58,12 @@ public final class Design implements ChannelUpdate {
         return solution.lowerBound();
     }
 
-    /** What {@link #expectedSinr} approaches as the relay's power grows without end. */
+    /** The linear SINR that the weights give a terminal in the model, as that terminal would measure it. */
+    public double designedSinr(int terminal) {
+        return matchedFilterGain * solution.sinr(terminal);
+    }
+
+    /** What {@link #designedSinr} approaches as the relay's power grows without end. */
     public double sinrLimit(int terminal) {
         return matchedFilterGain * solution.sinrLimit(terminal);
     }
@@ -81,7 +89,7 @@ public final class Design implements ChannelUpdate {
 
     @Override
     public double expectedSinr(int terminal) {
-        return matchedFilterGain * solution.sinr(terminal);
+        return designedSinr(terminal);
     }
 
     @Override

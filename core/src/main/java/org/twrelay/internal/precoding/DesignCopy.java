@@ -47,7 +47,7 @@ public record DesignCopy(
         RelayMatrix matrix = design.solution.matrix();
         int at = put(to, start, design.status().ordinal());
         at = put(to, put(to, at, design.power()), design.lowerBound());
-        at = put(to, put(to, at, design.expectedSinr(0)), design.expectedSinr(1));
+        at = put(to, put(to, at, design.designedSinr(0)), design.designedSinr(1));
         at = put(to, put(to, at, design.sinrLimit(0)), design.sinrLimit(1));
         at = put(to, put(to, at, matrix.antennas()), matrix.identityGain());
         for (double value : matrix.left()) {

@@ -32,6 +32,7 @@ public final class Designer {
     private final double margin;
     private final OuterLoop[] loops;
     private final LinkBudget budget;
+    private final LinkJudge judge;
     private final double[] targets = new double[2];
     private final double[] noises = new double[2];
 
@@ -46,6 +47,7 @@ public final class Designer {
                         plan.get(RelayOptions.TARGETS_DB).stream().map(targetDb -> new OuterLoop(targetDb, outage)))
                 .toArray(OuterLoop[]::new);
         budget = new LinkBudget(plan.antennas());
+        judge = new LinkJudge(plan);
     }
 
     /**
@@ -73,6 +75,10 @@ public final class Designer {
         solve(design);
         if (design.status().hasMatrix() && allowForPrediction(design)) {
             solve(design);
+        }
+        if (design.status().hasMatrix() && estimate.evidence.frames > 0) {
+            judge.judge(design, 0);
+            judge.judge(design, 1);
         }
         for (int i = 0; i < loops.length; i++) {
             loops[i].designed(
