@@ -2,20 +2,15 @@ package org.twrelay.app.report;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Frame;
-import org.twrelay.app.console.Table;
 
 /** Why frames were lost, in words, and what to change. */
 public final class Advice {
     public static final String CALIBRATION_FAILS = "the antennas do not all hear each other's pilots;"
             + " raise the gains or calibration.level_db, and set usrp.tx_advance from twrelay loopback";
-
-    /** Below this share, the model misses enough of a sounding to cost about half a decibel. */
-    private static final double LEAST_EXPLAINED_SHARE = 0.9;
 
     private record Trouble(Counter counter, String name, String causeAndCure) {}
 
@@ -127,17 +122,5 @@ public final class Advice {
             lines.add("Damaged frames (" + damaged + "): they fall in gaps of the stream, or at its end.");
         }
         return lines;
-    }
-
-    /** Takes the lower of the two terminals' explained shares. */
-    public static Optional<String> onFlatness(double least, boolean deskewed) {
-        if (!(least < LEAST_EXPLAINED_SHARE)) {
-            return Optional.empty();
-        }
-        return Optional.of("One channel vector explains only " + Table.fixed(100 * least, 0) + "% of a sounding: "
-                + (deskewed
-                        ? "the band is too wide for one matrix. Lower the sample rate or the " + "terminals' bandwidth."
-                        : "the antennas are skewed, or the band is too wide for one matrix. Try "
-                                + "array.deskew = true, then a lower rate."));
     }
 }

@@ -1,17 +1,19 @@
 package org.twrelay.app.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.twrelay.Counter;
+import org.twrelay.LinkStatus;
 import org.twrelay.Relay;
 import org.twrelay.RelayReport;
 import org.twrelay.app.config.Keys;
@@ -62,6 +64,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
                 Json.numbers(report.explainedShares().stream().mapToDouble(share -> share)));
         root.set("skew_samples", Json.numbers(report.skewSamples().stream().mapToDouble(skew -> skew)));
         report.calibration().ifPresent(calibration -> root.put("calibration_residual_db", calibration.residualDb()));
+        root.set("links", links(relay));
         SimulatedTestbed testbed = facts.testbed();
         if (testbed != null) {
             root.set("sent_power", Json.number(testbed.sentPower()));
@@ -77,6 +80,31 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         }
         notes().forEach(root.putArray("notes")::add);
         return root;
+    }
+
+    /** Both links' figures over the run so far. */
+    public static ArrayNode links(Relay relay) {
+        ArrayNode links = JsonNodeFactory.instance.arrayNode();
+        for (int i = 0; i < 2; i++) {
+            LinkStatus link = relay.link(i);
+            ObjectNode entry = links.addObject().put("target_db", link.targetDb());
+            entry.set("designed_sinr_db", Json.number(link.designed().meanDb()));
+            entry.set("expected_sinr_db", Json.number(link.expected().meanDb()));
+            entry.set("expected_outage", Json.number(link.expected().outage()));
+            entry.set("reported_sinr_db", Json.number(link.reported().meanDb()));
+            entry.set("outage", Json.number(link.reported().outage()));
+            entry.put("reports", link.reported().frames()).put("correction_db", link.correctionDb());
+        }
+        return links;
+    }
+
+    /** A link's three figures, each as its mean or its latest, with the outage of the last two. */
+    public static String describe(LinkStatus link, ToDoubleFunction<LinkStatus.Sinr> figure) {
+        Function<LinkStatus.Sinr, String> withOutage = sinr -> Table.fixed(figure.applyAsDouble(sinr), 1)
+                + " dB (outage " + Table.fixed(100 * sinr.outage(), 1) + "%)";
+        return "designed " + Table.fixed(figure.applyAsDouble(link.designed()), 1) + " dB"
+                + (link.expected().frames() == 0 ? "" : ", expected " + withOutage.apply(link.expected()))
+                + (link.reported().frames() == 0 ? ", no reports" : ", reported " + withOutage.apply(link.reported()));
     }
 
     public static ObjectNode toJson(LinkQuality quality, double outage) {
@@ -113,6 +141,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         if (!facts.frame().isContinuous()) {
             table.add("Frames", frames());
         }
+        for (int i = 0; i < 2 && relay.link(i).designed().frames() > 0; i++) {
+            table.add("Link " + (i + 1), describe(relay.link(i), LinkStatus.Sinr::meanDb));
+        }
         SimulatedTestbed testbed = facts.testbed();
         for (int i = 0; testbed != null && i < 2; i++) {
             table.add(
@@ -146,10 +177,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
 
     private List<String> notes() {
         List<String> notes = new ArrayList<>(Advice.on(report.counters(), facts.frame()));
-        Advice.onFlatness(
-                        Collections.min(report.explainedShares()),
-                        facts.settings().get(Keys.DESKEW))
-                .ifPresent(notes::add);
+        notes.addAll(0, LinkAdvice.on(relay, facts.settings()));
         if (samples >= 0 && report.count(Counter.SOLVES) == 0) {
             notes.add("Nothing was relayed, so the output is all zero. Give the channels with --channels, "
                     + "or the recording's frame with --config.");

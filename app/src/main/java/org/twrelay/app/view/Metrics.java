@@ -7,6 +7,7 @@ import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
@@ -27,13 +28,31 @@ final class Metrics {
                     .callback(scrape -> scrape.call((double) relay.counters().get(counter)))
                     .register(registry);
         }
-        GaugeWithCallback.builder()
-                .name("twrelay_sinr_db")
-                .help("the latest SINR: measured on the simulated testbed, otherwise expected")
-                .labelNames("terminal")
-                .callback(scrape ->
-                        IntStream.range(0, 2).forEach(i -> scrape.call(monitor.sinrDb(i), Integer.toString(i + 1))))
-                .register(registry);
+        perLink("sinr_db", "the latest SINR: measured on the simulated testbed, otherwise designed", monitor::sinrDb);
+        perLink(
+                "designed_sinr_db",
+                "the latest SINR in the relay's model",
+                i -> relay.link(i).designed().latestDb());
+        perLink(
+                "expected_sinr_db",
+                "the latest SINR that the relay expects from what it hears",
+                i -> relay.link(i).expected().latestDb());
+        perLink(
+                "reported_sinr_db",
+                "the latest SINR that the terminal reported",
+                i -> relay.link(i).reported().latestDb());
+        perLink(
+                "expected_outage",
+                "the share of the run's frames expected to be over 1 dB short",
+                i -> relay.link(i).expected().outage());
+        perLink(
+                "outage",
+                "the share of the run's reports that were over 1 dB short",
+                i -> relay.link(i).reported().outage());
+        perLink(
+                "correction_db",
+                "how far the closed loop has moved the link",
+                i -> relay.link(i).correctionDb());
         GaugeWithCallback.builder()
                 .name("twrelay_power_dbfs")
                 .help("the relay's latest transmit power")
@@ -59,5 +78,15 @@ final class Metrics {
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         writer.write(text, registry.scrape());
         return text.toString(StandardCharsets.UTF_8);
+    }
+
+    private void perLink(String name, String help, IntToDoubleFunction value) {
+        GaugeWithCallback.builder()
+                .name("twrelay_" + name)
+                .help(help)
+                .labelNames("terminal")
+                .callback(scrape -> IntStream.range(0, 2)
+                        .forEach(i -> scrape.call(value.applyAsDouble(i), Integer.toString(i + 1))))
+                .register(registry);
     }
 }

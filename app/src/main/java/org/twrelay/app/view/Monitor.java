@@ -17,7 +17,9 @@ import org.twrelay.SampleBlock;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.AntennaLevel;
+import org.twrelay.app.report.LinkAdvice;
 import org.twrelay.app.report.RunFacts;
+import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.Json;
@@ -47,11 +49,9 @@ final class Monitor {
     private final double[] levelsDb;
     private final double[] noisesDb;
     private final long[] clipped;
-    private final double[] sinrDb = {Double.NaN, Double.NaN};
+
     private final long[] measuredFrames = new long[2];
     private double powerDb = Double.NaN;
-    private double shareSum;
-    private long updates;
 
     Monitor(Tap tap, RunFacts facts, Relay relay) {
         this.tap = tap;
@@ -59,7 +59,17 @@ final class Monitor {
         this.relay = relay;
         radio = tap.info();
         samplesPerUnit = Double.isNaN(radio.sampleRateHz()) ? 1 : radio.sampleRateHz();
-        Stream<String> own = Stream.of("sinr1", "sinr2", "measured1", "measured2", "power", "correlation");
+        Stream<String> own = Stream.of(
+                "sinr1",
+                "sinr2",
+                "expected1",
+                "expected2",
+                "reported1",
+                "reported2",
+                "measured1",
+                "measured2",
+                "power",
+                "correlation");
         trend = new Trend(
                 Stream.concat(own, BASELINES.stream().map(Method::label)).toList());
         faults = new FaultLog(facts.frame().periodSamples());
@@ -96,10 +106,12 @@ final class Monitor {
         }
     }
 
-    /** What a terminal measures where that is known, and otherwise what the relay expects of its matrix. */
+    /** What a terminal measures where that is known, and otherwise what the weights were designed for. */
     synchronized double sinrDb(int terminal) {
         SimulatedTestbed testbed = facts.testbed();
-        return testbed == null ? sinrDb[terminal] : testbed.quality(terminal).latestSinrDb();
+        return testbed == null
+                ? relay.link(terminal).designed().latestDb()
+                : testbed.quality(terminal).latestSinrDb();
     }
 
     synchronized double powerDb() {
@@ -134,6 +146,8 @@ final class Monitor {
                 "targets",
                 rounded(IntStream.range(0, 2).mapToDouble(i -> ownTargets ? facts.targetDb(i) : Double.NaN)));
         root.set("sinr", rounded(IntStream.range(0, 2).mapToDouble(this::sinrDb)));
+        root.set("links", Summary.links(relay));
+        root.put("reports", facts.frame().version() > 1);
         root.set("power", Json.number(powerDb));
         root.set("limit", Json.number(Decibels.of(relay.powerLimit().total())));
         root.set("trend", trend.toJson(samplesPerUnit));
@@ -153,7 +167,7 @@ final class Monitor {
                         counters.put(counter.label(), relay.counters().get(counter)));
         ArrayNode advice = root.putArray("advice");
         Advice.on(relay.counters(), facts.frame()).forEach(advice::add);
-        Advice.onFlatness(shareSum / updates, facts.settings().get(Keys.DESKEW)).ifPresent(advice::add);
+        LinkAdvice.on(relay, facts.settings()).forEach(advice::add);
         ArrayNode constellations = root.putArray("constellations");
         SimulatedTestbed testbed = facts.testbed();
         for (int i = 0; testbed != null && i < 2; i++) {
@@ -170,12 +184,13 @@ final class Monitor {
             return;
         }
         powerDb = Decibels.of(event.power);
-        shareSum += event.leastShare;
-        updates++;
-        Arrays.setAll(sinrDb, i -> Decibels.of(event.sinr[i]));
+
         Arrays.setAll(noisesDb, m -> Decibels.of(event.noisePower[m]));
-        trend.add(time, "sinr1", sinrDb[0]);
-        trend.add(time, "sinr2", sinrDb[1]);
+        for (int i = 0; i < 2; i++) {
+            trend.add(time, "sinr" + (i + 1), event.designedDb[i]);
+            trend.add(time, "expected" + (i + 1), event.expectedDb[i]);
+            trend.add(time, "reported" + (i + 1), event.reportedDb[i]);
+        }
         trend.add(time, "power", powerDb);
         trend.add(time, "correlation", ComplexVectors.correlation(event.problem.uplink(0), event.problem.uplink(1)));
         for (int k = 0; k < baselines.size(); k++) {

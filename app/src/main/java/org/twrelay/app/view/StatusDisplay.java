@@ -7,10 +7,12 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
+import org.twrelay.LinkStatus;
 import org.twrelay.Relay;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.RunFacts;
+import org.twrelay.app.report.Summary;
 import org.twrelay.internal.Decibels;
 
 /** The few lines that a terminal shows while the relay runs. */
@@ -29,8 +31,9 @@ final class StatusDisplay {
                     .sum();
             lines.add("Frames  " + counters.get(Counter.FRAMES_RELAYED) + " relayed of " + settled);
         }
-        lines.add("SINR    " + Table.fixed(monitor.sinrDb(0), 1) + " and " + Table.fixed(monitor.sinrDb(1), 1) + " dB, "
-                + (facts.testbed() == null ? "expected" : "measured"));
+        for (int i = 0; i < 2; i++) {
+            lines.add("Link " + (i + 1) + "  " + Summary.describe(relay.link(i), LinkStatus.Sinr::latestDb));
+        }
         lines.add("Power   " + Table.fixed(monitor.powerDb(), 1) + " dBFS, limit "
                 + Table.fixed(Decibels.of(relay.powerLimit().total()), 1));
         if (!Double.isNaN(monitor.deadlineUs())) {

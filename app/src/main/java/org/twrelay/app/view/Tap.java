@@ -12,6 +12,7 @@ import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.internal.Decibels;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.solver.Problem;
 
@@ -27,11 +28,14 @@ final class Tap extends ForwardingRadio implements RelayListener {
     /** A channel update or, where {@link #outcome} is set, a frame that was not relayed. */
     static final class Event {
         final Problem problem;
-        final double[] sinr = new double[2];
+        /** In dB, and NaN where this update has none. */
+        final double[] designedDb = new double[2];
+
+        final double[] expectedDb = new double[2];
+        final double[] reportedDb = new double[2];
         final double[] noisePower;
         long time;
         double power;
-        double leastShare;
 
         @Nullable
         Counter outcome;
@@ -114,15 +118,19 @@ final class Tap extends ForwardingRadio implements RelayListener {
 
     @Override
     public void onUpdate(ChannelUpdate update) {
-        Event event = Design.of(update).status().hasMatrix() ? events.spare.poll() : null;
+        Design design = Design.of(update);
+        Event event = design.status().hasMatrix() ? events.spare.poll() : null;
         if (event != null) {
             event.outcome = null;
             event.time = update.time();
-            event.power = Design.of(update).power();
-            event.leastShare = Math.min(update.explainedShare(0), update.explainedShare(1));
+            event.power = design.power();
             event.problem.copyFrom(update.problem());
-            event.sinr[0] = update.expectedSinr(0);
-            event.sinr[1] = update.expectedSinr(1);
+            for (int i = 0; i < 2; i++) {
+                event.designedDb[i] = Decibels.of(design.designedSinr(i));
+                event.expectedDb[i] =
+                        design.estimate.evidence.frames > 0 ? Decibels.of(design.expectations[i].sinr) : Double.NaN;
+                event.reportedDb[i] = design.estimate.reportedSinrDb[i];
+            }
             for (int m = 0; m < event.noisePower.length; m++) {
                 event.noisePower[m] = update.noisePower(m);
             }

@@ -20,6 +20,7 @@ function line(label, name, extra = {}) {
 }
 
 const dashed = (label, name) => line(label, name, { width: 1.5, dash: [7, 5] });
+const dotted = (label, name) => line(label, name, { width: 1.5, dash: [2, 3] });
 const dots = (label, name) => line(label, name, { swatch: colour(name), paths: () => null, points: { show: true, size: 4, fill: colour(name) } });
 const bars = (label, name, fill) =>
   line(label, name, { width: 0, swatch: colour(name) + fill, fill: colour(name) + fill, fillTo: -200, paths: uPlot.paths.bars({ size: [0.6, 60] }), points: { show: false } });
@@ -42,7 +43,10 @@ function chart(id, series, { x = {}, y = {}, xAxis = {}, yAxis = {} }) {
     series: [{}, ...series],
   };
   const plot = new uPlot(options, [[], ...series.map(() => [])], byId(id));
-  new ResizeObserver(() => plot.setSize({ width: byId(id).clientWidth, height: byId(id).clientHeight - LEGEND_PX })).observe(byId(id));
+  new ResizeObserver(() => {
+    const legend = Math.max(LEGEND_PX, byId(id).querySelector(".u-legend").offsetHeight);
+    plot.setSize({ width: byId(id).clientWidth, height: byId(id).clientHeight - legend });
+  }).observe(byId(id));
   return plot;
 }
 
@@ -50,12 +54,15 @@ const overTime = (y) => ({ y, x: { range: () => [0, state.elapsed || 1] }, xAxis
 // 0, 90, 99, 99.9 and 99.99 lie at equal steps.
 const nines = (percentile) => -Math.log10(1 - percentile / 100);
 
+// What the terminals say comes first; only the simulator can look into them otherwise.
+const heard = state.reports ? "reported" : state.simulated ? "measured" : null;
+
 const charts = {
   sinr: chart("sinr-plot", [
     // Wider, since both links are usually on one target.
-    line("1 expected", "link1", { width: 5 }), line("2 expected", "link2"),
-    dashed("target 1", "link1"), dashed("target 2", "link2"),
-    ...(state.simulated ? [dots("1 measured", "link1"), dots("2 measured", "link2")] : []),
+    line("1 designed", "link1", { width: 4 }), line("2 designed", "link2"),
+    dotted("1 expected", "link1"), dotted("2 expected", "link2"), dashed("target 1", "link1"), dashed("target 2", "link2"),
+    ...(heard ? [dots(`1 ${heard}`, "link1"), dots(`2 ${heard}`, "link2")] : []),
   ], overTime({ range: atLeast(4) })),
   power: chart("power-plot", [
     line("direct", "dim", { width: 1 }), line("zero-forcing", "link2", { width: 1 }), line("matched", "other", { width: 1 }),
@@ -86,9 +93,14 @@ function setTile(id, value, note, bad) {
 
 function drawTiles() {
   const { counters, targets } = state;
-  state.sinr.forEach((sinr, i) => {
-    const note = (state.simulated ? "measured" : "expected") + (known(targets[i]) ? `, target ${targets[i]} dB` : "");
-    setTile(`sinr${i + 1}`, fixed(sinr, 1, "dB"), note, known(sinr) && known(targets[i]) && sinr < targets[i] - 1);
+  state.links.forEach((link, i) => {
+    const kind = ["reported", "expected", "designed"].find((name) => known(link[`${name}_sinr_db`])) ?? "designed";
+    const outage = { reported: link.outage, expected: link.expected_outage }[kind];
+    const others = ["expected", "designed"].filter((name) => name !== kind && known(link[`${name}_sinr_db`]));
+    const first = kind + (known(outage) ? `, outage ${(100 * outage).toFixed(1)}%` : "");
+    const second = others.map((name) => `${name} ${link[`${name}_sinr_db`].toFixed(1)}`);
+    const note = `${first}\n${[...second, ...(known(targets[i]) ? [`target ${targets[i]}`] : [])].join(", ")}`;
+    setTile(`sinr${i + 1}`, fixed(link[`${kind}_sinr_db`], 1, "dB"), note, outage > 0.1);
   });
   setTile("power", fixed(state.power, 1, "dBFS"), known(state.limit) ? `limit ${fixed(state.limit, 1, "dBFS")}` : "no limit");
   // The newest frames have no outcome yet.
@@ -106,8 +118,8 @@ function drawCharts() {
   const held = ([name, values]) => [name, [values[0], name === "time" ? state.elapsed : values[0]]];
   const trend = state.trend.time.length === 1 ? Object.fromEntries(Object.entries(state.trend).map(held)) : state.trend;
   const level = (value) => trend.time.map(() => value);
-  const measured = state.simulated ? [trend.measured1, trend.measured2] : [];
-  charts.sinr.setData([trend.time, trend.sinr1, trend.sinr2, ...state.targets.map(level), ...measured]);
+  const points = heard ? [trend[`${heard}1`], trend[`${heard}2`]] : [];
+  charts.sinr.setData([trend.time, trend.sinr1, trend.sinr2, trend.expected1, trend.expected2, ...state.targets.map(level), ...points]);
   charts.power.setData([trend.time, trend.direct, trend["zero-forcing"], trend.matched, trend.power, level(state.limit)]);
   charts.correlation.setData([trend.time, trend.correlation]);
   const clipping = state.levels.map((value, m) => (state.clipped[m] > 0 ? value : null));
