@@ -11,6 +11,7 @@ import java.util.List;
  * @param reported what the terminal said that it measured; none before frame version 2
  * @param correctionDb how far the closed loop has moved the link
  * @param givenUp whether the loop has found that more power does not help
+ * @param payloadLevelDb how much louder the partner's payload is than its sounding, as far as the relay has heard
  * @param causes what the relay holds against the link, the weightiest first
  */
 public record LinkStatus(
@@ -20,6 +21,7 @@ public record LinkStatus(
         Sinr reported,
         double correctionDb,
         boolean givenUp,
+        double payloadLevelDb,
         List<Cause> causes) {
     /**
      * One kind of SINR over a run. Each figure is NaN while there are no frames.

@@ -1,14 +1,15 @@
 package org.twrelay.app.report;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.twrelay.LinkStatus;
 import org.twrelay.Relay;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Table;
 
 /**
  * Says which link is how short, why, and what cures it. A link that is short in a tenth of the frames or fewer gets no
@@ -19,14 +20,24 @@ public final class LinkAdvice {
     /** So few reports say less than what the relay hears. */
     private static final int LEAST_REPORTS = 10;
 
+    private static final double WASTEFUL_LEVEL_DB = 1.5;
+
     private LinkAdvice() {}
 
-    /** A line for each link that is short. */
+    /** A line for each link that is short, and for each terminal whose sounding makes the relay waste power. */
     public static List<String> on(Relay relay, Settings settings) {
-        return IntStream.range(0, 2)
-                .mapToObj(i -> on(relay.link(i), i + 1, settings))
-                .flatMap(Optional::stream)
-                .toList();
+        List<String> notes = new ArrayList<>();
+        for (int i = 0; i < 2; i++) {
+            LinkStatus link = relay.link(i);
+            on(link, i + 1, settings).ifPresent(notes::add);
+            if (link.payloadLevelDb() > WASTEFUL_LEVEL_DB && !settings.isGiven(Keys.OUTAGE)) {
+                notes.add("Terminal " + (2 - i) + "'s payload is " + Table.fixed(link.payloadLevelDb(), 1)
+                        + " dB louder than its sounding, so the relay spends that much more than it "
+                        + "needs. Send both at one level, and let the transmitter settle first with "
+                        + "usrp.lead_zeros.");
+            }
+        }
+        return notes;
     }
 
     private static Optional<String> on(LinkStatus link, int number, Settings settings) {

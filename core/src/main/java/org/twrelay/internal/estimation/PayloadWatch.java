@@ -1,6 +1,5 @@
 package org.twrelay.internal.estimation;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
@@ -53,9 +52,12 @@ final class PayloadWatch {
     private final double[][] beams;
     private final double[] beamNoise = new double[2];
     private final double[][] powers = new double[2][WINDOWS];
-    private final double[] sorted = new double[WINDOWS / 2];
+    private final RunningMedian firstHalf = new RunningMedian(WINDOWS / 2 - 1);
+    private final RunningMedian arrayPower = new RunningMedian(WINDOWS);
     private final Drift[] drifts = {new Drift(), new Drift()};
     private final int[] levelFrames = new int[2];
+    private double soundedPower;
+
     private double sensitivity;
     private double imbalance = 1;
     private long slotTime = Radio.NEVER;
@@ -104,8 +106,13 @@ final class PayloadWatch {
         beams = new double[2][2 * antennas];
     }
 
-    /** Watches the slot that starts at this time, given the terminals' channels as they were sounded. */
-    void start(long time, double[] first, double[] second, NoiseEstimator noise) {
+    /** Watches the slot that starts at this time, with the channels of the estimate's evidence. */
+    void start(long time, Estimate estimate, NoiseEstimator noise) {
+        double[] first = estimate.evidence.sounded[0];
+        double[] second = estimate.evidence.sounded[1];
+        soundedPower = ComplexVectors.energy(first) / estimate.explainedShare[0]
+                + ComplexVectors.energy(second) / estimate.explainedShare[1]
+                + antennas * noise.meanPower();
         double correlation = antennas == 1 ? 0 : ComplexVectors.correlation(first, second);
         slotTime = windowSamples > 0 && correlation < MOST_CORRELATION ? time : Radio.NEVER;
         sensitivity = 1 / (antennas * (1 - correlation));
@@ -166,6 +173,7 @@ final class PayloadWatch {
     }
 
     private void measure() {
+
         for (int k = 0; k < WINDOWS; k++) {
             // Each window is brought to the front in turn, where the kernel reads.
             captured.copyFrom(captured, k * windowSamples, 0, windowSamples);
@@ -178,7 +186,7 @@ final class PayloadWatch {
             if (conditioner != null) {
                 conditioner.correctAgain(floats);
             }
-            window.load(floats, 0);
+            arrayPower.add(window.load(floats, 0));
             powers[0][k] = window.powerAlong(beams[0]);
             powers[1][k] = window.powerAlong(beams[1]);
         }
@@ -188,9 +196,10 @@ final class PayloadWatch {
 
     private void judge(int terminal) {
         double[] p = powers[terminal];
-        System.arraycopy(p, 0, sorted, 0, sorted.length);
-        Arrays.sort(sorted);
-        double usual = sorted[sorted.length / 2] - beamNoise[terminal];
+        for (int k = 0; k < WINDOWS / 2 - 1; k++) {
+            firstHalf.add(p[k]);
+        }
+        double usual = firstHalf.get() - beamNoise[terminal];
         interference[terminal] = 0;
         if (!(usual > IDLE_LEVEL && usual > beamNoise[terminal] / 4)) {
             return;
@@ -204,6 +213,8 @@ final class PayloadWatch {
             drifts[terminal].add(p, sensitivity);
         }
         levelFrames[terminal] = Math.min(levelFrames[terminal] + 1, AVERAGED_FRAMES);
-        level[terminal] *= Math.pow(usual / level[terminal], 1.0 / levelFrames[terminal]);
+        // What leaks into a beam passes for a louder payload, unless the whole array has to agree.
+        double believed = Math.min(usual, Math.max(1, arrayPower.get() / soundedPower));
+        level[terminal] *= Math.pow(believed / level[terminal], 1.0 / levelFrames[terminal]);
     }
 }

@@ -193,7 +193,7 @@ final class SoundingEstimator {
         error = 1.5 * residual * PILOT_ENERGY / ComplexVectors.energy(channel);
         // An interferer that hit only the report leaves no residual, but the window holds more than the pilot accounts
         // for.
-        double surplus = match < lastMatch && explainedShare > FLAT_SHARE ? lastMatch / match - 1 - TIMING_LOSS : 0;
+        double surplus = guard.isSteady() && explainedShare > FLAT_SHARE ? lastMatch / match - 1 - TIMING_LOSS : 0;
         boolean found = guard.isHit(Math.max(stray / Math.max(burstPower - stray, 1e-3 * burstPower), surplus));
         lastMatch = found ? lastMatch : match;
         error = found ? error : 0;

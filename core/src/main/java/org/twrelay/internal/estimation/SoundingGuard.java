@@ -7,7 +7,8 @@ import org.twrelay.internal.ComplexVectors;
  * this room, and keeps the last clean channel to stand in for it.
  */
 final class SoundingGuard {
-    private static final int AVERAGED_SOUNDINGS = 8;
+    /** A trouble that lasts for half this many soundings is the new state of things. */
+    private static final int REMEMBERED_SOUNDINGS = 15;
     /** Until this many soundings have shown what is usual, only a gross share counts. */
     private static final int LEAST_SOUNDINGS = 3;
 
@@ -16,15 +17,13 @@ final class SoundingGuard {
     private static final double LEAST_SHARE = 0.02;
 
     private static final double OVER_USUAL = 6;
-    /** After this many in a row, the trouble is the new state of things. */
-    private static final int MOST_HITS_IN_A_ROW = 8;
+
     /** The relative change in power from frame to frame under which the last channel is better than a hit one. */
     private static final double STEADY = 0.01;
 
     private final double[] clean;
-    private double usualShare;
-    private int soundings;
-    private int hitsInARow;
+    private final RunningMedian usualShare = new RunningMedian(REMEMBERED_SOUNDINGS);
+    private boolean hit;
     private boolean steady;
 
     SoundingGuard(int antennas) {
@@ -33,23 +32,18 @@ final class SoundingGuard {
 
     /** Takes the power that is neither the terminal's nor noise, over the terminal's. */
     boolean isHit(double strayShare) {
-        boolean hit = strayShare > (soundings < LEAST_SOUNDINGS ? GROSS_SHARE : LEAST_SHARE + OVER_USUAL * usualShare);
-        hitsInARow = hit ? hitsInARow + 1 : 0;
-        if (hitsInARow > MOST_HITS_IN_A_ROW) {
-            soundings = LEAST_SOUNDINGS;
-            usualShare = strayShare;
-            hitsInARow = 0;
-            return false;
-        }
-        if (!hit) {
-            soundings = Math.min(soundings + 1, AVERAGED_SOUNDINGS);
-            usualShare += (Math.max(0, strayShare) - usualShare) / soundings;
-        }
+        hit = strayShare
+                > (usualShare.count() < LEAST_SOUNDINGS ? GROSS_SHARE : LEAST_SHARE + OVER_USUAL * usualShare.get());
+        usualShare.add(Math.max(0, strayShare));
         return hit;
     }
 
+    boolean isSteady() {
+        return steady;
+    }
+
     boolean knowsWhatIsUsual() {
-        return soundings >= LEAST_SOUNDINGS && hitsInARow == 0;
+        return usualShare.count() >= REMEMBERED_SOUNDINGS && !hit;
     }
 
     void keep(double[] channel) {

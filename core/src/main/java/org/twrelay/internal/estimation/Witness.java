@@ -11,19 +11,16 @@ final class Witness {
     /** A prime, so that the sample does not fall in step with an interferer. */
     private static final int STRIDE_FRAMES = 31;
 
-    private static final int AVERAGED_FRAMES = 32;
-
-    /** A sounding with less noise than this share is as good as any. */
-    private static final double CLEAR_OF_NOISE = 1e-5;
+    /** A payload this much louder than its sounding shows a transmitter that had not settled by then. */
+    private static final double UNSETTLED_LEVEL = 1.03;
 
     private final ChannelEstimator estimator;
     private final Calibrator calibrator;
     private final PayloadWatch payload;
     private final int periodSamples;
     private final double[] ones;
+    private final RunningMedian distortion = new RunningMedian(31);
     private long frames;
-    private double distortionSum;
-    private double distortionWeight;
 
     Witness(Plan plan, ChannelEstimator estimator, Calibrator calibrator, Conditioner conditioner) {
         this.estimator = estimator;
@@ -44,10 +41,19 @@ final class Witness {
             return;
         }
         evidence.hasBand = true;
+        // The noise hides less of the distortion of the stronger sounding.
+        int stronger = ComplexVectors.energy(estimator.terminals[0].sounding.channel)
+                        > ComplexVectors.energy(estimator.terminals[1].sounding.channel)
+                ? 0
+                : 1;
         for (int i = 0; i < 2; i++) {
             TerminalEstimator terminal = estimator.terminals[i];
             SoundingEstimator sounding = terminal.sounding;
-            evidence.hasBand &= absorb(sounding, sounding.examine(head, evidence.band[i]));
+            double distorted = sounding.examine(head, evidence.band[i]);
+            evidence.hasBand &= !Double.isNaN(distorted);
+            if (i == stronger && !Double.isNaN(distorted)) {
+                distortion.add(distorted);
+            }
             ComplexVectors.copy(sounding.channel, evidence.sounded[i]);
             boolean predicted = terminal.predictor.isUseful();
             evidence.uplinkChange[i] =
@@ -58,10 +64,12 @@ final class Witness {
             evidence.payloadLevel[i] = payload.level[i];
             evidence.interference[i] = payload.interference[i];
         }
-        evidence.distortion = Math.max(0, distortionSum / (distortionWeight + Double.MIN_NORMAL));
+        // Settling spoils the shape of a sounding by less than its level, and leaves the payload alone.
+        evidence.distortion =
+                Math.max(0, distortion.get() - Math.max(0, payload.level[stronger] - UNSETTLED_LEVEL) / 2);
         calibrator.toDownlink(ones, evidence.reciprocity);
         if (estimator.hits() == 0) {
-            payload.start(head.time(), evidence.sounded[0], evidence.sounded[1], estimator.noise);
+            payload.start(head.time(), estimate, estimator.noise);
         }
     }
 
@@ -72,19 +80,5 @@ final class Witness {
 
     void observe(SampleBlock block) {
         payload.observe(block);
-    }
-
-    /** A sounding near the noise says little of the distortion, so each counts by how far it stands above it. */
-    private boolean absorb(SoundingEstimator sounding, double distortion) {
-        if (Double.isNaN(distortion)) {
-            return false;
-        }
-        double noiseShare =
-                estimator.noise.meanPower() * sounding.channel.length / 2 / ComplexVectors.energy(sounding.channel);
-        double weight = 1 / Math.pow(noiseShare + CLEAR_OF_NOISE, 2);
-        double memory = 1 - 1.0 / (2 * AVERAGED_FRAMES);
-        distortionSum = memory * distortionSum + weight * distortion;
-        distortionWeight = memory * distortionWeight + weight;
-        return true;
     }
 }

@@ -35,6 +35,7 @@ final class LinkLedger {
     private double lossWeight;
     private double correctionDb;
     private boolean givenUp;
+    private double payloadLevel = 1;
 
     LinkLedger(Plan plan, int terminal) {
         this.terminal = terminal;
@@ -64,6 +65,7 @@ final class LinkLedger {
                 lossesDb[k] += weight * expectation.lossesDb[k];
             }
             lossWeight += weight;
+            payloadLevel = estimate.evidence.payloadLevel[1 - terminal];
         }
     }
 
@@ -78,7 +80,14 @@ final class LinkLedger {
                 .sorted(Comparator.comparingDouble(cause -> -losses[cause.ordinal()]))
                 .toList();
         return new LinkStatus(
-                targetDb, figure(designed), figure(expected), figure(reported), correctionDb, givenUp, causes);
+                targetDb,
+                figure(designed),
+                figure(expected),
+                figure(reported),
+                correctionDb,
+                givenUp,
+                Decibels.of(payloadLevel),
+                causes);
     }
 
     private static LinkStatus.Sinr figure(SinrTally tally) {
