@@ -17,7 +17,7 @@ const struct tw_kernel *const tw_kernels[] = {
 struct tw_call {
     const char *in;
     char *out;
-    const void *operand; /* the weights, the taps or the reference */
+    const void *operand; /* the weights, the taps, their spectra or the reference */
     struct tw_meter *meter;
     int32_t in_row, in_format, out_row, out_format;
     int32_t kernel, antennas, samples, count; /* of taps or of lags */
@@ -56,4 +56,15 @@ EXPORT void tw_correlate(const struct tw_call *c)
 {
     tw_kernels[c->kernel]->correlate(c->in, c->in_row, c->antennas, c->operand, c->samples, c->count, c->out,
                                      c->out_row);
+}
+
+EXPORT void tw_prepare(const struct tw_call *c)
+{
+    tw_kernels[c->kernel]->prepare((const float *)c->in, c->count, c->antennas, (void *)c->operand);
+}
+
+EXPORT void tw_convolve(const struct tw_call *c)
+{
+    tw_kernels[c->kernel]->convolve(c->operand, c->count, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples,
+                                    c->in_format, c->meter);
 }

@@ -7,6 +7,9 @@
 
 enum tw_format { TW_CF32, TW_SC16 };
 
+/* The length of a filter's spectrum. Taps.java has the same figure. */
+#define TW_POINTS 256
+
 /* Meter.java draws the same layout. */
 struct tw_meter {
     float limit;
@@ -25,6 +28,10 @@ struct tw_kernel {
     void (*filter)(const float *taps, int tap_count, const char *in, char *out, int samples, float dc_re, float dc_im);
     void (*correlate)(const char *in, ptrdiff_t in_row, int antennas, const char *reference, int samples, int lags,
                       char *out, ptrdiff_t out_row);
+    /* The spectra are the one exception: they start on a multiple of 64. */
+    void (*prepare)(const float *taps, int tap_count, int antennas, void *spectra);
+    void (*convolve)(const void *spectra, int tap_count, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                     int antennas, int samples, enum tw_format format, struct tw_meter *meter);
 };
 
 /* Every kernel of this build, fastest first, then NULL. */

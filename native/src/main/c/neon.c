@@ -46,7 +46,9 @@ static inline void narrow(void *to, vec v)
 }
 
 #include "operations.h"
+/* It builds on the above. */
+#include "convolution.h"
 
-const struct tw_kernel tw_neon = {"neon", is_supported, apply, convert, filter, correlate};
+const struct tw_kernel tw_neon = {"neon", is_supported, apply, convert, filter, correlate, prepare, convolve};
 
 #endif

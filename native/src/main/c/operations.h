@@ -1,6 +1,6 @@
 /*
- * The four operations, written once over a vector of interleaved samples. The file that includes this one has defined,
- * for its instruction set:
+ * The operations in the time domain, written once over a vector of interleaved samples. The file that includes this one
+ * has defined, for its instruction set:
  *
  *   vec, counts           a vector of floats with the usual operators, and one of 32-bit integers
  *   LANES                 the complex samples in a vec
@@ -155,6 +155,18 @@ static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, 
     report(&gauge, meter);
 }
 
+/* For rows that were written with emit. */
+INLINE void finish(const struct gauge *gauge, char *out, ptrdiff_t out_row, int antennas, int samples,
+                   enum tw_format format, struct tw_meter *meter)
+{
+    report(gauge, meter);
+    if (format == TW_CF32 && needs_saturating(gauge)) {
+        struct tw_meter second = {.limit = meter->limit};
+        convert(out, out_row, format, out, out_row, format, antennas, samples, &second);
+        meter->clipped += second.clipped;
+    }
+}
+
 /* With two antennas, A itself has half the entries of its factors. Writes it row by row. */
 INLINE void multiply_out(const float *weights, float *dense)
 {
@@ -224,12 +236,7 @@ INLINE void apply_rows(const float *restrict weights, const char *restrict in, p
         apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, antennas, format, TILE, LANES, &gauge);
     for (; n < samples; n += LANES)
         apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, antennas, format, 1, samples - n, &gauge);
-    report(&gauge, meter);
-    if (format == TW_CF32 && needs_saturating(&gauge)) {
-        struct tw_meter second = {.limit = meter->limit};
-        convert(out, out_row, format, out, out_row, format, antennas, samples, &second);
-        meter->clipped += second.clipped;
-    }
+    finish(&gauge, out, out_row, antennas, samples, format, meter);
 }
 
 /* The usual numbers of antennas get loops of their own, with the weights held in registers. */

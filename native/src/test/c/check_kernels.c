@@ -113,6 +113,31 @@ static void check_correlate(const struct tw_kernel *kernel, int samples)
     }
 }
 
+static void check_convolve(const struct tw_kernel *kernel, enum tw_format format, int antennas, int samples)
+{
+    static float spectra[MAX_ANTENNAS * (MAX_ANTENNAS * 2 * TW_POINTS + 2)] __attribute__((aligned(64)));
+    float taps[MAX_ANTENNAS * MAX_ANTENNAS * 2 * TAPS];
+    float *dc = spectra + antennas * antennas * 2 * TW_POINTS;
+    for (int j = 0; j < antennas * antennas * 2 * TAPS; j++)
+        taps[j] = draw();
+    for (int j = 0; j < 2 * antennas; j++)
+        dc[j] = draw() / 4;
+    struct tw_meter meter = {INFINITY, 0, 0};
+    kernel->prepare(taps, TAPS, antennas, spectra);
+    kernel->convolve(spectra, TAPS, in, ROW, out, ROW, antennas, samples, format, &meter);
+    for (int m = 0; m < antennas; m++) {
+        for (int n = 0; n < samples; n++) {
+            double complex x = 0;
+            const float *tap = taps + m * antennas * 2 * TAPS;
+            for (int j = 0; j < antennas; j++)
+                for (int l = 0; l < TAPS; l++, tap += 2)
+                    x += (tap[0] + I * tap[1]) * (get(in, format, j, n + TAPS - 1 - l) - dc[2 * j] - I * dc[2 * j + 1]);
+            expect(format, m, n, x);
+        }
+        expect_untouched(format, m, samples);
+    }
+}
+
 int main(void)
 {
     for (const struct tw_kernel *const *kernel = tw_kernels; *kernel; kernel++) {
@@ -127,6 +152,7 @@ int main(void)
                 for (int antennas = 1; antennas <= MAX_ANTENNAS; antennas++) {
                     prepare(format, (samples + 13 * antennas) % 64);
                     check_apply(*kernel, format, antennas, samples);
+                    check_convolve(*kernel, format, antennas, samples);
                 }
                 for (enum tw_format to = TW_CF32; to <= TW_SC16; to++) {
                     prepare(format, samples % 64);

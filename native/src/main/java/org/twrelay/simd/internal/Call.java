@@ -5,6 +5,7 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Taps;
 
 /**
  * The arguments of a kernel, as dispatch.c's {@code struct tw_call}. Each thread has its own.
@@ -60,6 +61,12 @@ final class Call {
         struct.putLong(16, address);
         struct.putInt(60, count);
         return this;
+    }
+
+    /** Their spectra are the operand, and they themselves the input until another is given. */
+    Call taps(Taps taps) {
+        struct.putLong(0, taps.valuesAddress());
+        return operand(taps, taps.preparedAddress(), taps.count());
     }
 
     Call meter(Meter meter) {

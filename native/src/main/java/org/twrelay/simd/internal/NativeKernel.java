@@ -4,6 +4,7 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
 
 /** One C kernel, working on the blocks' own memory. */
@@ -29,6 +30,17 @@ final class NativeKernel implements Kernel {
             KernelLibrary.tw_apply(
                     call.operand(weights, weights.address(), 0).meter(meter).address());
         }
+    }
+
+    @Override
+    public void prepare(Taps taps) {
+        KernelLibrary.tw_prepare(Call.to(index, taps.antennas(), 0).taps(taps).address());
+    }
+
+    @Override
+    public void convolve(Taps taps, SampleBlock in, SampleBlock out, int length, Meter meter) {
+        Call call = Call.to(index, taps.antennas(), length).taps(taps).in(in, 0, 0, length + taps.count() - 1);
+        KernelLibrary.tw_convolve(call.out(out, 0, 0, length).meter(meter).address());
     }
 
     @Override

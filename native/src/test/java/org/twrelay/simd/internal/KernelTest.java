@@ -19,6 +19,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
@@ -180,5 +181,58 @@ class KernelTest {
             assertThat((double) out.re(4, 2)).isCloseTo(re, within(1e-5));
             assertThat((double) out.im(4, 2)).isCloseTo(im, within(1e-5));
         }
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void convolveIsPlainConvolutionAcrossEverySegmentsEdge(String name) {
+        int[][] shapes = {{1, 1}, {1, 129}, {2, 33}, {3, 18}, {4, 33}, {5, 65}, {16, 127}};
+        for (int[] shape : shapes) {
+            for (int length : new int[] {0, 1, 15, 127, 128, 129, 224, 225, 257, 500}) {
+                checkConvolve(kernel(name), shape[0], shape[1], length, SampleFormat.values()[length % 2]);
+            }
+        }
+    }
+
+    private void checkConvolve(Kernel kernel, int antennas, int count, int length, SampleFormat format) {
+        float[] values = new float[2 * antennas * antennas * count];
+        for (int j = 0; j < values.length; j++) {
+            values[j] = (float) (random.nextGaussian() / Math.sqrt(antennas * count));
+        }
+        double[] dc = random.doubles(2L * antennas, -0.1, 0.1).toArray();
+        Taps taps = new Taps(antennas);
+        taps.load(values, count);
+        taps.setDc(dc);
+        kernel.prepare(taps);
+        SampleBlock in = noise(antennas, length + count - 1, format);
+        SampleBlock out = new SampleBlock(antennas, length + 1, format);
+        Meter meter = new Meter(true);
+        kernel.convolve(taps, in, out, length, meter);
+
+        double energy = 0;
+        double worst = 0;
+        int clipped = 0;
+        for (int m = 0; m < antennas; m++) {
+            for (int n = 0; n <= length; n++) {
+                double[] x = new double[2];
+                for (int k = 0; k < antennas * count && n < length; k++) {
+                    int j = k / count;
+                    int at = 2 * (m * antennas * count + k);
+                    double re = in.re(j, n + count - 1 - k % count) - dc[2 * j];
+                    double im = in.im(j, n + count - 1 - k % count) - dc[2 * j + 1];
+                    x[0] += values[at] * re - values[at + 1] * im;
+                    x[1] += values[at] * im + values[at + 1] * re;
+                }
+                for (int part = 0; part < 2; part++) {
+                    double actual = part == 0 ? out.re(m, n) : out.im(m, n);
+                    worst = Math.max(worst, Math.abs(actual - Math.max(-1, Math.min(1, x[part]))));
+                    energy += x[part] * x[part];
+                    clipped += Math.abs(x[part]) > 1 ? 1 : 0;
+                }
+            }
+        }
+        assertThat(worst).isLessThan(format == SampleFormat.SC16 ? 4e-5 : 1e-5);
+        assertThat(meter.clipped()).isCloseTo(clipped, within(1));
+        assertThat((double) meter.energy()).isCloseTo(energy, within(1e-4 * energy));
     }
 }

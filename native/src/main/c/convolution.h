@@ -1,0 +1,124 @@
+/*
+ * A matrix of filters, by overlap and save. Each segment is transformed once an antenna, mixed at each frequency, and
+ * transformed back; the outputs that the wrap-around has touched are dropped, so the result is a plain convolution.
+ */
+#include "fourier.h"
+
+/* Outputs that are summed together, and so share each load of the input's spectrum. */
+#define OUTPUT_TILE 4
+
+/* The last tap goes first in the circle, which leaves the good outputs at the start of a segment. */
+static void prepare(const float *taps, int tap_count, int antennas, void *spectra)
+{
+    struct points *spectrum = spectra;
+    for (int entry = 0; entry < antennas * antennas; entry++, spectrum++) {
+        struct points circle = {0};
+        for (int l = 0; l < tap_count; l++, taps += 2) {
+            const int at = (l + 1 - tap_count) & (TW_POINTS - 1);
+            circle.re[at / WIDTH][at % WIDTH] = taps[0] / TW_POINTS;
+            circle.im[at / WIDTH][at % WIDTH] = taps[1] / TW_POINTS;
+        }
+        transform(circle.re, circle.im, spectrum->re, spectrum->im);
+    }
+}
+
+INLINE vec load_up_to(const char *from, enum tw_format format, int samples)
+{
+    return samples > 0 ? load(from, format, samples) : (vec){0};
+}
+
+INLINE void take_segment(const char *in, enum tw_format format, int samples, const float *dc, struct points *spectrum)
+{
+    const ptrdiff_t step = LANES * sample_bytes(format);
+    struct points x;
+    for (int v = 0; v < VECTORS; v++, in += 2 * step, samples -= WIDTH) {
+        const vec a = samples >= WIDTH ? load(in, format, LANES) : load_up_to(in, format, samples);
+        const vec b =
+            samples >= WIDTH ? load(in + step, format, LANES) : load_up_to(in + step, format, samples - LANES);
+        x.re[v] = unzip(a, b, 0) - dc[0];
+        x.im[v] = unzip(a, b, 1) - dc[1];
+    }
+    transform(x.re, x.im, spectrum->re, spectrum->im);
+}
+
+INLINE void mix(const struct points *filters, const struct points *heard, int antennas, int outputs,
+                struct points *restrict sums)
+{
+    for (int v = 0; v < VECTORS; v++) {
+        struct split sum[OUTPUT_TILE] = {0};
+        for (int j = 0; j < antennas; j++) {
+            const vec re = heard[j].re[v], im = heard[j].im[v];
+            UNROLL
+            for (int t = 0; t < outputs; t++) {
+                const struct points *a = filters + t * antennas + j;
+                sum[t].re = fma_(a->re[v], re, fma_(-a->im[v], im, sum[t].re));
+                sum[t].im = fma_(a->re[v], im, fma_(a->im[v], re, sum[t].im));
+            }
+        }
+        UNROLL
+        for (int t = 0; t < outputs; t++) {
+            sums[t].re[v] = sum[t].re;
+            sums[t].im[v] = sum[t].im;
+        }
+    }
+}
+
+INLINE void give_segment(struct points *spectrum, char *out, enum tw_format format, int samples, struct gauge *gauge)
+{
+    const ptrdiff_t step = LANES * sample_bytes(format);
+    struct points x;
+    transform(spectrum->im, spectrum->re, x.im, x.re);
+    int v = 0;
+    for (; samples >= WIDTH; v++, out += 2 * step, samples -= WIDTH) {
+        emit(out, zip(x.re[v], x.im[v], 0), format, LANES, gauge, 0);
+        emit(out + step, zip(x.re[v], x.im[v], 1), format, LANES, gauge, 1);
+    }
+    if (samples > 0) {
+        /* What lies past the end is no output, and must not reach the meter. */
+        float rest[2 * WIDTH] = {0};
+        for (int n = 0; n < samples; n++) {
+            rest[2 * n] = x.re[v][n];
+            rest[2 * n + 1] = x.im[v][n];
+        }
+        for (int n = 0; n < samples; n += LANES, out += step)
+            emit(out, load((const char *)(rest + 2 * n), TW_CF32, LANES), format, samples - n, gauge, 0);
+    }
+}
+
+INLINE void convolve_format(const struct points *filters, int tap_count, const float *dc, const char *in,
+                            ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas, int samples,
+                            enum tw_format format, struct tw_meter *meter)
+{
+    struct gauge gauge = gauge_for(meter, format);
+    const ptrdiff_t bytes = sample_bytes(format);
+    const int stride = (TW_POINTS + 1 - tap_count) / SIDE * SIDE;
+    struct points heard[antennas], sums[OUTPUT_TILE];
+    for (int n = 0; n < samples; n += stride) {
+        const int left = samples - n;
+        for (int j = 0; j < antennas; j++)
+            take_segment(in + j * in_row + n * bytes, format, left + tap_count - 1, dc + 2 * j, heard + j);
+        for (int m = 0, outputs; m < antennas; m += outputs) {
+            outputs = antennas - m >= OUTPUT_TILE ? OUTPUT_TILE : 1;
+            if (outputs == OUTPUT_TILE)
+                mix(filters + m * antennas, heard, antennas, OUTPUT_TILE, sums);
+            else
+                mix(filters + m * antennas, heard, antennas, 1, sums);
+            for (int t = 0; t < outputs; t++)
+                give_segment(sums + t, out + (m + t) * out_row + n * bytes, format, left < stride ? left : stride,
+                             &gauge);
+        }
+    }
+    finish(&gauge, out, out_row, antennas, samples, format, meter);
+}
+
+/* The operand is the spectra that prepare wrote, and after them each antenna's DC offset. */
+static void convolve(const void *spectra, int tap_count, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                     int antennas, int samples, enum tw_format format, struct tw_meter *meter)
+{
+    const struct points *filters = spectra;
+    const float *dc = (const float *)(filters + antennas * antennas);
+    if (format == TW_SC16)
+        convolve_format(filters, tap_count, dc, in, in_row, out, out_row, antennas, samples, TW_SC16, meter);
+    else
+        convolve_format(filters, tap_count, dc, in, in_row, out, out_row, antennas, samples, TW_CF32, meter);
+}

@@ -1,0 +1,131 @@
+/*
+ * A transform of 256 points, as 16 by 16, over the vectors of operations.h. The real and the imaginary parts lie apart,
+ * so every butterfly works on whole vectors, and only the one transposition moves anything between lanes.
+ */
+#define SIDE 16
+#define WIDTH (2 * LANES)
+#define ACROSS (SIDE / WIDTH)
+#define VECTORS (SIDE * ACROSS)
+#define UNROLL_SIDE _Pragma("GCC unroll 16")
+
+struct points {
+    vec re[VECTORS], im[VECTORS];
+};
+
+struct split {
+    vec re, im;
+};
+
+#define ANGLE(k, c) (-6.283185307179586 / TW_POINTS * (k) * (c))
+#define FOUR(f, k, c) f(ANGLE(k, c)), f(ANGLE(k, c + 1)), f(ANGLE(k, c + 2)), f(ANGLE(k, c + 3))
+#define LINE(f, k) FOUR(f, k, 0), FOUR(f, k, 4), FOUR(f, k, 8), FOUR(f, k, 12)
+#define LINES(f, k) LINE(f, k), LINE(f, k + 1), LINE(f, k + 2), LINE(f, k + 3)
+#define TABLE(f) LINES(f, 0), LINES(f, 4), LINES(f, 8), LINES(f, 12)
+
+static const union {
+    float values[2 * TW_POINTS];
+    struct points points;
+} twiddles = {{TABLE(__builtin_cos), TABLE(__builtin_sin)}};
+
+/* Lanes of a and b in turn, from the lower halves of both or from the upper. */
+INLINE vec zip(vec a, vec b, int upper)
+{
+    counts order = {0};
+    UNROLL_SIDE
+    for (int j = 0; j < WIDTH; j++)
+        order[j] = j / 2 + j % 2 * WIDTH + upper * LANES;
+    return __builtin_shuffle(a, b, order);
+}
+
+/* The even lanes of a and then of b, or the odd ones. */
+INLINE vec unzip(vec a, vec b, int odd)
+{
+    counts order = {0};
+    UNROLL_SIDE
+    for (int j = 0; j < WIDTH; j++)
+        order[j] = 2 * j + odd;
+    return __builtin_shuffle(a, b, order);
+}
+
+INLINE struct split turned(struct split x, vec re, vec im)
+{
+    return (struct split){fma_(x.re, re, -(x.im * im)), fma_(x.re, im, x.im * re)};
+}
+
+INLINE void four_points(struct split *x, int step)
+{
+    const struct split a = x[0], b = x[step], c = x[2 * step], d = x[3 * step];
+    const struct split even = {a.re + c.re, a.im + c.im}, even_gap = {a.re - c.re, a.im - c.im};
+    const struct split odd = {b.re + d.re, b.im + d.im}, odd_gap = {b.re - d.re, b.im - d.im};
+    x[0] = (struct split){even.re + odd.re, even.im + odd.im};
+    x[step] = (struct split){even_gap.re + odd_gap.im, even_gap.im - odd_gap.re};
+    x[2 * step] = (struct split){even.re - odd.re, even.im - odd.im};
+    x[3 * step] = (struct split){even_gap.re - odd_gap.im, even_gap.im + odd_gap.re};
+}
+
+/* Transforms each of the 16 columns in place, and then turns it by its twiddles if asked to. */
+INLINE void columns(vec *restrict re, vec *restrict im, int twiddle)
+{
+    for (int column = 0; column < ACROSS; column++) {
+        struct split x[SIDE];
+        UNROLL_SIDE
+        for (int n = 0; n < SIDE; n++)
+            x[n] = (struct split){re[n * ACROSS + column], im[n * ACROSS + column]};
+        UNROLL
+        for (int n = 0; n < 4; n++)
+            four_points(x + n, 4);
+        UNROLL
+        for (int k = 0; k < 4; k++) {
+            UNROLL
+            for (int n = 1; n < 4; n++) {
+                const double angle = ANGLE(SIDE * k, n);
+                if (k > 0)
+                    x[4 * k + n] = turned(x[4 * k + n], splat(__builtin_cos(angle)), splat(__builtin_sin(angle)));
+            }
+            four_points(x + 4 * k, 1);
+            UNROLL
+            for (int j = 0; j < 4; j++) {
+                const int at = (4 * j + k) * ACROSS + column;
+                const struct split y = twiddle && j + k > 0
+                                           ? turned(x[4 * k + j], twiddles.points.re[at], twiddles.points.im[at])
+                                           : x[4 * k + j];
+                re[at] = y.re;
+                im[at] = y.im;
+            }
+        }
+    }
+}
+
+/* Each square of vectors is transposed by zipping its halves together once for each bit of its width. */
+INLINE void transpose(const vec *restrict from, vec *restrict to)
+{
+    for (int row = 0; row < ACROSS; row++) {
+        for (int column = 0; column < ACROSS; column++) {
+            vec v[WIDTH], zipped[WIDTH];
+            UNROLL_SIDE
+            for (int j = 0; j < WIDTH; j++)
+                v[j] = from[(row * WIDTH + j) * ACROSS + column];
+            UNROLL
+            for (int pass = 0; pass < __builtin_ctz(WIDTH); pass++) {
+                UNROLL_SIDE
+                for (int j = 0; j < WIDTH; j++)
+                    zipped[j] = j % 2 ? zip(v[j / 2], v[j / 2 + LANES], 1) : zip(v[j / 2], v[j / 2 + LANES], 0);
+                UNROLL_SIDE
+                for (int j = 0; j < WIDTH; j++)
+                    v[j] = zipped[j];
+            }
+            UNROLL_SIDE
+            for (int j = 0; j < WIDTH; j++)
+                to[(column * WIDTH + j) * ACROSS + row] = v[j];
+        }
+    }
+}
+
+/* Uses its input as work space. With re and im exchanged on both sides, it is the inverse, times 256. */
+static void transform(vec *restrict re, vec *restrict im, vec *restrict to_re, vec *restrict to_im)
+{
+    columns(re, im, 1);
+    transpose(re, to_re);
+    transpose(im, to_im);
+    columns(to_re, to_im, 0);
+}
