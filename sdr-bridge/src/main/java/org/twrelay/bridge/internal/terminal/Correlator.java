@@ -9,9 +9,12 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Taps;
 
 /**
- * The relay's SIMD correlation, for interleaved arrays. Offsets and counts are in complex samples. One thread owns it.
+ * The relay's SIMD correlation and convolution, for interleaved arrays. Offsets and counts are in complex samples. One
+ * thread owns it.
  */
 public final class Correlator {
     /** A reference is padded to a multiple of this, since a kernel is slow on the odd end of one. */
@@ -21,7 +24,8 @@ public final class Correlator {
     private final Row in;
     private final Row reference;
     private final Row out;
-    private final float[] reversed;
+    private final Taps filter = new Taps(1);
+    private final Meter meter = new Meter(false);
 
     private static final class Row {
         final SampleBlock block;
@@ -54,7 +58,6 @@ public final class Correlator {
         in = new Row(mostSamples + mostTaps + WIDEST_VECTOR);
         reference = new Row(Math.max(mostSamples, mostTaps) + WIDEST_VECTOR);
         out = new Row(Math.max(mostSamples, mostTaps));
-        reversed = new float[2 * mostTaps];
     }
 
     /** sums[lag] = Σ x[from + lag + n]·conj(y[n]), where x is zero outside its first samples. */
@@ -66,12 +69,15 @@ public final class Correlator {
         out.floats.get(0, sums, 0, 2 * lags);
     }
 
-    /** result[n] = Σ taps[l]·x[from + n - l], where x is zero outside its first samples. */
+    /**
+     * result[n] = Σ taps[l]·x[from + n - l], where x is zero outside its first samples, for up to
+     * {@link Taps#MOST_TAPS} taps.
+     */
     public void convolve(float[] x, int xSamples, int from, float[] taps, int tapCount, int count, float[] result) {
-        for (int l = 0; l < tapCount; l++) {
-            reversed[2 * (tapCount - 1 - l)] = taps[2 * l];
-            reversed[2 * (tapCount - 1 - l) + 1] = -taps[2 * l + 1];
-        }
-        correlate(x, xSamples, from - tapCount + 1, reversed, tapCount, count, result);
+        filter.load(taps, tapCount);
+        kernel.prepare(filter);
+        in.load(x, xSamples, from - tapCount + 1, count + tapCount - 1);
+        kernel.convolve(filter, in.block, out.block, count, meter);
+        out.floats.get(0, result, 0, 2 * count);
     }
 }

@@ -14,6 +14,7 @@ import org.twrelay.internal.waveform.Waveform;
  */
 final class Demodulator {
     private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
+    private static final int PULSE_SAMPLES = 2 * Waveform.PULSE_HALF_SAMPLES + 1;
     private static final int SHORT_REACH = 2;
     private static final int MOST_LONG_REACH = 16;
     /**
@@ -95,7 +96,8 @@ final class Demodulator {
      * absent.
      */
     boolean demodulate(float[] slot, float[] ownPayload) {
-        correlator.correlate(slot, slot.length / 2, 0, pulse, pulse.length / 2, filteredSamples, filtered);
+        // The pulse is real and even, over its odd number of samples, so it is its own matched filter.
+        correlator.convolve(slot, slot.length / 2, PULSE_SAMPLES - 1, pulse, PULSE_SAMPLES, filteredSamples, filtered);
         int lag = findPartner();
         double energy = Signals.energy(filtered, partnerSoundingStart + lag, SPS * Waveform.PILOT_SYMBOLS) / SPS;
         if (!(sum.getMagnitude2() > LEAST_MATCH * Waveform.PILOT_SYMBOLS * energy)) {
