@@ -229,11 +229,24 @@ public final class Terminal {
         Signals.rotate(window, count, 0, -own.offset);
         if (demodulator.demodulate(window, own.payload)) {
             takePayload();
-        } else if (Signals.energy(window, demodulator.margin + ownFormat.start, 2 * ownFormat.symbolCount)
-                > FORWARDED_OVER_NOISE * noise * 2 * ownFormat.symbolCount) {
+        } else if (holdsAPayload()) {
             meter.missed();
             setReport(0);
         }
+    }
+
+    /** Listens at the ends of the calibration's segments, where the relay's own pilots never reach. */
+    private boolean holdsAPayload() {
+        int segment = Waveform.CALIBRATION_SEGMENT_SAMPLES;
+        double surplus = 0;
+        for (int end = segment; end <= slotSamples; end += segment) {
+            int from = Math.max(ownFormat.start, end - segment / 4);
+            surplus += from < end
+                    ? Signals.energy(window, demodulator.margin + from, end - from)
+                            - FORWARDED_OVER_NOISE * noise * (end - from)
+                    : 0;
+        }
+        return surplus > 0;
     }
 
     private void takePayload() {
