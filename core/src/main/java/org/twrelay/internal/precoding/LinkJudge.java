@@ -15,8 +15,8 @@ import org.twrelay.solver.Status;
  * random, such as a channel's movement, scatters the wanted signal's amplitude, which is taken to be normal.
  */
 final class LinkJudge {
-    /** The scatter in amplitude of the judgement itself: 0.13 dB. */
-    private static final double LEAST_DEVIATION = 0.015;
+    /** The scatter in amplitude of the judgement itself: 0.17 dB. */
+    private static final double LEAST_DEVIATION = 0.02;
     /** A bad frame is the worst of ten. */
     private static final double BAD_DEVIATIONS = 1.28;
     /** Of two terminals' signals at the relay, one that is this much stronger is near. */

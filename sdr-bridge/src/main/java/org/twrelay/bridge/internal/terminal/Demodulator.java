@@ -63,6 +63,7 @@ final class Demodulator {
     private final SmoothGain gain;
     private final Complex_F64 sum = new Complex_F64();
     private double offset;
+    private int fittedParameters;
 
     Demodulator(Frame frame, int terminal, PayloadFormat partnerFormat) {
         format = partnerFormat;
@@ -124,6 +125,7 @@ final class Demodulator {
             refitEcho(ownPayload, false);
             refitEqualiser(equaliser);
         }
+        fittedParameters = equaliser.parameters() + gain.parameters() + echo.parameters();
         return Double.isFinite(Signals.energy(symbols, 0, count));
     }
 
@@ -133,16 +135,22 @@ final class Demodulator {
      * all right.
      */
     double measuredSinr() {
-        double known = pilotSinr();
+        double known = sinrAgainst(format.testSymbols, PayloadFormat.PILOT_SPACING);
         if (known < format.sinrForSureDecisions) {
             return known;
         }
         double scatter = 2.5 / Math.sqrt((double) count / PayloadFormat.PILOT_SPACING);
-        return Math.min(Signals.sinr(symbols, decided, count, 1), known * (1 + scatter));
+        return Math.min(sinrAgainst(decided, 1), known * (1 + scatter));
     }
 
-    private double pilotSinr() {
-        return Signals.sinr(symbols, format.testSymbols, count, PayloadFormat.PILOT_SPACING);
+    /**
+     * The SINR of the last slot, on every {@code stride}-th of these symbols. The fits took their share of the noise
+     * out of the symbols, and added as much to each decision; both are paid for.
+     */
+    double sinrAgainst(float[] reference, int stride) {
+        return Signals.sinr(symbols, reference, count, stride)
+                * (count - fittedParameters)
+                / (count + fittedParameters);
     }
 
     /** Leaves the correlation at the lag that it returns in {@link #sum}. */

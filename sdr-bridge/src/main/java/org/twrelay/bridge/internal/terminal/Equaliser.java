@@ -58,6 +58,11 @@ final class Equaliser {
         solver.solve(projections, weights);
     }
 
+    /** The taps at the band's edge have next to nothing to fit. */
+    int parameters() {
+        return 2 * span * 3 / 4;
+    }
+
     void apply(float[][] phases, int symbols, float[] out) {
         for (int p = 0; p < 2; p++) {
             for (int j = 0; j < 2 * span; j++) {

@@ -73,6 +73,15 @@ final class SignalPath {
         return 1 - (Signals.energy(left[0], 0, symbols) + Signals.energy(left[1], 0, symbols)) / before;
     }
 
+    /** The taps that count at the symbols' own instants, and the gain's terms. */
+    int parameters() {
+        int count = gain.parameters();
+        for (int j = 0; j < taps[0].length; j += 2) {
+            count += taps[0][j] == 0 ? 0 : 1;
+        }
+        return count;
+    }
+
     /** Adds this path's share of one phase, times a sign. */
     void addTo(float[] samples, int phase, float sign) {
         float[] x = filtered[phase];

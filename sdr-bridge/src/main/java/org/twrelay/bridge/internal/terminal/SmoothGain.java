@@ -38,6 +38,10 @@ final class SmoothGain {
         solver.solve(projections, coefficients);
     }
 
+    int parameters() {
+        return terms;
+    }
+
     /** Makes it 1 throughout, or a ramp from -1 to 1. */
     void reset(boolean ramp) {
         coefficients.zero();

@@ -255,9 +255,7 @@ public final class Terminal {
         setReport(sinr);
         if (payload == null) {
             meter.countErrors(demodulator.data);
-            meter.heard(
-                    Signals.sinr(demodulator.symbols, partnerFormat.testSymbols, partnerFormat.symbolCount, 1),
-                    demodulator.symbols);
+            meter.heard(demodulator.sinrAgainst(partnerFormat.testSymbols, 1), demodulator.symbols);
         } else {
             meter.heard(sinr, demodulator.symbols);
             payload.accept(demodulator.data);
