@@ -234,4 +234,61 @@ class SolverTest {
         ZMatrixRMaj gram = Case.times(adjoint, columns);
         return invert && CommonOps_ZDRM.invert(gram) ? Case.times(gram, adjoint) : adjoint;
     }
+
+    @Test
+    void nearlyParallelDownlinksAreStillSolvedAndNearlyAlwaysProven() {
+        int feasible = 0;
+        int proven = 0;
+        for (int seed = 0; seed < 3000; seed++) {
+            Case drawn = Case.draw(Case.Family.NON_RECIPROCAL, seed);
+            for (int j = 0; j < 2 * drawn.antennas(); j++) {
+                drawn.g()[1].data[j] = drawn.g()[0].data[j] + Math.pow(10, -2 - seed % 6) * drawn.g()[1].data[j];
+            }
+            Case easier = drawn.withTargetsTimes(0.3);
+            Solution solution = easier.solve(Method.EXACT);
+            assertThat(solution.status()).as("seed " + seed).isNotEqualTo(Status.FAILED);
+            if (solution.status().hasMatrix()) {
+                assertThat(easier.sinr(solution.matrix().toDense(), 0)).isGreaterThan((1 - 1e-6) * easier.target()[0]);
+                feasible++;
+                proven += solution.status() == Status.OPTIMAL ? 1 : 0;
+            }
+        }
+        assertThat(proven).isGreaterThan(2900).isGreaterThan(feasible * 995 / 1000);
+    }
+
+    @Test
+    void aCopyOfAProblemIsTheSameProblem() {
+        Random random = new Random(2);
+        ZMatrixRMaj lower = new ZMatrixRMaj(2, 2, true, 0.1, 0, 0, 0, 0.03, -0.05, 0.2, 0);
+        Problem problem = new Problem(2)
+                .setChannels(H1.data, H2.data)
+                .setDownlink(Case.gaussian(2, 1, random).data, Case.gaussian(2, 1, random).data)
+                .setPowers(2, 3)
+                .setTerminalNoises(0.1, 0.2)
+                .setTargets(4, 5)
+                .setEchoResiduals(0.01, 0.02)
+                .setRelayNoiseFactor(lower);
+        Problem copy = new Problem(2).setRelayNoise(7);
+        copy.copyFrom(problem);
+        assertThat(copy).usingRecursiveComparison().isEqualTo(problem);
+        ZMatrixRMaj row = Case.gaussian(1, 2, random);
+        assertThat(copy.relayNoiseThrough(row.data))
+                .isCloseTo(Case.energy(Case.times(row, lower)), withinPercentage(1e-10));
+    }
+
+    @Test
+    void theExactMethodStandsInOnlyForAHomotopyThatWasAskedToLetIt() {
+        Problem parallel = new Problem(2).setChannels(H1.data, H1.data).setRelayNoise(0.01);
+        Solution solution = new Solution(2);
+        assertThat(new Solver(Method.HOMOTOPY, 2).solve(parallel, solution)).isEqualTo(Status.FAILED);
+        assertThat(solution.fellBack()).isFalse();
+        assertThat(new Solver(Method.ZERO_FORCING, 2).withFallback().solve(parallel, solution))
+                .isEqualTo(Status.FAILED);
+        Solver guarded = new Solver(Method.HOMOTOPY, 2).withFallback();
+        assertThat(guarded.solve(parallel, solution)).isEqualTo(Status.OPTIMAL);
+        assertThat(solution.fellBack()).isTrue();
+        assertThat(guarded.solve(new Problem(2), solution)).isEqualTo(Status.INVALID);
+        assertThat(solution.fellBack()).isFalse();
+        assertThat(solution.sinrLimit(0)).isZero();
+    }
 }
