@@ -130,7 +130,10 @@ final class LinkJudge {
         double partners = design.estimate.explainedShare[1 - terminal];
         int antennas = design.problem().antennas();
         double everywhere = antennas / Math.max(1.0, antennas - 1);
+        // What a frequency has off the direction, it lacks along it, so the wanted power is uneven by about as much.
+        double uneven = 1 / partners + 1 / own - 2;
         return 1
+                + uneven * uneven
                 + budget.load(design.response, design.problem(), terminal)
                         .scatter(everywhere * (1 / partners - 1), everywhere * (1 / own - 1));
     }
