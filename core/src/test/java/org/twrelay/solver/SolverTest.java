@@ -278,7 +278,10 @@ class SolverTest {
 
     @Test
     void theExactMethodStandsInOnlyForAHomotopyThatWasAskedToLetIt() {
-        Problem parallel = new Problem(2).setChannels(H1.data, H1.data).setRelayNoise(0.01);
+        Problem parallel = new Problem(2)
+                .setChannels(new double[] {1, 0, 0, 0}, new double[] {2, 0, 0, 0})
+                .setRelayNoise(0.01)
+                .setTargets(3, 5);
         Solution solution = new Solution(2);
         assertThat(new Solver(Method.HOMOTOPY, 2).solve(parallel, solution)).isEqualTo(Status.FAILED);
         assertThat(solution.fellBack()).isFalse();

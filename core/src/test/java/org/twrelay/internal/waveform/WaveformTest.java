@@ -31,9 +31,33 @@ class WaveformTest {
         float[] symbols = new float[2 * report.symbols()];
         report.encode(symbols, 0);
 
-        String bits = IntStream.range(0, symbols.length)
+        assertThat(bitsOf(symbols)).isEqualTo("0110010011001000".repeat(2));
+    }
+
+    @Test
+    void inTheSecondVersionTheSinrAndTheAgesFollow() {
+        LinkReport report = new LinkReport(true, 2);
+        report.beaconSnrDb = 20;
+        report.sinrDb = 12.5;
+        report.sinrAgeFrames = 2;
+        report.beaconAgeFrames = 1;
+        float[] symbols = new float[2 * report.symbols()];
+        report.encode(symbols, 0);
+        assertThat(bitsOf(symbols)).isEqualTo("0110010011001000".repeat(2) + "100000100010000110101100".repeat(2));
+
+        LinkReport heard = new LinkReport(true, 2);
+        heard.decode(symbols);
+        assertThat(heard).usingRecursiveComparison().isEqualTo(report);
+        symbols[35] *= -1;
+        symbols[35 + 24] *= -1;
+        heard.decode(symbols);
+        assertThat(heard.sinrDb).isNaN();
+        assertThat(heard.beaconSnrDb).isEqualTo(20);
+    }
+
+    private static String bitsOf(float[] symbols) {
+        return IntStream.range(0, symbols.length)
                 .mapToObj(j -> symbols[j] > 0 ? "0" : "1")
                 .collect(Collectors.joining());
-        assertThat(bits).isEqualTo("0110010011001000".repeat(2));
     }
 }
