@@ -11,6 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.waveform.Waveform;
@@ -131,6 +132,28 @@ class EstimationTest extends RelayFixture {
                 },
                 20);
         assertThat(problems.get(problems.size() - 1).terminalNoise(0)).isCloseTo(NOISE, withinPercentage(8));
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.02, 0.1})
+    void aSoundingThatAnInterfererHitIsNotUsedAsIfItWereClean(double amplitude) {
+        Air air = new Air().pilots(0, 0);
+        RelayReport report = run(
+                (m, t) -> {
+                    float[] y = air.at(m, t);
+                    long position = t
+                            - 25L * PILOT.periodSamples()
+                            - PILOT.soundingWindow(0).start();
+                    double phase = new SplittableRandom(t).nextDouble(2 * Math.PI) + 2.0 * m;
+                    if (position >= 0 && position < PILOT.soundingWindow(0).length()) {
+                        y[0] += (float) (amplitude * Math.cos(phase));
+                        y[1] += (float) (amplitude * Math.sin(phase));
+                    }
+                    return y;
+                },
+                30);
+        assertThat(report.count(Counter.SOUNDINGS_HIT)).isEqualTo(1);
+        assertThat(problems.get(25).uplink(0)).containsExactly(channel(0, 0), within(1e-3));
     }
 
     @Test
