@@ -5,8 +5,9 @@ import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.internal.ComplexVectors;
 
 /**
- * The receivers' own noise within a covariance that may also hold interferers. Receivers' noises are independent, so
- * whatever the antennas have in common came through the air. With one antenna the two cannot be told apart.
+ * The receivers' own noise within a covariance that may also hold interferers. Receivers on one board share some noise
+ * too, but its eigenvalues fall smoothly, where an interferer's leave a gap. With one antenna the two cannot be told
+ * apart.
  */
 final class NoiseFloor {
     private static final int ITERATIONS = 16;
@@ -38,7 +39,7 @@ final class NoiseFloor {
         return coherence * samples > pairs + 6 * Math.sqrt(pairs) + 12;
     }
 
-    /** The mean of the eigenvalues that are left when those that stand out from the rest are taken away. */
+    /** The mean of the eigenvalues under the last gap that a source as loud as the floor would leave, or NaN. */
     double beneathInterferers(ZMatrixRMaj covariance, int samples) {
         rest.setTo(covariance);
         double total = 0;
@@ -46,16 +47,18 @@ final class NoiseFloor {
             total += rest.getReal(m, m);
         }
         double spread = 1 + (Math.sqrt(antennas) + 2) / Math.sqrt(samples);
-        int left = antennas;
-        while (left > 1) {
-            double strongest = removeStrongest();
+        double floor = Double.NaN;
+        double previous = 0;
+        for (int left = antennas; left > 0; left--) {
+            double strongest = left == 1 ? total : removeStrongest();
+            floor = previous > antennas * strongest ? total / left : floor;
             if (left < antennas && !(strongest > 2 * spread * spread * (total - strongest) / (left - 1))) {
                 break;
             }
             total -= strongest;
-            left--;
+            previous = strongest;
         }
-        return total / left;
+        return floor;
     }
 
     /**
