@@ -1,4 +1,4 @@
-package org.twrelay.bridge.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -10,9 +10,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
-import org.twrelay.bridge.internal.terminal.Payload;
-import org.twrelay.bridge.internal.terminal.Signals;
-import org.twrelay.bridge.internal.terminal.Terminal;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;

@@ -1,4 +1,4 @@
-package org.twrelay.app.app;
+package org.twrelay.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -11,7 +11,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.twrelay.app.Cli;
 
 /** The scenes of docs/air.md, over a few of its seeds. */
 class LabTest {
