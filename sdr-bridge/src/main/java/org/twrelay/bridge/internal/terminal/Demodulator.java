@@ -57,6 +57,10 @@ final class Demodulator {
     private final float[] sums;
     private final Correlator correlator;
     private final SignalPath echo;
+    /** The relay's mixers leave an image of this terminal's signal on each antenna, where no beam can null it. */
+    private final SignalPath image;
+
+    private final float[] mirrored;
     private final SignalPath partner;
     private final Equaliser shortEqualiser;
     private final Equaliser longEqualiser;
@@ -78,6 +82,8 @@ final class Demodulator {
         longReach = Math.min(affordable / 2, MOST_LONG_REACH);
         correlator = new Correlator(filteredSamples, 4 * MOST_PATH_REACH);
         echo = new SignalPath(correlator, count, pathReach);
+        image = new SignalPath(correlator, count, SHORT_REACH);
+        mirrored = new float[2 * count];
         partner = new SignalPath(correlator, count, pathReach);
         shortEqualiser = new Equaliser(correlator, SHORT_REACH, count);
         longEqualiser = new Equaliser(correlator, longReach, count);
@@ -110,6 +116,11 @@ final class Demodulator {
         split(margin + format.start + lag, count);
         echo.start(phases, ownPayload);
         settle(echo, ownPayload);
+        for (int j = 0; j < mirrored.length; j++) {
+            mirrored[j] = j % 2 == 0 ? ownPayload[j] : -ownPayload[j];
+        }
+        image.start(phases, mirrored);
+        image.refine(phases, mirrored);
         shortEqualiser.apply(phases, count, equalised);
         findCarrier();
         decide(format.testSymbols, PayloadFormat.PILOT_SPACING);
@@ -125,7 +136,7 @@ final class Demodulator {
             refitEcho(ownPayload, false);
             refitEqualiser(equaliser);
         }
-        fittedParameters = equaliser.parameters() + gain.parameters() + echo.parameters();
+        fittedParameters = equaliser.parameters() + gain.parameters() + echo.parameters() + image.parameters();
         return Double.isFinite(Signals.energy(symbols, 0, count));
     }
 
@@ -195,6 +206,7 @@ final class Demodulator {
         partner.addTo(phases[1], 1, -1);
         partner.refine(phases, turned);
         settle(echo, ownPayload);
+        image.refine(phases, mirrored);
         partner.addTo(phases[0], 0, 1);
         partner.addTo(phases[1], 1, 1);
     }

@@ -75,11 +75,11 @@ final class SignalPath {
 
     /** The taps that count at the symbols' own instants, and the gain's terms. */
     int parameters() {
-        int count = gain.parameters();
+        int count = 0;
         for (int j = 0; j < taps[0].length; j += 2) {
             count += taps[0][j] == 0 ? 0 : 1;
         }
-        return count;
+        return count == 0 ? 0 : count + gain.parameters();
     }
 
     /** Adds this path's share of one phase, times a sign. */
