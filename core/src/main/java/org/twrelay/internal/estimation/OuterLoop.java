@@ -19,8 +19,8 @@ public final class OuterLoop {
 
     private static final double STEP_DB = 0.4;
     private static final double LONGEST_JUMP_DB = 2;
-    /** Either link's miss spoils a frame, so each gets half of the outage. */
-    private static final double SHARE_OF_OUTAGE = 0.5;
+    /** Either link's miss spoils a frame. With the guard, this leaves each about half of the outage. */
+    private static final double SHARE_OF_OUTAGE = 0.75;
     /** A frame that needs this much more than most, as in a deep fade or when it was cut short, is not chased. */
     private static final double HOPELESS_DB = 4;
     /** This many misses in a row are not chance. */
@@ -67,6 +67,15 @@ public final class OuterLoop {
     /** Whether the link is short, and more power has been found not to help or is not allowed. */
     public boolean hasGivenUp() {
         return reportsUntilRetry > 0 || (correctionDb == MOST_CORRECTION_DB && missesInARow >= RUN);
+    }
+
+    /** What made the link short has been cured by other means, so what the loop has learnt no longer holds. */
+    public void restart() {
+        Arrays.fill(frames, Long.MIN_VALUE);
+        reports = 0;
+        missesInARow = 0;
+        reportsUntilRetry = 0;
+        correctionDb = Math.min(0, correctionDb);
     }
 
     /** A frame has been designed with the present correction. */

@@ -35,6 +35,7 @@ public final class Designer {
     private final LinkJudge judge;
     private final double[] targets = new double[2];
     private final double[] noises = new double[2];
+    private boolean hasPredicted;
 
     public Designer(Plan plan) {
         solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
@@ -98,6 +99,11 @@ public final class Designer {
      */
     private void correct(Design design) {
         solver.findLimits(design.problem(), design.solution);
+        if (!hasPredicted && design.estimate.downlinkError[0] > 0 && design.estimate.downlinkError[1] > 0) {
+            hasPredicted = true;
+            loops[0].restart();
+            loops[1].restart();
+        }
         for (int i = 0; i < 2; i++) {
             if (!Double.isNaN(design.estimate.reportedSinrDb[i])) {
                 loops[i].reported(design.estimate.reportedFrame[i], design.estimate.reportedSinrDb[i]);
