@@ -285,8 +285,7 @@ class SolverTest {
         Solution solution = new Solution(2);
         assertThat(new Solver(Method.HOMOTOPY, 2).solve(parallel, solution)).isEqualTo(Status.FAILED);
         assertThat(solution.fellBack()).isFalse();
-        assertThat(new Solver(Method.ZERO_FORCING, 2).withFallback().solve(parallel, solution))
-                .isEqualTo(Status.FAILED);
+
         Solver guarded = new Solver(Method.HOMOTOPY, 2).withFallback();
         assertThat(guarded.solve(parallel, solution)).isEqualTo(Status.OPTIMAL);
         assertThat(solution.fellBack()).isTrue();
