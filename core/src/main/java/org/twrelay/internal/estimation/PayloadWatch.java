@@ -153,7 +153,7 @@ final class PayloadWatch {
             long from = Math.max(position, windowStart);
             long to = Math.min(position + block.length(), windowStart + windowSamples);
             if (from < to) {
-                captured.copyFrom(block, (int) (from - position), (int) (k * windowSamples + from - windowStart), (int)
+                captured.copyFrom(block, (int) (from - position), k * windowSamples + (int) (from - windowStart), (int)
                         (to - from));
                 if (k == WINDOWS - 1 && to == windowStart + windowSamples) {
                     slotTime = Radio.NEVER;
