@@ -1,6 +1,7 @@
 package org.twrelay;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
 
@@ -18,6 +19,7 @@ public final class Frame {
     public static final int MAX_SLOT_SAMPLES = 1 << 20;
     public static final int MAX_TIMING_WINDOW = 1024;
     public static final int NEWEST_VERSION = 2;
+    public static final int MAX_PILOT_SAMPLES = 1 << 14;
 
     private static final int LEAST_WINDOW_SAMPLES = 32;
     private static final Window NO_WINDOW = new Window(0, 0);
@@ -29,7 +31,9 @@ public final class Frame {
         /** The terminals send a waveform of their own, each alone in its window. */
         BLIND,
         /** A {@link ChannelSource} supplies the channels. */
-        NONE
+        NONE,
+        /** The terminals send pilots of their own, which the relay is given. */
+        KNOWN
     }
 
     /** The samples of the uplink slot from {@code start} up to, but not including, {@code end}. */
@@ -47,6 +51,7 @@ public final class Frame {
     private final int timingWindow;
     private final boolean beacon;
     private final int version;
+    private final List<float[]> pilots;
 
     private Frame(
             int slot,
@@ -55,8 +60,10 @@ public final class Frame {
             List<Window> windows,
             int timingWindow,
             boolean beacon,
-            int version) {
+            int version,
+            List<float[]> pilots) {
         this.version = version;
+        this.pilots = pilots;
         this.slotSamples = slot;
         this.guardSamples = guard;
         this.sounding = sounding;
@@ -89,7 +96,10 @@ public final class Frame {
                 new Window(0, quietEnd),
                 new Window(quietEnd, quietEnd + length),
                 new Window(quietEnd + length, quietEnd + 2 * length));
-        return new Frame(slotSamples, guardSamples, Sounding.PILOT, windows, timingWindow, beacon, version).checked();
+        List<float[]> pilots =
+                List.of(Waveform.burst(Waveform.pilotSymbols(0)), Waveform.burst(Waveform.pilotSymbols(1)));
+        return new Frame(slotSamples, guardSamples, Sounding.PILOT, windows, timingWindow, beacon, version, pilots)
+                .checked();
     }
 
     /** A frame for terminals with any waveform. Each sounding window may slide by the timing window. */
@@ -104,7 +114,21 @@ public final class Frame {
             }
             previousEnd = window.end();
         }
-        return new Frame(slotSamples, guardSamples, Sounding.BLIND, windows, timingWindow, false, 1).checked();
+        return new Frame(slotSamples, guardSamples, Sounding.BLIND, windows, timingWindow, false, 1, List.of())
+                .checked();
+    }
+
+    /**
+     * This blind frame, for terminals whose pilots the relay knows. Each pilot is interleaved, at any level, and starts
+     * with its sounding window, give or take the timing window. A channel is the response to it at unit mean power.
+     */
+    public Frame withPilots(float[] pilot1, float[] pilot2) {
+        if (sounding != Sounding.BLIND) {
+            throw new IllegalArgumentException("only a blind frame takes pilots of your own");
+        }
+        List<Window> windows = List.of(quiet, soundingWindow(0), soundingWindow(1));
+        List<float[]> known = List.of(atUnitPower(pilot1, 0), atUnitPower(pilot2, 1));
+        return new Frame(slotSamples, guardSamples, Sounding.KNOWN, windows, timingWindow, false, 1, known).checked();
     }
 
     /** Slots with no sounding, for channels that come from a {@link ChannelSource}. */
@@ -168,22 +192,70 @@ public final class Frame {
         return Waveform.PILOT_SYMBOLS + LinkReport.symbols(beacon, version);
     }
 
+    /** Whether the relay knows what each terminal sends in its sounding window. */
+    public boolean hasPilots() {
+        return !pilots.isEmpty();
+    }
+
+    /** A copy of the pilot of terminal 0 or 1, interleaved, in a frame that {@link #hasPilots}. */
+    public float[] pilotSamples(int terminal) {
+        return pilots.get(terminal).clone();
+    }
+
+    /** Where in the slot that pilot starts when its terminal is on time. */
+    public int pilotStart(int terminal) {
+        return soundingWindow(terminal).start() + (sounding == Sounding.PILOT ? timingWindow : 0);
+    }
+
     /** The same windows in a slot and a guard of other lengths. */
     public Frame withSlot(int slot, int guard) {
         List<Window> windows = List.of(quiet, soundingWindow(0), soundingWindow(1));
-        return new Frame(slot, guard, sounding, windows, timingWindow, beacon, version).checked();
+        return new Frame(slot, guard, sounding, windows, timingWindow, beacon, version, pilots).checked();
     }
 
     private static Frame withoutWindows(int slotSamples, int guardSamples) {
         return new Frame(
-                slotSamples, guardSamples, Sounding.NONE, List.of(NO_WINDOW, NO_WINDOW, NO_WINDOW), 0, false, 1);
+                slotSamples,
+                guardSamples,
+                Sounding.NONE,
+                List.of(NO_WINDOW, NO_WINDOW, NO_WINDOW),
+                0,
+                false,
+                1,
+                List.of());
+    }
+
+    private float[] atUnitPower(float[] pilot, int terminal) {
+        int most = Math.min(MAX_PILOT_SAMPLES, soundingWindow(terminal).length());
+        String name = "terminal " + (terminal + 1) + "'s pilot";
+        if (pilot.length % 2 != 0 || pilot.length < 2 * LEAST_WINDOW_SAMPLES || pilot.length > 2 * most) {
+            throw new IllegalArgumentException(
+                    name + " has " + pilot.length / 2 + " samples; give " + LEAST_WINDOW_SAMPLES + " to " + most
+                            + (most < MAX_PILOT_SAMPLES ? ", or a longer sounding window" : ""));
+        }
+        double power = IntStream.range(0, pilot.length)
+                .mapToDouble(j -> 2.0 * pilot[j] * pilot[j])
+                .average()
+                .orElseThrow();
+        if (!(power > 1e-30 && power < 1e30)) {
+            throw new IllegalArgumentException(name + " is silent or not finite; give its samples as 32-bit floats");
+        }
+        float[] scaled = new float[pilot.length];
+        for (int j = 0; j < pilot.length; j++) {
+            scaled[j] = (float) (pilot[j] / Math.sqrt(power));
+        }
+        return scaled;
     }
 
     private Frame checked() {
         if (timingWindow < 0 || timingWindow > MAX_TIMING_WINDOW) {
             throw new IllegalArgumentException("the timing window must be 0 to " + MAX_TIMING_WINDOW + " samples");
         }
-        long least = Math.max(1, soundingWindow(1).end());
+        if (sounding == Sounding.KNOWN && timingWindow > soundingWindow(0).start()) {
+            throw new IllegalArgumentException("the timing window reaches before the slot; give at most "
+                    + soundingWindow(0).start());
+        }
+        long least = Math.max(1, soundingWindow(1).end() + (sounding == Sounding.KNOWN ? timingWindow : 0L));
         if (slotSamples < least || slotSamples > MAX_SLOT_SAMPLES) {
             throw new IllegalArgumentException(
                     "the slot must have " + least + " to " + MAX_SLOT_SAMPLES + " samples, not " + slotSamples);

@@ -112,7 +112,11 @@ public final class Waveform {
 
     /** A burst less its mean, so that correlating with it ignores a DC offset. */
     public static float[] reference(float[] symbols) {
-        float[] samples = burst(symbols);
+        return lessMean(burst(symbols));
+    }
+
+    /** Changes the samples in place, and returns them. */
+    public static float[] lessMean(float[] samples) {
         int length = samples.length / 2;
         float[] mean = new float[2];
         for (int j = 0; j < samples.length; j++) {
