@@ -14,30 +14,37 @@ import org.twrelay.internal.Require;
  * @param <T> its value
  */
 public final class Option<O, T> {
+    /** What a number has to be besides within the range. */
+    private enum Rule {
+        NONE,
+        NAN_IS_A_GAP,
+        ODD
+    }
+
     private final Class<O> owner;
     private final String name;
     private final @Nullable T fallback;
     private final double least;
     private final double most;
-    private final boolean takesNaN;
+    private final Rule rule;
 
-    private Option(Class<O> owner, String name, @Nullable T fallback, double least, double most, boolean takesNaN) {
+    private Option(Class<O> owner, String name, @Nullable T fallback, double least, double most, Rule rule) {
         this.owner = owner;
         this.name = name;
         this.fallback = fallback;
         this.least = least;
         this.most = most;
-        this.takesNaN = takesNaN;
+        this.rule = rule;
     }
 
     /** An option with a default, and no range. */
     public static <O, T> Option<O, T> of(Class<O> owner, String name, T fallback) {
-        return new Option<>(owner, name, fallback, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false);
+        return new Option<>(owner, name, fallback, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, Rule.NONE);
     }
 
     /** A number, or a list of them, with a default and a range that includes both ends. */
     public static <O, T> Option<O, T> of(Class<O> owner, String name, T fallback, double least, double most) {
-        return new Option<>(owner, name, fallback, least, most, false);
+        return new Option<>(owner, name, fallback, least, most, Rule.NONE);
     }
 
     /** An option for which being unset has a meaning of its own. */
@@ -47,17 +54,21 @@ public final class Option<O, T> {
 
     /** A number, or a list of them, for which being unset has a meaning of its own. */
     public static <O, T> Option<O, T> unset(Class<O> owner, String name, double least, double most) {
-        return new Option<>(owner, name, null, least, most, false);
+        return new Option<>(owner, name, null, least, most, Rule.NONE);
     }
 
     /** The same option, in whose list a NaN leaves that one entry unset. */
     Option<O, T> withGaps() {
-        return new Option<>(owner, name, fallback, least, most, true);
+        return new Option<>(owner, name, fallback, least, most, Rule.NAN_IS_A_GAP);
+    }
+
+    Option<O, T> onlyOdd() {
+        return new Option<>(owner, name, fallback, least, most, Rule.ODD);
     }
 
     /** The same default and range, for other options that have the same figure. */
     public <P> Option<P, T> in(Class<P> otherOwner) {
-        return new Option<>(otherOwner, name, fallback, least, most, takesNaN);
+        return new Option<>(otherOwner, name, fallback, least, most, rule);
     }
 
     public Class<O> owner() {
@@ -76,10 +87,13 @@ public final class Option<O, T> {
     /** Why this value cannot work, and what would. */
     public Optional<String> objection(T value) {
         for (Object entry : value instanceof List<?> list ? list : List.of(value)) {
-            if (entry instanceof Number number && !(takesNaN && Double.isNaN(number.doubleValue()))) {
+            if (entry instanceof Number number && !(rule == Rule.NAN_IS_A_GAP && Double.isNaN(number.doubleValue()))) {
                 Optional<String> objection = Require.objection(number, least, most);
                 if (objection.isPresent()) {
                     return objection;
+                }
+                if (rule == Rule.ODD && number.longValue() % 2 == 0) {
+                    return Optional.of(number + " is even; give an odd number, such as " + (number.longValue() + 1));
                 }
             }
         }

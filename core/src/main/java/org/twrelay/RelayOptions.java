@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.twrelay.internal.Require;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solver;
 
@@ -68,6 +69,8 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Boolean> DESKEW = Option.of(OWNER, "deskew", false);
     public static final Option<RelayOptions, Boolean> REMOVE_DC = Option.of(OWNER, "removeDc", false);
     public static final Option<RelayOptions, Boolean> PREDICT = Option.of(OWNER, "predict", false);
+    public static final Option<RelayOptions, Integer> TAPS =
+            Option.of(OWNER, "taps", 1, 1, Taps.MOST_TAPS).onlyOdd();
     public static final Option<RelayOptions, Double> LEAST_SNR_DB = Option.of(OWNER, "leastSnrDb", 0.0, -ENDLESS, 300);
     public static final Option<RelayOptions, Double> BEACON_LEVEL_DB =
             Option.of(OWNER, "beaconLevelDb", -14.0, -300, 0);
@@ -170,6 +173,14 @@ public final class RelayOptions extends Options<RelayOptions> {
     /** Whether to solve for the channels as they will be during each slot, wherever their past predicts that. */
     public RelayOptions predict(boolean predict) {
         return set(PREDICT, predict);
+    }
+
+    /**
+     * An odd number. 1 is one matrix for the whole band. More is a filter of that length, solved at each frequency,
+     * which needs a frame with pilots and at most 16 antennas, and corrects skew by itself.
+     */
+    public RelayOptions taps(int taps) {
+        return set(TAPS, taps);
     }
 
     /** The uplink SNR, over all antennas, below which a terminal counts as not heard. */

@@ -21,7 +21,7 @@ final class Conditioner {
     private int averaged;
 
     Conditioner(Plan plan, int headSamples) {
-        deskew = plan.get(RelayOptions.DESKEW);
+        deskew = plan.deskews();
         removeDc = plan.get(RelayOptions.REMOVE_DC);
         quietStart = plan.frame().quiet().start();
         quietLength = plan.frame().quiet().length();

@@ -1,6 +1,7 @@
 package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 
 /**
@@ -36,8 +37,9 @@ public final class Estimate {
 
     public final Evidence evidence;
 
-    public Estimate(int antennas) {
-        evidence = new Evidence(antennas);
+    public Estimate(Plan plan) {
+        int antennas = plan.antennas();
+        evidence = new Evidence(plan);
         problem = new Problem(antennas);
         noisePower = new double[antennas];
         Arrays.fill(noisePower, Double.NaN);

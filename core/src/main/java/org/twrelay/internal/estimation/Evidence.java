@@ -1,22 +1,21 @@
 package org.twrelay.internal.estimation;
 
-import java.util.stream.IntStream;
+import org.twrelay.internal.plan.Plan;
 
 /**
  * What the relay has heard that its model of the air leaves out. It is gathered for some frames only, since that takes
  * time.
  */
 public final class Evidence {
-    /** In cycles a sample, evenly over the band of twrelay's terminals. */
-    static final double[] FREQUENCIES =
-            IntStream.range(0, 8).mapToDouble(k -> (k - 3.5) / 16).toArray();
+    /** Where the band is checked, in cycles a sample. There is no such check without pilots, nor with a filter. */
+    public final double[] frequencies;
 
     /** How many frames this one stands for, or 0 where nothing was gathered. */
     public int frames;
 
     /** Each terminal's channel times its amplitude as it was sounded, before any prediction. */
     public final double[][] sounded;
-    /** The same at some frequencies, where {@link #hasBand}. */
+    /** The same at those frequencies, where {@link #hasBand}. */
     public final double[][][] band;
 
     public boolean hasBand;
@@ -35,9 +34,11 @@ public final class Evidence {
     /** And the mean power of the bursts from elsewhere that were heard with it, over its own. */
     public final double[] interference = new double[2];
 
-    Evidence(int antennas) {
+    Evidence(Plan plan) {
+        int antennas = plan.antennas();
+        frequencies = plan.checkedFrequencies();
         sounded = new double[2][2 * antennas];
-        band = new double[2][FREQUENCIES.length][2 * antennas];
+        band = new double[2][frequencies.length][2 * antennas];
         reciprocity = new double[2 * antennas];
     }
 }

@@ -51,7 +51,7 @@ public final class HeadAnalyser {
         if (frame.sounding() == Frame.Sounding.NONE) {
             return 0;
         }
-        int slide = frame.sounding() == Frame.Sounding.BLIND ? frame.timingWindow() : 0;
+        int slide = frame.sounding() == Frame.Sounding.PILOT ? 0 : frame.timingWindow();
         return Math.min(frame.slotSamples(), frame.soundingWindow(1).end() + slide + SkewFilter.REACH);
     }
 

@@ -9,11 +9,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
+import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.waveform.Waveform;
 
 /**
  * A terminal's channel across the band, and what is left of its sounding besides, by least squares on its known pilot.
@@ -39,9 +41,33 @@ final class PilotFit {
     /**
      * Which samples are fitted, and by what. Samples and lags count from where the pilot is taken to start.
      *
-     * @param reach the impulse response has the lags from minus this to plus this
+     * @param early the impulse response has this many lags before 0, and {@code late} after it
      */
-    record Shape(float[] pilot, int firstRow, int endRow, int reach) {
+    record Shape(SampleBlock pilot, int firstRow, int endRow, int early, int late) {
+        /** Lags beyond the paths, over which one that lies between two samples spills. */
+        private static final int SPILL = 6;
+
+        /** The samples before a burst of ours has ramped up. */
+        private static final int RAMP = 8;
+
+        /** For paths that are up to this early or late. Only those rows are taken that hold nothing else. */
+        static Shape of(Frame frame, int terminal, int early, int late) {
+            SampleBlock pilot = Samples.blockOf(1, frame.pilotSamples(terminal));
+            int length = pilot.length();
+            if (frame.sounding() == Frame.Sounding.KNOWN) {
+                // Something else may be sent right up to both its ends, and it may repeat after a third of its length.
+                int before = Math.min(early, length / 16);
+                int after = Math.min(late, length / 10);
+                int spill = Math.min(SPILL, length / 24);
+                return new Shape(pilot, after, length - before, before + spill, after + spill);
+            }
+            // The report's symbols are not known beforehand, so with one the fit stops before they start.
+            int endRow = frame.soundingSymbols() > Waveform.PILOT_SYMBOLS
+                    ? Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS + RAMP / 2 - early
+                    : length - RAMP + Math.min(late, frame.timingWindow() + RAMP);
+            return new Shape(pilot, RAMP - early, endRow, early + SPILL, late + SPILL);
+        }
+
         int rows() {
             return endRow - firstRow;
         }
@@ -65,12 +91,12 @@ final class PilotFit {
         this.antennas = antennas;
         firstRow = shape.firstRow();
         rows = shape.rows();
-        pilot = Samples.blockOf(1, shape.pilot());
-        double[][] shifted = IntStream.rangeClosed(-shape.reach(), shape.reach())
+        pilot = shape.pilot();
+        double[][] shifted = IntStream.rangeClosed(-shape.early(), shape.late())
                 .mapToObj(lag -> shifted(shape, lag))
                 .toArray(double[][]::new);
         basis = Samples.blockOf(orthonormal(shifted));
-        responses = Samples.blockOf(responseRows(shifted, frequencies));
+        responses = Samples.blockOf(responseRows(shifted, shape.early(), frequencies));
         samples = new SampleBlock(antennas, rows, SampleFormat.CF32);
         trial = new SampleBlock(1, rows, SampleFormat.CF32);
         sums = new SampleBlock(
@@ -78,9 +104,14 @@ final class PilotFit {
         earlier = new double[2 * antennas];
     }
 
+    /** Takes a pilot from the relay's own carrier. */
+    void load(SampleBlock head, int start) {
+        samples.copyFrom(head, start + firstRow, 0, rows);
+    }
+
     /** Takes a sounding whose strongest path starts at {@code peak}, and takes its carrier offset out. */
     void load(SampleBlock head, int start, int peak) {
-        samples.copyFrom(head, start + firstRow, 0, rows);
+        load(head, start);
         int loudest = 0;
         double most = 0;
         for (int m = 0; m < antennas; m++) {
@@ -101,6 +132,11 @@ final class PilotFit {
             residual += energy(samples, m) - explained(samples, m);
         }
         return residual / (rows - basis.antennas());
+    }
+
+    /** The power of the error in the channel at one frequency, for a noise of unit power. */
+    double noiseGain(int frequency) {
+        return energy(responses, frequency);
     }
 
     /** Writes the channel at each frequency, times the terminal's amplitude. */
@@ -180,9 +216,12 @@ final class PilotFit {
 
     private static double[] shifted(Shape shape, int lag) {
         double[] column = new double[2 * shape.rows()];
-        int first = 2 * (shape.firstRow() - lag);
-        for (int j = Math.max(0, -first); j < Math.min(column.length, shape.pilot().length - first); j++) {
-            column[j] = shape.pilot()[first + j];
+        int first = shape.firstRow() - lag;
+        for (int n = Math.max(0, -first);
+                n < Math.min(shape.rows(), shape.pilot().length() - first);
+                n++) {
+            column[2 * n] = shape.pilot().re(0, first + n);
+            column[2 * n + 1] = shape.pilot().im(0, first + n);
         }
         return column;
     }
@@ -208,7 +247,7 @@ final class PilotFit {
     }
 
     /** For each frequency, X·(XᴴX + λ)⁻¹·e, where e has that frequency's phase at each lag. */
-    private static double[][] responseRows(double[][] shifted, double[] frequencies) {
+    private static double[][] responseRows(double[][] shifted, int early, double[] frequencies) {
         int lags = shifted.length;
         ZMatrixRMaj gram = new ZMatrixRMaj(lags, lags);
         ZMatrixRMaj tones = new ZMatrixRMaj(lags, frequencies.length);
@@ -222,7 +261,7 @@ final class PilotFit {
                         ComplexVectors.innerIm(shifted[j], shifted[k]));
             }
             for (int f = 0; f < frequencies.length; f++) {
-                double phase = 2 * Math.PI * frequencies[f] * (j - (lags - 1) / 2.0);
+                double phase = 2 * Math.PI * frequencies[f] * (j - early);
                 tones.set(j, f, Math.cos(phase), Math.sin(phase));
             }
         }

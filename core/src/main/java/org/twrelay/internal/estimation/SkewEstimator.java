@@ -1,12 +1,13 @@
 package org.twrelay.internal.estimation;
 
+import java.util.stream.IntStream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.plan.Pilot;
 
 /**
  * How late each antenna receives, against the mean of them all, from the soundings.
@@ -32,7 +33,7 @@ final class SkewEstimator {
     private final int quietLength;
     private final int[] starts = new int[2];
     private final int[] lengths = new int[2];
-    private final SampleBlock[] pilots = new SampleBlock[2];
+    private final Pilot[] pilots;
     private final SampleBlock correlation;
     private final CorrelationPeak peak = new CorrelationPeak();
     private final double[] skew;
@@ -46,14 +47,18 @@ final class SkewEstimator {
     SkewEstimator(Kernel kernel, int antennas, Frame frame) {
         this.kernel = kernel;
         this.antennas = antennas;
-        pilot = frame.sounding() == Frame.Sounding.PILOT;
+        pilot = frame.hasPilots();
+        pilots = IntStream.range(0, pilot ? 2 : 0)
+                .mapToObj(i -> new Pilot(frame, i))
+                .toArray(Pilot[]::new);
         lags = 2 * (SEARCH + (pilot ? frame.timingWindow() : 0)) + 1;
         quietStart = frame.quiet().start();
         quietLength = frame.quiet().length();
         for (int i = 0; i < 2; i++) {
             starts[i] = frame.soundingWindow(i).start();
-            lengths[i] = frame.soundingWindow(i).length();
-            pilots[i] = Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(i)));
+            lengths[i] = frame.sounding() == Frame.Sounding.KNOWN
+                    ? pilots[i].length()
+                    : frame.soundingWindow(i).length();
         }
         correlation = new SampleBlock(antennas, lags, SampleFormat.CF32);
         skew = new double[antennas];
@@ -89,8 +94,9 @@ final class SkewEstimator {
         }
         double referenceEnergy;
         if (pilot) {
-            kernel.correlate(head, starts[i] - SEARCH, pilots[i], 0, 0, pilots[i].length(), lags, correlation);
-            referenceEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
+            int from = Math.max(0, pilots[i].earliestStart - SEARCH);
+            kernel.correlate(head, from, pilots[i].reference, 0, 0, pilots[i].length(), lags, correlation);
+            referenceEnergy = pilots[i].energy;
         } else {
             int length = lengths[i] - 2 * SEARCH;
             kernel.correlate(head, starts[i], head, loudest, starts[i] + SEARCH, length, lags, correlation);

@@ -4,21 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
-import org.twrelay.internal.waveform.LinkReport;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 
 /**
- * One terminal's channel, from its sounding window.
+ * One terminal's channel as one vector, from its sounding window.
  *
  * <p>The direction comes from correlating with the pilot, or blindly from the window's strongest whitened eigenvector.
  * The length comes from the energy in that direction, which neither a carrier offset nor a fractional delay changes.
  */
-final class SoundingEstimator {
+final class SoundingEstimator extends Sounding {
     private static final int POWER_ITERATIONS = 12;
     /** How far over the chance level a sounding has to be. */
     private static final double CHANCE_MARGIN = 1.5;
@@ -29,16 +28,12 @@ final class SoundingEstimator {
      * A sounding whose match with the pilot has moved by less than this since the last is not looked at more closely.
      */
     private static final double SAME_MATCH = 0.01;
-    /** A channel with a larger error, against its power, is of no use. */
-    private static final double LARGEST_ERROR = 0.25;
-    /**
-     * The lags to each side that a fit takes in, by the timing window; and beyond those, for a path between two
-     * samples.
-     */
+
+    /** The lags to each side that a fit takes in, by the timing window. */
     private static final int LEAST_REACH = 8;
 
     private static final int MOST_REACH = 24;
-    private static final int SPILL = 6;
+
     /** On a channel this flat, only a path's place between two samples lowers the match, and by no more than this. */
     private static final double FLAT_SHARE = 0.99;
 
@@ -46,33 +41,19 @@ final class SoundingEstimator {
     /** Under this SNR, noise makes the explained share too unsteady to show an interferer. */
     private static final double BLIND_GUARD_SNR = 30;
 
-    private static final double PILOT_ENERGY = Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
-
-    /** The channel times the terminal's amplitude. */
-    final double[] channel;
-
-    double explainedShare;
-    /**
-     * Whether an interferer hit the sounding, and the power of the error that it left in the channel, over the
-     * channel's.
-     */
-    boolean hit;
-
-    double error;
-    /** What the terminal last said. */
-    final LinkReport report;
-
-    private final Kernel kernel;
     private final NoiseEstimator noise;
-    private final int antennas;
+
     private final int start;
     private final int length;
     private final int timingWindow;
-    private final boolean pilot;
-    private final int soundingSymbols;
+    /** Whether the window holds all of an early or late sounding, and need not follow it. */
+    private final boolean roomy;
+
+    private final int burstSamples;
+    private final int onTime;
+    private final double pilotEnergy;
     private final double leastSnr;
-    private final SampleBlock reference;
-    private final SampleBlock correlation;
+    private final @Nullable PilotSearch search;
     private final SoundingWindow window;
     private final SoundingGuard guard;
     private final @Nullable PilotFit fit;
@@ -86,36 +67,47 @@ final class SoundingEstimator {
     private double totalPower;
     private boolean fitted;
 
-    SoundingEstimator(Kernel kernel, int antennas, Frame frame, int terminal, NoiseEstimator noise, double leastSnr) {
-        this.kernel = kernel;
-        this.antennas = antennas;
+    SoundingEstimator(Plan plan, int terminal, NoiseEstimator noise) {
+        super(plan);
+        Frame frame = plan.frame();
         this.noise = noise;
-        this.leastSnr = leastSnr;
+        leastSnr = plan.ratio(RelayOptions.LEAST_SNR_DB);
+        search = frame.hasPilots() ? new PilotSearch(plan, terminal, noise) : null;
+        roomy = frame.sounding() == Frame.Sounding.PILOT;
         start = frame.soundingWindow(terminal).start();
-        length = frame.soundingWindow(terminal).length();
+        length = search == null || roomy ? frame.soundingWindow(terminal).length() : search.pilot.length();
+        burstSamples = roomy ? Waveform.SAMPLES_PER_SYMBOL * frame.soundingSymbols() : length;
+        pilotEnergy = search == null ? Double.NaN : search.pilot.energy;
+        onTime = frame.pilotStart(terminal);
         timingWindow = frame.timingWindow();
-        pilot = frame.sounding() == Frame.Sounding.PILOT;
-        soundingSymbols = frame.soundingSymbols();
-        report = new LinkReport(frame.hasBeacon(), frame.version());
         beam = new float[2 * Waveform.burstSamples(report.symbols())];
         reportSymbols = new float[2 * report.symbols()];
-        reference = Samples.blockOf(1, Waveform.reference(Waveform.pilotSymbols(terminal)));
-        correlation = new SampleBlock(antennas, 2 * timingWindow + 1, SampleFormat.CF32);
-        window = new SoundingWindow(kernel, antennas, length);
+        window = new SoundingWindow(plan.kernel(), antennas, length);
         guard = new SoundingGuard(antennas);
         reach = Math.max(LEAST_REACH, Math.min(MOST_REACH, timingWindow));
-        fit = pilot ? new PilotFit(kernel, antennas, shape(terminal), Evidence.FREQUENCIES) : null;
-        channel = new double[2 * antennas];
+        fit = search == null
+                ? null
+                : new PilotFit(
+                        plan.kernel(),
+                        antennas,
+                        PilotFit.Shape.of(frame, terminal, reach, reach),
+                        plan.checkedFrequencies());
         combiner = new double[2 * antennas];
     }
 
-    /** Returns whether the terminal was heard. */
+    @Override
+    double[] direction() {
+        return channel;
+    }
+
+    @Override
     boolean estimate(SampleBlock head) {
+        boolean pilot = search != null;
         report.clear();
         fitted = false;
         error = 0;
-        burstStart = pilot ? findPilot(head) : loudestStart(head);
-        totalPower = window.load(head, pilot ? start : burstStart);
+        burstStart = search != null ? search.find(head, channel) : loudestStart(head);
+        totalPower = window.load(head, roomy ? start : burstStart);
         if (!pilot) {
             findStrongestDirection(head, burstStart);
         }
@@ -126,10 +118,10 @@ final class SoundingEstimator {
         whitenChannel();
         double gain = ComplexVectors.innerRe(channel, combiner);
         double overNoise = window.powerAlong(combiner) / gain;
-        int burstSamples = pilot ? Waveform.SAMPLES_PER_SYMBOL * soundingSymbols : length;
+
         double snr = (overNoise - 1) * length / burstSamples;
 
-        boolean matches = !pilot || gain > LEAST_MATCH * snr * PILOT_ENERGY * PILOT_ENERGY;
+        boolean matches = !pilot || gain > LEAST_MATCH * snr * pilotEnergy * pilotEnergy;
         if (!(matches && snr >= leastSnr && overNoise > CHANCE_MARGIN * noise.chanceLevel(length))) {
             return false;
         }
@@ -149,30 +141,19 @@ final class SoundingEstimator {
         return true;
     }
 
-    /**
-     * For a sounding that was heard: writes the channel at each of {@link Evidence#FREQUENCIES}, and returns the share
-     * of distortion in it. Returns NaN where there is no clean pilot to tell.
-     */
-    double examine(SampleBlock head, double[][] band) {
+    @Override
+    double examine(SampleBlock head, double[][] across) {
         if (fit == null || hit) {
             return Double.NaN;
         }
-        fitted(head).respond(band);
+        fitted(head).respond(across);
         return (fit.residualPower() - antennas * noise.meanPower()) / ComplexVectors.energy(channel);
-    }
-
-    /** The report's symbols are not known beforehand, so with one the fit stops before they start. */
-    private PilotFit.Shape shape(int terminal) {
-        float[] burst = Waveform.burst(Waveform.pilotSymbols(terminal));
-        int endRow = report.symbols() > 0 ? (int) PILOT_ENERGY + 4 - reach : burst.length / 2 - LEAST_REACH + reach;
-        return new PilotFit.Shape(burst, LEAST_REACH - reach, endRow, reach + SPILL);
     }
 
     private PilotFit fitted(SampleBlock head) {
         PilotFit pilotFit = requireNonNull(fit);
         if (!fitted) {
-            int room = Math.max(0, timingWindow - reach);
-            int onTime = start + timingWindow;
+            int room = roomy ? Math.max(0, timingWindow - reach) : timingWindow;
             pilotFit.load(head, Math.max(onTime - room, Math.min(onTime + room, burstStart)), burstStart);
             fitted = true;
         }
@@ -182,15 +163,15 @@ final class SoundingEstimator {
     /** While {@link #channel} still holds the correlation with the pilot. */
     private boolean isPilotHit(SampleBlock head) {
         double noisePower = antennas * noise.meanPower();
-        double burstPower = (totalPower - noisePower) * length / (Waveform.SAMPLES_PER_SYMBOL * soundingSymbols);
-        double match = ComplexVectors.energy(channel) / (PILOT_ENERGY * PILOT_ENERGY * burstPower);
+        double burstPower = (totalPower - noisePower) * length / burstSamples;
+        double match = ComplexVectors.energy(channel) / (pilotEnergy * pilotEnergy * burstPower);
         if (burstPower < noisePower || (Math.abs(match - lastMatch) < SAME_MATCH && guard.knowsWhatIsUsual())) {
             return false;
         }
         double residual = fitted(head).residualPower();
         // Noise alone leaves a residual that scatters by about a tenth.
         double stray = residual - 1.5 * noisePower;
-        error = 1.5 * residual * PILOT_ENERGY / ComplexVectors.energy(channel);
+        error = 1.5 * residual * pilotEnergy / ComplexVectors.energy(channel);
         // An interferer that hit only the report leaves no residual, but the window holds more than the pilot accounts
         // for.
         double surplus = guard.isSteady() && explainedShare > FLAT_SHARE ? lastMatch / match - 1 - TIMING_LOSS : 0;
@@ -205,32 +186,9 @@ final class SoundingEstimator {
         if (!(error < LARGEST_ERROR)) {
             return false;
         }
-        ComplexVectors.scale(channel, 1 / PILOT_ENERGY);
+        ComplexVectors.scale(channel, 1 / pilotEnergy);
         error = guard.standIn(channel) ? 0 : error;
         return true;
-    }
-
-    /** Leaves the correlation at the best lag in {@link #channel}, and returns where the pilot starts. */
-    private int findPilot(SampleBlock head) {
-        int lags = 2 * timingWindow + 1;
-        kernel.correlate(head, start, reference, 0, 0, reference.length(), lags, correlation);
-        int best = 0;
-        double highest = 0;
-        for (int lag = 0; lag < lags; lag++) {
-            double match = 0;
-            for (int m = 0; m < antennas; m++) {
-                match += Samples.power(correlation, m, lag) / noise.covariance.getReal(m, m);
-            }
-            if (match > highest) {
-                highest = match;
-                best = lag;
-            }
-        }
-        for (int m = 0; m < antennas; m++) {
-            channel[2 * m] = correlation.re(m, best);
-            channel[2 * m + 1] = correlation.im(m, best);
-        }
-        return start + best;
     }
 
     /** Slides the window to where it holds the most energy. */

@@ -8,7 +8,7 @@ import org.twrelay.internal.plan.Plan;
 
 /** All that the relay keeps about one terminal: its sounding, its reports, and where its channel is going. */
 final class TerminalEstimator {
-    final SoundingEstimator sounding;
+    final Sounding sounding;
     /** The channels to solve for. */
     final double[] uplink;
 
@@ -32,8 +32,7 @@ final class TerminalEstimator {
         Frame frame = plan.frame();
         this.noise = noise;
         this.calibrator = calibrator;
-        sounding = new SoundingEstimator(
-                plan.kernel(), plan.antennas(), frame, terminal, noise, plan.ratio(RelayOptions.LEAST_SNR_DB));
+        sounding = new SoundingEstimator(plan, terminal, noise);
         uplink = new double[2 * plan.antennas()];
         downlink = new double[2 * plan.antennas()];
         Frame.Window window = frame.soundingWindow(terminal);

@@ -48,7 +48,7 @@ final class Witness {
                 : 1;
         for (int i = 0; i < 2; i++) {
             TerminalEstimator terminal = estimator.terminals[i];
-            SoundingEstimator sounding = terminal.sounding;
+            Sounding sounding = terminal.sounding;
             double distorted = sounding.examine(head, evidence.band[i]);
             evidence.hasBand &= !Double.isNaN(distorted);
             if (i == stronger && !Double.isNaN(distorted)) {

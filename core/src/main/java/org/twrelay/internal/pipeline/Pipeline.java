@@ -64,7 +64,7 @@ public final class Pipeline {
     public RelayReport run() {
         Plan plan = wiring.plan();
         long allocatedBytes = StageThreads.run(wiring, stages);
-        List<Double> skews = IntStream.range(0, plan.get(RelayOptions.DESKEW) ? plan.antennas() : 0)
+        List<Double> skews = IntStream.range(0, plan.deskews() ? plan.antennas() : 0)
                 .mapToObj(receive.analyser::skewSamples)
                 .toList();
         return new RelayReport(

@@ -59,8 +59,13 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
             report.encode(sounding, Waveform.PILOT_SYMBOLS);
             int room = (frame.soundingWindow(i).length() - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
             int symbols = Math.min(room, frame.soundingSymbols());
-            Waveform.addBurst(
-                    sounding, 0, symbols, sent[i], frame.soundingWindow(i).start());
+            if (frame.sounding() == Frame.Sounding.KNOWN) {
+                float[] pilot = frame.pilotSamples(i);
+                System.arraycopy(pilot, 0, sent[i], 2 * frame.pilotStart(i), pilot.length);
+            } else {
+                Waveform.addBurst(
+                        sounding, 0, symbols, sent[i], frame.soundingWindow(i).start());
+            }
         }
         for (int at = 0;
                 at + Waveform.CALIBRATION_SEGMENT_SAMPLES <= frame.slotSamples();

@@ -1,6 +1,7 @@
 package org.twrelay.internal.plan;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.twrelay.Calibration;
 import org.twrelay.Frame;
 import org.twrelay.Option;
@@ -10,6 +11,7 @@ import org.twrelay.internal.Decibels;
 import org.twrelay.internal.Require;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.PowerLimit;
 
@@ -18,8 +20,9 @@ import org.twrelay.solver.PowerLimit;
  * linear. The options are the plan's own copy and are never changed. Reading one allocates, so the stages read what
  * they need as they are built.
  */
-public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel kernel) {
+public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel kernel, Band band) {
     private static final int CONTINUOUS_BLOCK_VALUES = 1 << 15;
+    private static final int CHECKED_FREQUENCIES = 8;
     private static final int CORES_FOR_DEDICATED_THREADS = 6;
 
     /**
@@ -28,7 +31,19 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
      * @throws IllegalArgumentException if the three do not go together
      */
     public static Plan of(RadioInfo radio, Frame frame, RelayOptions options) {
-        Plan plan = new Plan(radio, frame, new RelayOptions(options), Kernels.named(options.get(RelayOptions.KERNEL)));
+        int taps = options.get(RelayOptions.TAPS);
+        require(
+                taps == 1 || frame.hasPilots(),
+                "a filter is designed from pilots; use twrelay's or known ones, or one tap");
+        require(
+                taps == 1 || radio.antennas() <= Taps.MOST_ANTENNAS,
+                "a filter takes at most " + Taps.MOST_ANTENNAS + " antennas; use fewer, or one tap");
+        Plan plan = new Plan(
+                radio,
+                frame,
+                new RelayOptions(options),
+                Kernels.named(options.get(RelayOptions.KERNEL)),
+                taps == 1 ? Band.FLAT : Band.of(frame, taps));
         plan.check();
         return plan;
     }
@@ -51,9 +66,33 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         return get(RelayOptions.AS_IF_ON_AIR) || radio.timing() != RadioInfo.Timing.RECORDED;
     }
 
+    /** Whether the weights are solved at many frequencies. */
+    public boolean isWideband() {
+        return band.points() > 1;
+    }
+
+    /** Skew is part of the channels that a filter is solved for. */
+    public boolean deskews() {
+        return get(RelayOptions.DESKEW) && !isWideband();
+    }
+
     /** Whether skew or a DC offset is taken out of what is received. */
     public boolean isCorrected() {
-        return get(RelayOptions.DESKEW) || get(RelayOptions.REMOVE_DC);
+        return deskews() || get(RelayOptions.REMOVE_DC);
+    }
+
+    /**
+     * Where a relay with one matrix checks how flat its channels are, in cycles a sample. Each stands for the same
+     * power.
+     */
+    public double[] checkedFrequencies() {
+        if (frame.sounding() == Frame.Sounding.KNOWN && !isWideband()) {
+            return Band.of(frame, 1).quantiles(CHECKED_FREQUENCIES);
+        }
+        // A matched filter folds our own band into half of the rate.
+        return IntStream.range(0, frame.hasPilots() && !isWideband() ? CHECKED_FREQUENCIES : 0)
+                .mapToDouble(k -> (k + 0.5) / (2 * CHECKED_FREQUENCIES) - 0.25)
+                .toArray();
     }
 
     public boolean calibrates() {

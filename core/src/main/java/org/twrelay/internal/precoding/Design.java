@@ -34,7 +34,7 @@ public final class Design implements ChannelUpdate {
     private final double matchedFilterGain;
 
     public Design(Plan plan) {
-        estimate = new Estimate(plan.antennas());
+        estimate = new Estimate(plan);
         solution = new Solution(plan.antennas());
         response = new FactoredResponse(solution.matrix());
         matchedFilterGain = plan.matchedFilterGain();

@@ -1,0 +1,46 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.plan.Pilot;
+import org.twrelay.internal.plan.Plan;
+
+/** Finds a terminal's pilot within the timing window, at its strongest path. */
+final class PilotSearch {
+    final Pilot pilot;
+
+    private final Kernel kernel;
+    private final NoiseEstimator noise;
+    private final SampleBlock correlation;
+
+    PilotSearch(Plan plan, int terminal, NoiseEstimator noise) {
+        this.noise = noise;
+        kernel = plan.kernel();
+        pilot = new Pilot(plan.frame(), terminal);
+        correlation = new SampleBlock(plan.antennas(), pilot.lags, SampleFormat.CF32);
+    }
+
+    /** Writes each antenna's correlation at the best lag, and returns where the pilot starts. */
+    int find(SampleBlock head, double[] peak) {
+        kernel.correlate(head, pilot.earliestStart, pilot.reference, 0, 0, pilot.length(), pilot.lags, correlation);
+        int best = 0;
+        double highest = 0;
+        for (int lag = 0; lag < pilot.lags; lag++) {
+            double match = 0;
+            for (int m = 0; m < correlation.antennas(); m++) {
+                match += Samples.power(correlation, m, lag) / noise.covariance.getReal(m, m);
+            }
+            if (match > highest) {
+                highest = match;
+                best = lag;
+            }
+        }
+        for (int m = 0; m < correlation.antennas(); m++) {
+            peak[2 * m] = correlation.re(m, best);
+            peak[2 * m + 1] = correlation.im(m, best);
+        }
+        return pilot.earliestStart + best;
+    }
+}
