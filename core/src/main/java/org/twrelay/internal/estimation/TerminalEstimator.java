@@ -32,7 +32,7 @@ final class TerminalEstimator {
         Frame frame = plan.frame();
         this.noise = noise;
         this.calibrator = calibrator;
-        sounding = new SoundingEstimator(plan, terminal, noise);
+        sounding = new FlatSounding(plan, terminal, noise);
         uplink = new double[2 * plan.antennas()];
         downlink = new double[2 * plan.antennas()];
         Frame.Window window = frame.soundingWindow(terminal);

@@ -17,7 +17,7 @@ import org.twrelay.internal.waveform.Waveform;
  * <p>The direction comes from correlating with the pilot, or blindly from the window's strongest whitened eigenvector.
  * The length comes from the energy in that direction, which neither a carrier offset nor a fractional delay changes.
  */
-final class SoundingEstimator extends Sounding {
+final class FlatSounding extends Sounding {
     private static final int POWER_ITERATIONS = 12;
     /** How far over the chance level a sounding has to be. */
     private static final double CHANCE_MARGIN = 1.5;
@@ -67,7 +67,7 @@ final class SoundingEstimator extends Sounding {
     private double totalPower;
     private boolean fitted;
 
-    SoundingEstimator(Plan plan, int terminal, NoiseEstimator noise) {
+    FlatSounding(Plan plan, int terminal, NoiseEstimator noise) {
         super(plan);
         Frame frame = plan.frame();
         this.noise = noise;
