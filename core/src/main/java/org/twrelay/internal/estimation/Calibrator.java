@@ -1,6 +1,7 @@
 package org.twrelay.internal.estimation;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.twrelay.Calibration;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
@@ -83,6 +84,10 @@ final class Calibrator {
 
     void toDownlink(double[] uplink, double[] downlink) {
         fit.toDownlink(uplink, downlink);
+    }
+
+    void copyGains(double[] to) {
+        fit.toDownlink(IntStream.range(0, to.length).mapToDouble(j -> 1 - j % 2).toArray(), to);
     }
 
     /** How much later an antenna transmits than it receives. */

@@ -28,9 +28,8 @@ final class ChannelEstimator {
         if (!heard[0] || !heard[1]) {
             return false;
         }
+        estimate.setChannels(terminals[0].uplink, terminals[1].uplink, terminals[0].downlink, terminals[1].downlink);
         estimate.problem
-                .setChannels(terminals[0].uplink, terminals[1].uplink)
-                .setDownlink(terminals[0].downlink, terminals[1].downlink)
                 .setRelayNoiseFactor(noise.factor)
                 .setTerminalNoises(terminals[0].terminalNoise(), terminals[1].terminalNoise());
         estimate.frame = frame;

@@ -8,7 +8,14 @@ import org.twrelay.solver.Problem;
  * What the relay knows of the air from some sample on. It travels in the ring, and belongs to whichever stage has it.
  */
 public final class Estimate {
+    /** With the channels at the middle point of the band. */
     public final Problem problem;
+
+    /** By terminal and point of the band. A caller's channels are only in the problem. */
+    private final double[][][] uplinks;
+
+    private final double[][][] downlinks;
+
     /** For each terminal, the share of its sounding that one channel vector explains; NaN for a caller's channels. */
     public final double[] explainedShare = {Double.NaN, Double.NaN};
 
@@ -46,5 +53,32 @@ public final class Estimate {
         dc = new double[2 * antennas];
         receiveSkew = new double[antennas];
         transmitSkew = new double[antennas];
+        uplinks = new double[2][plan.band().points()][2 * antennas];
+        downlinks = new double[2][plan.band().points()][2 * antennas];
+    }
+
+    /** Takes each terminal's channels at each point of the band in turn. */
+    public void setChannels(double[] uplink1, double[] uplink2, double[] downlink1, double[] downlink2) {
+        split(uplink1, uplinks[0]);
+        split(uplink2, uplinks[1]);
+        split(downlink1, downlinks[0]);
+        split(downlink2, downlinks[1]);
+        int middle = uplinks[0].length / 2;
+        problem.setChannels(uplinks[0][middle], uplinks[1][middle])
+                .setDownlink(downlinks[0][middle], downlinks[1][middle]);
+    }
+
+    public double[] uplink(int terminal, int point) {
+        return uplinks[terminal].length == 1 ? problem.uplink(terminal) : uplinks[terminal][point];
+    }
+
+    public double[] downlink(int terminal, int point) {
+        return downlinks[terminal].length == 1 ? problem.downlink(terminal) : downlinks[terminal][point];
+    }
+
+    private static void split(double[] inTurn, double[][] points) {
+        for (int k = 0; k < points.length; k++) {
+            System.arraycopy(inTurn, k * points[k].length, points[k], 0, points[k].length);
+        }
     }
 }

@@ -19,6 +19,9 @@ public final class Evidence {
     public final double[][][] band;
 
     public boolean hasBand;
+    /** The larger of the terminals' root-mean-square delay spreads, from that; or NaN. */
+    public double spreadSamples;
+
     /** Each antenna's downlink over its uplink. */
     public final double[] reciprocity;
 

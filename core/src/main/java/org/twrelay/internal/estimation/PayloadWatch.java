@@ -106,12 +106,12 @@ final class PayloadWatch {
         beams = new double[2][2 * antennas];
     }
 
-    /** Watches the slot that starts at this time, with the channels of the estimate's evidence. */
-    void start(long time, Estimate estimate, NoiseEstimator noise) {
-        double[] first = estimate.evidence.sounded[0];
-        double[] second = estimate.evidence.sounded[1];
-        soundedPower = ComplexVectors.energy(first) / estimate.explainedShare[0]
-                + ComplexVectors.energy(second) / estimate.explainedShare[1]
+    /** Watches the slot that starts at this time, after these soundings. */
+    void start(long time, Sounding one, Sounding two, NoiseEstimator noise) {
+        double[] first = one.direction();
+        double[] second = two.direction();
+        soundedPower = ComplexVectors.energy(first) / one.explainedShare
+                + ComplexVectors.energy(second) / two.explainedShare
                 + antennas * noise.meanPower();
         double correlation = antennas == 1 ? 0 : ComplexVectors.correlation(first, second);
         slotTime = windowSamples > 0 && correlation < MOST_CORRELATION ? time : Radio.NEVER;
@@ -129,10 +129,8 @@ final class PayloadWatch {
                         -ComplexVectors.innerIm(other, own) / energy,
                         beams[i]);
             }
-            // One antenna hears the two together.
-            double heard = antennas > 1
-                    ? ComplexVectors.energy(beams[i])
-                    : Math.sqrt(ComplexVectors.energy(own) * (ComplexVectors.energy(own) + energy));
+            // One antenna hears the two together, and so does any beam where the channels are not flat.
+            double heard = Math.sqrt(one.powerAlong(beams[i]) + two.powerAlong(beams[i]));
             ComplexVectors.scale(beams[i], 1 / heard);
             beamNoise[i] = noise.powerAlong(beams[i]);
         }

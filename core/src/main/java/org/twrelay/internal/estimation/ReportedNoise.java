@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
+import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
@@ -20,6 +21,7 @@ final class ReportedNoise {
     private static final int REMEMBERED_FRAMES = LinkReport.MOST_AGE_FRAMES + 1;
 
     private final int antennas;
+    private final Band band;
     private final double beaconPower;
     private final boolean moving;
     private final long[] frames = new long[REMEMBERED_FRAMES];
@@ -29,6 +31,7 @@ final class ReportedNoise {
 
     ReportedNoise(Plan plan) {
         antennas = plan.antennas();
+        band = plan.band();
         beaconPower = plan.beaconPower();
         moving = plan.get(RelayOptions.PREDICT) || plan.frame().version() > 1;
         Arrays.fill(frames, Long.MIN_VALUE);
@@ -68,7 +71,9 @@ final class ReportedNoise {
         double sum = 0;
         for (int part = 0; part < Waveform.BEACON_PARTS; part++) {
             int m = Waveform.beaconAntenna(part, antennas);
-            sum += ComplexVectors.squared(g[2 * m], g[2 * m + 1]);
+            for (int k = 0, at = 2 * m; k < band.points(); k++, at += 2 * antennas) {
+                sum += band.weight(k) * ComplexVectors.squared(g[at], g[at + 1]);
+            }
         }
         return sum / Waveform.BEACON_PARTS;
     }

@@ -9,7 +9,7 @@ import org.twrelay.internal.plan.Plan;
 /** All that the relay keeps about one terminal: its sounding, its reports, and where its channel is going. */
 final class TerminalEstimator {
     final Sounding sounding;
-    /** The channels to solve for. */
+    /** The channels to solve for, at each point of the band in turn. */
     final double[] uplink;
 
     final double[] downlink;
@@ -32,14 +32,15 @@ final class TerminalEstimator {
         Frame frame = plan.frame();
         this.noise = noise;
         this.calibrator = calibrator;
-        sounding = new FlatSounding(plan, terminal, noise);
-        uplink = new double[2 * plan.antennas()];
-        downlink = new double[2 * plan.antennas()];
+        sounding =
+                plan.isWideband() ? new BandSounding(plan, terminal, noise) : new FlatSounding(plan, terminal, noise);
+        uplink = new double[sounding.channel.length];
+        downlink = new double[uplink.length];
         Frame.Window window = frame.soundingWindow(terminal);
         uplinkFrames = (frame.soundingWindow(1).end() + frame.slotSamples() - window.start() - window.end())
                 / (2.0 * frame.periodSamples());
         downlinkFrames = uplinkFrames + 0.5;
-        predictor = new Predictor(plan.antennas());
+        predictor = new Predictor(uplink.length / 2);
         reportedNoise = new ReportedNoise(plan);
         predicts = plan.get(RelayOptions.PREDICT);
         beacon = frame.hasBeacon();

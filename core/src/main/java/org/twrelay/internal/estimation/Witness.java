@@ -1,6 +1,5 @@
 package org.twrelay.internal.estimation;
 
-import java.util.stream.IntStream;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.plan.Plan;
@@ -18,7 +17,7 @@ final class Witness {
     private final Calibrator calibrator;
     private final PayloadWatch payload;
     private final int periodSamples;
-    private final double[] ones;
+
     private final RunningMedian distortion = new RunningMedian(31);
     private long frames;
 
@@ -27,9 +26,6 @@ final class Witness {
         this.calibrator = calibrator;
         payload = new PayloadWatch(plan, plan.isCorrected() ? conditioner : null);
         periodSamples = plan.frame().periodSamples();
-        ones = IntStream.range(0, 2 * plan.antennas())
-                .mapToDouble(j -> 1 - j % 2)
-                .toArray();
     }
 
     /** For a frame in which both terminals were heard. */
@@ -40,7 +36,7 @@ final class Witness {
         if (evidence.frames == 0) {
             return;
         }
-        evidence.hasBand = true;
+        evidence.hasBand = evidence.frequencies.length > 0;
         // The noise hides less of the distortion of the stronger sounding.
         int stronger = ComplexVectors.energy(estimator.terminals[0].sounding.channel)
                         > ComplexVectors.energy(estimator.terminals[1].sounding.channel)
@@ -54,7 +50,7 @@ final class Witness {
             if (i == stronger && !Double.isNaN(distorted)) {
                 distortion.add(distorted);
             }
-            ComplexVectors.copy(sounding.channel, evidence.sounded[i]);
+            ComplexVectors.copy(sounding.direction(), evidence.sounded[i]);
             boolean predicted = terminal.predictor.isUseful();
             evidence.uplinkChange[i] =
                     predicted ? estimate.uplinkError[i] : payload.change(i, terminal.uplinkFrames * periodSamples);
@@ -67,9 +63,11 @@ final class Witness {
         // Settling spoils the shape of a sounding by less than its level, and leaves the payload alone.
         evidence.distortion =
                 Math.max(0, distortion.get() - Math.max(0, payload.level[stronger] - UNSETTLED_LEVEL) / 2);
-        calibrator.toDownlink(ones, evidence.reciprocity);
+        calibrator.copyGains(evidence.reciprocity);
+        evidence.spreadSamples = evidence.hasBand ? Math.max(spread(evidence, 0), spread(evidence, 1)) : Double.NaN;
         if (estimator.hits() == 0) {
-            payload.start(head.time(), estimate, estimator.noise);
+            payload.start(
+                    head.time(), estimator.terminals[0].sounding, estimator.terminals[1].sounding, estimator.noise);
         }
     }
 
@@ -80,5 +78,20 @@ final class Witness {
 
     void observe(SampleBlock block) {
         payload.observe(block);
+    }
+
+    /** Neighbouring frequencies are the less alike, the wider the paths are spread. */
+    private static double spread(Evidence evidence, int terminal) {
+        double[][] band = evidence.band[terminal];
+        double re = 0;
+        double im = 0;
+        double power = 0;
+        for (int k = 1; k < band.length; k++) {
+            re += ComplexVectors.innerRe(band[k - 1], band[k]);
+            im += ComplexVectors.innerIm(band[k - 1], band[k]);
+            power += (ComplexVectors.energy(band[k - 1]) + ComplexVectors.energy(band[k])) / 2;
+        }
+        double step = (evidence.frequencies[band.length - 1] - evidence.frequencies[0]) / (band.length - 1);
+        return Math.sqrt(Math.max(0, power * power / (re * re + im * im) - 1)) / (2 * Math.PI * step);
     }
 }

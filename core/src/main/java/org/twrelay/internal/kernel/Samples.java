@@ -1,5 +1,6 @@
 package org.twrelay.internal.kernel;
 
+import org.agrona.BitUtil;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
@@ -29,6 +30,11 @@ public final class Samples {
             }
         }
         return blockOf(1, narrow);
+    }
+
+    /** A length that the widest vector divides. A kernel is slow on the odd end of a correlation. */
+    public static int padded(int samples) {
+        return BitUtil.align(samples, 8);
     }
 
     public static double power(SampleBlock block, int row, int sample) {

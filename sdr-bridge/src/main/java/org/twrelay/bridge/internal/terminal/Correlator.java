@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
-import org.agrona.BitUtil;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.Taps;
 
 /**
@@ -17,8 +17,6 @@ import org.twrelay.internal.kernel.Taps;
  * thread owns it.
  */
 public final class Correlator {
-    /** A reference is padded to a multiple of this, since a kernel is slow on the odd end of one. */
-    private static final int WIDEST_VECTOR = 8;
 
     private final Kernel kernel = Kernels.named("auto");
     private final Row in;
@@ -55,14 +53,14 @@ public final class Correlator {
 
     /** For references and results of up to this many samples, and filters of up to this many taps or lags. */
     public Correlator(int mostSamples, int mostTaps) {
-        in = new Row(mostSamples + mostTaps + WIDEST_VECTOR);
-        reference = new Row(Math.max(mostSamples, mostTaps) + WIDEST_VECTOR);
+        in = new Row(Samples.padded(mostSamples) + Samples.padded(mostTaps));
+        reference = new Row(Samples.padded(Math.max(mostSamples, mostTaps)));
         out = new Row(Math.max(mostSamples, mostTaps));
     }
 
     /** sums[lag] = Σ x[from + lag + n]·conj(y[n]), where x is zero outside its first samples. */
     public void correlate(float[] x, int xSamples, int from, float[] y, int ySamples, int lags, float[] sums) {
-        int padded = BitUtil.align(ySamples, WIDEST_VECTOR);
+        int padded = Samples.padded(ySamples);
         in.load(x, xSamples, from, padded + lags - 1);
         reference.load(y, ySamples, 0, padded);
         kernel.correlate(in.block, 0, reference.block, 0, 0, padded, lags, out.block);

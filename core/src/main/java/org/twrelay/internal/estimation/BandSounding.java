@@ -1,0 +1,147 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.twrelay.RelayOptions;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.plan.Plan;
+
+/**
+ * One terminal's channel at each point of the band, from a fit of its impulse response to the pilot.
+ *
+ * <p>The terminal's own timing would show as a slope of the phase, and a filter would spend its taps on undoing that.
+ * So the response is moved until its delay, on average over the antennas, is 0.
+ */
+final class BandSounding extends Sounding {
+    /** How far from the strongest path the others are looked for. A longer filter can make use of later ones. */
+    private static final int LEAST_LAGS = 8;
+
+    private static final int MOST_EARLY_LAGS = 14;
+    private static final int MOST_LATE_LAGS = 40;
+
+    /** How far over what noise alone would give a sounding has to be. */
+    private static final double CHANCE_MARGIN = 3;
+
+    private static final int POWER_ITERATIONS = 4;
+
+    private final NoiseEstimator noise;
+    private final PilotSearch search;
+    private final PilotFit fit;
+    private final SoundingGuard guard;
+    private final ReportEqualiser equaliser;
+    private final double leastSnr;
+    private final double noiseGain;
+    private final double[][] points;
+    private final double[][] whitened;
+    private final double[] direction;
+    private final double[] product;
+    private double power;
+    private double residual;
+
+    BandSounding(Plan plan, int terminal, NoiseEstimator noise) {
+        super(plan);
+        this.noise = noise;
+        int taps = plan.get(RelayOptions.TAPS);
+        int early = Math.max(LEAST_LAGS, Math.min(MOST_EARLY_LAGS, taps / 4));
+        int late = Math.max(LEAST_LAGS, Math.min(MOST_LATE_LAGS, taps / 2));
+        search = new PilotSearch(plan, terminal, noise);
+        fit = new PilotFit(
+                plan.kernel(), antennas, PilotFit.Shape.of(plan.frame(), terminal, early, late), band.frequencies());
+        guard = new SoundingGuard(antennas * band.points());
+        equaliser = new ReportEqualiser(plan, report);
+        leastSnr = plan.ratio(RelayOptions.LEAST_SNR_DB);
+        noiseGain = IntStream.range(0, band.points())
+                .mapToDouble(k -> band.weight(k) * fit.noiseGain(k))
+                .sum();
+        points = new double[band.points()][2 * antennas];
+        whitened = new double[band.points()][2 * antennas];
+        direction = new double[2 * antennas];
+        product = new double[2 * antennas];
+    }
+
+    @Override
+    boolean estimate(SampleBlock head) {
+        report.clear();
+        hit = false;
+        int start = search.find(head, direction);
+        fit.load(head, start, start);
+        fit.respond(points);
+        double snr = 0;
+        power = 0;
+        for (int k = 0; k < points.length; k++) {
+            ComplexVectors.copy(points[k], whitened[k]);
+            noise.solve(whitened[k]);
+            snr += band.weight(k) * ComplexVectors.innerRe(points[k], whitened[k]);
+            power += band.weight(k) * ComplexVectors.energy(points[k]);
+        }
+        double chance = antennas * noiseGain;
+        if (!(snr - chance >= leastSnr && snr > CHANCE_MARGIN * chance)) {
+            return false;
+        }
+
+        residual = fit.residualPower();
+        // Noise alone leaves a residual that scatters by about a tenth.
+        double stray = (residual - 1.5 * antennas * noise.meanPower()) / power;
+        hit = guard.isHit(stray);
+        error = hit ? residual * noiseGain / power : 0;
+        if (stray * noiseGain > LARGEST_ERROR) {
+            return false;
+        }
+        if (!hit && report.symbols() > 0) {
+            equaliser.read(head, start, points, whitened);
+        }
+        centre();
+        if (!hit) {
+            guard.keep(channel);
+        } else if (guard.standIn(channel)) {
+            error = 0;
+        }
+        findDirection();
+        return true;
+    }
+
+    @Override
+    double[] direction() {
+        return direction;
+    }
+
+    @Override
+    double examine(SampleBlock head, double[][] across) {
+        return hit ? Double.NaN : (residual - antennas * noise.meanPower()) / power;
+    }
+
+    private void centre() {
+        double re = 0;
+        double im = 0;
+        for (int k = 1; k < points.length; k++) {
+            if (band.frequency(k) - band.frequency(k - 1) < 1.5 * band.spacing()) {
+                re += band.weight(k) * ComplexVectors.innerRe(points[k - 1], points[k]);
+                im += band.weight(k) * ComplexVectors.innerIm(points[k - 1], points[k]);
+            }
+        }
+        double slope = Math.atan2(im, re) / band.spacing();
+        for (int k = 0; k < points.length; k++) {
+            double phase = -slope * band.frequency(k);
+            ComplexVectors.scale(points[k], Math.cos(phase), Math.sin(phase));
+            System.arraycopy(points[k], 0, channel, k * direction.length, direction.length);
+        }
+    }
+
+    /** Power iteration, from the strongest path. */
+    private void findDirection() {
+        double along = 0;
+        for (int round = 0; round < POWER_ITERATIONS; round++) {
+            Arrays.fill(product, 0);
+            for (int k = 0; k < points.length; k++) {
+                double re = band.weight(k) * ComplexVectors.innerRe(points[k], direction);
+                ComplexVectors.addScaled(
+                        points[k], re, band.weight(k) * ComplexVectors.innerIm(points[k], direction), product);
+            }
+            along = ComplexVectors.innerRe(direction, product) / ComplexVectors.energy(direction);
+            ComplexVectors.copy(product, direction);
+            ComplexVectors.scale(direction, Math.sqrt(along / ComplexVectors.energy(direction)));
+        }
+        explainedShare = Math.min(1, along / power);
+    }
+}

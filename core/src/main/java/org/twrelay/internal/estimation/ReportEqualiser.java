@@ -1,0 +1,77 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Arrays;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.plan.Band;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.waveform.LinkReport;
+import org.twrelay.internal.waveform.Waveform;
+
+/** Reads a terminal's report through multipath: one filter an antenna matches the pulse, combines and equalises. */
+final class ReportEqualiser {
+    private static final int REACH = 20;
+    private static final int TAPS = 2 * REACH + 1;
+
+    private final Kernel kernel;
+    private final LinkReport report;
+
+    /** For each point of the band, the pulse's amplitude there, turned as at each tap. */
+    private final double[][] tones;
+
+    private final double[] filter = new double[2 * TAPS];
+    private final double[] gains;
+    private final SampleBlock taps = new SampleBlock(1, Samples.padded(TAPS), SampleFormat.CF32);
+    private final SampleBlock heard;
+    private final SampleBlock filtered;
+    private final float[] symbols;
+
+    ReportEqualiser(Plan plan, LinkReport report) {
+        this.report = report;
+        kernel = plan.kernel();
+        Band band = plan.band();
+        tones = new double[band.points()][2 * TAPS];
+        for (int k = 0; k < tones.length; k++) {
+            for (int l = 0; l < TAPS; l++) {
+                double phase = 2 * Math.PI * band.frequency(k) * (l - REACH);
+                tones[k][2 * l] = Math.sqrt(band.weight(k)) * Math.cos(phase);
+                tones[k][2 * l + 1] = Math.sqrt(band.weight(k)) * Math.sin(phase);
+            }
+        }
+        gains = new double[band.points()];
+        filtered = new SampleBlock(1, Waveform.SAMPLES_PER_SYMBOL * report.symbols(), SampleFormat.CF32);
+        heard = new SampleBlock(1, filtered.capacity() + taps.capacity(), SampleFormat.CF32);
+        symbols = new float[2 * report.symbols()];
+    }
+
+    /** Takes the channels of a pilot that starts at this sample, as they are and times the inverse of the noise. */
+    void read(SampleBlock head, int pilotStart, double[][] channels, double[][] whitened) {
+        int first = pilotStart + Waveform.PULSE_HALF_SAMPLES + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
+        for (int k = 0; k < gains.length; k++) {
+            gains[k] = 1 / (1 + ComplexVectors.innerRe(channels[k], whitened[k]));
+        }
+        Arrays.fill(symbols, 0);
+        for (int m = 0; m < head.antennas(); m++) {
+            Arrays.fill(filter, 0);
+            for (int k = 0; k < gains.length; k++) {
+                ComplexVectors.addScaled(
+                        tones[k], gains[k] * whitened[k][2 * m], gains[k] * whitened[k][2 * m + 1], filter);
+            }
+            for (int l = 0; l < TAPS; l++) {
+                taps.set(0, l, (float) filter[2 * l], (float) filter[2 * l + 1]);
+            }
+            for (int n = 0; n < filtered.capacity() + TAPS; n++) {
+                heard.set(0, n, head.re(m, first - REACH + n), head.im(m, first - REACH + n));
+            }
+            kernel.correlate(heard, 0, taps, 0, 0, taps.capacity(), filtered.capacity(), filtered);
+            for (int j = 0; j < symbols.length; j += 2) {
+                symbols[j] += filtered.re(0, j / 2 * Waveform.SAMPLES_PER_SYMBOL);
+                symbols[j + 1] += filtered.im(0, j / 2 * Waveform.SAMPLES_PER_SYMBOL);
+            }
+        }
+        report.decode(symbols);
+    }
+}
