@@ -1,6 +1,7 @@
 package org.twrelay;
 
 import java.util.HashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -101,6 +102,13 @@ public final class Relay {
     /** What was designed for the link to terminal 0 or 1, what it can expect and what it reported, so far. */
     public LinkStatus link(int terminal) {
         return pipeline.link(terminal);
+    }
+
+    /**
+     * What goes with {@link RelayReport#calibration} across the band, for up to 16 antennas. Ask when the run is over.
+     */
+    public Optional<Ripple> ripple() {
+        return pipeline.ripple();
     }
 
     /** The name of the kernel in use. */

@@ -89,6 +89,7 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Threading> THREADING = Option.of(OWNER, "threading", Threading.AUTO);
     public static final Option<RelayOptions, Waiting> WAITING = Option.of(OWNER, "waiting", Waiting.BACKOFF);
     public static final Option<RelayOptions, Calibration> CALIBRATION = Option.unset(OWNER, "calibration");
+    public static final Option<RelayOptions, Ripple> RIPPLE = Option.unset(OWNER, "ripple");
     public static final Option<RelayOptions, ChannelSource> CHANNELS = Option.unset(OWNER, "channels");
     public static final Option<RelayOptions, IntConsumer> THREAD_SETUP = Option.unset(OWNER, "threadSetup");
     public static final Option<RelayOptions, List<RelayListener>> LISTENERS = Option.of(OWNER, "listeners", List.of());
@@ -208,6 +209,11 @@ public final class RelayOptions extends Options<RelayOptions> {
             }
         }
         return set(CALIBRATION, calibration);
+    }
+
+    /** What that calibration found across the band. Without it, a filter takes the chains to be flat. */
+    public RelayOptions ripple(Ripple ripple) {
+        return set(RIPPLE, ripple);
     }
 
     /** Takes the channels from the caller. The frame must then have no sounding. */

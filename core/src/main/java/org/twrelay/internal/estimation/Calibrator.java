@@ -1,15 +1,19 @@
 package org.twrelay.internal.estimation;
 
 import java.util.Optional;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.Calibration;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.RelayOptions;
+import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;
 
@@ -36,6 +40,15 @@ final class Calibrator {
     private final SampleBlock correlation;
     private final CorrelationPeak peak = new CorrelationPeak();
     private final ReciprocityFit fit;
+    private final Band band;
+    private final double[] snrs;
+
+    /** Only an array that can take a filter has one. */
+    private final @Nullable RippleFit ripple;
+
+    /** The downlink over the uplink, at each point of the band in turn. */
+    private final double[] ratios;
+
     private long framesUntilDue;
     private int nextAntenna;
 
@@ -48,6 +61,17 @@ final class Calibrator {
         Calibration initial = plan.options().find(RelayOptions.CALIBRATION).orElse(null);
         correlation = new SampleBlock(antennas, LAGS, SampleFormat.CF32);
         fit = new ReciprocityFit(antennas, initial);
+        band = plan.band();
+        snrs = new double[antennas];
+        boolean wanted = (plan.calibrates() || initial != null) && antennas <= Taps.MOST_ANTENNAS;
+        ripple = wanted
+                ? new RippleFit(
+                        kernel,
+                        antennas,
+                        plan.options().find(RelayOptions.RIPPLE).orElse(null))
+                : null;
+        ratios = new double[2 * antennas * band.points()];
+        findRatios();
         framesUntilDue = plan.calibrates() && initial == null ? 0 : intervalFrames;
     }
 
@@ -76,18 +100,25 @@ final class Calibrator {
         }
         if (nextAntenna == antennas) {
             nextAntenna = 0;
-            counters.increment(fit.solve() ? Counter.CALIBRATIONS : Counter.CALIBRATIONS_FAILED);
+            boolean solved = fit.solve();
+            counters.increment(solved ? Counter.CALIBRATIONS : Counter.CALIBRATIONS_FAILED);
+            if (solved && ripple != null) {
+                ripple.solve(fit);
+            }
+            findRatios();
             // Until there is a calibration the relay cannot aim, so it keeps trying.
             framesUntilDue = fit.isKnown() ? intervalFrames : 0;
         }
     }
 
+    /** For channels at each point of the band in turn. */
     void toDownlink(double[] uplink, double[] downlink) {
-        fit.toDownlink(uplink, downlink);
+        ComplexVectors.multiply(ratios, uplink, downlink);
     }
 
+    /** The downlink over the uplink for the whole band, apart from the delays. */
     void copyGains(double[] to) {
-        fit.toDownlink(IntStream.range(0, to.length).mapToDouble(j -> 1 - j % 2).toArray(), to);
+        fit.copyGains(to);
     }
 
     /** How much later an antenna transmits than it receives. */
@@ -100,17 +131,48 @@ final class Calibrator {
         return fit.isKnown() ? Optional.of(fit.toCalibration()) : Optional.empty();
     }
 
+    /** Allocates, likewise. */
+    Optional<Ripple> ripple() {
+        return ripple == null ? Optional.empty() : ripple.result();
+    }
+
+    /** With one matrix, the delays are left to the skew correction. */
+    private void findRatios() {
+        if (band.points() == 1) {
+            fit.copyGains(ratios);
+            return;
+        }
+        for (int k = 0, at = 0; k < band.points(); k++) {
+            double frequency = band.frequency(k);
+            for (int m = 0; m < antennas; m++, at += 2) {
+                double gain = fit.gain(m) * Math.exp(ripple == null ? 0 : ripple.logarithm(m, 0, frequency));
+                double phase = fit.phase(m)
+                        - 2 * Math.PI * frequency * fit.delaySamples(m)
+                        + (ripple == null ? 0 : ripple.logarithm(m, 1, frequency));
+                ratios[at] = gain * Math.cos(phase);
+                ratios[at + 1] = gain * Math.sin(phase);
+            }
+        }
+    }
+
     private void measure(SampleBlock capture, int pilotStart, int sender) {
         int length = reference.length();
         kernel.correlate(capture, pilotStart - EARLY_LAGS, reference, 0, 0, length, LAGS, correlation);
         double pilotEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.CALIBRATION_SYMBOLS;
+        double lateSamples = 0;
+        int hearing = 0;
         for (int listener = 0; listener < antennas; listener++) {
             peak.find(correlation, listener, LAGS);
             int arrival = pilotStart - EARLY_LAGS + (int) Math.round(peak.lag);
             double signal = peak.power() / pilotEnergy;
             double all = Samples.variance(capture, listener, arrival, length);
             double snr = signal / Math.max(all - signal / length, 1e-4 * all);
-            fit.setPilot(sender, listener, peak, listener != sender && snr > LEAST_SNR ? snr : 0);
+            snrs[listener] = listener != sender && snr > LEAST_SNR ? snr : 0;
+            fit.setPilot(sender, listener, peak.re, peak.im, peak.lag, snrs[listener]);
+            lateSamples += snrs[listener] > 0 ? (arrival - pilotStart - lateSamples) / ++hearing : 0;
+        }
+        if (ripple != null) {
+            ripple.measure(capture, pilotStart, (int) Math.round(lateSamples), sender, snrs);
         }
     }
 }

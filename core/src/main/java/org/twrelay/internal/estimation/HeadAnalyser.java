@@ -6,6 +6,7 @@ import org.twrelay.Calibration;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Frame;
+import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
@@ -122,6 +123,11 @@ public final class HeadAnalyser {
     /** Allocates; call it when the stages have stopped. */
     public Optional<Calibration> calibration() {
         return calibrator.result();
+    }
+
+    /** Allocates, likewise. */
+    public Optional<Ripple> ripple() {
+        return calibrator.ripple();
     }
 
     /** Returns whether every sample is finite, so that one that is not never reaches an average. */

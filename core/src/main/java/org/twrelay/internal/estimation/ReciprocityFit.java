@@ -64,9 +64,9 @@ final class ReciprocityFit {
     }
 
     /** An SNR of 0 leaves the pair out. */
-    void setPilot(int sender, int listener, CorrelationPeak peak, double pilotSnr) {
-        heard.set(sender, listener, peak.re, peak.im);
-        lag.unsafe_set(sender, listener, peak.lag);
+    void setPilot(int sender, int listener, double re, double im, double lagSamples, double pilotSnr) {
+        heard.set(sender, listener, re, im);
+        lag.unsafe_set(sender, listener, lagSamples);
         snr.unsafe_set(sender, listener, pilotSnr);
     }
 
@@ -96,8 +96,20 @@ final class ReciprocityFit {
         return known;
     }
 
-    void toDownlink(double[] uplink, double[] downlink) {
-        ComplexVectors.multiply(gains.data, uplink, downlink);
+    void copyGains(double[] to) {
+        ComplexVectors.copy(gains.data, to);
+    }
+
+    double gain(int antenna) {
+        return Math.sqrt(ComplexVectors.squared(gains.getReal(antenna, 0), gains.getImag(antenna, 0)));
+    }
+
+    double phase(int antenna) {
+        return Math.atan2(gains.getImag(antenna, 0), gains.getReal(antenna, 0));
+    }
+
+    double weakestSnr() {
+        return weakestSnr;
     }
 
     double delaySamples(int antenna) {

@@ -4,6 +4,7 @@ import com.lmax.disruptor.BusySpinWaitStrategy;
 import com.lmax.disruptor.EventPoller;
 import com.lmax.disruptor.RingBuffer;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
@@ -15,6 +16,7 @@ import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
+import org.twrelay.Ripple;
 import org.twrelay.internal.plan.Plan;
 
 /** The three stages on one Disruptor ring. */
@@ -90,6 +92,11 @@ public final class Pipeline {
 
     public LinkStatus link(int terminal) {
         return transmit.links[terminal].status();
+    }
+
+    /** Call it when the run is over. */
+    public Optional<Ripple> ripple() {
+        return receive.analyser.ripple();
     }
 
     public Counters counters() {

@@ -103,6 +103,7 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
                 .blockSamples(Math.min(real.blockSamples(), BLOCK_SAMPLES))
                 .set(RelayOptions.CALIBRATION_INTERVAL_FRAMES, CALIBRATION_INTERVAL_FRAMES)
                 .reset(RelayOptions.CALIBRATION)
+                .reset(RelayOptions.RIPPLE)
                 .reset(RelayOptions.FRAME_ORIGIN)
                 .reset(RelayOptions.THREAD_SETUP)
                 .reset(RelayOptions.LISTENERS);

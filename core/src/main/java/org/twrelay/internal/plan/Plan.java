@@ -191,6 +191,12 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         require(
                 calibration.isEmpty() || calibration.get().antennas().size() == antennas(),
                 "the calibration is not for " + antennas() + " antennas");
+        require(
+                options.find(RelayOptions.RIPPLE)
+                        .map(ripple ->
+                                calibration.isPresent() && ripple.antennas().size() == antennas())
+                        .orElse(true),
+                "a ripple goes with a calibration for the same antennas; give both, or neither");
     }
 
     private static void require(boolean holds, String otherwise) {
