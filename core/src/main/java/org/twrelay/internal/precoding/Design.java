@@ -1,7 +1,10 @@
 package org.twrelay.internal.precoding;
 
+import java.util.Arrays;
 import org.twrelay.ChannelUpdate;
+import org.twrelay.RelayOptions;
 import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
@@ -24,20 +27,41 @@ public final class Design implements ChannelUpdate {
     /** What each terminal can expect, where the estimate has evidence and the design has weights. */
     public final Expectation[] expectations = {new Expectation(), new Expectation()};
 
+    public final BandFigures acrossBand;
+
     /** The terminals' noises as the relay believes them to be. */
     final double[] terminalNoises = new double[2];
 
+    /** The one matrix or, with a filter, the one that was solved for at the middle point of the band. */
     final Solution solution;
-    final Response response;
+
+    /** A filter's taps, in the order of {@link Taps}; none for one matrix. */
+    final float[] taps;
+
+    final int tapCount;
+
+    /** What the weights do at each point of the band. */
+    final Response[] responses;
+
+    final double[] sinrs = new double[2];
+    final double[] sinrLimits = new double[2];
+    Status status = Status.INVALID;
+    double power;
+    double lowerBound;
+    boolean fellBack;
     long time;
 
-    private final double matchedFilterGain;
-
     public Design(Plan plan) {
+        int antennas = plan.antennas();
         estimate = new Estimate(plan);
-        solution = new Solution(plan.antennas());
-        response = new FactoredResponse(solution.matrix());
-        matchedFilterGain = plan.matchedFilterGain();
+        acrossBand = new BandFigures(plan);
+        solution = new Solution(antennas);
+        tapCount = plan.get(RelayOptions.TAPS);
+        taps = new float[plan.isWideband() ? 2 * antennas * antennas * tapCount : 0];
+        responses = new Response[plan.band().points()];
+        Arrays.setAll(
+                responses,
+                k -> plan.isWideband() ? new DenseResponse(antennas) : new FactoredResponse(solution.matrix()));
     }
 
     /** The design behind an update that a relay has handed to its listeners. */
@@ -46,30 +70,31 @@ public final class Design implements ChannelUpdate {
     }
 
     public Status status() {
-        return solution.status();
+        return status;
     }
 
     /** The relay's transmit power with these weights. */
     public double power() {
-        return solution.power();
+        return power;
     }
 
+    /** NaN for a filter, which has no proof. */
     public double lowerBound() {
-        return solution.lowerBound();
+        return lowerBound;
     }
 
     /** The linear SINR that the weights give a terminal in the model, as that terminal would measure it. */
     public double designedSinr(int terminal) {
-        return matchedFilterGain * solution.sinr(terminal);
+        return sinrs[terminal];
     }
 
     /** What {@link #designedSinr} approaches as the relay's power grows without end. */
     public double sinrLimit(int terminal) {
-        return matchedFilterGain * solution.sinrLimit(terminal);
+        return sinrLimits[terminal];
     }
 
     public boolean fellBack() {
-        return solution.fellBack();
+        return fellBack;
     }
 
     @Override

@@ -6,7 +6,6 @@ import org.twrelay.internal.SinrTally;
 import org.twrelay.internal.estimation.Estimate;
 import org.twrelay.internal.estimation.OuterLoop;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solver;
 import org.twrelay.solver.Status;
@@ -26,8 +25,7 @@ public final class Designer {
     private static final double AMPLITUDE_AT_OUTAGE = Decibels.toAmplitude(-SinrTally.OUTAGE_DB);
     private static final double LEAST_AMPLITUDE = 0.7;
 
-    private final Solver solver;
-    private final PowerLimit limit;
+    private final WeightSolver weights;
     private final double matchedFilterGain;
     private final double margin;
     private final OuterLoop[] loops;
@@ -38,16 +36,16 @@ public final class Designer {
     private boolean hasPredicted;
 
     public Designer(Plan plan) {
-        solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
+        Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
                 .withFallback();
-        limit = plan.limit();
         matchedFilterGain = plan.matchedFilterGain();
+        weights = new MatrixSolver(solver, plan.limit(), matchedFilterGain);
         margin = plan.ratio(RelayOptions.MARGIN_DB);
         loops = plan.options().find(RelayOptions.OUTAGE).stream()
                 .flatMap(outage ->
                         plan.get(RelayOptions.TARGETS_DB).stream().map(targetDb -> new OuterLoop(targetDb, outage)))
                 .toArray(OuterLoop[]::new);
-        budget = new LinkBudget(plan.antennas());
+        budget = new LinkBudget(plan);
         judge = new LinkJudge(plan);
     }
 
@@ -59,6 +57,7 @@ public final class Designer {
         Estimate estimate = design.estimate;
         Problem problem = estimate.problem;
         design.time = time;
+        design.acrossBand.known = false;
         // Two standard deviations of a sounding's error, which shows on both links.
         double amplitude = 1 - Math.sqrt(estimate.soundingError[0] + estimate.soundingError[1]);
         for (int i = 0; i < 2; i++) {
@@ -90,7 +89,7 @@ public final class Designer {
 
     private void solve(Design design) {
         design.problem().setTargets(targets[0], targets[1]).setTerminalNoises(noises[0], noises[1]);
-        solver.solve(design.problem(), limit, design.solution);
+        weights.solve(design);
     }
 
     /**
@@ -98,7 +97,7 @@ public final class Designer {
      * which only a higher target does. The loop cannot tell which, so each gets half of its correction.
      */
     private void correct(Design design) {
-        solver.findLimits(design.problem(), design.solution);
+        weights.findLimits(design);
         if (!hasPredicted && design.estimate.downlinkError[0] > 0 && design.estimate.downlinkError[1] > 0) {
             hasPredicted = true;
             loops[0].restart();
@@ -111,7 +110,7 @@ public final class Designer {
             design.correctionsDb[i] = loops[i].correctionDb();
             design.givenUp[i] = loops[i].hasGivenUp();
             double correction = Decibels.toPower(loops[i].correctionDb());
-            double room = Math.max(1, NEAREST_TO_LIMIT * design.solution.sinrLimit(i) / targets[i]);
+            double room = Math.max(1, NEAREST_TO_LIMIT * design.sinrLimit(i) / (matchedFilterGain * targets[i]));
             double onTarget = Math.min(Math.sqrt(correction), room);
             targets[i] *= onTarget;
             noises[i] *= correction / onTarget;
@@ -126,8 +125,7 @@ public final class Designer {
         boolean raised = false;
         for (int i = 0; i < 2; i++) {
             if (estimate.uplinkError[1 - i] + estimate.downlinkError[i] > 0) {
-                double scatter = budget.load(design.response, design.problem(), i)
-                        .scatter(estimate.uplinkError[1 - i], estimate.downlinkError[i]);
+                double scatter = budget.load(design, i).scatter(estimate.uplinkError[1 - i], estimate.downlinkError[i]);
                 double amplitude = (1 - DEVIATIONS * Math.sqrt(scatter / 2)) / AMPLITUDE_AT_OUTAGE;
                 if (amplitude < 1) {
                     noises[i] /= Math.pow(Math.max(LEAST_AMPLITUDE, amplitude), 2);

@@ -1,9 +1,14 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.plan.Band;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 
-/** The powers that reach one terminal through some weights and channels, at one frequency. One thread owns it. */
+/**
+ * The powers that reach one terminal through some weights and channels, summed over frequencies. One thread owns it.
+ */
 final class LinkBudget {
     /** The partner's signal, the terminal's own, and the relay's noise. */
     double wanted;
@@ -11,48 +16,53 @@ final class LinkBudget {
     double echo;
     double relayNoise;
 
+    /** What arrives of the distortion of the relay's chains, if each distorts all that passes it. */
+    double throughRelaysChains;
+
+    private final Band band;
     private final double[] row;
     private final double[] partnerColumn;
     private final double[] ownColumn;
-    private double[] downlink;
-    private double[] partnerUplink;
-    private double[] ownUplink;
-    private double partnerPower;
-    private double ownPower;
+    private double viaUplink;
+    private double viaDownlink;
 
-    LinkBudget(int antennas) {
-        row = new double[2 * antennas];
-        partnerColumn = new double[2 * antennas];
-        ownColumn = new double[2 * antennas];
-        downlink = row;
-        partnerUplink = row;
-        ownUplink = row;
+    LinkBudget(Plan plan) {
+        band = plan.band();
+        row = new double[2 * plan.antennas()];
+        partnerColumn = new double[row.length];
+        ownColumn = new double[row.length];
     }
 
-    /** With the problem's own channels. */
-    LinkBudget load(Response weights, Problem problem, int terminal) {
-        return load(
-                weights,
-                problem,
-                terminal,
-                problem.downlink(terminal),
-                problem.uplink(1 - terminal),
-                problem.uplink(terminal));
-    }
-
-    /** With other channels, and the problem's powers and relay noise. */
-    LinkBudget load(Response weights, Problem problem, int terminal, double[] g, double[] partnerH, double[] ownH) {
-        downlink = g;
-        partnerUplink = partnerH;
-        ownUplink = ownH;
-        partnerPower = problem.power(1 - terminal);
-        ownPower = problem.power(terminal);
-        weights.row(g, row);
-        weights.column(partnerH, partnerColumn);
-        weights.column(ownH, ownColumn);
-        wanted = partnerPower * ComplexVectors.productPower(row, partnerH);
-        echo = ownPower * ComplexVectors.productPower(row, ownH);
-        relayNoise = problem.relayNoiseThrough(row);
+    /** Over the band, with the channels that the design was made for. */
+    LinkBudget load(Design design, int terminal) {
+        Estimate estimate = design.estimate;
+        Problem problem = estimate.problem;
+        wanted = 0;
+        echo = 0;
+        relayNoise = 0;
+        throughRelaysChains = 0;
+        viaUplink = 0;
+        viaDownlink = 0;
+        for (int k = 0; k < band.points(); k++) {
+            double[] g = estimate.downlink(terminal, k);
+            double[] partners = estimate.uplink(1 - terminal, k);
+            double[] own = estimate.uplink(terminal, k);
+            double partnerPower = band.weight(k) * problem.power(1 - terminal);
+            double ownPower = band.weight(k) * problem.power(terminal);
+            design.responses[k].row(g, row);
+            design.responses[k].column(partners, partnerColumn);
+            design.responses[k].column(own, ownColumn);
+            wanted += partnerPower * ComplexVectors.productPower(row, partners);
+            echo += ownPower * ComplexVectors.productPower(row, own);
+            relayNoise += band.weight(k) * problem.relayNoiseThrough(row);
+            viaUplink += partnerPower * ComplexVectors.energy(partners) * ComplexVectors.energy(row);
+            viaDownlink += partnerPower * ComplexVectors.energy(g) * ComplexVectors.energy(partnerColumn);
+            for (int j = 0; j < row.length; j += 2) {
+                double received = partnerPower * power(partners, j) + ownPower * power(own, j);
+                double sent = partnerPower * power(partnerColumn, j) + ownPower * power(ownColumn, j);
+                throughRelaysChains += power(row, j) * received + power(g, j) * sent;
+            }
+        }
         return this;
     }
 
@@ -61,20 +71,7 @@ final class LinkBudget {
      * antennas.
      */
     double scatter(double uplinkError, double downlinkError) {
-        double viaUplink = uplinkError * ComplexVectors.energy(partnerUplink) * ComplexVectors.energy(row);
-        double viaDownlink = downlinkError * ComplexVectors.energy(downlink) * ComplexVectors.energy(partnerColumn);
-        return partnerPower * (viaUplink + viaDownlink) / (row.length / 2.0) / wanted;
-    }
-
-    /** What arrives of the distortion of the relay's chains, if each distorts all that passes it. */
-    double throughRelaysChains() {
-        double sum = 0;
-        for (int j = 0; j < row.length; j += 2) {
-            double received = partnerPower * power(partnerUplink, j) + ownPower * power(ownUplink, j);
-            double sent = partnerPower * power(partnerColumn, j) + ownPower * power(ownColumn, j);
-            sum += power(row, j) * received + power(downlink, j) * sent;
-        }
-        return sum;
+        return (uplinkError * viaUplink + downlinkError * viaDownlink) / (row.length / 2.0) / wanted;
     }
 
     private static double power(double[] x, int j) {

@@ -27,10 +27,14 @@ final class LinkJudge {
     private final double matchedFilterGain;
     private final LinkBudget budget;
     private final double[] downlink;
+    private final double[] product;
+    private final boolean wideband;
 
     LinkJudge(Plan plan) {
         matchedFilterGain = plan.matchedFilterGain();
-        budget = new LinkBudget(plan.antennas());
+        budget = new LinkBudget(plan);
+        wideband = plan.isWideband();
+        product = new double[2 * plan.antennas()];
         downlink = new double[2 * plan.antennas()];
     }
 
@@ -40,14 +44,15 @@ final class LinkJudge {
         Problem problem = design.problem();
         Expectation expectation = design.expectations[terminal];
         int partner = 1 - terminal;
-        double bandLoss = evidence.hasBand ? measuredBandLoss(design, terminal) : guessedBandLoss(design, terminal);
-
-        budget.load(design.response, problem, terminal);
+        budget.load(design, terminal);
+        double bandLoss = wideband
+                ? rippleLoss(design, terminal)
+                : evidence.hasBand ? measuredBandLoss(design, terminal) : guessedBandLoss(design, terminal);
         double level = evidence.payloadLevel[partner];
         double noise = (budget.relayNoise + design.terminalNoises[terminal]) / matchedFilterGain;
         double allowedFor = problem.echoResidual(terminal) / matchedFilterGain * budget.echo;
         // A sounding passes two of the four chains that a payload does, and each is taken to distort as much.
-        double distorted = evidence.distortion * (budget.wanted + budget.echo + budget.throughRelaysChains() / 2);
+        double distorted = evidence.distortion * (budget.wanted + budget.echo + budget.throughRelaysChains / 2);
         double bursts = evidence.interference[partner] * level * budget.wanted / matchedFilterGain;
         double modelled = noise + allowedFor;
         double withDistortion = noise + Math.max(allowedFor, distorted);
@@ -61,15 +66,17 @@ final class LinkJudge {
         setChances(
                 expectation, steady, Math.sqrt(kept + scatter / 2), Math.sqrt(scatter / 2), design.targets[terminal]);
 
-        double heardOwn = problem.power(terminal) * ComplexVectors.energy(problem.uplink(terminal));
-        boolean near = heardOwn > NEAR * problem.power(partner) * ComplexVectors.energy(problem.uplink(partner));
-        double lowered = design.status() == Status.LIMITED ? design.targets[terminal] * modelled / budget.wanted : 1;
+        boolean near = ComplexVectors.energy(evidence.sounded[terminal])
+                > NEAR * ComplexVectors.energy(evidence.sounded[partner]);
+        double lowered = design.status() == Status.LIMITED
+                ? design.targets[terminal] * modelled * (wideband ? bandLoss : 1) / budget.wanted
+                : 1;
         // Where the echo is most of what the model has against a link, that is what its limit comes from.
         boolean echoLimits = near && allowedFor > noise / 2;
         double badAmplitude = Math.sqrt(kept + moved / 2) - BAD_DEVIATIONS * Math.sqrt(moved / 2);
         expectation.setLoss(LinkStatus.Cause.LIMIT, echoLimits ? 1 : lowered);
         expectation.setLoss(LinkStatus.Cause.MOTION, 1 / Math.pow(Math.max(badAmplitude, 0.1), 2));
-        expectation.setLoss(LinkStatus.Cause.BAND, bandLoss);
+        expectation.setLoss(LinkStatus.Cause.BAND, wideband && design.status() != Status.LIMITED ? 1 : bandLoss);
         expectation.setLoss(LinkStatus.Cause.WEAK_PAYLOAD, 1 / level);
         expectation.setLoss(LinkStatus.Cause.DISTORTION, near ? 1 : withDistortion / modelled);
         expectation.setLoss(
@@ -99,16 +106,34 @@ final class LinkJudge {
     }
 
     /**
+     * What a filter's design has lost to the unevenness of its result, and has made up for with power where it could.
+     */
+    private double rippleLoss(Design design, int terminal) {
+        Problem problem = design.problem();
+        double noise =
+                budget.relayNoise + problem.echoResidual(terminal) * budget.echo + problem.terminalNoise(terminal);
+        return matchedFilterGain * budget.wanted / noise / design.designedSinr(terminal);
+    }
+
+    /**
      * The SINR with flat channels over that with the measured ones, behind a linear equaliser of least square error.
      */
     private double measuredBandLoss(Design design, int terminal) {
         Evidence evidence = design.estimate.evidence;
         double[][] own = evidence.band[terminal];
         double[][] partners = evidence.band[1 - terminal];
+        BandFigures figures = design.acrossBand;
         double error = 0;
         for (int f = 0; f < own.length; f++) {
-            error += 1 / (1 + sinr(design, terminal, own[f], partners[f])) / own.length;
+            figures.sinrs[terminal][f] = sinr(design, terminal, own[f], partners[f]);
+            error += 1 / (1 + figures.sinrs[terminal][f]) / own.length;
+            figures.powers[f] = design.power()
+                    + forwarded(design, own[f])
+                    + forwarded(design, partners[f])
+                    - forwarded(design, evidence.sounded[0])
+                    - forwarded(design, evidence.sounded[1]);
         }
+        figures.known = true;
         return sinr(design, terminal, evidence.sounded[terminal], evidence.sounded[1 - terminal]) / (1 / error - 1);
     }
 
@@ -117,11 +142,15 @@ final class LinkJudge {
         Problem problem = design.problem();
         ComplexVectors.multiply(design.estimate.evidence.reciprocity, own, downlink);
         ComplexVectors.scale(downlink, 1 / Math.sqrt(problem.power(terminal)));
-        budget.load(design.response, problem, terminal, downlink, partners, own);
+        design.responses[0].row(downlink, product);
         return matchedFilterGain
-                * budget.wanted
-                / problem.power(1 - terminal)
-                / (budget.relayNoise + design.terminalNoises[terminal]);
+                * ComplexVectors.productPower(product, partners)
+                / (problem.relayNoiseThrough(product) + design.terminalNoises[terminal]);
+    }
+
+    private double forwarded(Design design, double[] heard) {
+        design.responses[0].column(heard, product);
+        return ComplexVectors.energy(product);
     }
 
     /** Without a pilot, all that is known is the share of each sounding that lies off its one direction. */
@@ -132,9 +161,6 @@ final class LinkJudge {
         double everywhere = antennas / Math.max(1.0, antennas - 1);
         // What a frequency has off the direction, it lacks along it, so the wanted power is uneven by about as much.
         double uneven = 1 / partners + 1 / own - 2;
-        return 1
-                + uneven * uneven
-                + budget.load(design.response, design.problem(), terminal)
-                        .scatter(everywhere * (1 / partners - 1), everywhere * (1 / own - 1));
+        return 1 + uneven * uneven + budget.scatter(everywhere * (1 / partners - 1), everywhere * (1 / own - 1));
     }
 }
