@@ -39,7 +39,9 @@ public final class Designer {
         Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
                 .withFallback();
         matchedFilterGain = plan.matchedFilterGain();
-        weights = new MatrixSolver(solver, plan.limit(), matchedFilterGain);
+        weights = plan.isWideband()
+                ? new FilterSolver(plan, solver)
+                : new MatrixSolver(solver, plan.limit(), matchedFilterGain);
         margin = plan.ratio(RelayOptions.MARGIN_DB);
         loops = plan.options().find(RelayOptions.OUTAGE).stream()
                 .flatMap(outage ->

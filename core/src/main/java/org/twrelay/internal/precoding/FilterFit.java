@@ -1,0 +1,104 @@
+package org.twrelay.internal.precoding;
+
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.CommonOps_ZDRM;
+import org.twrelay.RelayOptions;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Band;
+import org.twrelay.internal.plan.Plan;
+
+/**
+ * Fits a centred filter to a matrix at each point of the band, entry by entry, by weighted least squares. The fit is
+ * linear and the same in every frame, so it is a few correlations with rows that are worked out beforehand.
+ */
+final class FilterFit {
+    /** The price of the taps' energy, which keeps the gain small where the terminals send nothing. */
+    private static final double LOADING = 2e-3;
+
+    private final Kernel kernel;
+    private final int antennas;
+    private final int tapCount;
+
+    /** A row a tap, over the points; and a row a point, over the taps. Both are conjugated, as a correlation wants. */
+    private final SampleBlock toTaps;
+
+    private final SampleBlock toPoints;
+
+    /** A row for each entry of the matrix. */
+    private final SampleBlock wanted;
+
+    private final SampleBlock taps;
+    private final SampleBlock sums;
+
+    FilterFit(Plan plan) {
+        Band band = plan.band();
+        kernel = plan.kernel();
+        antennas = plan.antennas();
+        tapCount = plan.get(RelayOptions.TAPS);
+        ZMatrixRMaj tones = new ZMatrixRMaj(band.points(), tapCount);
+        ZMatrixRMaj weighted = new ZMatrixRMaj(tapCount, band.points());
+        for (int k = 0; k < band.points(); k++) {
+            for (int l = 0; l < tapCount; l++) {
+                double phase = -2 * Math.PI * band.frequency(k) * (l - (tapCount - 1) / 2.0);
+                tones.set(k, l, Math.cos(phase), Math.sin(phase));
+                weighted.set(l, k, band.weight(k) * Math.cos(phase), -band.weight(k) * Math.sin(phase));
+            }
+        }
+        ZMatrixRMaj gram = new ZMatrixRMaj(tapCount, tapCount);
+        CommonOps_ZDRM.mult(weighted, tones, gram);
+        for (int l = 0; l < tapCount; l++) {
+            gram.setReal(l, l, gram.getReal(l, l) + LOADING);
+        }
+        ZMatrixRMaj fit = new ZMatrixRMaj(tapCount, band.points());
+        CommonOps_ZDRM.solve(gram, weighted, fit);
+        toTaps = conjugated(fit);
+        toPoints = conjugated(tones);
+        wanted = new SampleBlock(antennas * antennas, toTaps.capacity(), SampleFormat.CF32);
+        taps = new SampleBlock(antennas * antennas, toPoints.capacity(), SampleFormat.CF32);
+        sums = new SampleBlock(antennas * antennas, 1, SampleFormat.CF32);
+    }
+
+    /** Writes the taps in the order of {@link Taps}, and replaces each matrix by what they really do there. */
+    void fit(Response[] responses, float[] result) {
+        for (int k = 0; k < responses.length; k++) {
+            double[][] rows = ((DenseResponse) responses[k]).rows;
+            for (int m = 0, entry = 0; m < antennas; m++) {
+                for (int j = 0; j < 2 * antennas; j += 2, entry++) {
+                    wanted.set(entry, k, (float) rows[m][j], (float) rows[m][j + 1]);
+                }
+            }
+        }
+        for (int l = 0; l < tapCount; l++) {
+            kernel.correlate(wanted, 0, toTaps, l, 0, toTaps.capacity(), 1, sums);
+            for (int entry = 0, at = 2 * l; entry < sums.antennas(); entry++, at += 2 * tapCount) {
+                result[at] = sums.re(entry, 0);
+                result[at + 1] = sums.im(entry, 0);
+                taps.set(entry, l, result[at], result[at + 1]);
+            }
+        }
+        for (int k = 0; k < responses.length; k++) {
+            kernel.correlate(taps, 0, toPoints, k, 0, toPoints.capacity(), 1, sums);
+            double[][] rows = ((DenseResponse) responses[k]).rows;
+            for (int m = 0, entry = 0; m < antennas; m++) {
+                for (int j = 0; j < 2 * antennas; j += 2, entry++) {
+                    rows[m][j] = sums.re(entry, 0);
+                    rows[m][j + 1] = sums.im(entry, 0);
+                }
+            }
+        }
+    }
+
+    private static SampleBlock conjugated(ZMatrixRMaj matrix) {
+        SampleBlock block = new SampleBlock(matrix.numRows, Samples.padded(matrix.numCols), SampleFormat.CF32);
+        for (int row = 0; row < matrix.numRows; row++) {
+            for (int column = 0; column < matrix.numCols; column++) {
+                block.set(row, column, (float) matrix.getReal(row, column), (float) -matrix.getImag(row, column));
+            }
+        }
+        return block;
+    }
+}
