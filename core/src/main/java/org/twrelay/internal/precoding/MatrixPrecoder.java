@@ -2,23 +2,19 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.Waveform;
 
 /** One matrix for the whole band, in one pass of the kernel. */
 final class MatrixPrecoder implements Precoder {
     private final Weights weights;
     private final Outgoing out;
-    private final SampleBlock beacon;
-    private final boolean withBeacon;
+    private final Beacon beacon;
 
     MatrixPrecoder(Plan plan, int blockSamples, SampleFormat format, boolean saturate) {
         weights = new Weights(plan.antennas());
         out = new Outgoing(plan, blockSamples, format, saturate);
-        beacon = Samples.blockOf((float) Math.sqrt(plan.beaconPower()), Waveform.beacon(plan.antennas()));
-        withBeacon = plan.frame().hasBeacon();
+        beacon = new Beacon(plan);
     }
 
     @Override
@@ -34,11 +30,11 @@ final class MatrixPrecoder implements Precoder {
     @Override
     public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
         out.apply(weights, received);
-        return opensSlot && withBeacon ? out.overlay(beacon) : out;
+        return opensSlot ? beacon.over(out) : out;
     }
 
     @Override
     public Outgoing beaconAlone(long time) {
-        return out.copy(beacon, time);
+        return beacon.alone(out, time);
     }
 }

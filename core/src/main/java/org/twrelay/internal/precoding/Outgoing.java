@@ -4,6 +4,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.internal.plan.Plan;
 
@@ -52,6 +53,13 @@ public final class Outgoing {
         open(received.time(), received.length());
         kernel.apply(weights, received, block, received.length(), meter);
         return account(received.length());
+    }
+
+    /** Becomes this many outputs of a filter, from this time on. */
+    Outgoing convolve(Taps taps, SampleBlock history, long time, int length) {
+        open(time, length);
+        kernel.convolve(taps, history, block, length, meter);
+        return account(length);
     }
 
     /** Replaces its first samples. */

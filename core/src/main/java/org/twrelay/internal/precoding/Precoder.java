@@ -11,6 +11,9 @@ import org.twrelay.internal.plan.Plan;
 public interface Precoder {
     /** The precoder for a plan, for blocks of up to this length. */
     static Precoder of(Plan plan, int blockSamples) {
+        if (plan.isWideband()) {
+            return new FilterPrecoder(plan, blockSamples);
+        }
         return plan.isCorrected()
                 ? new AligningPrecoder(plan, blockSamples)
                 : new MatrixPrecoder(plan, blockSamples, plan.radio().format(), plan.isOnAir());

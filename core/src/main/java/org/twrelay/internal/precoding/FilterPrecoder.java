@@ -1,0 +1,80 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.RelayOptions;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Plan;
+
+/** One centred filter over the slot, with silence before and after it, in one pass of the kernel. */
+final class FilterPrecoder implements Precoder {
+    private final Kernel kernel;
+    private final Taps taps;
+    private final int reach;
+    private final SampleBlock history;
+    private final Outgoing out;
+    private final Beacon beacon;
+    private final double[] dc;
+    private int held;
+    private long time;
+
+    FilterPrecoder(Plan plan, int blockSamples) {
+        kernel = plan.kernel();
+        taps = new Taps(plan.antennas());
+        reach = plan.get(RelayOptions.TAPS) / 2;
+        history = new SampleBlock(
+                plan.antennas(), blockSamples + 3 * reach, plan.radio().format());
+        out = new Outgoing(plan, blockSamples + reach, plan.radio().format(), plan.isOnAir());
+        beacon = new Beacon(plan);
+        dc = new double[2 * plan.antennas()];
+    }
+
+    @Override
+    public int lookAheadSamples() {
+        return reach;
+    }
+
+    @Override
+    public void load(Design design) {
+        ComplexVectors.copy(design.estimate.dc, dc);
+        taps.load(design.taps, design.tapCount);
+        taps.setDc(dc);
+        kernel.prepare(taps);
+    }
+
+    @Override
+    public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
+        if (opensSlot) {
+            held = 0;
+            time = received.time();
+            pad();
+        }
+        history.copyFrom(received, 0, held, received.length());
+        held += received.length();
+        if (closesSlot) {
+            pad();
+        }
+        int length = Math.max(0, held - 2 * reach);
+        out.convolve(taps, history, time, length);
+        time += length;
+        held -= length;
+        history.copyFrom(history, length, 0, held);
+        return opensSlot ? beacon.over(out) : out;
+    }
+
+    @Override
+    public Outgoing beaconAlone(long slotTime) {
+        return beacon.alone(out, slotTime);
+    }
+
+    /** Silence is what each receiver's offset makes of it. */
+    private void pad() {
+        for (int m = 0; m < history.antennas(); m++) {
+            for (int n = held; n < held + reach; n++) {
+                history.set(m, n, (float) dc[2 * m], (float) dc[2 * m + 1]);
+            }
+        }
+        held += reach;
+    }
+}
