@@ -1,5 +1,7 @@
 package org.twrelay;
 
+import java.util.List;
+import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 
@@ -8,10 +10,19 @@ public interface ChannelUpdate {
     /** The time of the first received sample that the new matrix applies to. */
     long time();
 
-    /** The channels as the solver saw them. */
+    /** The channels as the solver saw them. With a filter, they are those in the middle of the band. */
     Problem problem();
 
+    /** The solver's answer to that problem. With a filter, it is one of those that the {@link #taps} were fitted to. */
     Solution solution();
+
+    /**
+     * Allocates the weights, or none where there are none. They are centred: with 2r + 1 of them, output sample n is
+     * the sum over l of tap l times input sample n + r - l.
+     */
+    default List<ZMatrixRMaj> taps() {
+        return solution().status().hasMatrix() ? List.of(solution().matrix().toDense()) : List.of();
+    }
 
     /**
      * The linear SINR that terminal 0 or 1 would measure if the model were exact: the solution's, with its matched

@@ -79,6 +79,7 @@ public final class Keys {
     public static final Setting<Boolean> DESKEW = add("array.deskew", RelayOptions.DESKEW, TRUTH);
     public static final Setting<Boolean> REMOVE_DC = add("array.remove_dc", RelayOptions.REMOVE_DC, TRUTH);
     public static final Setting<Boolean> PREDICT = add("array.predict", RelayOptions.PREDICT, TRUTH);
+    public static final Setting<Integer> TAPS = add("array.taps", RelayOptions.TAPS, WHOLE);
     public static final Setting<Double> LEAST_SNR = add("array.least_snr_db", RelayOptions.LEAST_SNR_DB, DECIBELS);
     public static final Setting<Boolean> CALIBRATE = add("calibration.enabled", RelayOptions.CALIBRATE, TRUTH);
     public static final Setting<Double> CALIBRATION_INTERVAL =

@@ -1,6 +1,8 @@
 package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
+import java.util.List;
+import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.estimation.Estimate;
@@ -110,6 +112,14 @@ public final class Design implements ChannelUpdate {
     @Override
     public Solution solution() {
         return solution;
+    }
+
+    @Override
+    public List<ZMatrixRMaj> taps() {
+        if (tapCount == 1) {
+            return ChannelUpdate.super.taps();
+        }
+        return DesignCopy.matrices(problem().antennas(), status.hasMatrix() ? tapCount : 0, j -> taps[j]);
     }
 
     @Override

@@ -29,9 +29,7 @@ public record SolutionLine(String name, long sample, DesignCopy design) {
             out.writeStringField("status", design.status().label());
             if (!design.taps().isEmpty()) {
                 out.writeNumberField("power", design.power());
-                out.writeNumberField("lower_bound", design.lowerBound());
-                writeDecibels(out, "sinr_db", design.sinrs());
-                writeMatrix(out, design.taps().get(0));
+                writeWeights(out);
             } else if (design.status() != Status.INVALID) {
                 writeDecibels(out, "max_sinr_db", design.sinrLimits());
             }
@@ -43,13 +41,30 @@ public record SolutionLine(String name, long sample, DesignCopy design) {
         return bytes.toByteArray();
     }
 
+    private void writeWeights(JsonGenerator out) throws IOException {
+        if (design.isFilter()) {
+            writeDecibels(out, "sinr_db", design.sinrs());
+            out.writeNumberField("first_tap", design.firstTap());
+            out.writeArrayFieldStart("taps");
+            for (ZMatrixRMaj tap : design.taps()) {
+                writeMatrix(out, tap);
+            }
+            out.writeEndArray();
+        } else {
+            out.writeNumberField("lower_bound", design.lowerBound());
+            writeDecibels(out, "sinr_db", design.sinrs());
+            out.writeFieldName("A");
+            writeMatrix(out, design.taps().get(0));
+        }
+    }
+
     private static void writeDecibels(JsonGenerator out, String key, List<Double> ratios) throws IOException {
         out.writeFieldName(key);
         out.writeArray(ratios.stream().mapToDouble(Decibels::of).toArray(), 0, 2);
     }
 
     private static void writeMatrix(JsonGenerator out, ZMatrixRMaj matrix) throws IOException {
-        out.writeArrayFieldStart("A");
+        out.writeStartArray();
         for (int row = 0; row < matrix.numRows; row++) {
             out.writeStartArray();
             for (int column = 0; column < matrix.numCols; column++) {
