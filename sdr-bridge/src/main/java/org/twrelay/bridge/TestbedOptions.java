@@ -58,6 +58,16 @@ public final class TestbedOptions extends Options<TestbedOptions> {
     public static final Option<TestbedOptions, Integer> CONVERTER_BITS = Option.of(OWNER, "converterBits", 0, 0, 31);
     /** How fast both terminals move, by Clarke's model at the carrier. Above 0 it takes the place of the fading. */
     public static final Option<TestbedOptions, Double> SPEED_KMH = Option.of(OWNER, "speedKmh", 0.0, 0, 1000);
+    /** The root-mean-square delay spread of the paths. At 0 the channels are flat. */
+    public static final Option<TestbedOptions, Double> DELAY_SPREAD_SECONDS =
+            Option.of(OWNER, "delaySpreadSeconds", 0.0, 0, Double.POSITIVE_INFINITY);
+
+    public static final Option<TestbedOptions, DelayProfile> DELAY_PROFILE =
+            Option.of(OWNER, "delayProfile", DelayProfile.TDL_A);
+
+    /** How far the gain of each of the relay's chains swings across the band, from a reflection within it. */
+    public static final Option<TestbedOptions, Double> CHAIN_RIPPLE_DB = Option.of(OWNER, "chainRippleDb", 0.0, 0, 5);
+
     /** How much stronger the first terminal's path is, both ways. A negative figure makes it weaker. */
     public static final Option<TestbedOptions, Double> NEAR_DB = Option.of(OWNER, "nearDb", 0.0, -60, 60);
     /** The gain of the relay's amplifiers. At 0, its full scale is a terminal's mean power. */

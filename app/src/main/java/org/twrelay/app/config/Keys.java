@@ -28,6 +28,7 @@ import org.twrelay.Options;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
 import org.twrelay.app.text.Numbers;
+import org.twrelay.bridge.DelayProfile;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
@@ -107,6 +108,10 @@ public final class Keys {
     public static final Setting<Double> SIM_NOISE = add("sim.noise_db", TestbedOptions.NOISE_DB, DECIBELS);
     public static final Setting<Double> COHERENCE = add("sim.coherence_frames", TestbedOptions.COHERENCE_FRAMES, PLAIN);
     public static final Setting<Double> SPEED = add("sim.speed_kmh", TestbedOptions.SPEED_KMH, PLAIN);
+    public static final Setting<Double> DELAY_SPREAD =
+            add("sim.delay_spread", TestbedOptions.DELAY_SPREAD_SECONDS, SECONDS);
+    public static final Setting<DelayProfile> DELAY_PROFILE =
+            add("sim.delay_profile", TestbedOptions.DELAY_PROFILE, choice(DelayProfile.values()));
     public static final Setting<Double> NEAR = add("sim.near_db", TestbedOptions.NEAR_DB, DECIBELS);
     public static final Setting<Double> RELAY_GAIN = add("sim.relay_gain_db", TestbedOptions.RELAY_GAIN_DB, DECIBELS);
     public static final Setting<Path> SIM_CHANNELS = own("sim.channels", null, Values::path);
@@ -118,6 +123,8 @@ public final class Keys {
     public static final Setting<Integer> SILENT_TERMINAL =
             add("sim.silent_terminal", TestbedOptions.SILENT_TERMINAL_NUMBER, WHOLE);
     public static final Setting<Double> CHAIN_GAIN = add("sim.chain_gain_db", TestbedOptions.CHAIN_GAIN_DB, DECIBELS);
+    public static final Setting<Double> CHAIN_RIPPLE =
+            add("sim.chain_ripple_db", TestbedOptions.CHAIN_RIPPLE_DB, DECIBELS);
     public static final Setting<Double> SKEW = add("sim.skew", TestbedOptions.SKEW_SAMPLES, PLAIN);
     public static final Setting<Double> NOISE_SPREAD =
             add("sim.noise_spread_db", TestbedOptions.NOISE_SPREAD_DB, DECIBELS);

@@ -8,7 +8,6 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.LinkMeter;
 import org.twrelay.bridge.internal.terminal.Signals;
-import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.waveform.Waveform;
 
@@ -41,8 +40,6 @@ public final class Air {
     private final Interferer interferer;
     private final double relayGain;
     private final PowerAudit audit;
-    private final double[][] uplink;
-    private final double[][] downlink;
 
     private final float[][] sent;
     private final float[][] radiated;
@@ -87,9 +84,12 @@ public final class Air {
             }
         }
         audit = new PowerAudit(
-                scene, receivers, stations, interferer.isSteady() ? interferer.channel : new double[2 * antennas]);
-        uplink = new double[2][2 * antennas];
-        downlink = new double[2][2 * antennas];
+                scene,
+                receivers,
+                transmitters,
+                stations,
+                interferer.isSteady() ? interferer.channel : new double[2 * antennas]);
+
         sent = new float[antennas][2 * periodSamples];
         radiated = new float[antennas][2 * periodSamples];
         received = new float[antennas][2 * periodSamples];
@@ -113,6 +113,7 @@ public final class Air {
         sentAlone = false;
         Arrays.fill(burstStarts, periodSamples);
         room.nextSlot(time, true);
+        audit.takeUplink(room);
         stations[0].send(time, terminalAir[0]);
         stations[1].send(time, terminalAir[1]);
         interferer.nextSlot(time, random);
@@ -122,7 +123,6 @@ public final class Air {
             Arrays.fill(mix, 0);
             for (int i = 0; i < 2; i++) {
                 room.carry(terminalAir[i], i, m, 0, 0, slotSamples, mix);
-                receivers[m].applyTo(room.channel(i), m, uplink[i]);
             }
             interferer.addTo(mix, m);
             receiveMix(m, 0, slotSamples, true);
@@ -167,14 +167,14 @@ public final class Air {
         for (int i = 0; i < 2; i++) {
             Arrays.fill(mix, 0);
             for (int m = 0; m < antennas; m++) {
-                transmitters[m].applyTo(room.channel(i), m, downlink[i]);
+
                 room.carry(radiated[m], i, m, turnSamples, slotSamples, periodSamples, mix);
             }
-            ComplexVectors.scale(downlink[i], relayGain);
+
             stations[i].hear(time, mix);
         }
         if (relayed) {
-            audit.add(payloadPower, uplink, downlink, !stations[0].wasOnTarget || !stations[1].wasOnTarget);
+            audit.add(payloadPower, room, !stations[0].wasOnTarget || !stations[1].wasOnTarget);
         }
         for (int m = 0; m < antennas; m++) {
             // In a burst of all antennas none can hear, which saves working out the coupling.
@@ -209,6 +209,7 @@ public final class Air {
                 radiated[m],
                 slotSamples,
                 periodSamples);
+        chain.reflection.addTo(radiated[m], slotSamples, periodSamples);
     }
 
     private void mixCoupled(double[] channel) {
@@ -227,6 +228,7 @@ public final class Air {
                 mix[2 * n + 1] = deaf[m][n] ? 0 : mix[2 * n + 1];
             }
             propagation.add(mix, to, chain.delaySamples, chain.gainRe, chain.gainIm, received[m], from, to);
+            chain.reflection.addTo(received[m], from, to);
             chain.distortion.mix(received[m], from, to);
         }
         chain.receive(received[m], from, to, random);

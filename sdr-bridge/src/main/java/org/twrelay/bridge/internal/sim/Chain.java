@@ -11,6 +11,7 @@ final class Chain {
     final double delaySamples;
     final double noisePower;
     final Distortion distortion;
+    final Reflection reflection;
 
     private final float dcRe;
     private final float dcIm;
@@ -18,7 +19,10 @@ final class Chain {
 
     /** The distortion draws from a stream of its own. */
     Chain(Scene scene, SplittableRandom random, SplittableRandom distortions) {
-        distortion = new Distortion(scene, distortions.split());
+        SplittableRandom own = distortions.split();
+        distortion = new Distortion(scene, own);
+        reflection =
+                new Reflection(scene, scene.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? own : new SplittableRandom(0));
 
         double gain = Decibels.toAmplitude(scene.get(TestbedOptions.CHAIN_GAIN_DB) * random.nextDouble(-1, 1));
         double phase = scene.get(TestbedOptions.CHAIN_GAIN_DB) > 0 ? random.nextDouble(2 * Math.PI) : 0;
@@ -46,9 +50,11 @@ final class Chain {
         return levels == 0 ? clipped : (float) Math.rint(clipped * levels) / levels;
     }
 
-    /** Writes this chain's gain times one antenna's entry of a channel. */
-    void applyTo(double[] channel, int antenna, double[] product) {
-        product[2 * antenna] = gainRe * channel[2 * antenna] - gainIm * channel[2 * antenna + 1];
-        product[2 * antenna + 1] = gainRe * channel[2 * antenna + 1] + gainIm * channel[2 * antenna];
+    /** Multiplies one antenna's entry of a channel by this chain's gain at a frequency, apart from its delay. */
+    void applyTo(double[] channel, int antenna, double frequency) {
+        double ripple = reflection.gain(frequency);
+        double re = ripple * (gainRe * channel[2 * antenna] - gainIm * channel[2 * antenna + 1]);
+        channel[2 * antenna + 1] = ripple * (gainRe * channel[2 * antenna + 1] + gainIm * channel[2 * antenna]);
+        channel[2 * antenna] = re;
     }
 }

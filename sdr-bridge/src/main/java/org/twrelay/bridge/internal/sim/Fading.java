@@ -1,5 +1,7 @@
 package org.twrelay.bridge.internal.sim;
 
+import java.util.Collections;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.Signals;
@@ -14,14 +16,27 @@ final class Fading implements Room {
     private final double memoryPerSlot;
     private int row;
 
-    Fading(Scene scene, SplittableRandom random) {
+    Fading(Scene scene, List<double[][]> rows, SplittableRandom random) {
         this.random = random;
         channels = new double[2][2 * scene.antennas()];
-        measured = scene.get(TestbedOptions.MEASURED_CHANNELS).toArray(double[][][]::new);
+        measured = rows.toArray(double[][][]::new);
         amplitudes = new double[] {scene.channelAmplitude(0), scene.channelAmplitude(1)};
         double coherenceFrames = scene.get(TestbedOptions.COHERENCE_FRAMES);
         memoryPerSlot = coherenceFrames > 0 ? Math.exp(-0.5 / coherenceFrames) : 0;
         drift(0);
+    }
+
+    /** A path that never changes, and differs between the antennas only in its phase. */
+    static Fading lineOfSight(Scene scene, SplittableRandom random) {
+        double[][] pair = new double[2][2 * scene.antennas()];
+        for (double[] channel : pair) {
+            for (int j = 0; j < channel.length; j += 2) {
+                double phase = random.nextDouble(2 * Math.PI);
+                channel[j] = Math.cos(phase);
+                channel[j + 1] = Math.sin(phase);
+            }
+        }
+        return new Fading(scene, Collections.singletonList(pair), random);
     }
 
     /** Slow fading moves on between the two slots too; otherwise a channel lasts for a frame. */
@@ -39,8 +54,8 @@ final class Fading implements Room {
     }
 
     @Override
-    public double[] channel(int terminal) {
-        return channels[terminal];
+    public void respond(int terminal, double frequency, double[] channel) {
+        ComplexVectors.copy(channels[terminal], channel);
     }
 
     @Override

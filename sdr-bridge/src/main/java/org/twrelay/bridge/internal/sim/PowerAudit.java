@@ -1,9 +1,11 @@
 package org.twrelay.bridge.internal.sim;
 
+import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
 import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
+import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.waveform.Waveform;
@@ -19,6 +21,21 @@ import org.twrelay.solver.Solver;
 public final class PowerAudit {
     private static final int EXCESS_RANGE_DB = 40;
 
+    /**
+     * Where the band is not flat, the least power is the mean over so many frequencies, each on target or near its
+     * limit.
+     */
+    private static final int WIDEBAND_POINTS = 24;
+
+    private static final double NEAREST_TO_LIMIT = 0.7;
+
+    private final Chain[] receivers;
+    private final Chain[] transmitters;
+    private final double relayGain;
+    private final double[] targets;
+    private final double[] frequencies;
+    private final double[][][] uplinks;
+    private final double[][] downlink;
     private final Solver solver;
     private final Problem truth;
     private final Solution solution;
@@ -31,13 +48,22 @@ public final class PowerAudit {
     private long relayed;
     private long outages;
 
-    PowerAudit(Scene scene, Chain[] receivers, Station[] stations, double[] interferer) {
+    PowerAudit(Scene scene, Chain[] receivers, Chain[] transmitters, Station[] stations, double[] interferer) {
         int antennas = scene.antennas();
         solver = new Solver(Method.EXACT, antennas);
         solution = new Solution(antennas);
-        double[] heard = new double[2 * antennas];
+        this.receivers = receivers;
+        this.transmitters = transmitters;
+        relayGain = Decibels.toAmplitude(scene.get(TestbedOptions.RELAY_GAIN_DB));
+        int points = scene.spreadSamples() > 0 || scene.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? WIDEBAND_POINTS : 1;
+        frequencies = IntStream.range(0, points)
+                .mapToDouble(k -> (k + 0.5) / (2 * points) - 0.25)
+                .toArray();
+        uplinks = new double[points][2][2 * antennas];
+        downlink = new double[2][2 * antennas];
+        double[] heard = interferer.clone();
         for (int m = 0; m < antennas; m++) {
-            receivers[m].applyTo(interferer, m, heard);
+            receivers[m].applyTo(heard, m, 0);
         }
         ZMatrixRMaj column = new ZMatrixRMaj(antennas, 1, true, heard);
         ZMatrixRMaj covariance = new ZMatrixRMaj(antennas, antennas);
@@ -46,12 +72,14 @@ public final class PowerAudit {
             covariance.set(m, m, covariance.getReal(m, m) + receivers[m].noisePower, 0);
         }
         new CholeskyDecompositionInner_ZDRM(true).decompose(covariance);
-        double filterGain = Waveform.SAMPLES_PER_SYMBOL;
+        targets = new double[] {
+            scene.target(0) / Waveform.SAMPLES_PER_SYMBOL, scene.target(1) / Waveform.SAMPLES_PER_SYMBOL
+        };
         truth = new Problem(antennas)
                 .setRelayNoiseFactor(covariance)
                 .setPowers(power(stations[0].transmitter), power(stations[1].transmitter))
                 .setTerminalNoises(referredNoise(stations[0].receiver), referredNoise(stations[1].receiver))
-                .setTargets(scene.target(0) / filterGain, scene.target(1) / filterGain);
+                .setTargets(targets[0], targets[1]);
     }
 
     public double sentPower() {
@@ -72,17 +100,49 @@ public final class PowerAudit {
         return frames == 0 ? Double.NaN : excess.getValueAtPercentile(50) / 100.0 - EXCESS_RANGE_DB;
     }
 
-    void add(double sentPower, double[][] uplink, double[][] downlink, boolean outage) {
+    void takeUplink(Room room) {
+        for (int k = 0; k < frequencies.length; k++) {
+            through(room, receivers, frequencies[k], uplinks[k]);
+        }
+    }
+
+    /** Takes the room as it is in the downlink slot. */
+    void add(double sentPower, Room room, boolean outage) {
         relayed++;
         outages += outage ? 1 : 0;
-        truth.setChannels(uplink[0], uplink[1]).setDownlink(downlink[0], downlink[1]);
-        if (solver.solve(truth, solution).hasMatrix()) {
+        double least = leastPower(room);
+        if (!Double.isNaN(least)) {
             sent += sentPower;
-            ideal += solution.power();
-            double excessDb =
-                    Math.max(-EXCESS_RANGE_DB, Math.min(EXCESS_RANGE_DB, Decibels.of(sentPower / solution.power())));
+            ideal += least;
+            double excessDb = Math.max(-EXCESS_RANGE_DB, Math.min(EXCESS_RANGE_DB, Decibels.of(sentPower / least)));
             excess.recordValue(Math.round(100 * (excessDb + EXCESS_RANGE_DB)));
             frames++;
+        }
+    }
+
+    private double leastPower(Room room) {
+        double sum = 0;
+        for (int k = 0; k < frequencies.length; k++) {
+            through(room, transmitters, frequencies[k], downlink);
+            ComplexVectors.scale(downlink[0], relayGain);
+            ComplexVectors.scale(downlink[1], relayGain);
+            truth.setChannels(uplinks[k][0], uplinks[k][1]).setDownlink(downlink[0], downlink[1]);
+            if (frequencies.length > 1 && solver.findLimits(truth, solution)) {
+                truth.setTargets(
+                        Math.min(targets[0], NEAREST_TO_LIMIT * solution.sinrLimit(0)),
+                        Math.min(targets[1], NEAREST_TO_LIMIT * solution.sinrLimit(1)));
+            }
+            sum += solver.solve(truth, solution).hasMatrix() ? solution.power() : Double.NaN;
+        }
+        return sum / frequencies.length;
+    }
+
+    private static void through(Room room, Chain[] chains, double frequency, double[][] channels) {
+        for (int i = 0; i < 2; i++) {
+            room.respond(i, frequency, channels[i]);
+            for (int m = 0; m < chains.length; m++) {
+                chains[m].applyTo(channels[i], m, frequency);
+            }
         }
     }
 

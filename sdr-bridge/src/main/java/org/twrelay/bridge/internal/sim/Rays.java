@@ -3,6 +3,7 @@ package org.twrelay.bridge.internal.sim;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import org.twrelay.Frame;
+import org.twrelay.internal.ComplexVectors;
 
 /**
  * Terminals that move, after Clarke. Each path is a sum of rays, and each ray turns at the Doppler shift of its own
@@ -63,8 +64,8 @@ final class Rays implements Room {
     }
 
     @Override
-    public double[] channel(int terminal) {
-        return middle[terminal];
+    public void respond(int terminal, double frequency, double[] channel) {
+        ComplexVectors.copy(middle[terminal], channel);
     }
 
     @Override

@@ -2,18 +2,25 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.Frame;
+import org.twrelay.bridge.TestbedOptions;
 
 /** The paths through the air between each terminal and each antenna, which are the same both ways. */
 interface Room {
     static Room of(Scene scene, Frame frame, SplittableRandom random) {
-        return scene.dopplerStep() > 0 ? new Rays(scene, frame, random) : new Fading(scene, random);
+        return scene.spreadSamples() > 0 ? new Multipath(scene, frame, random) : flat(scene, frame, random);
+    }
+
+    static Room flat(Scene scene, Frame frame, SplittableRandom random) {
+        return scene.dopplerStep() > 0
+                ? new Rays(scene, frame, random)
+                : new Fading(scene, scene.get(TestbedOptions.MEASURED_CHANNELS), random);
     }
 
     /** Moves on to the slot that starts at this time. */
     void nextSlot(long time, boolean uplink);
 
-    /** A terminal's channel in the middle of the slot. */
-    double[] channel(int terminal);
+    /** Writes a terminal's channel in the middle of the slot, at a frequency in cycles a sample. */
+    void respond(int terminal, double frequency, double[] channel);
 
     /**
      * Adds what arrives of the samples from {@code from} up to {@code to}, where the slot starts at {@code slotStart}.

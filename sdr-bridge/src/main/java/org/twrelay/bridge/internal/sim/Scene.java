@@ -8,6 +8,7 @@ import org.twrelay.internal.Decibels;
 
 /** A testbed's own copy of its options, with the figures that follow from them in linear units. */
 public record Scene(TestbedOptions options) {
+    private static final int MOST_SPREAD_SAMPLES = 50;
     private static final double LIGHT_METRES_PER_SECOND = 299_792_458;
 
     public Scene {
@@ -18,6 +19,16 @@ public record Scene(TestbedOptions options) {
                         || !options.get(TestbedOptions.MEASURED_CHANNELS).isEmpty())) {
             throw new IllegalArgumentException(
                     "moving terminals need a carrier and drawn channels; set sim.carrier, and leave out sim.channels");
+        }
+        double spreadSamples =
+                options.get(TestbedOptions.DELAY_SPREAD_SECONDS) * options.get(TestbedOptions.SAMPLE_RATE_HZ);
+        if (spreadSamples > 0 && !options.get(TestbedOptions.MEASURED_CHANNELS).isEmpty()) {
+            throw new IllegalArgumentException(
+                    "measured channels are flat; leave out sim.channels or sim.delay_spread");
+        }
+        if (spreadSamples > MOST_SPREAD_SAMPLES) {
+            throw new IllegalArgumentException("the delay spread is over " + MOST_SPREAD_SAMPLES
+                    + " samples; give it with its unit, as in 100 ns");
         }
         for (double[][] pair : options.get(TestbedOptions.MEASURED_CHANNELS)) {
             if (pair.length != 2
@@ -43,6 +54,10 @@ public record Scene(TestbedOptions options) {
 
     double sampleRateHz() {
         return get(TestbedOptions.SAMPLE_RATE_HZ);
+    }
+
+    double spreadSamples() {
+        return get(TestbedOptions.DELAY_SPREAD_SECONDS) * sampleRateHz();
     }
 
     double noisePower() {

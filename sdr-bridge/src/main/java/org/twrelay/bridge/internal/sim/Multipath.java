@@ -1,0 +1,95 @@
+package org.twrelay.bridge.internal.sim;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.twrelay.Frame;
+import org.twrelay.bridge.DelayProfile;
+import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.internal.terminal.Correlator;
+import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.kernel.Taps;
+
+/** Paths with delays of their own, each a flat room that fades or moves by itself, and at each antenna by itself. */
+final class Multipath implements Room {
+
+    private final boolean moving;
+    private final Room[] paths;
+    private final double[] delays;
+    private final double[] amplitudes;
+
+    /** By path, the filter that delays it, from {@code HALF_TAPS} samples early on. */
+    private final double[][] interpolators;
+
+    private final Propagation propagation;
+    private final Correlator correlator;
+    private final float[] taps = new float[2 * Taps.MOST_TAPS];
+    private final float[] arrived;
+    private final double[] gains;
+
+    Multipath(Scene scene, Frame frame, SplittableRandom random) {
+        List<DelayProfile.Tap> profile = scene.get(TestbedOptions.DELAY_PROFILE).taps();
+        gains = new double[2 * scene.antennas()];
+        moving = scene.dopplerStep() > 0;
+        paths = profile.stream()
+                .map(tap -> tap.fades()
+                        ? Room.flat(scene, frame, random.split())
+                        : Fading.lineOfSight(scene, random.split()))
+                .toArray(Room[]::new);
+        delays = profile.stream()
+                .mapToDouble(tap -> tap.delay() * scene.spreadSamples())
+                .toArray();
+        amplitudes = profile.stream().mapToDouble(tap -> Math.sqrt(tap.share())).toArray();
+        int length = (int) Arrays.stream(delays).max().orElseThrow() + 2 * Propagation.HALF_TAPS + 1;
+        interpolators = Arrays.stream(delays)
+                .mapToObj(delay -> IntStream.range(0, length)
+                        .mapToDouble(l -> Propagation.interpolator(l - Propagation.HALF_TAPS - delay))
+                        .toArray())
+                .toArray(double[][]::new);
+        propagation = new Propagation(frame.periodSamples());
+        correlator = new Correlator(frame.periodSamples(), Taps.MOST_TAPS);
+        arrived = new float[2 * frame.periodSamples()];
+    }
+
+    @Override
+    public void nextSlot(long time, boolean uplink) {
+        for (Room path : paths) {
+            path.nextSlot(time, uplink);
+        }
+    }
+
+    @Override
+    public void respond(int terminal, double frequency, double[] channel) {
+        Arrays.fill(channel, 0);
+        for (int p = 0; p < paths.length; p++) {
+            double phase = -2 * Math.PI * frequency * delays[p];
+            paths[p].respond(terminal, frequency, gains);
+            ComplexVectors.addScaled(gains, amplitudes[p] * Math.cos(phase), amplitudes[p] * Math.sin(phase), channel);
+        }
+    }
+
+    @Override
+    public void carry(float[] in, int terminal, int antenna, int slotStart, int from, int to, float[] out) {
+        for (int p = 0; moving && p < paths.length; p++) {
+            Arrays.fill(arrived, 0);
+            propagation.add(in, to, delays[p], amplitudes[p], 0, arrived, from, to);
+            paths[p].carry(arrived, terminal, antenna, slotStart, from, to, out);
+        }
+        // Paths that stand still make one filter, which is far quicker.
+        for (int first = 0; !moving && first < interpolators[0].length; first += Taps.MOST_TAPS) {
+            int count = Math.min(Taps.MOST_TAPS, interpolators[0].length - first);
+            Arrays.fill(taps, 0);
+            for (int p = 0; p < paths.length; p++) {
+                paths[p].respond(terminal, 0, gains);
+                for (int j = 0; j < 2 * count; j++) {
+                    taps[j] += (float) (amplitudes[p] * gains[2 * antenna + j % 2] * interpolators[p][first + j / 2]);
+                }
+            }
+            correlator.convolve(in, to, from + Propagation.HALF_TAPS - first, taps, count, to - from, arrived);
+            for (int j = 2 * from; j < 2 * to; j++) {
+                out[j] += arrived[j - 2 * from];
+            }
+        }
+    }
+}
