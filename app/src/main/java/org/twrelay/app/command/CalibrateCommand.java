@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicReference;
 import org.twrelay.Calibration;
@@ -14,6 +15,7 @@ import org.twrelay.Relay;
 import org.twrelay.RelayException;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
+import org.twrelay.Ripple;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
@@ -69,13 +71,13 @@ public final class CalibrateCommand implements Callable<Integer> {
         }
         Outputs.requireWritable(out, List.of(config), force);
         try (Rig rig = RadioKind.of(settings).open(settings, console)) {
-            Calibration calibration = measure(rig, settings);
-            ObjectNode saved = CalibrationFile.toJson(calibration, rig.conditions(settings));
+            CalibrationFile.Saved found = measure(rig, settings);
+            ObjectNode saved = CalibrationFile.toJson(found.calibration(), found.ripple(), rig.conditions(settings));
             Json.replace(out, saved);
             if (json) {
                 console.printJson(saved);
             } else {
-                print(calibration);
+                print(found.calibration(), found.ripple());
             }
         } catch (IOException e) {
             throw Messages.unwritable(out, e);
@@ -83,7 +85,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Calibration measure(Rig rig, Settings settings) {
+    private CalibrationFile.Saved measure(Rig rig, Settings settings) {
         AtomicReference<Relay> running = new AtomicReference<>();
         RelayOptions options = RelaySettings.options(settings, console).addListener(new RelayListener() {
             @Override
@@ -97,20 +99,29 @@ public final class CalibrateCommand implements Callable<Integer> {
         });
         Relay relay = settings.build(() -> new Relay(rig.radio(), RelaySettings.frame(settings), options));
         running.set(relay);
-        return relay.run()
+        Calibration calibration = relay.run()
                 .calibration()
                 .orElseThrow(() -> new RelayException("calibration failed: " + Advice.CALIBRATION_FAILS));
+        return new CalibrationFile.Saved(calibration, relay.ripple());
     }
 
-    private void print(Calibration calibration) {
-        Table table = new Table().add("antenna", "gain (dB)", "phase (deg)", "delay (samples)");
+    private void print(Calibration calibration, Optional<Ripple> ripple) {
+        Table table = new Table().add("antenna", "gain (dB)", "phase (deg)", "delay (samples)", "ripple (dB)");
         for (int m = 0; m < calibration.antennas().size(); m++) {
             Calibration.Antenna antenna = calibration.antennas().get(m);
             table.add(
                     Integer.toString(m),
                     Table.fixed(antenna.gainDb(), 2),
                     Table.fixed(antenna.phaseDegrees(), 1),
-                    Table.fixed(antenna.delaySamples(), 2));
+                    Table.fixed(antenna.delaySamples(), 2),
+                    ripple.isEmpty()
+                            ? ""
+                            : Table.fixed(
+                                    ripple.get().antennas().get(m).stream()
+                                            .mapToDouble(point -> Math.abs(point.gainDb()))
+                                            .max()
+                                            .orElseThrow(),
+                                    2));
         }
         table.print(console);
         console.printf(

@@ -183,7 +183,7 @@ public final class ReplayCommand implements Callable<Integer> {
             (folder == null
                             ? settings.find(Keys.CALIBRATION_FILE).map(CalibrationFile::read)
                             : folder.firstCalibration())
-                    .ifPresent(options::calibration);
+                    .ifPresent(saved -> saved.applyTo(options));
         }
         if (folder != null) {
             options.asIfOnAir().frameOrigin(settings.find(Keys.OFFSET).orElse(0L) - recording.firstGlobalIndex());

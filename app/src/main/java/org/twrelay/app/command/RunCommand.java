@@ -90,7 +90,8 @@ public final class RunCommand implements Callable<Integer> {
         try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
                 Rig rig = RadioKind.of(settings).open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
-                    .ifPresent(file -> options.calibration(CalibrationFile.readFor(file, rig.conditions(settings))));
+                    .ifPresent(file -> CalibrationFile.readFor(file, rig.conditions(settings))
+                            .applyTo(options));
             RunFacts facts = new RunFacts(
                     config == null ? "simulated testbed" : config.toString(),
                     rig.identity(),
@@ -103,7 +104,8 @@ public final class RunCommand implements Callable<Integer> {
                         .calibration()
                         .ifPresent(calibration -> folder.add(
                                 "calibration.json",
-                                CalibrationFile.toJson(calibration, rig.conditions(settings)),
+                                CalibrationFile.toJson(
+                                        calibration, summary.relay().ripple(), rig.conditions(settings)),
                                 console::warn));
                 folder.add("summary.json", summary.toJson(), console::warn);
             }

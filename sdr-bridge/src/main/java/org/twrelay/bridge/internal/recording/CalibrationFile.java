@@ -6,18 +6,30 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.twrelay.Calibration;
 import org.twrelay.InputException;
+import org.twrelay.RelayOptions;
+import org.twrelay.Ripple;
 import org.twrelay.bridge.internal.Messages;
 
 /** A calibration, with the state of the radio that it holds for. */
 public final class CalibrationFile {
     private static final String FORMAT = "twrelay-calibration";
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
+
+    /** What a file holds. One of version 1 has no ripple, nor has one for more than 16 antennas. */
+    public record Saved(Calibration calibration, Optional<Ripple> ripple) {
+        public void applyTo(RelayOptions options) {
+            options.calibration(calibration);
+            ripple.ifPresent(options::ripple);
+        }
+    }
 
     private CalibrationFile() {}
 
-    public static ObjectNode toJson(Calibration calibration, JsonNode conditions) {
+    public static ObjectNode toJson(Calibration calibration, Optional<Ripple> ripple, JsonNode conditions) {
         ObjectNode root = Versioned.start(FORMAT, VERSION);
         root.set("radio", conditions);
         root.put("residual_db", calibration.residualDb()).put("pilot_snr_db", calibration.pilotSnrDb());
@@ -28,11 +40,12 @@ public final class CalibrationFile {
                     .put("phase_deg", antenna.phaseDegrees())
                     .put("delay_samples", antenna.delaySamples());
         }
+        ripple.ifPresent(found -> addRipple(found, root));
         return root;
     }
 
     /** Refuses a calibration that was made on another device, or at another frequency, rate or gain. */
-    public static Calibration readFor(Path file, JsonNode conditions) {
+    public static Saved readFor(Path file, JsonNode conditions) {
         JsonNode saved = Versioned.read(file, FORMAT, VERSION).path("radio");
         for (Map.Entry<String, JsonNode> now : conditions.properties()) {
             JsonNode then = saved.path(now.getKey());
@@ -48,7 +61,7 @@ public final class CalibrationFile {
         return read(file);
     }
 
-    public static Calibration read(Path file) {
+    public static Saved read(Path file) {
         JsonNode root = Versioned.read(file, FORMAT, VERSION);
         List<Calibration.Antenna> antennas = root.path("antennas")
                 .valueStream()
@@ -57,7 +70,44 @@ public final class CalibrationFile {
                         number(entry, "phase_deg", file),
                         number(entry, "delay_samples", file)))
                 .toList();
-        return new Calibration(antennas, number(root, "residual_db", file), number(root, "pilot_snr_db", file));
+        return new Saved(
+                new Calibration(antennas, number(root, "residual_db", file), number(root, "pilot_snr_db", file)),
+                root.has("ripple")
+                        ? Optional.of(readRipple(root.get("ripple"), antennas.size(), file))
+                        : Optional.empty());
+    }
+
+    private static void addRipple(Ripple ripple, ObjectNode root) {
+        ArrayNode entries = root.putArray("ripple");
+        for (int k = 0; k < ripple.frequencies().size(); k++) {
+            ArrayNode points = entries.addObject()
+                    .put("frequency", ripple.frequencies().get(k))
+                    .putArray("antennas");
+            for (List<Ripple.Point> antenna : ripple.antennas()) {
+                points.addObject()
+                        .put("gain_db", antenna.get(k).gainDb())
+                        .put("phase_deg", antenna.get(k).phaseDegrees());
+            }
+        }
+    }
+
+    private static Ripple readRipple(JsonNode entries, int antennas, Path file) {
+        List<List<Ripple.Point>> points = IntStream.range(0, antennas)
+                .mapToObj(m -> entries.valueStream()
+                        .map(entry -> entry.path("antennas").path(m))
+                        .map(point ->
+                                new Ripple.Point(number(point, "gain_db", file), number(point, "phase_deg", file)))
+                        .toList())
+                .toList();
+        try {
+            return new Ripple(
+                    entries.valueStream()
+                            .map(entry -> number(entry, "frequency", file))
+                            .toList(),
+                    points);
+        } catch (IllegalArgumentException e) {
+            throw new InputException(file + " has no usable ripple; run twrelay calibrate again", e);
+        }
     }
 
     private static double number(JsonNode object, String key, Path file) {

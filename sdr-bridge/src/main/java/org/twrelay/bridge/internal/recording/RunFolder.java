@@ -13,7 +13,6 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.twrelay.Calibration;
 import org.twrelay.InputException;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleFormat;
@@ -118,7 +117,7 @@ public record RunFolder(Path folder) {
     }
 
     /** The calibration that the run started from, which is always this folder's own file. */
-    public Optional<Calibration> firstCalibration() {
+    public Optional<CalibrationFile.Saved> firstCalibration() {
         return Optional.of(folder.resolve(FIRST_CALIBRATION))
                 .filter(Files::exists)
                 .map(CalibrationFile::read);
