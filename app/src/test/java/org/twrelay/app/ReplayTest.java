@@ -158,7 +158,7 @@ class ReplayTest {
     @Test
     void aNewerFormatVersionIsRefused() throws IOException {
         Path manifest = record("--frames 1").resolve("recording.json");
-        Files.writeString(manifest, Files.readString(manifest).replace("\"version\" : 1", "\"version\" : 2"));
+        Files.writeString(manifest, Files.readString(manifest).replace("\"version\" : 2", "\"version\" : 3"));
         Cli.run("replay", manifest.getParent(), "--out", out).refused("upgrade twrelay");
     }
 

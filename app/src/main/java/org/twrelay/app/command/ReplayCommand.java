@@ -116,9 +116,11 @@ public final class ReplayCommand implements Callable<Integer> {
                     ? null
                     : new ChannelSchedule(
                             new ProblemFile(channels, RelaySettings.link(settings), console::warn), recording);
-            List<Path> read = Stream.concat(
+            List<Path> read = Stream.of(
                             recording.files().stream(),
-                            Stream.of(channels, config).filter(Objects::nonNull))
+                            Stream.of(channels, config).filter(Objects::nonNull),
+                            settings.find(Keys.PILOTS).orElse(List.of()).stream())
+                    .flatMap(files -> files)
                     .toList();
             if (paced && Double.isNaN(recording.sampleRateHz())) {
                 throw new InputException(
@@ -156,6 +158,10 @@ public final class ReplayCommand implements Callable<Integer> {
         if (channels != null && (settings.get(Keys.DESKEW) || settings.get(Keys.REMOVE_DC))) {
             console.warn("with --channels there is no sounding, so skew and DC offset stay in");
             settings.with(Keys.DESKEW, false).with(Keys.REMOVE_DC, false);
+        }
+        if (channels != null && settings.get(Keys.TAPS) > 1) {
+            console.warn("--channels are flat, so each row gets one matrix rather than a filter");
+            settings.with(Keys.TAPS, 1);
         }
         // Only a recorded run has the answers to the relay's own pilots.
         return folder == null || channels != null ? settings.with(Keys.CALIBRATE, false) : settings;

@@ -1,6 +1,7 @@
 package org.twrelay.app.command;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -127,12 +128,17 @@ public final class RunCommand implements Callable<Integer> {
                             .name());
             Optional<Path> calibration = settings.find(Keys.CALIBRATION_FILE);
             calibration.ifPresent(file -> settings.with(Keys.CALIBRATION_FILE, Path.of(RunFolder.FIRST_CALIBRATION)));
+            List<Path> pilots = settings.find(Keys.PILOTS).orElse(List.of());
+            if (!pilots.isEmpty()) {
+                settings.with(Keys.PILOTS, RunFolder.PILOTS);
+            }
             RunFolder.Run run = new RunFolder.Run(
                     radio.info(),
                     rig.identity(),
                     rig.frequencyHz(),
                     settings.toToml(),
                     calibration,
+                    pilots,
                     RadioKind.of(settings).isLive(settings));
             Recorder recorder = new Recorder(radio, facts.frame(), folder.create(run, hash, console::warn));
             options.addListener(recorder);

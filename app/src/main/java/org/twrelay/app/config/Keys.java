@@ -50,7 +50,8 @@ public final class Keys {
     public static final Setting<Integer> VERSION = own("frame.version", 1, within(WHOLE, 1, Frame.NEWEST_VERSION));
     public static final Setting<Integer> SLOT = own("frame.slot", 4096, within(WHOLE, 1, Frame.MAX_SLOT_SAMPLES));
     public static final Setting<Integer> GUARD = own("frame.guard", 256, within(WHOLE, 0, Frame.MAX_SLOT_SAMPLES));
-    public static final Setting<String> SOUNDING = own("frame.sounding", "pilot", choice("pilot", "blind"));
+    public static final Setting<String> SOUNDING = own("frame.sounding", "pilot", choice("pilot", "blind", "known"));
+    public static final Setting<List<Path>> PILOTS = own("frame.pilots", null, Values::twoPaths);
     public static final Setting<List<Integer>> QUIET = own("frame.quiet", null, Values::window);
     public static final Setting<List<Integer>> SOUNDING1 = own("frame.sounding1", null, Values::window);
     public static final Setting<List<Integer>> SOUNDING2 = own("frame.sounding2", null, Values::window);

@@ -1,5 +1,6 @@
 package org.twrelay.app.config;
 
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.IntConsumer;
@@ -7,6 +8,7 @@ import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.text.ProblemRow;
+import org.twrelay.bridge.internal.recording.PilotFile;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.simd.internal.Scheduling;
@@ -22,15 +24,22 @@ public final class RelaySettings {
         int slot = settings.get(Keys.SLOT);
         int guard = settings.get(Keys.GUARD);
         int timingWindow = settings.get(Keys.TIMING_WINDOW);
-        return settings.build(() -> settings.get(Keys.SOUNDING).equals("pilot")
-                ? Frame.pilot(slot, guard, timingWindow, settings.get(Keys.BEACON), settings.get(Keys.VERSION))
-                : Frame.blind(
-                        slot,
-                        guard,
-                        window(settings, Keys.QUIET),
-                        window(settings, Keys.SOUNDING1),
-                        window(settings, Keys.SOUNDING2),
-                        timingWindow));
+        if (settings.get(Keys.SOUNDING).equals("pilot")) {
+            return settings.build(() ->
+                    Frame.pilot(slot, guard, timingWindow, settings.get(Keys.BEACON), settings.get(Keys.VERSION)));
+        }
+        Frame blind = settings.build(() -> Frame.blind(
+                slot,
+                guard,
+                window(settings, Keys.QUIET),
+                window(settings, Keys.SOUNDING1),
+                window(settings, Keys.SOUNDING2),
+                timingWindow));
+        if (settings.get(Keys.SOUNDING).equals("blind")) {
+            return blind;
+        }
+        List<Path> pilots = settings.get(Keys.PILOTS);
+        return settings.build(() -> blind.withPilots(PilotFile.read(pilots.get(0)), PilotFile.read(pilots.get(1))));
     }
 
     /** Leaves out the saved calibration, which only the caller can check against its radio. */

@@ -143,12 +143,17 @@ public final class Settings {
         }
         try {
             Object parsed = known.get().parser().apply(value);
-            given.put(
-                    known.get(),
-                    toJson(file != null && parsed instanceof Path path ? file.resolveSibling(path) : parsed));
+            given.put(known.get(), toJson(file == null ? parsed : beside(file, parsed)));
         } catch (IllegalArgumentException e) {
             mistakes.add(place + ": " + known.get().key() + ": " + e.getMessage());
         }
+    }
+
+    private static Object beside(Path profile, Object value) {
+        if (value instanceof List<?> list) {
+            return list.stream().map(entry -> beside(profile, entry)).toList();
+        }
+        return value instanceof Path path ? profile.resolveSibling(path) : value;
     }
 
     /** A name under the wrong table is a nearer miss than its spelling suggests. */

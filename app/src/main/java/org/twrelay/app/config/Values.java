@@ -1,6 +1,8 @@
 package org.twrelay.app.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -46,6 +48,15 @@ final class Values {
         } catch (InvalidPathException e) {
             throw new IllegalArgumentException("that cannot be a file's name; write it in plain letters", e);
         }
+    }
+
+    /** On the command line, a comma alone may part them. */
+    static List<Path> twoPaths(JsonNode value) {
+        ArrayNode names = JsonNodeFactory.instance.arrayNode();
+        if (!value.isArray()) {
+            Stream.of(text(value).split(",", -1)).forEach(names::add);
+        }
+        return pair(Values::path).apply(value.isArray() ? value : names);
     }
 
     private static Boolean truth(JsonNode value) {
@@ -98,7 +109,7 @@ final class Values {
     }
 
     /** One value for each terminal, or one for both. */
-    static Function<JsonNode, List<Double>> pair(Function<JsonNode, Double> element) {
+    static <T> Function<JsonNode, List<T>> pair(Function<JsonNode, T> element) {
         return list(element).andThen(values -> {
             if (values.isEmpty() || values.size() > 2) {
                 throw new IllegalArgumentException(

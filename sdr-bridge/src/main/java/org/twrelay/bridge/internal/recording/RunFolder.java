@@ -25,8 +25,11 @@ public record RunFolder(Path folder) {
     /** The name in the folder of the saved calibration that the run started from. */
     public static final String FIRST_CALIBRATION = "first-calibration.json";
 
+    /** And of the pilots of a known sounding. */
+    public static final List<Path> PILOTS = List.of(Path.of("pilot1.cf32"), Path.of("pilot2.cf32"));
+
     private static final String FORMAT = "twrelay-recording";
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final String MANIFEST = "recording.json";
     private static final String SETTINGS = "settings.toml";
 
@@ -45,6 +48,7 @@ public record RunFolder(Path folder) {
             double frequencyHz,
             String settings,
             Optional<Path> calibration,
+            List<Path> pilots,
             boolean live) {}
 
     /** An earlier recording is never overwritten, so this is asked before the radio is touched. */
@@ -67,6 +71,9 @@ public record RunFolder(Path folder) {
             Files.createDirectories(folder);
             if (run.calibration().isPresent()) {
                 Files.copy(run.calibration().get(), folder.resolve(FIRST_CALIBRATION));
+            }
+            for (int i = 0; i < run.pilots().size(); i++) {
+                Files.copy(run.pilots().get(i), folder.resolve(PILOTS.get(i)));
             }
             Files.writeString(folder.resolve(SETTINGS), run.settings());
             Json.replace(
