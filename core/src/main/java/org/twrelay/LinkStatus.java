@@ -12,6 +12,7 @@ import java.util.List;
  * @param correctionDb how far the closed loop has moved the link
  * @param givenUp whether the loop has found that more power does not help
  * @param payloadLevelDb how much louder the partner's payload is than its sounding, as far as the relay has heard
+ * @param spreadSamples the root-mean-square delay spread that a relay with one matrix finds in the pilots, or NaN
  * @param causes what the relay holds against the link, the weightiest first
  */
 public record LinkStatus(
@@ -22,6 +23,7 @@ public record LinkStatus(
         double correctionDb,
         boolean givenUp,
         double payloadLevelDb,
+        double spreadSamples,
         List<Cause> causes) {
     /**
      * One kind of SINR over a run. Each figure is NaN while there are no frames.

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.twrelay.LinkStatus;
 import org.twrelay.Relay;
 import org.twrelay.app.config.Keys;
@@ -22,6 +23,12 @@ public final class LinkAdvice {
 
     private static final double WASTEFUL_LEVEL_DB = 1.5;
 
+    /** The delay spreads that 33 and 65 taps serve, as the relay measures them. */
+    private static final double USUAL_SPREAD_SAMPLES = 2.5;
+
+    private static final double WIDE_SPREAD_SAMPLES = 4;
+    private static final int LONGEST_FILTER = 127;
+
     private LinkAdvice() {}
 
     /** A line for each link that is short, and for each terminal whose sounding makes the relay waste power. */
@@ -36,6 +43,14 @@ public final class LinkAdvice {
                         + "needs. Send both at one level, and let the transmitter settle first with "
                         + "usrp.lead_zeros.");
             }
+        }
+        // A closed loop hides a band that is not flat behind more power, so no link is short.
+        boolean paidFor = IntStream.range(0, 2)
+                .mapToObj(relay::link)
+                .anyMatch(link ->
+                        link.correctionDb() > WASTEFUL_LEVEL_DB && link.causes().indexOf(LinkStatus.Cause.BAND) == 0);
+        if (notes.isEmpty() && paidFor) {
+            notes.add("The loop holds the targets only with more power. " + explainBand(relay.link(0), settings));
         }
         return notes;
     }
@@ -58,13 +73,13 @@ public final class LinkAdvice {
                 ? unexplained(link, settings)
                 : link.causes().stream()
                         .limit(2)
-                        .map(cause -> explain(cause, number, settings))
+                        .map(cause -> explain(cause, link, number, settings))
                         .collect(Collectors.joining(" "));
         return Optional.of(
                 how + why + (link.givenUp() ? " More power has not helped, so the loop has stopped raising it." : ""));
     }
 
-    private static String explain(LinkStatus.Cause cause, int number, Settings settings) {
+    private static String explain(LinkStatus.Cause cause, LinkStatus link, int number, Settings settings) {
         return switch (cause) {
             case LIMIT ->
                 "Its target does not fit the power limit or the uplink's SNR: lower link.target_db, or "
@@ -74,11 +89,7 @@ public final class LinkAdvice {
                         + (settings.get(Keys.PREDICT)
                                 ? "they move too fast to predict, so shorten frame.slot or raise radio.rate."
                                 : "set array.predict = true, or shorten frame.slot.");
-            case BAND ->
-                "One matrix does not fit the whole band: "
-                        + (settings.get(Keys.DESKEW)
-                                ? "lower radio.rate."
-                                : "set array.deskew = true if the antennas are skewed, or lower radio.rate.");
+            case BAND -> explainBand(link, settings);
             case WEAK_PAYLOAD ->
                 "Terminal " + (3 - number)
                         + "'s payload is weaker than its sounding: have it send both at one level, or raise "
@@ -99,6 +110,25 @@ public final class LinkAdvice {
                 "Something else transmits in bursts: choose a quieter usrp.frequency, or raise the "
                         + "terminals' transmit gains.";
         };
+    }
+
+    private static String explainBand(LinkStatus link, Settings settings) {
+        int taps = settings.get(Keys.TAPS);
+        if (taps > 1) {
+            return "The filter cannot follow the channels across the band: "
+                    + (taps < LONGEST_FILTER
+                            ? "set array.taps = " + Math.min(LONGEST_FILTER, 2 * taps - 1) + ", or "
+                            : "")
+                    + "lower radio.rate.";
+        }
+        int suited = link.spreadSamples() > WIDE_SPREAD_SAMPLES
+                ? LONGEST_FILTER
+                : link.spreadSamples() > USUAL_SPREAD_SAMPLES ? 65 : 33;
+        return "One matrix does not fit the whole band: set array.taps = " + suited
+                + (settings.get(Keys.SOUNDING).equals("blind") ? ", with frame.sounding = \"known\"" : "")
+                + (settings.get(Keys.DESKEW)
+                        ? "."
+                        : ". If the antennas are only skewed, array.deskew = true is enough.");
     }
 
     private static String unexplained(LinkStatus link, Settings settings) {

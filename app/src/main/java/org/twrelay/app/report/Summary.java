@@ -152,9 +152,11 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
                             + describe(testbed.quality(i), testbed.outage(i)));
         }
         long solves = report.count(Counter.SOLVES);
+        int taps = facts.settings().get(Keys.TAPS);
         table.add(
                 "Solver",
-                facts.settings().get(Keys.METHOD).label() + ", " + solves + (solves == 1 ? " solve" : " solves"));
+                facts.settings().get(Keys.METHOD).label() + ", " + solves + (solves == 1 ? " solve" : " solves")
+                        + (taps > 1 ? ", each for a filter of " + taps + " taps" : ""));
         if (!Double.isNaN(report.meanPower())) {
             table.add("Relay power", power());
         }

@@ -36,6 +36,8 @@ final class LinkLedger {
     private double correctionDb;
     private boolean givenUp;
     private double payloadLevel = 1;
+    private double spreadSum;
+    private long spreads;
 
     LinkLedger(Plan plan, int terminal) {
         this.terminal = terminal;
@@ -66,6 +68,10 @@ final class LinkLedger {
             }
             lossWeight += weight;
             payloadLevel = estimate.evidence.payloadLevel[1 - terminal];
+            if (Double.isFinite(estimate.evidence.spreadSamples)) {
+                spreadSum += estimate.evidence.spreadSamples;
+                spreads++;
+            }
         }
     }
 
@@ -87,6 +93,7 @@ final class LinkLedger {
                 correctionDb,
                 givenUp,
                 Decibels.of(payloadLevel),
+                spreadSum / spreads,
                 causes);
     }
 
