@@ -39,7 +39,7 @@ class PageIT {
         assertThat(summary.get("hot_path_bytes").asInt()).isZero();
         try (Browser browser = new Browser()) {
             browser.open(report.toUri());
-            Launched.await(() -> browser.evaluate(CHARTS_DRAWN).equals("7"));
+            Launched.await(() -> browser.evaluate(CHARTS_DRAWN).equals("9"));
             assertThat(browser.text("title")).isEqualTo(profile.toString());
             assertThat(browser.text("frames-note")).isEqualTo(summary.get("frames_relayed") + " of 60");
             assertThat(browser.text("timeline")).contains("calibrating (1)");

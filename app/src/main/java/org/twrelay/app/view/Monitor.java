@@ -25,6 +25,7 @@ import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
+import org.twrelay.internal.precoding.BandFigures;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
@@ -46,6 +47,7 @@ final class Monitor {
     private final Spectrum spectrum = new Spectrum();
     private final List<Solver> baselines;
     private final Solution baseline;
+    private final BandFigures band = new BandFigures();
     private final double[] levelsDb;
     private final double[] noisesDb;
     private final long[] clipped;
@@ -73,7 +75,9 @@ final class Monitor {
         trend = new Trend(
                 Stream.concat(own, BASELINES.stream().map(Method::label)).toList());
         faults = new FaultLog(facts.frame().periodSamples());
+        // A baseline for the flat channel in the middle of the band would say nothing about a filter.
         baselines = BASELINES.stream()
+                .filter(method -> facts.settings().get(Keys.TAPS) == 1)
                 .map(method -> new Solver(method, radio.antennas()))
                 .toList();
         baseline = new Solution(radio.antennas());
@@ -91,6 +95,7 @@ final class Monitor {
     synchronized void update() {
         tap.events.drain(this::take);
         tap.snapshots.drain(this::take);
+        tap.bands.drain(band::copyFrom);
         if (tap.firstTime() == Radio.NEVER) {
             return;
         }
@@ -133,6 +138,8 @@ final class Monitor {
                 .put("kernel", relay.kernel())
                 .put("solver", facts.settings().get(Keys.METHOD).label())
                 .put("antennas", radio.antennas())
+                .put("taps", facts.settings().get(Keys.TAPS))
+                .put("pilots", facts.frame().hasPilots())
                 .put("simulated", facts.testbed() != null)
                 .put("framed", !facts.frame().isContinuous());
         root.set("rate", Json.number(radio.sampleRateHz()));
@@ -155,6 +162,7 @@ final class Monitor {
         root.set("noises", rounded(Arrays.stream(noisesDb)));
         root.set("clipped", Json.numbers(Arrays.stream(clipped).asDoubleStream()));
         root.set("spectrum", rounded(spectrum.levelsDb()));
+        root.set("band", bandToJson());
         root.set("deadline", Json.number(deadlineUs()));
         root.set("percentiles", Json.numbers(Arrays.stream(PERCENTILES)));
         Histogram turnaround = relay.turnaroundNs();
@@ -175,6 +183,15 @@ final class Monitor {
             constellations.add(rounded(IntStream.range(0, symbols.length).mapToDouble(j -> symbols[j])));
         }
         return root;
+    }
+
+    private ObjectNode bandToJson() {
+        int points = band.known ? band.points : 0;
+        ObjectNode root = Json.object();
+        root.set("frequencies", Json.numbers(Arrays.stream(band.frequencies, 0, points)));
+        root.set("sinr1", rounded(Arrays.stream(band.sinrs[0], 0, points).map(Decibels::of)));
+        root.set("sinr2", rounded(Arrays.stream(band.sinrs[1], 0, points).map(Decibels::of)));
+        return root.set("power", rounded(Arrays.stream(band.powers, 0, points).map(Decibels::of)));
     }
 
     private void take(Tap.Event event) {

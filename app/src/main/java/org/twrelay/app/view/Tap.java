@@ -13,6 +13,7 @@ import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.internal.Decibels;
+import org.twrelay.internal.precoding.BandFigures;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.solver.Problem;
 
@@ -67,6 +68,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
 
     final Loop<Event> events;
     final Loop<SampleBlock> snapshots;
+    final Loop<BandFigures> bands = new Loop<>(2, BandFigures::new);
 
     private final int periodSamples;
     private final int slotSamples;
@@ -135,6 +137,11 @@ final class Tap extends ForwardingRadio implements RelayListener {
                 event.noisePower[m] = update.noisePower(m);
             }
             events.filled.offer(event);
+        }
+        BandFigures band = design.acrossBand.known ? bands.spare.poll() : null;
+        if (band != null) {
+            band.copyFrom(design.acrossBand);
+            bands.filled.offer(band);
         }
     }
 

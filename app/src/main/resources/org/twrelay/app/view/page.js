@@ -51,6 +51,7 @@ function chart(id, series, { x = {}, y = {}, xAxis = {}, yAxis = {} }) {
 }
 
 const overTime = (y) => ({ y, x: { range: () => [0, state.elapsed || 1] }, xAxis: { values: (plot, ticks) => ticks.map(timeLabel) } });
+const overBand = (y) => ({ y, xAxis: { values: (plot, ticks) => ticks.map((tick) => brief(tick) + rateUnit[1]) } });
 // 0, 90, 99, 99.9 and 99.99 lie at equal steps.
 const nines = (percentile) => -Math.log10(1 - percentile / 100);
 
@@ -74,10 +75,10 @@ const charts = {
     y: { range: (plot, low, high) => [Math.min(-60, (low ?? 0) - 10), Math.max(0, high ?? 0)] },
     xAxis: { space: 24, incrs: [1, 2, 4, 8, 16], grid: { show: false } },
   }),
-  spectrum: chart("spectrum-plot", [line("mean of the antennas", "good", { fill: colour("good") + "22", fillTo: -300 })], {
-    y: { range: atLeast(20) },
-    xAxis: { values: (plot, ticks) => ticks.map((tick) => brief(tick) + rateUnit[1]) },
-  }),
+  spectrum: chart("spectrum-plot", [line("mean of the antennas", "good", { fill: colour("good") + "22", fillTo: -300 })],
+    overBand({ range: atLeast(20) })),
+  bandSinr: chart("band-sinr-plot", [line("link 1", "link1", { width: 4 }), line("link 2", "link2")], overBand({ range: atLeast(4) })),
+  bandPower: chart("band-power-plot", [line("latest design", "good")], overBand({ range: atLeast(6) })),
   turnaround: chart("turnaround-plot", [line("turnaround", "link1"), dashed("deadline", "bad")], {
     y: { distr: 3 },
     xAxis: { splits: () => [nines(50), 1, 2, 3, 4, 5], values: () => ["50", "90", "99", "99.9", "99.99", ""] },
@@ -126,6 +127,9 @@ function drawCharts() {
   charts.antennas.setData([state.levels.map((value, m) => m), state.levels, state.noises, clipping]);
   const span = (state.rate ?? 1) / rateUnit[0];
   charts.spectrum.setData([state.spectrum.map((value, bin) => (bin / state.spectrum.length - 0.5) * span), state.spectrum]);
+  const band = state.band.frequencies.map((frequency) => frequency * span);
+  charts.bandSinr.setData([band, state.band.sinr1, state.band.sinr2]);
+  charts.bandPower.setData([band, state.band.power]);
   const turnaround = state.turnaround.map((us) => Math.max(us, 1));
   charts.turnaround.setData([state.percentiles.map(nines), turnaround, state.percentiles.map(() => state.deadline)]);
 }
@@ -184,7 +188,7 @@ function draw() {
   document.title = `twrelay: ${state.title}`;
   byId("title").textContent = state.title;
   const rate = known(state.rate) ? `${brief(state.rate / 1e6)} MS/s` : "rate not given";
-  byId("facts").textContent = [state.device, `${state.antennas} antennas`, rate, `${state.kernel} kernel`].join("  \u00b7  ");
+  byId("facts").textContent = [state.device, `${state.antennas} antennas`, ...(state.taps > 1 ? [`${state.taps} taps`] : []), rate, `${state.kernel} kernel`].join("  \u00b7  ");
   setStatus(`${state.running ? "live" : "finished"} \u00b7 ${timeLabel(state.elapsed)}`, state.running ? "good" : "");
   drawTiles();
   drawCharts();
@@ -203,6 +207,8 @@ async function poll() {
   setTimeout(poll, POLL_MS);
 }
 
+// Without pilots the relay knows nothing of the band.
+document.querySelectorAll(".band").forEach((section) => section.classList.toggle("unknown", !state.pilots));
 draw();
 new ResizeObserver(drawConstellations).observe(byId("constellations"));
 if (document.body.dataset.live === "true") {

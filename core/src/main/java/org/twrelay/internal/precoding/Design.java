@@ -56,7 +56,7 @@ public final class Design implements ChannelUpdate {
     public Design(Plan plan) {
         int antennas = plan.antennas();
         estimate = new Estimate(plan);
-        acrossBand = new BandFigures(plan);
+        acrossBand = new BandFigures(plan.isWideband() ? plan.band().frequencies() : plan.checkedFrequencies());
         solution = new Solution(antennas);
         tapCount = plan.get(RelayOptions.TAPS);
         taps = new float[plan.isWideband() ? 2 * antennas * antennas * tapCount : 0];
