@@ -48,7 +48,8 @@ public final class SweepCommand implements Callable<Integer> {
                 "  correlation  power against the channels' correlation",
                 "  excess       how often and how far a solver is over the optimum",
                 "  region       the rate region under --max-power",
-                "  outage       outage against estimation error, for several margins"
+                "  outage       outage against estimation error, for several margins",
+                "  spread       power against delay spread, for one matrix and for filters"
             })
     private List<Study> studies = List.of();
 
@@ -114,6 +115,7 @@ public final class SweepCommand implements Callable<Integer> {
         List<Study> chosen = studies.isEmpty()
                 ? Stream.of(Study.values())
                         .filter(study -> channels == null || !study.needsFading())
+                        .filter(study -> experiment.antennas() <= study.mostAntennas())
                         .toList()
                 : studies.stream().distinct().toList();
         try {
@@ -121,6 +123,10 @@ public final class SweepCommand implements Callable<Integer> {
                 if (channels != null && study.needsFading()) {
                     throw new InputException(
                             "the " + study.label() + " study draws its own channels; leave out --channels");
+                }
+                if (experiment.antennas() > study.mostAntennas()) {
+                    throw new InputException("the " + study.label() + " study takes at most " + study.mostAntennas()
+                            + " antennas; lower --antennas");
                 }
                 Files.createDirectories(out);
                 files(study)

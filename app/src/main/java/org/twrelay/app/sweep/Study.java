@@ -8,7 +8,9 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.twrelay.app.console.Table;
 import org.twrelay.internal.Decibels;
+import org.twrelay.internal.kernel.Taps;
 import org.twrelay.solver.Method;
+import org.twrelay.solver.Problem;
 
 /** The questions that a sweep answers. */
 public enum Study {
@@ -17,7 +19,8 @@ public enum Study {
     CORRELATION,
     EXCESS,
     REGION,
-    OUTAGE;
+    OUTAGE,
+    SPREAD;
 
     private static final String POWER_AXIS = "Median relay power (dB over unit terminal power)";
     private static final double[] MARGINS_DB = {0, 0.5, 1, 2, 3};
@@ -26,12 +29,19 @@ public enum Study {
     /** A point of the region takes about twenty solves, so it uses fewer draws. */
     private static final int REGION_TRIALS = 300;
 
+    /** And a filter takes several hundred. */
+    private static final int SPREAD_TRIALS = 200;
+
     public String label() {
         return name().toLowerCase(Locale.ROOT);
     }
 
     public boolean needsFading() {
-        return this == ANTENNAS || this == CORRELATION;
+        return this == ANTENNAS || this == CORRELATION || this == SPREAD;
+    }
+
+    public int mostAntennas() {
+        return this == SPREAD ? Taps.MOST_ANTENNAS : Problem.MAX_ANTENNAS;
     }
 
     /** Tells {@code progress} the fraction done. */
@@ -86,6 +96,7 @@ public enum Study {
             case EXCESS -> excess(e, progress);
             case REGION -> region(e, progress);
             case OUTAGE -> outage(e, progress);
+            case SPREAD -> spread(e, progress);
         };
     }
 
@@ -182,6 +193,43 @@ public enum Study {
                         e.trials(), e.antennas(), method, trial -> trial.isInOutage(errorDb, marginDb) ? 1 : 0);
                 chart.add(Table.brief(marginDb) + " dB margin", errorDb, share(outages, outage -> outage > 0));
                 progress.accept((double) ++done / (errorsDb.length * MARGINS_DB.length));
+            }
+        }
+        return chart;
+    }
+
+    private static Chart spread(Experiment e, DoubleConsumer progress) {
+        int trials = Math.min(e.trials(), SPREAD_TRIALS);
+        Chart chart = new Chart(
+                        "Relay power against delay spread ("
+                                + e.methods().get(0).label() + ")",
+                        "TDL-A at 20 MS/s, " + e.describe(trials, true, true),
+                        "Delay spread (ns)",
+                        POWER_AXIS,
+                        e.source(),
+                        "delay_spread_ns",
+                        "median_power_db",
+                        "share_met")
+                .withSeries("weights");
+        double[] spreadsNs = {0, 10, 20, 30, 50, 75, 100, 150, 200, 300};
+        int[] lengths = {1, 17, 33, 65, 127};
+        int done = 0;
+        for (int taps : lengths) {
+            SpreadTrial wideband = new SpreadTrial(e, taps);
+            for (double spreadNs : spreadsNs) {
+                Trial trial = new Trial(e, e.antennas(), Method.EXACT);
+                double[] powers = new double[trials];
+                for (int k = 0; k < trials; k++) {
+                    trial.draw(k);
+                    powers[k] = wideband.powerDb(trial, spreadNs * 1e-9);
+                }
+                Arrays.sort(powers);
+                chart.add(
+                        taps == 1 ? "one matrix" : taps + " taps",
+                        spreadNs,
+                        powers[trials / 2],
+                        share(powers, Double::isFinite));
+                progress.accept((double) ++done / (spreadsNs.length * lengths.length));
             }
         }
         return chart;

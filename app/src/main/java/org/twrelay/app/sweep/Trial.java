@@ -131,7 +131,7 @@ final class Trial {
     }
 
     /** One part of a complex Gaussian with this variance. */
-    private double gaussian(double variance) {
+    double gaussian(double variance) {
         return random.nextGaussian() * Math.sqrt(variance / 2);
     }
 }

@@ -48,6 +48,11 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         return plan;
     }
 
+    /** The same relay, solving at other frequencies. Even one tap is then fitted to them. */
+    public Plan over(Band other) {
+        return new Plan(radio, frame, options, kernel, other);
+    }
+
     public <T> T get(Option<RelayOptions, T> option) {
         return options.get(option);
     }
