@@ -25,6 +25,12 @@ final class BandSounding extends Sounding {
 
     private static final int POWER_ITERATIONS = 4;
 
+    /** A channel that matches the last this well keeps its timing, within so many samples of its mean delay. */
+    private static final double SAME_CHANNEL = 0.5;
+
+    private static final double MOST_WANDER_SAMPLES = 1.5;
+    private static final double FOLLOWED_SHARE = 0.02;
+
     private final NoiseEstimator noise;
     private final PilotSearch search;
     private final PilotFit fit;
@@ -34,6 +40,8 @@ final class BandSounding extends Sounding {
     private final double noiseGain;
     private final double[][] points;
     private final double[][] whitened;
+    private final double[][] previous;
+    private final double[] turn = new double[2];
     private final double[] direction;
     private final double[] product;
     private double power;
@@ -56,6 +64,7 @@ final class BandSounding extends Sounding {
                 .sum();
         points = new double[band.points()][2 * antennas];
         whitened = new double[band.points()][2 * antennas];
+        previous = new double[band.points()][2 * antennas];
         direction = new double[2 * antennas];
         product = new double[2 * antennas];
     }
@@ -111,19 +120,37 @@ final class BandSounding extends Sounding {
         return hit ? Double.NaN : (residual - antennas * noise.meanPower()) / power;
     }
 
+    /**
+     * The mean delay wanders as the paths fade, which would hide their pattern from a predictor; so it is followed
+     * slowly.
+     */
     private void centre() {
         double re = 0;
         double im = 0;
-        for (int k = 1; k < points.length; k++) {
-            if (band.frequency(k) - band.frequency(k - 1) < 1.5 * band.spacing()) {
+        double sinceRe = 0;
+        double sinceIm = 0;
+        for (int k = 0; k < points.length; k++) {
+            double turnRe = ComplexVectors.innerRe(previous[k], points[k]);
+            double turnIm = ComplexVectors.innerIm(previous[k], points[k]);
+            if (k > 0 && band.frequency(k) - band.frequency(k - 1) < 1.5 * band.spacing()) {
                 re += band.weight(k) * ComplexVectors.innerRe(points[k - 1], points[k]);
                 im += band.weight(k) * ComplexVectors.innerIm(points[k - 1], points[k]);
+                sinceRe += band.weight(k) * (turnRe * turn[0] + turnIm * turn[1]);
+                sinceIm += band.weight(k) * (turnIm * turn[0] - turnRe * turn[1]);
             }
+            turn[0] = turnRe;
+            turn[1] = turnIm;
         }
         double slope = Math.atan2(im, re) / band.spacing();
+        double steady = Math.atan2(sinceIm, sinceRe) / band.spacing();
+        if (Math.hypot(sinceRe, sinceIm) > SAME_CHANNEL * power * power
+                && Math.abs(steady - slope) < 2 * Math.PI * MOST_WANDER_SAMPLES) {
+            slope = steady + (slope - steady) * FOLLOWED_SHARE;
+        }
         for (int k = 0; k < points.length; k++) {
             double phase = -slope * band.frequency(k);
             ComplexVectors.scale(points[k], Math.cos(phase), Math.sin(phase));
+            ComplexVectors.copy(points[k], previous[k]);
             System.arraycopy(points[k], 0, channel, k * direction.length, direction.length);
         }
     }

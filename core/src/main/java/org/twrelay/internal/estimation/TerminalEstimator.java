@@ -60,10 +60,13 @@ final class TerminalEstimator {
             reportedNoise.update(frame, downlink, sounding.report);
         }
         if (predicts) {
+            weigh(uplink, 1);
             predictor.update(frame, uplink, !sounding.hit);
             predictor.at(downlinkFrames, uplink);
             calibrator.toDownlink(uplink, downlink);
             predictor.at(uplinkFrames, uplink);
+            weigh(uplink, -1);
+            weigh(downlink, -1);
         }
         return !beacon || reportedNoise.isKnown();
     }
@@ -82,5 +85,16 @@ final class TerminalEstimator {
             return reportedNoise.power();
         }
         return Double.isNaN(givenNoise) ? noise.floorPower() : givenNoise;
+    }
+
+    /** The band's edges are mostly noise, so the predictor sees each point by its weight. A sign of -1 undoes that. */
+    private void weigh(double[] channel, int sign) {
+        for (int k = 0, j = 0; k < sounding.band.points(); k++) {
+            double amplitude = Math.sqrt(sounding.band.weight(k));
+            double factor = sign > 0 ? amplitude : 1 / amplitude;
+            for (int end = j + 2 * sounding.antennas; j < end; j++) {
+                channel[j] *= factor;
+            }
+        }
     }
 }

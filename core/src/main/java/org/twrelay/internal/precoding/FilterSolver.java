@@ -19,7 +19,7 @@ final class FilterSolver implements WeightSolver {
     /** A frequency is aimed at no more than this share of what it allows, beyond which it would cost dearly. */
     private static final double NEAREST_TO_LIMIT = 0.7;
 
-    private static final int MOST_PASSES = Integer.getInteger("passes", 2);
+    private static final int MOST_PASSES = 2;
 
     /** 0.3 dB: a pass whose links both come this close to their goals is the last. */
     private static final double CLOSE = 1.07;

@@ -12,7 +12,7 @@ import org.twrelay.solver.Problem;
  */
 final class PhaseTurner {
     /** Half of the difference is taken out where the downlinks' parts along and across each other have this ratio. */
-    private static final double HALF_WAY = Double.parseDouble(System.getProperty("half", "0.3"));
+    private static final double HALF_WAY = 0.3;
 
     private final double[][] rows;
     private final double[] across;
