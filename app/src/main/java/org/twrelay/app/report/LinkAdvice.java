@@ -24,9 +24,9 @@ public final class LinkAdvice {
     private static final double WASTEFUL_LEVEL_DB = 1.5;
 
     /** The delay spreads that 33 and 65 taps serve, as the relay measures them. */
-    private static final double USUAL_SPREAD_SAMPLES = 2.5;
+    private static final double USUAL_SPREAD_SAMPLES = 3.2;
 
-    private static final double WIDE_SPREAD_SAMPLES = 4;
+    private static final double WIDE_SPREAD_SAMPLES = 5;
     private static final int LONGEST_FILTER = 127;
 
     private LinkAdvice() {}

@@ -23,6 +23,9 @@ final class BandSounding extends Sounding {
     /** How far over what noise alone would give a sounding has to be. */
     private static final double CHANCE_MARGIN = 3;
 
+    /** A room's last paths that matter come about this many delay spreads after its strongest. */
+    private static final double TAIL_SPREADS = 5;
+
     private static final int POWER_ITERATIONS = 4;
 
     /** A channel that matches the last this well keeps its timing, within so many samples of its mean delay. */
@@ -36,6 +39,7 @@ final class BandSounding extends Sounding {
     private final PilotFit fit;
     private final SoundingGuard guard;
     private final ReportEqualiser equaliser;
+    private final int late;
     private final double leastSnr;
     private final double noiseGain;
     private final double[][] points;
@@ -52,7 +56,7 @@ final class BandSounding extends Sounding {
         this.noise = noise;
         int taps = plan.get(RelayOptions.TAPS);
         int early = Math.max(LEAST_LAGS, Math.min(MOST_EARLY_LAGS, taps / 4));
-        int late = Math.max(LEAST_LAGS, Math.min(MOST_LATE_LAGS, taps / 2));
+        late = Math.max(LEAST_LAGS, Math.min(MOST_LATE_LAGS, taps / 2));
         search = new PilotSearch(plan, terminal, noise);
         fit = new PilotFit(
                 plan.kernel(), antennas, PilotFit.Shape.of(plan.frame(), terminal, early, late), band.frequencies());
@@ -127,6 +131,7 @@ final class BandSounding extends Sounding {
     private void centre() {
         double re = 0;
         double im = 0;
+        double paired = 0;
         double sinceRe = 0;
         double sinceIm = 0;
         for (int k = 0; k < points.length; k++) {
@@ -135,6 +140,8 @@ final class BandSounding extends Sounding {
             if (k > 0 && band.frequency(k) - band.frequency(k - 1) < 1.5 * band.spacing()) {
                 re += band.weight(k) * ComplexVectors.innerRe(points[k - 1], points[k]);
                 im += band.weight(k) * ComplexVectors.innerIm(points[k - 1], points[k]);
+                paired +=
+                        band.weight(k) * (ComplexVectors.energy(points[k - 1]) + ComplexVectors.energy(points[k])) / 2;
                 sinceRe += band.weight(k) * (turnRe * turn[0] + turnIm * turn[1]);
                 sinceIm += band.weight(k) * (turnIm * turn[0] - turnRe * turn[1]);
             }
@@ -142,6 +149,9 @@ final class BandSounding extends Sounding {
             turn[1] = turnIm;
         }
         double slope = Math.atan2(im, re) / band.spacing();
+        double spreadSamples =
+                Math.sqrt(Math.max(0, paired * paired / (re * re + im * im) - 1)) / (2 * Math.PI * band.spacing());
+        outlastsFit = TAIL_SPREADS * spreadSamples > late;
         double steady = Math.atan2(sinceIm, sinceRe) / band.spacing();
         if (Math.hypot(sinceRe, sinceIm) > SAME_CHANNEL * power * power
                 && Math.abs(steady - slope) < 2 * Math.PI * MOST_WANDER_SAMPLES) {

@@ -27,6 +27,9 @@ public final class Evidence {
 
     /** The share of a sounding that the terminal's transmitter and the relay's receivers distort. */
     public double distortion;
+
+    /** Whether that is more likely to be paths that come too late for a filter of this length. */
+    public boolean latePaths;
     /** For each terminal, how far its channel will be from the one solved for in mid-slot, as a share of its power. */
     public final double[] uplinkChange = new double[2];
 

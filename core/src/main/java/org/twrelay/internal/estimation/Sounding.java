@@ -22,6 +22,9 @@ abstract class Sounding {
     /** The share of the sounding that {@link #direction} explains. */
     double explainedShare;
 
+    /** Whether the paths are spread so widely that what the estimate leaves out is probably more of them. */
+    boolean outlastsFit;
+
     /**
      * Whether an interferer hit the sounding, and the power of the error that it left in the channel, over the
      * channel's.

@@ -63,6 +63,7 @@ final class Witness {
         // Settling spoils the shape of a sounding by less than its level, and leaves the payload alone.
         evidence.distortion =
                 Math.max(0, distortion.get() - Math.max(0, payload.level[stronger] - UNSETTLED_LEVEL) / 2);
+        evidence.latePaths = estimator.terminals[stronger].sounding.outlastsFit;
         calibrator.copyGains(evidence.reciprocity);
         evidence.spreadSamples = evidence.hasBand ? Math.max(spread(evidence, 0), spread(evidence, 1)) : Double.NaN;
         if (estimator.hits() == 0) {

@@ -76,9 +76,12 @@ final class LinkJudge {
         double badAmplitude = Math.sqrt(kept + moved / 2) - BAD_DEVIATIONS * Math.sqrt(moved / 2);
         expectation.setLoss(LinkStatus.Cause.LIMIT, echoLimits ? 1 : lowered);
         expectation.setLoss(LinkStatus.Cause.MOTION, 1 / Math.pow(Math.max(badAmplitude, 0.1), 2));
-        expectation.setLoss(LinkStatus.Cause.BAND, wideband && design.status() != Status.LIMITED ? 1 : bandLoss);
+        expectation.setLoss(
+                LinkStatus.Cause.BAND,
+                (wideband && design.status() != Status.LIMITED ? 1 : bandLoss)
+                        * (evidence.latePaths ? withDistortion / modelled : 1));
         expectation.setLoss(LinkStatus.Cause.WEAK_PAYLOAD, 1 / level);
-        expectation.setLoss(LinkStatus.Cause.DISTORTION, near ? 1 : withDistortion / modelled);
+        expectation.setLoss(LinkStatus.Cause.DISTORTION, near || evidence.latePaths ? 1 : withDistortion / modelled);
         expectation.setLoss(
                 LinkStatus.Cause.NEAR_FAR,
                 near ? withDistortion / modelled * (echoLimits ? Math.max(1, lowered) : 1) : 1);
