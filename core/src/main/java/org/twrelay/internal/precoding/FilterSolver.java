@@ -19,6 +19,11 @@ final class FilterSolver implements WeightSolver {
     /** A frequency is aimed at no more than this share of what it allows, beyond which it would cost dearly. */
     private static final double NEAREST_TO_LIMIT = 0.7;
 
+    /**
+     * A notch gets at most this many times the usual power. Filling it would take a peak that the taps cannot follow.
+     */
+    private static final double DEAREST_POINT = 4;
+
     private static final int MOST_PASSES = 2;
 
     /** 0.3 dB: a pass whose links both come this close to their goals is the last. */
@@ -40,6 +45,7 @@ final class FilterSolver implements WeightSolver {
     private final FilterFit fit;
     private final FilterBudget budget;
     private final double[][] ceilings;
+    private final double[] powers;
     private final double[] aims = new double[2];
 
     FilterSolver(Plan plan, Solver solver) {
@@ -53,6 +59,7 @@ final class FilterSolver implements WeightSolver {
         fit = new FilterFit(plan);
         budget = new FilterBudget(plan);
         ceilings = new double[2][band.points()];
+        powers = new double[band.points()];
     }
 
     @Override
@@ -116,6 +123,7 @@ final class FilterSolver implements WeightSolver {
     }
 
     private void solvePoints(Design design) {
+        double meanLogarithm = 0;
         for (int k = 0; k < band.points(); k++) {
             Solution found = k == band.points() / 2 ? design.solution : solution;
             at(design.estimate, k)
@@ -129,6 +137,14 @@ final class FilterSolver implements WeightSolver {
             DenseResponse response = (DenseResponse) design.responses[k];
             response.load(found.matrix());
             turner.turn(response, point);
+            powers[k] = found.power();
+            meanLogarithm += powers[k] > 0 ? band.weight(k) * Math.log(powers[k]) : 0;
+        }
+        double most = DEAREST_POINT * Math.exp(meanLogarithm);
+        for (int k = 0; k < powers.length; k++) {
+            if (powers[k] > most) {
+                ((DenseResponse) design.responses[k]).scale(Math.sqrt(most / powers[k]), 0);
+            }
         }
     }
 
