@@ -12,6 +12,7 @@ import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.Designer;
+import org.twrelay.internal.waveform.Waveform;
 
 /** The relay's own design for true channels with multipath, for one length of filter. One thread owns it. */
 final class SpreadTrial {
@@ -27,10 +28,12 @@ final class SpreadTrial {
             .mapToDouble(path -> path.share() * path.delay())
             .sum();
 
+    private final int taps;
     private final Designer designer;
     private final Design design;
 
     SpreadTrial(Experiment experiment, int taps) {
+        this.taps = taps;
         RadioInfo radio = new RadioInfo(experiment.antennas(), RATE_HZ, SampleFormat.CF32, RadioInfo.Timing.RECORDED);
         Plan plan = Plan.of(
                         radio,
@@ -63,6 +66,12 @@ final class SpreadTrial {
         }
         design.problem().copyFrom(trial.problem);
         design.estimate.setChannels(channels[0], channels[1], channels[0], channels[1]);
+        if (taps == 1) {
+            trial.problem.setTargets(
+                    trial.problem.target(0) / Waveform.SAMPLES_PER_SYMBOL,
+                    trial.problem.target(1) / Waveform.SAMPLES_PER_SYMBOL);
+            return OneMatrix.powerDb(trial, design.estimate, BAND);
+        }
         designer.design(design, 0);
         return design.status().hasMatrix() ? Decibels.of(design.power()) : Double.POSITIVE_INFINITY;
     }

@@ -217,7 +217,7 @@ public enum Study {
         for (int taps : lengths) {
             SpreadTrial wideband = new SpreadTrial(e, taps);
             for (double spreadNs : spreadsNs) {
-                Trial trial = new Trial(e, e.antennas(), Method.EXACT);
+                Trial trial = new Trial(e, e.antennas(), e.methods().get(0));
                 double[] powers = new double[trials];
                 for (int k = 0; k < trials; k++) {
                     trial.draw(k);

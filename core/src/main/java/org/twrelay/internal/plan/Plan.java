@@ -48,7 +48,7 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         return plan;
     }
 
-    /** The same relay, solving at other frequencies. Even one tap is then fitted to them. */
+    /** The same relay, solving at other frequencies. */
     public Plan over(Band other) {
         return new Plan(radio, frame, options, kernel, other);
     }
