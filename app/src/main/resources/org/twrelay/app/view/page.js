@@ -58,6 +58,8 @@ const nines = (percentile) => -Math.log10(1 - percentile / 100);
 // What the terminals say comes first; only the simulator can look into them otherwise.
 const heard = state.reports ? "reported" : state.simulated ? "measured" : null;
 
+const baselines = state.taps > 1 ? [] : [["direct", "dim"], ["zero-forcing", "link2"], ["matched", "other"]];
+
 const charts = {
   sinr: chart("sinr-plot", [
     // Wider, since both links are usually on one target.
@@ -66,7 +68,7 @@ const charts = {
     ...(heard ? [dots(`1 ${heard}`, "link1"), dots(`2 ${heard}`, "link2")] : []),
   ], overTime({ range: atLeast(4) })),
   power: chart("power-plot", [
-    line("direct", "dim", { width: 1 }), line("zero-forcing", "link2", { width: 1 }), line("matched", "other", { width: 1 }),
+    ...baselines.map(([name, shade]) => line(name, shade, { width: 1 })),
     line(`sent (${state.solver})`, "good"), dashed("limit", "bad"),
   ], overTime({ range: atLeast(6) })),
   correlation: chart("correlation-plot", [line("squared cosine of h1 and h2", "other")], overTime({ range: [0, 1] })),
@@ -121,7 +123,7 @@ function drawCharts() {
   const level = (value) => trend.time.map(() => value);
   const points = heard ? [trend[`${heard}1`], trend[`${heard}2`]] : [];
   charts.sinr.setData([trend.time, trend.sinr1, trend.sinr2, trend.expected1, trend.expected2, ...state.targets.map(level), ...points]);
-  charts.power.setData([trend.time, trend.direct, trend["zero-forcing"], trend.matched, trend.power, level(state.limit)]);
+  charts.power.setData([trend.time, ...baselines.map(([name]) => trend[name]), trend.power, level(state.limit)]);
   charts.correlation.setData([trend.time, trend.correlation]);
   const clipping = state.levels.map((value, m) => (state.clipped[m] > 0 ? value : null));
   charts.antennas.setData([state.levels.map((value, m) => m), state.levels, state.noises, clipping]);
