@@ -73,6 +73,47 @@ final class Iq {
         assertThat(worst).isLessThan(1e-5 * peak);
     }
 
+    /** The replay with this name, which is one slot, is the taps of its solutions file applied to the input. */
+    static void assertIsFiltered(Path name, float[] y) throws IOException {
+        JsonNode solution = Cli.parse(Files.readString(Path.of(name + ".solutions.jsonl")));
+        double[][] taps = taps(solution);
+        int antennas = solution.get("taps").get(0).size();
+        float[] x = floats(Path.of(name + ".sigmf-data"));
+        assertThat(x).hasSameSizeAs(y);
+        double worst = 0;
+        double peak = 0;
+        for (int j = 0; j < x.length; j += 2) {
+            double re = 0;
+            double im = 0;
+            for (int l = 0; l < taps.length; l++) {
+                int at = 2
+                        * antennas
+                        * (j / 2 / antennas - solution.get("first_tap").asInt() - l);
+                for (int k = 0, entry = j % (2 * antennas) * antennas;
+                        at >= 0 && at < y.length && k < 2 * antennas;
+                        k += 2) {
+                    re += taps[l][entry + k] * y[at + k] - taps[l][entry + k + 1] * y[at + k + 1];
+                    im += taps[l][entry + k] * y[at + k + 1] + taps[l][entry + k + 1] * y[at + k];
+                }
+            }
+            worst = Math.max(worst, Math.hypot(x[j] - re, x[j + 1] - im));
+            peak = Math.max(peak, Math.hypot(re, im));
+        }
+        assertThat(worst).isLessThan(1e-5 * peak);
+    }
+
+    /** Each tap's matrix, row-major and interleaved. */
+    static double[][] taps(JsonNode solution) {
+        return solution.get("taps")
+                .valueStream()
+                .map(tap -> tap.valueStream()
+                        .flatMap(JsonNode::valueStream)
+                        .flatMap(JsonNode::valueStream)
+                        .mapToDouble(JsonNode::asDouble)
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
     private static ByteBuffer bytes(Path file) throws IOException {
         return ByteBuffer.wrap(Files.readAllBytes(file)).order(ByteOrder.LITTLE_ENDIAN);
     }

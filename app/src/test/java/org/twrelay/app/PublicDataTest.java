@@ -10,6 +10,7 @@ import com.networknt.schema.SpecificationVersion;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -166,5 +167,25 @@ class PublicDataTest {
             assertThat(schema.validate(metadata.replace("core:datatype", "type"), InputFormat.JSON))
                     .isNotEmpty();
         }
+    }
+
+    @Test
+    void throughAFilterItsSubcarriersAreOnTarget() throws IOException {
+        Cli.run(
+                        "replay",
+                        renew("interleaved"),
+                        "--config",
+                        Cli.profile("renew-wideband"),
+                        "--out",
+                        out(),
+                        "--set",
+                        Path.of("frame.pilots=" + renew("pilot.cf32") + "," + renew("pilot.cf32")))
+                .succeeded();
+        float[] y = Iq.shorts(renew("interleaved.sigmf-data"));
+        Iq.assertIsFiltered(out(), y);
+        double[] sinrsDb = Subcarriers.sinrsDb(
+                y, 8, new int[] {77, 237}, Cli.parse(Files.readString(folder.resolve("out.solutions.jsonl"))));
+        assertThat(Arrays.stream(sinrsDb).filter(db -> Math.abs(db - 10) < 2).count())
+                .isGreaterThanOrEqualTo(94);
     }
 }

@@ -147,9 +147,10 @@ class ReplayTest {
         assertThat(folder.resolve("out.sigmf-data")).hasSameBinaryContentAs(run.resolve("tx.sigmf-data"));
     }
 
-    @Test
-    void theFirstFormatVersionStillOpens() throws IOException {
-        Path run = Cli.ROOT.resolve("app/src/test/resources/recording-v1");
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void everyFormatVersionStillOpens(int version) throws IOException {
+        Path run = Cli.ROOT.resolve("app/src/test/resources/recording-v" + version);
         Cli.run("replay", run, "--out", out).succeeded();
         assertThat(output()).containsExactly(Iq.floats(run.resolve("tx.sigmf-data")), within(1e-4f));
         assertThat(Iq.floats(run.resolve("tx.sigmf-data"))[4 * 600]).isNotZero();
