@@ -16,6 +16,9 @@ final class Demodulator {
     private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
     private static final int PULSE_SAMPLES = 2 * Waveform.PULSE_HALF_SAMPLES + 1;
     private static final int SHORT_REACH = 2;
+    /** The most that a pilot alone can train. */
+    private static final int MIDDLE_REACH = 6;
+
     private static final int MOST_LONG_REACH = 16;
     /**
      * The pulse after the matched filter reaches this many symbols, which shows when the echo is 30 dB over the
@@ -30,7 +33,7 @@ final class Demodulator {
     private static final int MOST_ROUNDS = 8;
     private static final double SETTLED_SHARE = 0.02;
     private static final int REFITS = 2;
-    private static final double LEAST_MATCH = 0.2;
+    private static final double LEAST_MATCH = 0.15;
     /** In radians a symbol: how far the partner's carrier may be from ours after both have followed the beacon. */
     private static final double LARGEST_OFFSET = 0.02;
 
@@ -63,6 +66,7 @@ final class Demodulator {
     private final float[] mirrored;
     private final SignalPath partner;
     private final Equaliser shortEqualiser;
+    private final Equaliser middleEqualiser;
     private final Equaliser longEqualiser;
     private final SmoothGain gain;
     private final Complex_F64 sum = new Complex_F64();
@@ -86,6 +90,7 @@ final class Demodulator {
         mirrored = new float[2 * count];
         partner = new SignalPath(correlator, count, pathReach);
         shortEqualiser = new Equaliser(correlator, SHORT_REACH, count);
+        middleEqualiser = new Equaliser(correlator, MIDDLE_REACH, count);
         longEqualiser = new Equaliser(correlator, longReach, count);
         gain = new SmoothGain(count);
         filtered = new float[2 * filteredSamples];
@@ -111,7 +116,7 @@ final class Demodulator {
             return false;
         }
         split(partnerSoundingStart + lag, Waveform.PILOT_SYMBOLS);
-        shortEqualiser.fit(phases, partnerPilot, Waveform.PILOT_SYMBOLS);
+        Equaliser equaliser = 1.5 * train(middleEqualiser) < train(shortEqualiser) ? middleEqualiser : shortEqualiser;
 
         split(margin + format.start + lag, count);
         echo.start(phases, ownPayload);
@@ -121,14 +126,13 @@ final class Demodulator {
         }
         image.start(phases, mirrored);
         image.refine(phases, mirrored);
-        shortEqualiser.apply(phases, count, equalised);
+        equaliser.apply(phases, count, equalised);
         findCarrier();
         decide(format.testSymbols, PayloadFormat.PILOT_SPACING);
 
-        Equaliser equaliser = shortEqualiser;
         for (int k = 0; k < REFITS; k++) {
             refitEcho(ownPayload, k == 0);
-            equaliser = equaliser == longEqualiser || hasLongInterference() ? longEqualiser : shortEqualiser;
+            equaliser = equaliser != shortEqualiser || hasLongInterference() ? longEqualiser : shortEqualiser;
             refitEqualiser(equaliser);
         }
         // Each round of decisions is better than the last, and a long filter started from poor ones.
@@ -177,6 +181,15 @@ final class Demodulator {
         }
         Signals.correlate(filtered, partnerSoundingStart + best, SPS, partnerPilot, 0, Waveform.PILOT_SYMBOLS, sum);
         return best;
+    }
+
+    /** Fits an equaliser to the partner's pilot, and returns the error to expect of it on other symbols. */
+    private double train(Equaliser equaliser) {
+        int pilots = Waveform.PILOT_SYMBOLS;
+        equaliser.fit(phases, partnerPilot, pilots);
+        equaliser.apply(phases, pilots, equalised);
+        return (pilots + equaliser.parameters())
+                / (Signals.sinr(equalised, partnerPilot, pilots, 1) * (pilots - equaliser.parameters()));
     }
 
     private void split(int start, int symbolCount) {
