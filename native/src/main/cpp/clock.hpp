@@ -5,30 +5,27 @@
 
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <mutex>
 #include <thread>
 
 namespace twrelay {
 
-constexpr int64_t ticks_per_second = 200'000'000;
-
-inline int64_t to_ticks(double seconds)
-{
-    return static_cast<int64_t>(seconds * ticks_per_second);
-}
-
 // Runs with the host's clock, so that processes share it. A stepped clock moves only when someone waits for it, which
 // makes a test the same on any machine. Any thread may use it.
 class AirClock {
 public:
-    explicit AirClock(bool stepped) : stepped_(stepped) {}
+    AirClock(bool stepped, double rate_hz) : ticks_per_second(std::llround(rate_hz)), stepped_(stepped) {}
+
+    int64_t to_ticks(double seconds) const { return static_cast<int64_t>(seconds * ticks_per_second); }
 
     bool is_stepped() const { return stepped_; }
 
     int64_t now() const
     {
         const std::chrono::nanoseconds since_epoch = std::chrono::system_clock::now().time_since_epoch();
-        return stepped_ ? steps_.load() : since_epoch.count() / nanos_per_tick;
+        const int64_t nanos = since_epoch.count();
+        return stepped_ ? steps_.load() : nanos / giga * ticks_per_second + nanos % giga * ticks_per_second / giga;
     }
 
     void wait_until(int64_t ticks)
@@ -37,12 +34,14 @@ public:
             if (stepped_)
                 steps_.compare_exchange_weak(time, ticks);
             else
-                std::this_thread::sleep_for(std::chrono::nanoseconds((ticks - time) * nanos_per_tick));
+                std::this_thread::sleep_for(std::chrono::nanoseconds((ticks - time) * giga / ticks_per_second + 1));
         }
     }
 
+    const int64_t ticks_per_second;
+
 private:
-    static constexpr int64_t nanos_per_tick = 1'000'000'000 / ticks_per_second;
+    static constexpr int64_t giga = 1'000'000'000;
     const bool stepped_;
     std::atomic<int64_t> steps_{1000 * ticks_per_second};
 };
@@ -62,33 +61,33 @@ public:
         return offset_;
     }
 
-    uhd::time_spec_t now() { return uhd::time_spec_t::from_ticks(air_.now() + offset(), ticks_per_second); }
+    uhd::time_spec_t now() { return uhd::time_spec_t::from_ticks(air_.now() + offset(), air_.ticks_per_second); }
 
     uhd::time_spec_t last_pulse()
     {
         // Callers poll this until it changes, which a stepped clock never would by itself.
         if (air_.is_stepped())
-            air_.wait_until(air_.now() + ticks_per_second / 4);
-        return uhd::time_spec_t::from_ticks(next_pulse() - ticks_per_second + offset(), ticks_per_second);
+            air_.wait_until(air_.now() + air_.ticks_per_second / 4);
+        return uhd::time_spec_t::from_ticks(next_pulse() - air_.ticks_per_second + offset(), air_.ticks_per_second);
     }
 
     void set_now(const uhd::time_spec_t &time)
     {
         std::lock_guard lock(mutex_);
-        offset_ = time.to_ticks(ticks_per_second) - air_.now();
+        offset_ = time.to_ticks(air_.ticks_per_second) - air_.now();
     }
 
     void set_on_next_pulse(const uhd::time_spec_t &time)
     {
         std::lock_guard lock(mutex_);
         pulse_ = next_pulse();
-        time_at_pulse_ = time.to_ticks(ticks_per_second);
+        time_at_pulse_ = time.to_ticks(air_.ticks_per_second);
         if (air_.is_stepped())
             offset_ = time_at_pulse_ - pulse_;
     }
 
 private:
-    int64_t next_pulse() const { return (air_.now() / ticks_per_second + 1) * ticks_per_second; }
+    int64_t next_pulse() const { return (air_.now() / air_.ticks_per_second + 1) * air_.ticks_per_second; }
 
     AirClock &air_;
     std::mutex mutex_;

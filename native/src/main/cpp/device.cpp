@@ -57,7 +57,8 @@ private:
         eeprom["name"] = "virtual";
         eeprom["serial"] = hardware_->args.text("serial", "V1");
         _tree->create<uhd::usrp::mboard_eeprom_t>(root / "eeprom").set(eeprom);
-        add_number(root / "tick_rate", ticks_per_second, [](double) { return double{ticks_per_second}; });
+        const double tick_rate = hardware_->clock.ticks_per_second;
+        add_number(root / "tick_rate", tick_rate, [=](double) { return tick_rate; });
         _tree->create<uhd::time_spec_t>(root / "time/now")
             .set_publisher([&clock] { return clock.now(); })
             .add_coerced_subscriber([&clock](const uhd::time_spec_t &time) { clock.set_now(time); });
@@ -65,7 +66,7 @@ private:
             .set_publisher([&clock] { return clock.last_pulse(); })
             .add_coerced_subscriber([&clock](const uhd::time_spec_t &time) { clock.set_on_next_pulse(time); });
         _tree->create<uhd::time_spec_t>(root / "time/cmd").add_coerced_subscriber([=](const uhd::time_spec_t &time) {
-            command_times_[board].asked = time.to_ticks(ticks_per_second);
+            command_times_[board].asked = time.to_ticks(hardware_->clock.ticks_per_second);
         });
         add_choice(root / "clock_source", {"internal", "external", "gpsdo"}, [](const std::string &) {});
         add_choice(root / "time_source", {"internal", "external", "gpsdo"}, [](const std::string &) {});
@@ -96,10 +97,11 @@ private:
                       Frontend &frontend, size_t board)
     {
         const uhd::fs_path dsp = root / (direction + "_dsps") / name;
-        add_ranged(dsp / "rate", {ticks_per_second / 2000.0, ticks_per_second / 2.0}, 1e6, [&frontend](double rate) {
-            frontend.decimation = std::llround(ticks_per_second / rate);
-            return static_cast<double>(ticks_per_second) / frontend.decimation;
-        });
+        add_ranged(dsp / "rate", {hardware_->clock.ticks_per_second / 2000.0, hardware_->clock.ticks_per_second / 2.0},
+                   1e6, [this, &frontend](double rate) {
+                       frontend.decimation = std::llround(hardware_->clock.ticks_per_second / rate);
+                       return static_cast<double>(hardware_->clock.ticks_per_second) / frontend.decimation;
+                   });
         add_ranged(dsp / "freq", {0.0, 0.0}, 0, [](double hertz) { return hertz; });
 
         const uhd::fs_path path = root / ("dboards/A/" + direction + "_frontends") / name;

@@ -65,9 +65,9 @@ private:
 // Something that goes wrong a set time after the receive stream first starts: once, or again and again.
 class Fault {
 public:
-    Fault(const Arguments &args, const std::string &key)
-        : after_(args.text(key).empty() ? never : to_ticks(args.number(key, 0))),
-          every_(to_ticks(args.number("faults_every", 0)))
+    Fault(const Arguments &args, const AirClock &clock, const std::string &key)
+        : after_(args.text(key).empty() ? never : clock.to_ticks(args.number(key, 0))),
+          every_(clock.to_ticks(args.number("faults_every", 0)))
     {
     }
 
@@ -89,7 +89,7 @@ private:
 struct Hardware {
     explicit Hardware(const Arguments &arguments)
         : args(arguments), channels(args.whole("channels", args.number("node", 0) == 0 ? 4 : 1, 1, max_channels)),
-          clock(args.text("clock") == "stepped"), air(args.text("air")), wiring(args, channels), rx(channels),
+          clock(args.text("clock") == "stepped", 200e6), air(args.text("air")), wiring(args, channels), rx(channels),
           tx(channels)
     {
         const size_t board_count = args.whole("boards", 1, 1, channels);
@@ -97,7 +97,7 @@ struct Hardware {
             throw uhd::value_error("channels must be a multiple of boards");
         // Boards power up at different moments, and disagree until their time is set on a pulse.
         for (size_t board = 0; board < board_count; board++)
-            boards.emplace_back(clock, to_ticks(0.123 * board));
+            boards.emplace_back(clock, clock.to_ticks(0.123 * board));
         load_recording(args.text("play"));
     }
 
@@ -119,8 +119,8 @@ struct Hardware {
         if (carrier_offset_hz_ == 0)
             return;
         // A whole number of hertz repeats each second, which keeps the phase exact at any time.
-        const double per_tick = direction * 2 * M_PI * carrier_offset_hz_ / ticks_per_second;
-        std::complex<double> turn = std::polar(1.0, per_tick * (time * decimation % ticks_per_second));
+        const double per_tick = direction * 2 * M_PI * carrier_offset_hz_ / clock.ticks_per_second;
+        std::complex<double> turn = std::polar(1.0, per_tick * (time * decimation % clock.ticks_per_second));
         const std::complex<double> step = std::polar(1.0, per_tick * decimation);
         for (int64_t n = 0; n < count; n++, turn *= step)
             samples[n] *= Sample(turn);
@@ -135,10 +135,10 @@ struct Hardware {
     std::vector<Frontend> rx, tx;
     // What each receiver hears in a loop, from time 0 on its board.
     std::vector<std::vector<Sample>> recording;
-    Fault overflow{args, "overflow_at"}, drop{args, "drop_at"}, short_read{args, "short_read_at"},
-        timeout{args, "timeout_at"}, misalign{args, "misalign_at"}, late{args, "late_at"},
-        underflow{args, "underflow_at"}, send_timeout{args, "send_timeout_at"}, lose{args, "lose_at"},
-        unlock{args, "unlock_at"}, vanish{args, "vanish_at"};
+    Fault overflow{args, clock, "overflow_at"}, drop{args, clock, "drop_at"}, short_read{args, clock, "short_read_at"},
+        timeout{args, clock, "timeout_at"}, misalign{args, clock, "misalign_at"}, late{args, clock, "late_at"},
+        underflow{args, clock, "underflow_at"}, send_timeout{args, clock, "send_timeout_at"},
+        lose{args, clock, "lose_at"}, unlock{args, clock, "unlock_at"}, vanish{args, clock, "vanish_at"};
 
 private:
     void load_recording(const std::string &path)

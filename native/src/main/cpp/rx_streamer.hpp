@@ -13,7 +13,7 @@ class RxStreamer final : public uhd::rx_streamer {
 public:
     RxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
         : hardware_(std::move(hardware)), shape_(args, *hardware_), receiver_(*hardware_),
-          buffer_ticks_(to_ticks(hardware_->args.number("buffer_ms", 100) / 1000))
+          buffer_ticks_(hardware_->clock.to_ticks(hardware_->args.number("buffer_ms", 100) / 1000))
     {
     }
 
@@ -45,7 +45,7 @@ public:
         metadata.reset();
         metadata.error_code = obey_command();
         AirClock &clock = hardware_->clock;
-        const int64_t patience = clock.now() + to_ticks(timeout);
+        const int64_t patience = clock.now() + hardware_->clock.to_ticks(timeout);
         if (metadata.error_code == Code::ERROR_CODE_NONE && remaining_ > 0)
             metadata.error_code = find_trouble(metadata);
         if (metadata.error_code != Code::ERROR_CODE_NONE)
@@ -63,7 +63,8 @@ public:
         for (size_t k = 0; k < shape_.channels.size(); k++)
             receiver_.hear(shape_.channels[k], next_, count, shape_.integers, static_cast<char *>(buffers[k]));
         metadata.has_time_spec = true;
-        metadata.time_spec = uhd::time_spec_t::from_ticks((next_ + board_offset_) * decimation_, ticks_per_second);
+        metadata.time_spec =
+            uhd::time_spec_t::from_ticks((next_ + board_offset_) * decimation_, hardware_->clock.ticks_per_second);
         next_ += count;
         remaining_ -= remaining_ == never ? 0 : count;
         metadata.end_of_burst = remaining_ == 0;
@@ -90,8 +91,9 @@ private:
             if (hardware_->board_of(channel).offset() != offset)
                 return Code::ERROR_CODE_ALIGNMENT;
         board_offset_ = std::llround(static_cast<long double>(offset) / decimation_);
-        next_ = command.stream_now ? commanded_at_ / decimation_ + 1
-                                   : command.time_spec.to_ticks(ticks_per_second) / decimation_ - board_offset_;
+        next_ = command.stream_now
+                    ? commanded_at_ / decimation_ + 1
+                    : command.time_spec.to_ticks(hardware_->clock.ticks_per_second) / decimation_ - board_offset_;
         if ((next_ + 1) * decimation_ < commanded_at_)
             return Code::ERROR_CODE_LATE_COMMAND;
         const bool continuous = command.stream_mode == uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS;
@@ -110,9 +112,10 @@ private:
         hardware_->short_read.strikes(time);
         if (time >= buffer_full_at_ || hardware_->overflow.strikes(time)) {
             metadata.has_time_spec = true;
-            metadata.time_spec = uhd::time_spec_t::from_ticks(time + board_offset_ * decimation_, ticks_per_second);
+            metadata.time_spec =
+                uhd::time_spec_t::from_ticks(time + board_offset_ * decimation_, hardware_->clock.ticks_per_second);
             buffer_full_at_ = never;
-            next_ = (std::max(now, time) + to_ticks(restart_gap_seconds)) / decimation_;
+            next_ = (std::max(now, time) + hardware_->clock.to_ticks(restart_gap_seconds)) / decimation_;
             return Code::ERROR_CODE_OVERFLOW;
         }
         if (hardware_->drop.strikes(time)) {
@@ -125,7 +128,7 @@ private:
             return Code::ERROR_CODE_ALIGNMENT;
         }
         if (hardware_->timeout.strikes(time))
-            next_ += to_ticks(timeout_gap_seconds) / decimation_;
+            next_ += hardware_->clock.to_ticks(timeout_gap_seconds) / decimation_;
         return Code::ERROR_CODE_NONE;
     }
 

@@ -13,7 +13,7 @@ class TxStreamer final : public uhd::tx_streamer {
 public:
     TxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
         : hardware_(std::move(hardware)), shape_(args, *hardware_),
-          report_delay_(to_ticks(hardware_->args.number("report_delay_ms", 0) / 1000))
+          report_delay_(hardware_->clock.to_ticks(hardware_->args.number("report_delay_ms", 0) / 1000))
     {
         for (size_t channel : shape_.channels)
             hardware_->air.silence(hardware_->wiring.track(channel));
@@ -37,16 +37,17 @@ public:
         AirClock &clock = hardware_->clock;
         const int64_t decimation = hardware_->tx[shape_.channels[0]].decimation;
         const int64_t offset = std::llround(static_cast<long double>(board().offset()) / decimation);
-        const int64_t asked =
-            metadata.has_time_spec ? metadata.time_spec.to_ticks(ticks_per_second) / decimation - offset : 0;
+        const int64_t asked = metadata.has_time_spec
+                                  ? metadata.time_spec.to_ticks(hardware_->clock.ticks_per_second) / decimation - offset
+                                  : 0;
         int64_t sent = 0;
         do {
             const int64_t length = std::min(static_cast<int64_t>(count) - sent, shape_.packet_samples);
             // Flow control: the device holds only so much of the future.
             const int64_t room_at = (std::max(asked + sent, next_.load()) - queue_samples) * decimation;
-            if (room_at > clock.now() + to_ticks(timeout) || hardware_->has_vanished() ||
+            if (room_at > clock.now() + hardware_->clock.to_ticks(timeout) || hardware_->has_vanished() ||
                 hardware_->send_timeout.strikes((asked + sent) * decimation)) {
-                clock.wait_until(clock.now() + (clock.is_stepped() ? 0 : to_ticks(timeout)));
+                clock.wait_until(clock.now() + (clock.is_stepped() ? 0 : hardware_->clock.to_ticks(timeout)));
                 return sent;
             }
             clock.wait_until(room_at);
@@ -60,10 +61,10 @@ public:
     bool recv_async_msg(uhd::async_metadata_t &message, double timeout) override
     {
         AirClock &clock = hardware_->clock;
-        for (const int64_t patience = clock.now() + to_ticks(timeout); !take_message(message);) {
+        for (const int64_t patience = clock.now() + hardware_->clock.to_ticks(timeout); !take_message(message);) {
             if (clock.now() >= patience)
                 return false;
-            clock.wait_until(std::min(patience, clock.now() + to_ticks(0.001)));
+            clock.wait_until(std::min(patience, clock.now() + hardware_->clock.to_ticks(0.001)));
         }
         return true;
     }
@@ -92,7 +93,8 @@ private:
         }
         // Inside a burst a packet's time is not looked at: it follows the one before.
         if (!in_burst_) {
-            const int64_t untimed = std::max(next_.load(), (now + to_ticks(untimed_lead_seconds)) / decimation);
+            const int64_t untimed =
+                std::max(next_.load(), (now + hardware_->clock.to_ticks(untimed_lead_seconds)) / decimation);
             const int64_t start = time == never ? untimed : time;
             if (start * decimation < now || start < next_ || hardware_->late.strikes(start * decimation))
                 return post(Event::EVENT_CODE_TIME_ERROR, now, std::max(now, start * decimation));
@@ -147,7 +149,8 @@ private:
             uhd::async_metadata_t message{};
             message.channel = k;
             message.has_time_spec = true;
-            message.time_spec = uhd::time_spec_t::from_ticks(happened + board().offset(), ticks_per_second);
+            message.time_spec =
+                uhd::time_spec_t::from_ticks(happened + board().offset(), hardware_->clock.ticks_per_second);
             message.event_code = event;
             if (messages_.size() == most_messages)
                 messages_.erase(messages_.begin());
