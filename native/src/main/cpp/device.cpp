@@ -9,12 +9,12 @@
 #include <uhd/usrp/dboard_eeprom.hpp>
 #include <uhd/usrp/mboard_eeprom.hpp>
 #include <uhd/usrp/subdev_spec.hpp>
+#include <uhd/utils/log.hpp>
 #include <uhd/utils/static.hpp>
 
 namespace twrelay {
 namespace {
 
-using Names = std::vector<std::string>;
 const std::string device_type = "twrelay_virtual";
 
 class VirtualUsrp final : public uhd::device {
@@ -23,6 +23,8 @@ public:
         : hardware_(std::make_shared<Hardware>(Arguments(args))), command_times_(hardware_->boards.size())
     {
         _type = uhd::device::USRP;
+        if (!hardware_->model.is_plain())
+            random_.seed(static_cast<unsigned>(hardware_->args.number("phase_seed", std::random_device{}())));
         _tree = uhd::property_tree::make();
         _tree->create<std::string>("/name").set("twrelay virtual USRP");
         for (size_t board = 0; board < hardware_->boards.size(); board++)
@@ -52,7 +54,7 @@ private:
     {
         const uhd::fs_path root = "/mboards/" + std::to_string(board);
         BoardClock &clock = hardware_->boards[board];
-        _tree->create<std::string>(root / "name").set(device_type);
+        _tree->create<std::string>(root / "name").set(hardware_->model.name);
         uhd::usrp::mboard_eeprom_t eeprom;
         eeprom["name"] = "virtual";
         eeprom["serial"] = hardware_->args.text("serial", "V1");
@@ -68,8 +70,7 @@ private:
         _tree->create<uhd::time_spec_t>(root / "time/cmd").add_coerced_subscriber([=](const uhd::time_spec_t &time) {
             command_times_[board].asked = time.to_ticks(hardware_->clock.ticks_per_second);
         });
-        add_choice(root / "clock_source", {"internal", "external", "gpsdo"}, [](const std::string &) {});
-        add_choice(root / "time_source", {"internal", "external", "gpsdo"}, [](const std::string &) {});
+        add_sources(root);
         _tree->create<uhd::sensor_value_t>(root / "sensors/ref_locked").set_publisher([this] {
             return uhd::sensor_value_t("Ref", reference_is_locked(), "locked", "unlocked");
         });
@@ -79,48 +80,109 @@ private:
             _tree->create<uhd::sensor_value_t>(root / "sensors/stepped_clock").set({"Clock", true, "stepped", "live"});
 
         const size_t per_board = hardware_->channels / hardware_->boards.size();
+        uhd::usrp::subdev_spec_t all;
+        for (size_t k = 0; k < per_board; k++)
+            all.push_back(hardware_->model.is_plain() ? uhd::usrp::subdev_spec_pair_t("A", std::to_string(k))
+                                                      : uhd::usrp::subdev_spec_t(hardware_->model.subdevices[k])[0]);
         for (const std::string direction : {"rx", "tx"}) {
-            uhd::usrp::subdev_spec_t subdevices;
             for (size_t k = 0; k < per_board; k++) {
-                subdevices.emplace_back("A", std::to_string(k));
                 auto &frontends = direction == "rx" ? hardware_->rx : hardware_->tx;
-                add_frontend(root, direction, std::to_string(k), frontends[board * per_board + k], board);
+                add_converter(root, direction, k, board);
+                add_frontend(root / "dboards" / all[k].db_name / (direction + "_frontends") / all[k].sd_name, direction,
+                             frontends[board * per_board + k], board);
+                add_daughterboard(root, direction, all[k].db_name);
             }
-            _tree->create<uhd::usrp::subdev_spec_t>(root / (direction + "_subdev_spec")).set(subdevices);
-            _tree->create<int>(root / (direction + "_codecs/A/gains"));
-            _tree->create<std::string>(root / (direction + "_codecs/A/name")).set("virtual");
-            _tree->create<uhd::usrp::dboard_eeprom_t>(root / ("dboards/A/" + direction + "_eeprom")).set({});
+            _tree->create<uhd::usrp::subdev_spec_t>(root / (direction + "_subdev_spec"))
+                .set_coercer(
+                    [=](const uhd::usrp::subdev_spec_t &asked) { return choose(asked.empty() ? all : asked, all); })
+                .set(all);
         }
     }
 
-    void add_frontend(const uhd::fs_path &root, const std::string &direction, const std::string &name,
-                      Frontend &frontend, size_t board)
+    // Every board gets the same specification, and both directions too.
+    uhd::usrp::subdev_spec_t choose(const uhd::usrp::subdev_spec_t &asked, const uhd::usrp::subdev_spec_t &all)
     {
-        const uhd::fs_path dsp = root / (direction + "_dsps") / name;
-        add_ranged(dsp / "rate", {hardware_->clock.ticks_per_second / 2000.0, hardware_->clock.ticks_per_second / 2.0},
-                   1e6, [this, &frontend](double rate) {
-                       frontend.decimation = std::llround(hardware_->clock.ticks_per_second / rate);
-                       return static_cast<double>(hardware_->clock.ticks_per_second) / frontend.decimation;
-                   });
-        add_ranged(dsp / "freq", {0.0, 0.0}, 0, [](double hertz) { return hertz; });
+        std::vector<size_t> chosen;
+        for (size_t board = 0; board < hardware_->boards.size(); board++) {
+            for (const auto &pair : asked) {
+                const size_t k = std::find(all.begin(), all.end(), pair) - all.begin();
+                if (k == all.size())
+                    throw uhd::value_error("the subdevice " + pair.db_name + ":" + pair.sd_name + " is not one of " +
+                                           all.to_string());
+                chosen.push_back(board * all.size() + k);
+            }
+        }
+        hardware_->frontend_of = chosen;
+        return asked;
+    }
 
-        const uhd::fs_path path = root / ("dboards/A/" + direction + "_frontends") / name;
-        _tree->create<std::string>(path / "name").set("virtual " + direction + " " + name);
+    void add_daughterboard(const uhd::fs_path &root, const std::string &direction, const std::string &slot)
+    {
+        const uhd::fs_path codec = root / (direction + "_codecs") / slot;
+        if (_tree->exists(codec))
+            return;
+        _tree->create<int>(codec / "gains");
+        _tree->create<std::string>(codec / "name").set("virtual");
+        _tree->create<uhd::usrp::dboard_eeprom_t>(root / "dboards" / slot / (direction + "_eeprom")).set({});
+    }
+
+    // An N310 takes only some pairs of sources, and moves the other one without a word.
+    void add_sources(const uhd::fs_path &root)
+    {
+        const auto sources = std::make_shared<std::pair<std::string, std::string>>("internal", "internal");
+        const bool tied = hardware_->model.ties_sources;
+        add_choice(root / "clock_source", {"internal", "external", "gpsdo"}, [=](const std::string &clock) {
+            const bool allowed = sources->second == clock || (clock == "external" && sources->second == "internal");
+            *sources = {clock, tied && !allowed ? clock : sources->second};
+        });
+        add_choice(root / "time_source", {"internal", "external", "gpsdo"}, [=](const std::string &time) {
+            const bool allowed = sources->first == time || (sources->first == "external" && time == "internal");
+            *sources = {tied && !allowed ? time : sources->first, time};
+        });
+        _tree->access<std::string>(root / "clock_source/value").set_publisher([=] { return sources->first; });
+        _tree->access<std::string>(root / "time_source/value").set_publisher([=] { return sources->second; });
+    }
+
+    // A converter serves whichever frontend its channel has been given.
+    void add_converter(const uhd::fs_path &root, const std::string &direction, size_t number, size_t board)
+    {
+        const uhd::fs_path dsp = root / (direction + "_dsps") / std::to_string(number);
+        const double tick_rate = hardware_->clock.ticks_per_second;
+        const bool chooses_clock =
+            hardware_->model.master_clocks_hz.empty() && hardware_->args.text("master_clock_rate").empty();
+        const double slowest = tick_rate / (chooses_clock ? 2000 : hardware_->model.most_decimation);
+        add_ranged(
+            dsp / "rate", {slowest, hardware_->model.is_plain() ? tick_rate / 2 : tick_rate}, 1e6, [=](double rate) {
+                const std::vector<size_t> &frontend_of = hardware_->frontend_of;
+                const size_t channel = board * frontend_of.size() / hardware_->boards.size() + number;
+                const int64_t decimation = std::llround(tick_rate / rate);
+                if (channel < frontend_of.size())
+                    (direction == "rx" ? hardware_->rx : hardware_->tx)[frontend_of[channel]].decimation = decimation;
+                return tick_rate / decimation;
+            });
+        add_ranged(dsp / "freq", {0.0, 0.0}, 0, [](double hertz) { return hertz; });
+    }
+
+    void add_frontend(const uhd::fs_path &path, const std::string &direction, Frontend &frontend, size_t board)
+    {
+        const Model &model = hardware_->model;
+        _tree->create<std::string>(path / "name").set("virtual " + direction + " " + path.leaf());
         _tree->create<std::string>(path / "connection").set("IQ");
         _tree->create<bool>(path / "use_lo_offset").set(false);
         add_ranged(path / "bandwidth", {200e3, 56e6}, 56e6, [](double hertz) { return hertz; });
-        add_ranged(path / "gains/PGA", {0, 30, 0.5}, 0, [=, &frontend](double decibels) {
-            frontend.set_gain(decibels, execution_time(board));
-            return decibels;
-        });
-        add_ranged(path / "freq", {50e6, 6e9, 1e3}, 2.4e9, [=, &frontend](double hertz) {
-            const bool timed = command_times_[board].asked != 0;
+        add_ranged(path / "gains/PGA", direction == "rx" ? model.rx_gains : model.tx_gains, 0,
+                   [=, &frontend](double decibels) {
+                       frontend.set_gain(decibels, execution_time(board));
+                       return decibels;
+                   });
+        add_ranged(path / "freq", model.frequencies, 2.4e9, [=, &frontend](double hertz) {
+            const bool timed = command_times_[board].asked != 0 && hardware_->model.repeats_timed_phase;
             frontend.tune(execution_time(board), timed ? 0 : std::uniform_real_distribution<float>(-3, 3)(random_));
             return hertz;
         });
         frontend.tune(0, 0);
-        add_choice(path / "antenna", direction == "rx" ? Names{"RX2", "TX/RX"} : Names{"TX/RX"},
-                   [&frontend](const std::string &port) { frontend.on_antenna_port = port == "TX/RX"; });
+        add_choice(path / "antenna", direction == "rx" ? model.rx_ports : model.tx_ports,
+                   [&frontend](const std::string &port) { frontend.on_antenna_port = port.rfind("TX/RX", 0) == 0; });
         _tree->create<uhd::sensor_value_t>(path / "sensors/lo_locked").set_publisher([this, &frontend] {
             const AirClock &clock = hardware_->clock;
             return uhd::sensor_value_t("LO", clock.is_stepped() || frontend.is_locked(clock.now()), "locked",
@@ -189,6 +251,10 @@ private:
 // addresses, so the address keeps every argument.
 uhd::device_addrs_t find(const uhd::device_addr_t &hint)
 {
+    if (hint.get("type", "") == device_type && hint.get("firmware", "") == "missing") {
+        UHD_LOG_WARNING("VIRTUAL", "The firmware image was not found. Run uhd_images_downloader.");
+        return {};
+    }
     return hint.get("type", "") == device_type ? uhd::device_addrs_t{hint} : uhd::device_addrs_t{};
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clock.hpp"
+#include "model.hpp"
 #include "wiring.hpp"
 
 #include <uhd/stream.hpp>
@@ -88,9 +89,9 @@ private:
 
 struct Hardware {
     explicit Hardware(const Arguments &arguments)
-        : args(arguments), channels(args.whole("channels", args.number("node", 0) == 0 ? 4 : 1, 1, max_channels)),
-          clock(args.text("clock") == "stepped", 200e6), air(args.text("air")), wiring(args, channels), rx(channels),
-          tx(channels)
+        : args(arguments), model(Model::named(args.text("model"))), channels(count_channels(args, model)),
+          clock(args.text("clock") == "stepped", model.master_clock_hz(args)), air(args.text("air")),
+          wiring(args, channels, model.is_plain()), rx(channels), tx(channels)
     {
         const size_t board_count = args.whole("boards", 1, 1, channels);
         if (channels % board_count != 0)
@@ -99,6 +100,8 @@ struct Hardware {
         for (size_t board = 0; board < board_count; board++)
             boards.emplace_back(clock, clock.to_ticks(0.123 * board));
         load_recording(args.text("play"));
+        for (size_t channel = 0; channel < channels; channel++)
+            frontend_of.push_back(channel);
     }
 
     BoardClock &board_of(size_t channel) { return boards[channel / (channels / boards.size())]; }
@@ -127,6 +130,7 @@ struct Hardware {
     }
 
     const Arguments args;
+    const Model model;
     const size_t channels;
     AirClock clock;
     std::deque<BoardClock> boards;
@@ -135,12 +139,30 @@ struct Hardware {
     std::vector<Frontend> rx, tx;
     // What each receiver hears in a loop, from time 0 on its board.
     std::vector<std::vector<Sample>> recording;
+    // Which frontend each channel is, as the subdevice specification has it.
+    std::vector<size_t> frontend_of;
     Fault overflow{args, clock, "overflow_at"}, drop{args, clock, "drop_at"}, short_read{args, clock, "short_read_at"},
         timeout{args, clock, "timeout_at"}, misalign{args, clock, "misalign_at"}, late{args, clock, "late_at"},
         underflow{args, clock, "underflow_at"}, send_timeout{args, clock, "send_timeout_at"},
         lose{args, clock, "lose_at"}, unlock{args, clock, "unlock_at"}, vanish{args, clock, "vanish_at"};
 
 private:
+    static size_t count_channels(const Arguments &args, const Model &model)
+    {
+        if (model.is_plain())
+            return args.whole("channels", args.number("node", 0) == 0 ? 4 : 1, 1, max_channels);
+        return model.subdevices.size() *
+               args.whole("boards", 1, 1, model.is_rfnoc ? max_channels / model.subdevices.size() : 1);
+    }
+
+    // No two radios share an oscillator.
+    double own_carrier_offset_hz() const
+    {
+        const size_t node = args.whole("node", 0, 0, 2);
+        const double usual_hz[] = {0, 1900, -1300};
+        return std::round(args.list("carrier_offset_hz", 3, model.is_plain() ? 0 : usual_hz[node])[node]);
+    }
+
     void load_recording(const std::string &path)
     {
         recording.resize(channels);
@@ -156,7 +178,7 @@ private:
                                 " interleaved channels");
     }
 
-    const double carrier_offset_hz_ = std::round(args.list("carrier_offset_hz", 3, 0)[args.whole("node", 0, 0, 2)]);
+    const double carrier_offset_hz_ = own_carrier_offset_hz();
     std::atomic<bool> armed_{false};
 };
 
@@ -164,12 +186,29 @@ private:
 struct StreamShape {
     StreamShape(const uhd::stream_args_t &args, const Hardware &hardware)
         : channels(args.channels.empty() ? std::vector<size_t>{0} : args.channels), integers(args.cpu_format == "sc16"),
-          packet_samples(Arguments(args.args).whole("spp", 1000, 1, 8000))
+          packet_samples(packet_size(args, hardware))
     {
         if (!integers && args.cpu_format != "fc32")
             throw uhd::value_error("the virtual USRP streams fc32 or sc16, not " + args.cpu_format);
-        if (*std::max_element(channels.begin(), channels.end()) >= hardware.channels)
-            throw uhd::index_error("the virtual USRP has " + std::to_string(hardware.channels) + " channels");
+        for (size_t &channel : channels) {
+            if (channel >= hardware.frontend_of.size())
+                throw uhd::index_error("the virtual USRP has " + std::to_string(hardware.frontend_of.size()) +
+                                       " channels");
+            channel = hardware.frontend_of[channel];
+        }
+        if (!hardware.model.is_rfnoc && channels.size() == 2 && !hardware.model.is_plain() &&
+            hardware.args.number("master_clock_rate", 0) > 30.72e6)
+            throw uhd::value_error("the master clock is over 30.72 MHz, the most for two channels");
+    }
+
+    // RFNoC takes the size from the transport, and passes over the stream's spp.
+    static int64_t packet_size(const uhd::stream_args_t &args, const Hardware &hardware)
+    {
+        const Model &model = hardware.model;
+        if (model.is_rfnoc)
+            return (hardware.args.whole("recv_frame_size", 4 * model.packet_samples + 16, 20, 8000) - 16) / 4;
+        return std::min<int64_t>(Arguments(args.args).whole("spp", model.packet_samples, 1, 8000),
+                                 model.is_plain() ? 8000 : model.packet_samples);
     }
 
     std::vector<size_t> channels;

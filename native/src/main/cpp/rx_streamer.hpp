@@ -59,12 +59,14 @@ public:
         // An error in mid-buffer gives a short count now, and the error on the next call.
         int64_t count = std::min({static_cast<int64_t>(capacity), remaining_, samples_until_trouble()});
         count = one_packet ? std::min(count, shape_.packet_samples) : count;
-        clock.wait_until((next_ + count) * decimation_);
+        // A radio sends nothing of a packet until it is full.
+        const int64_t packet = hardware_->model.is_plain() ? 1 : shape_.packet_samples;
+        clock.wait_until((first_ + (next_ + count - first_ + packet - 1) / packet * packet) * decimation_);
         for (size_t k = 0; k < shape_.channels.size(); k++)
             receiver_.hear(shape_.channels[k], next_, count, shape_.integers, static_cast<char *>(buffers[k]));
         metadata.has_time_spec = true;
-        metadata.time_spec =
-            uhd::time_spec_t::from_ticks((next_ + board_offset_) * decimation_, hardware_->clock.ticks_per_second);
+        metadata.time_spec = uhd::time_spec_t::from_ticks((next_ + board_offset_) * decimation_ + off_grid_ticks_,
+                                                          hardware_->clock.ticks_per_second);
         next_ += count;
         remaining_ -= remaining_ == never ? 0 : count;
         metadata.end_of_burst = remaining_ == 0;
@@ -73,7 +75,7 @@ public:
 
 private:
     using Code = uhd::rx_metadata_t::error_code_t;
-    static constexpr double restart_gap_seconds = 0.05;
+
     static constexpr double timeout_gap_seconds = 0.25;
 
     Code obey_command()
@@ -99,6 +101,8 @@ private:
         const bool continuous = command.stream_mode == uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS;
         remaining_ = continuous ? never : static_cast<int64_t>(command.num_samps);
         buffer_full_at_ = never;
+        first_ = next_;
+        off_grid_ticks_ = 0;
         hardware_->arm_faults(next_ * decimation_);
         return Code::ERROR_CODE_NONE;
     }
@@ -115,7 +119,10 @@ private:
             metadata.time_spec =
                 uhd::time_spec_t::from_ticks(time + board_offset_ * decimation_, hardware_->clock.ticks_per_second);
             buffer_full_at_ = never;
-            next_ = (std::max(now, time) + hardware_->clock.to_ticks(restart_gap_seconds)) / decimation_;
+            next_ = (std::max(now, time) + hardware_->clock.to_ticks(hardware_->model.restart_seconds)) / decimation_;
+            first_ = next_;
+            // A radio restarts on any tick. Halfway between two samples is the worst of them.
+            off_grid_ticks_ = hardware_->model.is_plain() ? 0 : decimation_ / 2;
             return Code::ERROR_CODE_OVERFLOW;
         }
         if (hardware_->drop.strikes(time)) {
@@ -151,6 +158,8 @@ private:
     // In samples: the board's time less the air's, the next sample on the air, and how many are still to come.
     int64_t board_offset_ = 0, next_ = 0, remaining_ = 0;
     int64_t buffer_full_at_ = never;
+    // Where the stream last started, which is where its packets count from.
+    int64_t first_ = 0, off_grid_ticks_ = 0;
 };
 
 } // namespace twrelay

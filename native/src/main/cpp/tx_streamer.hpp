@@ -13,7 +13,13 @@ class TxStreamer final : public uhd::tx_streamer {
 public:
     TxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
         : hardware_(std::move(hardware)), shape_(args, *hardware_),
-          report_delay_(hardware_->clock.to_ticks(hardware_->args.number("report_delay_ms", 0) / 1000))
+          report_delay_(hardware_->clock.to_ticks(
+              hardware_->args.number("report_delay_ms", hardware_->model.report_delay_ms) / 1000)),
+          transit_(hardware_->clock.to_ticks(hardware_->args.number("transit_us", hardware_->model.transit_us) / 1e6)),
+          delay_samples_(hardware_->args.whole("radio_delay", hardware_->model.delay_samples, 0, 10000)),
+          cut_samples_(hardware_->args.whole("cut_samples", hardware_->model.cut_samples, 0, 10000)),
+          switch_samples_(hardware_->args.whole("switch_samples", 0, 0, 100000)),
+          reports_(hardware_->args.text("reports") != "none")
     {
         for (size_t channel : shape_.channels)
             hardware_->air.silence(hardware_->wiring.track(channel));
@@ -43,8 +49,7 @@ public:
         int64_t sent = 0;
         do {
             const int64_t length = std::min(static_cast<int64_t>(count) - sent, shape_.packet_samples);
-            // Flow control: the device holds only so much of the future.
-            const int64_t room_at = (std::max(asked + sent, next_.load()) - queue_samples) * decimation;
+            const int64_t room_at = time_of_room(asked + sent, length, clock.now() / decimation) * decimation;
             if (room_at > clock.now() + hardware_->clock.to_ticks(timeout) || hardware_->has_vanished() ||
                 hardware_->send_timeout.strikes((asked + sent) * decimation)) {
                 clock.wait_until(clock.now() + (clock.is_stepped() ? 0 : hardware_->clock.to_ticks(timeout)));
@@ -70,6 +75,10 @@ public:
     }
 
 private:
+    struct Packet {
+        int64_t end, count;
+    };
+
     using Event = uhd::async_metadata_t::event_code_t;
     static constexpr int64_t queue_samples = page_samples * pages_per_track / 4;
     static constexpr size_t most_messages = 1000;
@@ -79,6 +88,20 @@ private:
     BoardClock &board() const
     {
         return hardware_->board_of(shape_.channels[0]);
+    }
+
+    // Flow control: the device holds only so many samples, and the air only so much of the future.
+    int64_t time_of_room(int64_t time, int64_t count, int64_t now)
+    {
+        while (!queued_.empty() && queued_.front().end <= now) {
+            queued_samples_ -= queued_.front().count;
+            queued_.pop_front();
+        }
+        int64_t room_at = std::max(time, next_.load()) - queue_samples;
+        int64_t excess = queued_samples_ + count - hardware_->model.buffer_samples;
+        for (auto packet = queued_.begin(); excess > 0 && packet != queued_.end(); excess -= (packet++)->count)
+            room_at = std::max(room_at, packet->end);
+        return room_at;
     }
 
     void take_packet(const buffs_type &buffers, int64_t first, int64_t count, int64_t time, bool ends,
@@ -96,9 +119,10 @@ private:
             const int64_t untimed =
                 std::max(next_.load(), (now + hardware_->clock.to_ticks(untimed_lead_seconds)) / decimation);
             const int64_t start = time == never ? untimed : time;
-            if (start * decimation < now || start < next_ || hardware_->late.strikes(start * decimation))
+            if (start * decimation < now + transit_ || start < next_ || hardware_->late.strikes(start * decimation))
                 return post(Event::EVENT_CODE_TIME_ERROR, now, std::max(now, start * decimation));
             next_ = start;
+            burst_start_ = start;
         }
         if (hardware_->lose.strikes(next_ * decimation))
             post(in_burst_ ? Event::EVENT_CODE_SEQ_ERROR_IN_BURST : Event::EVENT_CODE_SEQ_ERROR, now,
@@ -106,8 +130,12 @@ private:
         else
             for (size_t k = 0; k < shape_.channels.size(); k++)
                 radiate(shape_.channels[k], static_cast<const char *>(buffers[k]), first, count, decimation);
+        for (size_t k = 0; ends && k < shape_.channels.size(); k++)
+            end_burst(shape_.channels[k], next_ + count + delay_samples_);
         // UHD pads an empty end of burst to one sample.
         next_ += std::max<int64_t>(count, ends);
+        queued_.push_back({next_, count});
+        queued_samples_ += count;
         runs_dry_at_ = next_ * decimation;
         in_burst_ = !ends;
         if (ends)
@@ -117,7 +145,7 @@ private:
     void radiate(size_t channel, const char *buffer, int64_t from, int64_t count, int64_t decimation)
     {
         const Sample gain = hardware_->tx[channel].gain(next_ * decimation);
-        Air::for_pages(next_, count, [&](int64_t number, int64_t first, int64_t done, int64_t length) {
+        Air::for_pages(next_ + delay_samples_, count, [&](int64_t number, int64_t first, int64_t done, int64_t length) {
             Page &page = hardware_->air.write(hardware_->wiring.track(channel), number);
             Sample *samples = page.samples + first;
             float *values = reinterpret_cast<float *>(samples);
@@ -130,7 +158,19 @@ private:
                     values[j] = clip(reinterpret_cast<const float *>(buffer)[at + j]);
             for (int64_t n = 0; n < length; n++)
                 samples[n] *= gain;
-            hardware_->shift_carrier(samples, next_ + done, length, decimation, +1);
+            hardware_->shift_carrier(samples, next_ + delay_samples_ + done, length, decimation, +1);
+            std::fill_n(page.keyed + first, length, true);
+        });
+    }
+
+    // The filters stop with the burst and lose what they hold, and the port may take a while to hear again.
+    void end_burst(size_t channel, int64_t end)
+    {
+        const size_t track = hardware_->wiring.track(channel);
+        const int64_t cut = std::min(cut_samples_, end - delay_samples_ - burst_start_);
+        Air::for_pages(end - cut, cut + switch_samples_, [&](int64_t number, int64_t first, int64_t, int64_t length) {
+            Page &page = hardware_->air.write(track, number);
+            std::fill_n(page.samples + first, length, 0);
             std::fill_n(page.keyed + first, length, true);
         });
     }
@@ -145,7 +185,7 @@ private:
 
     void post(Event event, int64_t due, int64_t happened)
     {
-        for (size_t k = 0; k < shape_.channels.size(); k++) {
+        for (size_t k = 0; reports_ && k < shape_.channels.size(); k++) {
             uhd::async_metadata_t message{};
             message.channel = k;
             message.has_time_spec = true;
@@ -171,7 +211,11 @@ private:
 
     const std::shared_ptr<Hardware> hardware_;
     const StreamShape shape_;
-    const int64_t report_delay_;
+    const int64_t report_delay_, transit_, delay_samples_, cut_samples_, switch_samples_;
+    const bool reports_;
+    // What the device holds, which only the sending thread looks at.
+    std::deque<Packet> queued_;
+    int64_t queued_samples_ = 0, burst_start_ = 0;
     std::mutex mutex_;
     // By the time at which each becomes known.
     std::multimap<int64_t, uhd::async_metadata_t> messages_;

@@ -1,4 +1,4 @@
-// Which transmitters each receive port hears, and how. RX2 ports have cables; TX/RX ports have antennas.
+// Which transmitters each receive port hears, and how. TX/RX ports have antennas, and the others cables.
 #pragma once
 
 #include "air.hpp"
@@ -20,8 +20,8 @@ struct Path {
 
 class Wiring {
 public:
-    Wiring(const Arguments &args, size_t channels)
-        : cables(channels), antennas(channels), node_(args.whole("node", 0, 0, 2))
+    Wiring(const Arguments &args, size_t channels, bool plain)
+        : cables(channels), antennas(channels), node_(args.whole("node", 0, 0, 2)), plain_(plain)
     {
         lay_cables(args, channels);
         raise_antennas(args, channels);
@@ -35,7 +35,7 @@ public:
 private:
     void lay_cables(const Arguments &args, size_t channels)
     {
-        const auto gains_db = args.list("loop_gain_db", channels, -6);
+        const auto gains_db = args.list("loop_gain_db", channels, plain_ ? -6 : -14);
         const auto phases_deg = args.list("loop_phase_deg", channels, 0);
         const auto delays = args.list("loop_delay", channels, 0);
         const auto swapped = args.list("swap", 2, -1);
@@ -60,7 +60,7 @@ private:
             const float level = amplitude(decibels + spread_db * either_way(random));
             return std::polar(level, static_cast<float>(turns * M_PI * either_way(random)));
         };
-        const double mismatch_db = args.number("mismatch_db", 0);
+        const double mismatch_db = args.number("mismatch_db", plain_ ? 0 : 2);
         Sample sends[track_count], hears[track_count];
         for (size_t t = 0; t < track_count; t++) {
             sends[t] = draw(0, mismatch_db, mismatch_db > 0);
@@ -82,6 +82,7 @@ private:
     }
 
     size_t node_;
+    bool plain_;
 };
 
 } // namespace twrelay
