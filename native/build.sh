@@ -20,10 +20,16 @@ fi
 # UHD loads every file in this folder, so nothing else may be put there.
 module=target/uhd-modules/libtwrelay_virtual.so
 has_uhd() { printf '#include <%s/version.hpp>\n' uhd boost | g++ -E -x c++ - >/dev/null 2>&1; }
+# A module loads only into the version of UHD that it was built against.
+uhd=$(printf '#include <uhd/version.hpp>\nUHD_VERSION UHD_VERSION_ABI_STRING\n' | g++ -E -P -x c++ - 2>/dev/null | tail -1) || uhd=none
+[[ -f target/uhd-version && $(<target/uhd-version) == "$uhd" ]] || rm -f "$module"
 if is_stale "$module" src/main/cpp && has_uhd; then
     mkdir -p "$(dirname "$module")"
+    rm -f "$module"
+    echo "$uhd" >target/uhd-version
     # The device runs on the relay's own thread, and these let its complex products and its clipping vectorise.
     g++ -std=c++17 -O3 -fcx-limited-range -fno-trapping-math -ffinite-math-only -fno-signed-zeros "${warnings[@]}" \
-        -fPIC -shared src/main/cpp/device.cpp -o "$module" -luhd -pthread
+        -fPIC -shared src/main/cpp/device.cpp -o "$module" -luhd -pthread ||
+        echo "the virtual USRP did not build against this UHD; everything else works without it" >&2
 fi
 [[ -z ${building:-} ]] || wait "$building"

@@ -58,7 +58,7 @@ public final class Doctor {
         RadioKind kind = RadioKind.of(settings);
         Finding library;
         try {
-            library = Finding.pass("UHD", UhdLibrary.load(settings.get(Keys.LIBRARY)));
+            library = Finding.pass("UHD", UhdLibrary.load(settings.get(Keys.LIBRARY), settings.get(Keys.USRP_ARGS)));
         } catch (InputException e) {
             Finding.Verdict verdict = kind.needsUhd() ? Finding.Verdict.FAIL : Finding.Verdict.WARN;
             return List.of(new Finding("UHD", verdict, "not loaded", String.valueOf(e.getMessage())));

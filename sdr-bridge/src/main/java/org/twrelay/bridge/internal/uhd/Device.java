@@ -29,14 +29,15 @@ public final class Device implements AutoCloseable {
             throw new InputException("usrp.args must name the device's type, such as type=b200 or"
                     + " type=x300,addr=192.168.10.2; without one UHD broadcasts on every network");
         }
-        UhdLibrary.load(library);
+        UhdLibrary.load(library, args);
         long[] handle = new long[1];
         int error = Uhd.uhd_usrp_make(handle, args);
         if (error == Abi.UHD_ERROR_KEY) {
             throw new RelayException("UHD found no device for '" + args + "'; "
                     + (args.contains("twrelay_virtual")
-                            ? "install libuhd-dev and libboost-dev, and start twrelay through its launcher"
-                            : "check its power and cable, and what uhd_find_devices shows"));
+                            ? "install libuhd-dev and libboost-dev, and build twrelay again; the virtual USRP"
+                                    + " fits only the UHD that it was built for"
+                            : "read any warning above, run uhd_images_downloader once, and check its power and cable"));
         } else if (error != 0) {
             throw UhdLibrary.failure("open '" + args + "'", Uhd::uhd_get_last_error);
         }

@@ -2,6 +2,7 @@ package org.twrelay.bridge.internal.uhd;
 
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
+import com.sun.jna.Platform;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 
@@ -9,6 +10,7 @@ import org.twrelay.RelayException;
 public final class UhdLibrary {
     private static final int TEXT_BYTES = 2048;
 
+    private static final String MODULE_PATH = "UHD_MODULE_PATH";
     private static boolean loaded;
 
     /** A call that writes a C string. */
@@ -19,11 +21,13 @@ public final class UhdLibrary {
     private UhdLibrary() {}
 
     /**
-     * Loads the library at a path, or the system's for an empty one, and returns its version. Nothing is discovered.
+     * Loads the library at a path, or the system's for an empty one, for a device with these arguments, and returns its
+     * version. Nothing is discovered.
      */
-    public static synchronized String load(String path) {
+    public static synchronized String load(String path, String args) {
         if (!loaded) {
             requireJna();
+            offerVirtualDevice(args);
             try {
                 Native.register(Uhd.class, NativeLibrary.getInstance(path.isEmpty() ? "uhd" : path));
             } catch (UnsatisfiedLinkError e) {
@@ -36,6 +40,16 @@ public final class UhdLibrary {
             loaded = true;
         }
         return text(Uhd::uhd_get_version_string);
+    }
+
+    /** UHD loads its modules with itself. One that was built for another version must never get near a real radio. */
+    private static void offerVirtualDevice(String args) {
+        String modules = System.getProperty("twrelay.uhd.modules");
+        if (modules != null && args.contains("twrelay_virtual") && System.getenv(MODULE_PATH) == null) {
+            NativeLibrary.getInstance(Platform.C_LIBRARY_NAME)
+                    .getFunction("setenv")
+                    .invokeInt(new Object[] {MODULE_PATH, modules, 1});
+        }
     }
 
     private static void requireJna() {
