@@ -34,6 +34,8 @@ final class RxStream implements AutoCloseable {
     private boolean started;
     private int failures;
     private long receivedTime;
+    private long nextTime = Radio.NEVER;
+    private int stalls;
     private long firstTime;
     /** {@link System#nanoTime} at {@link #firstTime}, by the quickest arrival so far. */
     private volatile long firstNs;
@@ -83,7 +85,7 @@ final class RxStream implements AutoCloseable {
         if (count > 0) {
             failures = 0;
             Uhd.uhd_rx_metadata_time_spec(metadata.value(), address + SECONDS, address + FRACTION);
-            receivedTime = clock.toSamples(memory.getLong(SECONDS), memory.getDouble(FRACTION));
+            takeTime(clock.toSamples(memory.getLong(SECONDS), memory.getDouble(FRACTION)), count);
             long lateNs = System.nanoTime() - nanoTimeOf(receivedTime + count);
             long sinceNs = firstNs;
             firstNs = sinceNs + Math.min(lateNs, (long) Math.ceil(CLOCK_TOLERANCE * count * clock.nanosPerSample()));
@@ -109,6 +111,24 @@ final class RxStream implements AutoCloseable {
         }
         streamer.close();
         metadata.close();
+    }
+
+    /**
+     * After an overflow a radio restarts on any tick, and times between two samples round both ways. That is no gap.
+     */
+    private void takeTime(long stamped, int count) {
+        boolean follows = nextTime != Radio.NEVER && Math.abs(stamped - nextTime) <= 1;
+        if (!follows) {
+            Uhd.uhd_rx_metadata_has_time_spec(metadata.value(), address + CODE);
+            stalls = nextTime != Radio.NEVER && stamped < nextTime ? stalls + 1 : 0;
+            if (memory.getByte(CODE) == 0 || stalls > FAILURES_UNTIL_GONE) {
+                throw new RelayException(
+                        "the radio's samples carry no time, or one that stands still; twrelay needs a radio"
+                                + " with timestamps");
+            }
+        }
+        receivedTime = follows ? nextTime : stamped;
+        nextTime = receivedTime + count;
     }
 
     private int recover(int code) {

@@ -15,6 +15,7 @@ final class TxStream implements AutoCloseable {
     private static final double TIMEOUT_SECONDS = 0.1;
 
     private static final int REHEARSALS = 500;
+    private static final int MOST_EVENTS = 1024;
 
     private static final int COUNT = 0;
     private static final int CODE = 8;
@@ -94,7 +95,7 @@ final class TxStream implements AutoCloseable {
     long pollFailure(double timeoutSeconds) {
         long failed = unsentTime == Radio.NEVER ? bursts.nextFailed() : unsentTime;
         unsentTime = Radio.NEVER;
-        while (failed == Radio.NEVER && takeEvent(timeoutSeconds)) {
+        for (int events = 0; failed == Radio.NEVER && events < MOST_EVENTS && takeEvent(timeoutSeconds); events++) {
             Uhd.uhd_async_metadata_event_code(event.value(), address + CODE);
             int code = memory.getInt(CODE);
             Counter cause = causeOf(code);
@@ -104,6 +105,9 @@ final class TxStream implements AutoCloseable {
                 failed = bursts.nextFailed();
             } else if (code == Abi.UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK && eventHasTime()) {
                 bursts.acknowledgedAt(eventTime());
+            } else if (code != Abi.UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK) {
+                // A SoapySDR device that has no such messages answers every poll at once with one of another kind.
+                break;
             }
         }
         return failed;

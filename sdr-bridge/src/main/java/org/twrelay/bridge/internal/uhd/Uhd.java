@@ -135,6 +135,8 @@ final class Uhd {
 
     static native int uhd_rx_metadata_out_of_sequence(long metadata, long result);
 
+    static native int uhd_rx_metadata_has_time_spec(long metadata, long result);
+
     static native int uhd_rx_metadata_time_spec(long metadata, long seconds, long fraction);
 
     static native int uhd_tx_metadata_make(
