@@ -18,6 +18,16 @@ public interface Radio extends AutoCloseable {
 
     RadioInfo info();
 
+    /** The samples in a packet, all of which the radio waits for before the host gets any. */
+    default int packetSamples() {
+        return 1;
+    }
+
+    /** How many samples of each antenna it holds for sending before {@link #transmit} waits, as far as is known. */
+    default int bufferSamples() {
+        return Integer.MAX_VALUE;
+    }
+
     /** Starts the stream. The radio may count its own faults in the run's counters, from any thread. */
     default void start(Counters counters) {}
 

@@ -1,5 +1,6 @@
 package org.twrelay.bridge;
 
+import java.util.Map;
 import org.twrelay.Radio;
 import org.twrelay.bridge.internal.uhd.GuardedUsrp;
 
@@ -23,6 +24,11 @@ public interface UsrpRadio extends Radio {
 
     /** The model and serial number of each board in use. */
     String identity();
+
+    /** What a stranger would need to know about the radio as it is set up, by name. */
+    default Map<String, String> facts() {
+        return Map.of("identity", identity());
+    }
 
     /** The frequency that the radio is really on. */
     double frequencyHz();

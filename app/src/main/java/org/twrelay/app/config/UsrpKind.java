@@ -10,6 +10,7 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Table;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
@@ -65,7 +66,8 @@ public final class UsrpKind implements RadioKind {
     @Override
     public String describe(Settings settings) {
         try (Device device = new Device(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY))) {
-            return device.identity(0) + ", " + device.channels() + " channels";
+            return device.identity(0) + ", " + device.channels() + " channels, master clock "
+                    + Table.brief(device.masterClockHz() / 1e6) + " MHz (" + device.layout() + ")";
         }
     }
 

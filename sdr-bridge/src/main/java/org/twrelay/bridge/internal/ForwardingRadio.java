@@ -19,6 +19,16 @@ public abstract class ForwardingRadio implements Radio {
     }
 
     @Override
+    public int packetSamples() {
+        return radio.packetSamples();
+    }
+
+    @Override
+    public int bufferSamples() {
+        return radio.bufferSamples();
+    }
+
+    @Override
     public void start(Counters counters) {
         radio.start(counters);
     }

@@ -58,14 +58,31 @@ public final class Device implements AutoCloseable {
         return (int) Math.min(rx[0], tx[0]);
     }
 
-    /** The model and serial number of the board that has a channel. */
+    /** The model and serial number of the board that has a channel, or the model alone where UHD knows no serial. */
     public String identity(int channel) {
         long[] info = new long[Abi.USRP_RX_INFO_BYTES / Long.BYTES];
-        check("describe itself", Uhd.uhd_usrp_get_rx_info(handle(), channel, info));
+        if (Uhd.uhd_usrp_get_rx_info(handle(), channel, info) != 0) {
+            return model();
+        }
         String model = new Pointer(info[Abi.USRP_RX_INFO_MBOARD_ID / Long.BYTES]).getString(0);
         String serial = new Pointer(info[Abi.USRP_RX_INFO_MBOARD_SERIAL / Long.BYTES]).getString(0);
         Uhd.uhd_usrp_rx_info_free(info);
         return model + " " + serial;
+    }
+
+    public String model() {
+        return UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_mboard_name(handle(), 0, out, size));
+    }
+
+    /** UHD's own account of its boards and their frontends, on one line. */
+    public String layout() {
+        return UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_pp_string(handle(), out, size));
+    }
+
+    /** NaN where the device does not say. */
+    public double masterClockHz() {
+        double[] rate = new double[1];
+        return Uhd.uhd_usrp_get_master_clock_rate(handle(), 0, rate) == 0 && rate[0] > 0 ? rate[0] : Double.NaN;
     }
 
     @Override
@@ -95,10 +112,12 @@ public final class Device implements AutoCloseable {
                 .contains(name);
     }
 
-    /** Runs a call that fills a list of names, given the list's address. */
+    /** Runs a call that fills a list of names, given the list's address. A device that has no such list has none. */
     List<String> names(LongToIntFunction call) {
         try (Handle vector = new Handle(Uhd::uhd_string_vector_make, Uhd::uhd_string_vector_free)) {
-            check("list names", call.applyAsInt(vector.address()));
+            if (call.applyAsInt(vector.address()) != 0) {
+                return List.of();
+            }
             long[] size = new long[1];
             Uhd.uhd_string_vector_size(vector.value(), size);
             return LongStream.range(0, size[0])

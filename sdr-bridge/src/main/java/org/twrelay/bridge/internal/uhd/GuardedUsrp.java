@@ -1,6 +1,7 @@
 package org.twrelay.bridge.internal.uhd;
 
 import java.lang.ref.Reference;
+import java.util.Map;
 import java.util.Objects;
 import org.twrelay.Counters;
 import org.twrelay.RadioInfo;
@@ -33,6 +34,21 @@ public final class GuardedUsrp implements UsrpRadio {
     @Override
     public double frequencyHz() {
         return usrp.frequencyHz();
+    }
+
+    @Override
+    public Map<String, String> facts() {
+        return usrp.facts();
+    }
+
+    @Override
+    public int packetSamples() {
+        return usrp.packetSamples();
+    }
+
+    @Override
+    public int bufferSamples() {
+        return usrp.bufferSamples();
     }
 
     @Override

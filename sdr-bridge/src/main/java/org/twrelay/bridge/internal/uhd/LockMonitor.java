@@ -46,6 +46,9 @@ final class LockMonitor implements AutoCloseable {
                         "the reference of board " + board,
                         () -> device.sensor(
                                 value -> Uhd.uhd_usrp_get_mboard_sensor(usrp, "ref_locked", board, value))));
+            } else {
+                options.get(UsrpOptions.WARNINGS)
+                        .accept("the radio has no sensor for its reference, so a loss of lock will go unseen");
             }
         }
     }

@@ -6,7 +6,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.UsrpOptions;
@@ -16,6 +18,10 @@ import org.twrelay.internal.OffHeap;
 final class Setup {
     private static final double TUNE_LEAD_SECONDS = 0.1;
     private static final long PULSE_PATIENCE_MS = 1500;
+
+    /** The fastest master clock of a B210 with two channels. */
+    private static final double B2XX_CLOCK_HZ = 30.72e6;
+
     /** A rate that is off by more than this would put a terminal's frames out of step within seconds. */
     private static final double RATE_TOLERANCE = 1e-6;
     /** A synthesiser's step is well under this, so a larger difference means a frequency outside the radio's range. */
@@ -38,7 +44,10 @@ final class Setup {
                     at -> Uhd.uhd_subdev_spec_make(at, options.get(UsrpOptions.SUBDEVICES)),
                     Uhd::uhd_subdev_spec_free)) {
                 for (Direction direction : Direction.values()) {
-                    device.check("take usrp.subdev", direction.setSubdevices(usrp, spec.value(), Device.ALL_BOARDS));
+                    device.check(
+                            "take usrp.subdev, which a radio with one channel should leave empty as "
+                                    + "config/usrp-terminal.toml does",
+                            direction.setSubdevices(usrp, spec.value(), Device.ALL_BOARDS));
                 }
             }
         }
@@ -59,6 +68,39 @@ final class Setup {
         device.check(
                 "take usrp.time_source",
                 Uhd.uhd_usrp_set_time_source(usrp, options.get(UsrpOptions.TIME_SOURCE), Device.ALL_BOARDS));
+        // An N310 takes only some pairs of sources, and moves one to suit the other without a word.
+        String clock = UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_clock_source(usrp, 0, out, size));
+        String time = UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_time_source(usrp, 0, out, size));
+        String wanted = options.get(UsrpOptions.CLOCK_SOURCE);
+        if (!clock.isEmpty() && !clock.equals(wanted) && !wanted.equals("internal")) {
+            throw new InputException("usrp.clock_source is " + wanted + ", but the radio ended on " + clock
+                    + "; set usrp.time_source = \"" + wanted + "\" too");
+        }
+        compare("usrp.clock_source", wanted, clock);
+        compare("usrp.time_source", options.get(UsrpOptions.TIME_SOURCE), time);
+    }
+
+    /** Returns the samples in a received packet. */
+    int readPacketSamples(Handle streamer) {
+        long[] samples = {1};
+        Uhd.uhd_rx_streamer_max_num_samps(streamer.value(), samples);
+        int wanted = options.get(UsrpOptions.PACKET_SAMPLES);
+        if (wanted > 0) {
+            compare("usrp.packet_samples", wanted, (double) samples[0], 4, "samples");
+        }
+        return (int) Math.max(1, Math.min(Frame.MAX_SLOT_SAMPLES, samples[0]));
+    }
+
+    /** The model and serial number of each board in use. */
+    String readIdentity() {
+        String identity = options.get(UsrpOptions.CHANNELS).stream()
+                .map(device::identity)
+                .distinct()
+                .collect(Collectors.joining(", "));
+        if (identity.equals(device.model())) {
+            warn("the radio has no serial number, so a saved calibration cannot tell it from another of its kind");
+        }
+        return identity;
     }
 
     /** Returns the rate that the radio runs at. */
@@ -71,10 +113,10 @@ final class Setup {
                 if (Math.abs(actual[0] / options.get(UsrpOptions.SAMPLE_RATE_HZ) - 1) > RATE_TOLERANCE) {
                     throw new InputException(String.format(
                             Locale.ROOT,
-                            "the radio cannot run at %.0f samples a second, and offers %.3f; set radio.rate to its"
-                                    + " master clock over an even number",
+                            "the radio cannot run at %.0f samples a second, and offers %.3f; %s",
                             options.get(UsrpOptions.SAMPLE_RATE_HZ),
-                            actual[0]));
+                            actual[0],
+                            rateCure()));
                 }
             }
         }
@@ -110,7 +152,7 @@ final class Setup {
             double gainDb = options.get(direction == Direction.RX ? UsrpOptions.RX_GAIN_DB : UsrpOptions.TX_GAIN_DB);
             for (int channel : options.get(UsrpOptions.CHANNELS)) {
                 List<String> ports = device.names(names -> direction.ports(usrp, channel, names));
-                if (!ports.contains(port)) {
+                if (!ports.isEmpty() && !ports.contains(port)) {
                     throw new InputException("channel " + channel + " has no port '" + port + "'; set usrp."
                             + direction.label() + "_port to one of " + String.join(", ", ports));
                 }
@@ -184,6 +226,18 @@ final class Setup {
         return actualHz;
     }
 
+    /** A terminal has to keep the relay's rate, so where the master clock is free, that is what should move. */
+    private String rateCure() {
+        if (device.model().startsWith("B2")) {
+            double rateHz = options.get(UsrpOptions.SAMPLE_RATE_HZ);
+            long clockHz = Math.round(rateHz
+                    * Math.max(1, Integer.highestOneBit((int) Math.min(512, B2XX_CLOCK_HZ / rateHz))));
+            return "put master_clock_rate=" + clockHz + " in usrp.args, or leave it out";
+        }
+        return "set radio.rate to its master clock over an even number, or choose another master_clock_rate "
+                + "in usrp.args";
+    }
+
     private void awaitPulse() {
         double before = lastPulseSeconds(0);
         long deadlineNs = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(PULSE_PATIENCE_MS);
@@ -201,6 +255,12 @@ final class Setup {
         double[] fraction = new double[1];
         device.check("read its time", Uhd.uhd_usrp_get_time_last_pps(usrp, board, seconds, fraction));
         return seconds[0] + fraction[0];
+    }
+
+    private void compare(String setting, String wanted, String actual) {
+        if (!actual.isEmpty() && !actual.equals(wanted)) {
+            warn(setting + " is " + wanted + ", but the radio set " + actual);
+        }
     }
 
     private void compare(String setting, double wanted, double actual, double tolerance, String unit) {

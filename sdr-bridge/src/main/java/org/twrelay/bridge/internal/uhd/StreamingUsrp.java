@@ -1,9 +1,11 @@
 package org.twrelay.bridge.internal.uhd;
 
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.twrelay.Counters;
 import org.twrelay.RadioInfo;
@@ -35,12 +37,16 @@ final class StreamingUsrp implements UsrpRadio {
     private final SampleBlock discarded;
     private final String identity;
     private final double frequencyHz;
+    private final int packetSamples;
+    private final int bufferSamples;
+    private final Map<String, String> facts = new TreeMap<>();
     private boolean started;
     private long lockedUntil;
     private double pollSeconds;
 
     StreamingUsrp(UsrpOptions options) {
-        device = own(new Device(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.LIBRARY)));
+        String args = Family.withPacketSize(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.PACKET_SAMPLES));
+        device = own(new Device(args, options.get(UsrpOptions.LIBRARY)));
         try {
             Setup setup = new Setup(device, options);
             locks = own(new LockMonitor(device));
@@ -81,7 +87,30 @@ final class StreamingUsrp implements UsrpRadio {
             frequencyHz = setup.tune(clock);
             locks.awaitOscillators(options);
             setup.setFrontends();
-            identity = channels.stream().map(device::identity).distinct().collect(Collectors.joining(", "));
+            identity = setup.readIdentity();
+            packetSamples = setup.readPacketSamples(receiver.streamer());
+            bufferSamples = Family.bufferSamples(device.model());
+            facts.putAll(Map.of(
+                    "identity",
+                    identity,
+                    "args",
+                    args,
+                    "layout",
+                    device.layout(),
+                    "uhd",
+                    UhdLibrary.load(options.get(UsrpOptions.LIBRARY), args),
+                    "master_clock_hz",
+                    Double.toString(device.masterClockHz()),
+                    "rate_hz",
+                    Double.toString(info.sampleRateHz()),
+                    "frequency_hz",
+                    Double.toString(frequencyHz),
+                    "packet_samples",
+                    Integer.toString(packetSamples),
+                    "buffer_samples",
+                    bufferSamples == Integer.MAX_VALUE ? "unknown" : Integer.toString(bufferSamples),
+                    "transmit_streams",
+                    Integer.toString(transmitters.length)));
             Stream.of(transmitters).forEach(TxStream::rehearse);
             discarded = new SampleBlock(channels.size(), DISCARD_SAMPLES, info.format());
         } catch (RuntimeException e) {
@@ -98,6 +127,21 @@ final class StreamingUsrp implements UsrpRadio {
     @Override
     public double frequencyHz() {
         return frequencyHz;
+    }
+
+    @Override
+    public Map<String, String> facts() {
+        return Collections.unmodifiableMap(facts);
+    }
+
+    @Override
+    public int packetSamples() {
+        return packetSamples;
+    }
+
+    @Override
+    public int bufferSamples() {
+        return bufferSamples;
     }
 
     @Override

@@ -27,6 +27,18 @@ final class Uhd {
 
     static native int uhd_usrp_set_time_source(long usrp, String source, long board);
 
+    static native int uhd_usrp_get_clock_source(long usrp, long board, byte[] out, long size);
+
+    static native int uhd_usrp_get_time_source(long usrp, long board, byte[] out, long size);
+
+    static native int uhd_usrp_get_mboard_name(long usrp, long board, byte[] out, long size);
+
+    static native int uhd_usrp_get_pp_string(long usrp, byte[] out, long size);
+
+    static native int uhd_usrp_get_master_clock_rate(long usrp, long board, double[] rate);
+
+    static native int uhd_rx_streamer_max_num_samps(long streamer, long[] samples);
+
     static native int uhd_usrp_get_time_now(long usrp, long board, long[] seconds, double[] fraction);
 
     static native int uhd_usrp_get_time_last_pps(long usrp, long board, long[] seconds, double[] fraction);
