@@ -32,8 +32,8 @@ public final class UsrpOptions extends Options<UsrpOptions> {
     public static final Option<UsrpOptions, Boolean> SEPARATE_BURSTS = Option.of(OWNER, "separateBursts", false);
     public static final Option<UsrpOptions, Integer> TX_ADVANCE_SAMPLES =
             Option.of(OWNER, "advanceSamples", 0, -100_000, 100_000);
-    public static final Option<UsrpOptions, Integer> LEAD_ZEROS = Option.of(OWNER, "leadZeros", 0, 0, 100_000);
-    public static final Option<UsrpOptions, Integer> TAIL_ZEROS = Option.of(OWNER, "tailZeros", 0, 0, 100_000);
+    public static final Option<UsrpOptions, Integer> LEAD_ZEROS = Option.of(OWNER, "leadZeros", 16, 0, 100_000);
+    public static final Option<UsrpOptions, Integer> TAIL_ZEROS = Option.of(OWNER, "tailZeros", 48, 0, 100_000);
     public static final Option<UsrpOptions, Integer> PACKET_SAMPLES =
             Option.of(OWNER, "packetSamples", 0, 0, 1_000_000);
     public static final Option<UsrpOptions, String> LIBRARY = Option.of(OWNER, "library", "");

@@ -55,7 +55,7 @@ final class Conflicts {
                 .filter(channels -> channels.size() != settings.get(Keys.ANTENNAS))
                 .ifPresent(channels -> conflicts.add("usrp.channels has " + channels.size()
                         + " entries; set radio.antennas = " + channels.size() + ", or list one for each antenna"));
-        if (settings.get(Keys.LEAD_ZEROS) + settings.get(Keys.TAIL_ZEROS) > settings.get(Keys.GUARD)) {
+        if (UsrpKind.leadZeros(settings) + UsrpKind.tailZeros(settings) > settings.get(Keys.GUARD)) {
             conflicts.add("usrp.lead_zeros and usrp.tail_zeros do not fit between the slots; raise frame.guard");
         }
         return conflicts;

@@ -94,6 +94,8 @@ public final class UsrpKind implements RadioKind {
         return settings.applyTo(required)
                 .set(UsrpOptions.ARGS, settings.get(Keys.USRP_ARGS) + (isVirtual(settings) ? virtualArgs : ""))
                 .set(UsrpOptions.CHANNELS, channels(settings))
+                .set(UsrpOptions.LEAD_ZEROS, leadZeros(settings))
+                .set(UsrpOptions.TAIL_ZEROS, tailZeros(settings))
                 .format(settings.get(Keys.FORMAT))
                 .separateBursts(settings.get(Keys.CALIBRATE))
                 .warnings(console::warn);
@@ -102,6 +104,22 @@ public final class UsrpKind implements RadioKind {
     public static List<Integer> channels(Settings settings) {
         return settings.find(Keys.CHANNELS)
                 .orElse(IntStream.range(0, settings.get(Keys.ANTENNAS)).boxed().toList());
+    }
+
+    /** The default gives way to a short guard, the tail last, since without it a burst's end is cut. */
+    public static int leadZeros(Settings settings) {
+        return padding(settings, Keys.LEAD_ZEROS, tailZeros(settings));
+    }
+
+    public static int tailZeros(Settings settings) {
+        return padding(
+                settings, Keys.TAIL_ZEROS, settings.isGiven(Keys.LEAD_ZEROS) ? settings.get(Keys.LEAD_ZEROS) : 0);
+    }
+
+    private static int padding(Settings settings, Setting<Integer> zeros, int others) {
+        return settings.isGiven(zeros)
+                ? settings.get(zeros)
+                : Math.max(0, Math.min(settings.get(zeros), settings.get(Keys.GUARD) - others));
     }
 
     public static boolean isVirtual(Settings settings) {
