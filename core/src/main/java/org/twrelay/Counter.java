@@ -20,7 +20,7 @@ public enum Counter {
     TERMINAL1_UNHEARD(false, "frames without terminal 1"),
     TERMINAL2_UNHEARD(false, "frames without terminal 2"),
     CALIBRATIONS(false, "calibrations that succeeded"),
-    CALIBRATIONS_FAILED(false, "calibrations in which an antenna was not heard"),
+    CALIBRATIONS_FAILED(false, "calibrations that could not be trusted"),
     SAMPLES_CLIPPED(false, "sent I or Q values that were saturated"),
     SAMPLES_NOT_FINITE(false, "samples zeroed for a NaN or infinite value"),
     OVERFLOWS(false, "overflows of the radio's receive buffer"),
@@ -32,7 +32,9 @@ public enum Counter {
     SEND_TIMEOUTS(false, "send calls that timed out"),
     LOCK_LOSSES(false, "losses of the reference or oscillator lock"),
     RECORDING_DROPS(false, "blocks and solutions that the recorder could not save"),
-    SOUNDINGS_HIT(false, "soundings that an interferer hit");
+    SOUNDINGS_HIT(false, "soundings that an interferer hit"),
+    CALIBRATIONS_CLIPPED(false, "calibrations whose pilots overloaded a receiver"),
+    SLOTS_CLIPPED(false, "slots at whose start a receiver clipped");
 
     private final boolean outcome;
     private final String description;

@@ -62,6 +62,16 @@ public interface Radio extends AutoCloseable {
         return NEVER;
     }
 
+    /**
+     * Says that what the radio now sends comes back to its own receivers this many samples late. A radio that can,
+     * sends that much earlier from then on. The transmit stage calls it between bursts.
+     *
+     * @return the radio's whole delay, including what it was already cancelling
+     */
+    default double cancelDelay(double lateSamples) {
+        return lateSamples;
+    }
+
     /** Waits until what was sent has left, so that its failures can be polled. Called once, at the end of a run. */
     default void flush() {}
 

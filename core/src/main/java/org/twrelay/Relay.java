@@ -111,6 +111,11 @@ public final class Relay {
         return pipeline.ripple();
     }
 
+    /** The radio's delay from transmit to receive, from the last calibration; NaN before the first. */
+    public double ownDelaySamples() {
+        return pipeline.ownDelaySamples();
+    }
+
     /** The name of the kernel in use. */
     public String kernel() {
         return plan.kernel().name();

@@ -85,7 +85,10 @@ public final class UsrpOptions extends Options<UsrpOptions> {
         return set(SEPARATE_BURSTS, separateBursts);
     }
 
-    /** Sends this many samples early, to cancel the radio's own delay, and pads each burst with zeros. */
+    /**
+     * Sends this many samples early, to cancel the radio's own delay, and pads each burst with zeros. With an advance
+     * of 0, a relay that calibrates measures that delay.
+     */
     public UsrpOptions burstTiming(int advanceSamples, int leadZeros, int tailZeros) {
         return set(TX_ADVANCE_SAMPLES, advanceSamples)
                 .set(LEAD_ZEROS, leadZeros)

@@ -72,12 +72,15 @@ public final class CalibrateCommand implements Callable<Integer> {
         Outputs.requireWritable(out, List.of(config), force);
         try (Rig rig = RadioKind.of(settings).open(settings, console)) {
             CalibrationFile.Saved found = measure(rig, settings);
-            ObjectNode saved = CalibrationFile.toJson(found.calibration(), found.ripple(), rig.conditions(settings));
+            ObjectNode saved = CalibrationFile.toJson(found, rig.conditions(settings));
             Json.replace(out, saved);
+            Advice.onDelay(found.ownDelaySamples(), settings).ifPresent(console::warn);
             if (json) {
                 console.printJson(saved);
             } else {
                 print(found.calibration(), found.ripple());
+                console.printf(
+                        "What the radio sends comes back %s samples late.%n", Table.fixed(found.ownDelaySamples(), 1));
             }
         } catch (IOException e) {
             throw Messages.unwritable(out, e);
@@ -102,7 +105,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         Calibration calibration = relay.run()
                 .calibration()
                 .orElseThrow(() -> new RelayException("calibration failed: " + Advice.CALIBRATION_FAILS));
-        return new CalibrationFile.Saved(calibration, relay.ripple());
+        return CalibrationFile.Saved.of(calibration, relay);
     }
 
     private void print(Calibration calibration, Optional<Ripple> ripple) {

@@ -92,8 +92,13 @@ public final class RunCommand implements Callable<Integer> {
         try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
                 Rig rig = RadioKind.of(settings).open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
-                    .ifPresent(file -> CalibrationFile.readFor(file, rig.conditions(settings))
-                            .applyTo(options));
+                    .map(file -> CalibrationFile.readFor(file, rig.conditions(settings)))
+                    .ifPresent(saved -> {
+                        saved.applyTo(options);
+                        if (!Double.isNaN(saved.ownDelaySamples())) {
+                            rig.radio().cancelDelay(saved.ownDelaySamples());
+                        }
+                    });
             RunFacts facts = new RunFacts(
                     config == null ? "simulated testbed" : config.toString(),
                     rig.identity(),
@@ -107,7 +112,8 @@ public final class RunCommand implements Callable<Integer> {
                         .ifPresent(calibration -> folder.add(
                                 "calibration.json",
                                 CalibrationFile.toJson(
-                                        calibration, summary.relay().ripple(), rig.conditions(settings)),
+                                        CalibrationFile.Saved.of(calibration, summary.relay()),
+                                        rig.conditions(settings)),
                                 console::warn));
                 folder.add("summary.json", summary.toJson(), console::warn);
             }

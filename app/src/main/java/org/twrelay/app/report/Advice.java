@@ -2,15 +2,20 @@ package org.twrelay.app.report;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Frame;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.Settings;
 
 /** Why frames were lost, in words, and what to change. */
 public final class Advice {
     public static final String CALIBRATION_FAILS = "the antennas do not all hear each other's pilots;"
             + " raise the gains or calibration.level_db, and set usrp.tx_advance from twrelay loopback";
+
+    private static final double DELAY_TOLERANCE_SAMPLES = 4;
 
     private record Trouble(Counter counter, String name, String causeAndCure) {}
 
@@ -92,6 +97,16 @@ public final class Advice {
                             + "radio.format."));
 
     private Advice() {}
+
+    /** Where the user has overridden the radio's delay with a figure that the pilots do not bear out. */
+    public static Optional<String> onDelay(double measuredSamples, Settings settings) {
+        int given = settings.get(Keys.TX_ADVANCE);
+        return given != 0 && Math.abs(measuredSamples - given) > DELAY_TOLERANCE_SAMPLES
+                ? Optional.of("usrp.tx_advance is " + given + ", but the radio's delay measures "
+                        + Math.round(measuredSamples)
+                        + " samples; set it to 0, and the relay cancels what it measures.")
+                : Optional.empty();
+    }
 
     /** A line for each kind of trouble that has been counted. */
     public static List<String> on(Counters counters, Frame frame) {

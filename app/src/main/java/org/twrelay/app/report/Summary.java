@@ -56,6 +56,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             PERCENTILES.forEach((name, percentile) -> turnaround.put(name, turnaroundUs(percentile)));
             turnaround.put("max", turnaroundUs(100));
             root.put("deadline_us", deadlineUs());
+            root.set("own_delay_samples", Json.number(relay.ownDelaySamples()));
         }
         root.set("power", Json.number(report.meanPower()));
         root.set("power_limit", Json.number(relay.powerLimit().total()));
@@ -169,6 +170,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         if (!report.skewSamples().isEmpty()) {
             table.add("Skew", joined(report.skewSamples(), skew -> Table.fixed(skew, 2), " ") + " samples");
         }
+        if (samples < 0 && Math.abs(relay.ownDelaySamples()) > 2) {
+            table.add("Own delay", Table.fixed(relay.ownDelaySamples(), 1) + " samples from transmit to receive");
+        }
         table.add("Kernel", relay.kernel());
         if (samples < 0) {
             table.add("Turnaround", turnaround()).add("Allocated", report.hotPathBytes() + " bytes on the stages");
@@ -180,6 +184,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
     private List<String> notes() {
         List<String> notes = new ArrayList<>(Advice.on(report.counters(), facts.frame()));
         notes.addAll(0, LinkAdvice.on(relay, facts.settings()));
+        if (samples < 0) {
+            Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(note -> notes.add(0, note));
+        }
         if (samples >= 0 && report.count(Counter.SOLVES) == 0) {
             notes.add("Nothing was relayed, so the output is all zero. Give the channels with --channels, "
                     + "or the recording's frame with --config.");

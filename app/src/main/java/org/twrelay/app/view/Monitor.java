@@ -176,6 +176,9 @@ final class Monitor {
         ArrayNode advice = root.putArray("advice");
         Advice.on(relay.counters(), facts.frame()).forEach(advice::add);
         LinkAdvice.on(relay, facts.settings()).forEach(advice::add);
+        if (radio.timing() != RadioInfo.Timing.RECORDED) {
+            Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(advice::add);
+        }
         ArrayNode constellations = root.putArray("constellations");
         SimulatedTestbed testbed = facts.testbed();
         for (int i = 0; testbed != null && i < 2; i++) {

@@ -26,8 +26,10 @@ import org.twrelay.internal.waveform.Waveform;
 final class Calibrator {
     private static final int SEGMENT_SAMPLES = Waveform.CALIBRATION_SEGMENT_SAMPLES;
 
-    private static final int EARLY_LAGS = 16;
-    private static final int LATE_LAGS = 144;
+    private static final int EARLY_LAGS = 56;
+    /** The most that keeps a pilot within its segment. Radios are known to take 40 to 165. */
+    private static final int LATE_LAGS = 168;
+
     private static final int LAGS = EARLY_LAGS + LATE_LAGS + 1;
     /** 25 dB after correlation; a weaker pilot would add more error than it removes. */
     private static final double LEAST_SNR = 316;
@@ -51,6 +53,9 @@ final class Calibrator {
 
     private long framesUntilDue;
     private int nextAntenna;
+    private double lagSum;
+    private int lags;
+    private double lateSamples = Double.NaN;
 
     Calibrator(Plan plan) {
         kernel = plan.kernel();
@@ -89,6 +94,13 @@ final class Calibrator {
         return Math.min(segmentsPerFrame, antennas - nextAntenna);
     }
 
+    /** How late the pilots of a calibration that has just succeeded came, once; and otherwise NaN. */
+    double takeLateSamples() {
+        double late = lateSamples;
+        lateSamples = Double.NaN;
+        return late;
+    }
+
     int firstAntenna() {
         return nextAntenna;
     }
@@ -105,6 +117,9 @@ final class Calibrator {
             if (solved && ripple != null) {
                 ripple.solve(fit);
             }
+            lateSamples = solved ? lagSum / lags : Double.NaN;
+            lagSum = 0;
+            lags = 0;
             findRatios();
             // Until there is a calibration the relay cannot aim, so it keeps trying.
             framesUntilDue = fit.isKnown() ? intervalFrames : 0;
@@ -159,7 +174,7 @@ final class Calibrator {
         int length = reference.length();
         kernel.correlate(capture, pilotStart - EARLY_LAGS, reference, 0, 0, length, LAGS, correlation);
         double pilotEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.CALIBRATION_SYMBOLS;
-        double lateSamples = 0;
+        double arrivesLate = 0;
         int hearing = 0;
         for (int listener = 0; listener < antennas; listener++) {
             peak.find(correlation, listener, LAGS);
@@ -169,10 +184,14 @@ final class Calibrator {
             double snr = signal / Math.max(all - signal / length, 1e-4 * all);
             snrs[listener] = listener != sender && snr > LEAST_SNR ? snr : 0;
             fit.setPilot(sender, listener, peak.re, peak.im, peak.lag, snrs[listener]);
-            lateSamples += snrs[listener] > 0 ? (arrival - pilotStart - lateSamples) / ++hearing : 0;
+            if (snrs[listener] > 0) {
+                arrivesLate += (arrival - pilotStart - arrivesLate) / ++hearing;
+                lagSum += peak.lag - EARLY_LAGS;
+                lags++;
+            }
         }
         if (ripple != null) {
-            ripple.measure(capture, pilotStart, (int) Math.round(lateSamples), sender, snrs);
+            ripple.measure(capture, pilotStart, (int) Math.round(arrivesLate), sender, snrs);
         }
     }
 }

@@ -99,6 +99,11 @@ public final class HeadAnalyser {
         return pilotAntennas;
     }
 
+    /** How late the pilots of a calibration that has just succeeded came, once; and otherwise NaN. */
+    public double takeLateSamples() {
+        return calibrator.takeLateSamples();
+    }
+
     public int firstPilotAntenna() {
         return calibrator.firstAntenna();
     }

@@ -34,6 +34,9 @@ final class BlockEvent {
     int firstPilotAntenna;
     int pilotAntennas;
 
+    /** How late the relay's own pilots came back in the frame before, or NaN. */
+    double lateSamples;
+
     /** Whether the design has a new estimate. */
     boolean updated;
 
@@ -60,6 +63,7 @@ final class BlockEvent {
         truncated = false;
         silence = null;
         pilotAntennas = 0;
+        lateSamples = Double.NaN;
         updated = false;
     }
 }

@@ -99,6 +99,10 @@ public final class Pipeline {
         return receive.analyser.ripple();
     }
 
+    public double ownDelaySamples() {
+        return transmit.ownDelaySamples;
+    }
+
     public Counters counters() {
         return wiring.counters();
     }

@@ -128,6 +128,7 @@ final class ReceiveStage implements Stage {
         long sequence = ring.next();
         ring.get(sequence).reset(Radio.NEVER);
         ring.get(sequence).endsRun = true;
+        ring.get(sequence).lateSamples = analyser.takeLateSamples();
         ring.publish(sequence);
         finished = true;
     }
@@ -195,6 +196,7 @@ final class ReceiveStage implements Stage {
             setLinks(event.design.problem());
             event.silence = analyser.analyse(event.block, event.design.estimate);
             event.updated = event.silence == null;
+            event.lateSamples = analyser.takeLateSamples();
             event.firstPilotAntenna = analyser.firstPilotAntenna();
             event.pilotAntennas = analyser.pilotAntennas();
 

@@ -18,6 +18,9 @@ import org.twrelay.solver.Status;
 final class TransmitStage extends FollowingStage {
     final LinkLedger[] links;
 
+    /** From transmit to receive, as last measured. Any thread may read it. */
+    volatile double ownDelaySamples = Double.NaN;
+
     private final Radio radio;
 
     private final RelayListener[] listeners;
@@ -58,6 +61,9 @@ final class TransmitStage extends FollowingStage {
 
     @Override
     void take(BlockEvent event) {
+        if (!Double.isNaN(event.lateSamples)) {
+            ownDelaySamples = radio.cancelDelay(event.lateSamples);
+        }
         if (event.skippedFrames > 0) {
             ledger.skip(event.block.time(), event.skippedFrames);
         }

@@ -64,6 +64,11 @@ public abstract class ForwardingRadio implements Radio {
     }
 
     @Override
+    public double cancelDelay(double lateSamples) {
+        return radio.cancelDelay(lateSamples);
+    }
+
+    @Override
     public void flush() {
         radio.flush();
     }

@@ -10,8 +10,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.twrelay.Calibration;
 import org.twrelay.InputException;
+import org.twrelay.Relay;
 import org.twrelay.RelayOptions;
 import org.twrelay.Ripple;
+import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
 
 /** A calibration, with the state of the radio that it holds for. */
@@ -19,8 +21,15 @@ public final class CalibrationFile {
     private static final String FORMAT = "twrelay-calibration";
     private static final int VERSION = 2;
 
-    /** What a file holds. One of version 1 has no ripple, nor has one for more than 16 antennas. */
-    public record Saved(Calibration calibration, Optional<Ripple> ripple) {
+    /**
+     * What a file holds. One of version 1 has no ripple and a delay of NaN. One for more than 16 antennas has no
+     * ripple.
+     */
+    public record Saved(Calibration calibration, Optional<Ripple> ripple, double ownDelaySamples) {
+        public static Saved of(Calibration calibration, Relay relay) {
+            return new Saved(calibration, relay.ripple(), relay.ownDelaySamples());
+        }
+
         public void applyTo(RelayOptions options) {
             options.calibration(calibration);
             ripple.ifPresent(options::ripple);
@@ -29,10 +38,12 @@ public final class CalibrationFile {
 
     private CalibrationFile() {}
 
-    public static ObjectNode toJson(Calibration calibration, Optional<Ripple> ripple, JsonNode conditions) {
+    public static ObjectNode toJson(Saved saved, JsonNode conditions) {
+        Calibration calibration = saved.calibration();
         ObjectNode root = Versioned.start(FORMAT, VERSION);
         root.set("radio", conditions);
         root.put("residual_db", calibration.residualDb()).put("pilot_snr_db", calibration.pilotSnrDb());
+        root.set("own_delay_samples", Json.number(saved.ownDelaySamples()));
         ArrayNode antennas = root.putArray("antennas");
         for (Calibration.Antenna antenna : calibration.antennas()) {
             antennas.addObject()
@@ -40,7 +51,7 @@ public final class CalibrationFile {
                     .put("phase_deg", antenna.phaseDegrees())
                     .put("delay_samples", antenna.delaySamples());
         }
-        ripple.ifPresent(found -> addRipple(found, root));
+        saved.ripple().ifPresent(found -> addRipple(found, root));
         return root;
     }
 
@@ -74,7 +85,8 @@ public final class CalibrationFile {
                 new Calibration(antennas, number(root, "residual_db", file), number(root, "pilot_snr_db", file)),
                 root.has("ripple")
                         ? Optional.of(readRipple(root.get("ripple"), antennas.size(), file))
-                        : Optional.empty());
+                        : Optional.empty(),
+                root.hasNonNull("own_delay_samples") ? number(root, "own_delay_samples", file) : Double.NaN);
     }
 
     private static void addRipple(Ripple ripple, ObjectNode root) {

@@ -122,6 +122,11 @@ public final class GuardedUsrp implements UsrpRadio {
     }
 
     @Override
+    public double cancelDelay(double lateSamples) {
+        return usrp.cancelDelay(lateSamples);
+    }
+
+    @Override
     public void flush() {
         usrp.flush();
     }

@@ -40,11 +40,13 @@ final class StreamingUsrp implements UsrpRadio {
     private final int packetSamples;
     private final int bufferSamples;
     private final Map<String, String> facts = new TreeMap<>();
+    private final boolean findsAdvance;
     private boolean started;
     private long lockedUntil;
     private double pollSeconds;
 
     StreamingUsrp(UsrpOptions options) {
+        findsAdvance = options.get(UsrpOptions.TX_ADVANCE_SAMPLES) == 0;
         String args = Family.withPacketSize(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.PACKET_SAMPLES));
         device = own(new Device(args, options.get(UsrpOptions.LIBRARY)));
         try {
@@ -213,6 +215,16 @@ final class StreamingUsrp implements UsrpRadio {
     @Override
     public long nanoTimeOf(long time) {
         return receiver.nanoTimeOf(time);
+    }
+
+    @Override
+    public double cancelDelay(double lateSamples) {
+        double delay = transmitters[0].advanceSamples + lateSamples;
+        // Less than this is left, so that the timing does not flutter between two samples.
+        for (int k = 0; findsAdvance && Math.abs(lateSamples) > 0.75 && k < transmitters.length; k++) {
+            transmitters[k].advanceSamples = (int) Math.round(delay);
+        }
+        return delay;
     }
 
     @Override

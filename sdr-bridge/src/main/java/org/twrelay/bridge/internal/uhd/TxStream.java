@@ -24,12 +24,15 @@ final class TxStream implements AutoCloseable {
     private static final int METADATA = 32;
     private static final int BUFFERS = 40;
 
+    /** How much earlier than its time each block is sent. It may change between bursts. */
+    int advanceSamples;
+
     private final Handle streamer = new Handle(Uhd::uhd_tx_streamer_make, Uhd::uhd_tx_streamer_free);
     private final Handle event = new Handle(Uhd::uhd_async_metadata_make, Uhd::uhd_async_metadata_free);
     private final UnsafeBuffer memory;
     private final long address;
     private final SampleClock clock;
-    private final int advanceSamples;
+
     private final int leadZeros;
     private final int tailZeros;
     private final SampleBlock zeros;
