@@ -34,7 +34,7 @@ public enum Counter {
     RECORDING_DROPS(false, "blocks and solutions that the recorder could not save"),
     SOUNDINGS_HIT(false, "soundings that an interferer hit"),
     CALIBRATIONS_CLIPPED(false, "calibrations whose pilots overloaded a receiver"),
-    SLOTS_CLIPPED(false, "slots at whose start a receiver clipped");
+    SLOTS_CLIPPED(false, "slots in which a receiver was seen to clip");
 
     private final boolean outcome;
     private final String description;

@@ -104,7 +104,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         running.set(relay);
         Calibration calibration = relay.run()
                 .calibration()
-                .orElseThrow(() -> new RelayException("calibration failed: " + Advice.CALIBRATION_FAILS));
+                .orElseThrow(() -> new RelayException("calibration failed: " + Advice.onCalibration(relay.counters())));
         return CalibrationFile.Saved.of(calibration, relay);
     }
 

@@ -12,8 +12,6 @@ import org.twrelay.app.config.Settings;
 
 /** Why frames were lost, in words, and what to change. */
 public final class Advice {
-    public static final String CALIBRATION_FAILS = "the antennas do not all hear each other's pilots;"
-            + " raise the gains or calibration.level_db, and set usrp.tx_advance from twrelay loopback";
 
     private static final double DELAY_TOLERANCE_SAMPLES = 4;
 
@@ -48,7 +46,11 @@ public final class Advice {
                     Counter.SOLVES_FALLBACK,
                     "Fallbacks",
                     "the homotopy could not finish, so the exact method stood in."),
-            new Trouble(Counter.CALIBRATIONS_FAILED, "Failed calibrations", CALIBRATION_FAILS + "."),
+            new Trouble(
+                    Counter.SLOTS_CLIPPED,
+                    "Slots that clipped",
+                    "a receiver was overloaded. Lower usrp.rx_gain here, or the transmit gain of the radio "
+                            + "that it hears."),
             new Trouble(
                     Counter.SOUNDINGS_HIT,
                     "Soundings hit",
@@ -108,6 +110,19 @@ public final class Advice {
                 : Optional.empty();
     }
 
+    /** Why calibrations have failed, and what to change. */
+    public static String onCalibration(Counters counters) {
+        boolean found = counters.get(Counter.CALIBRATIONS) > 0;
+        if (counters.get(Counter.CALIBRATIONS_CLIPPED) > 0) {
+            return "the pilots overloaded a receiver" + (found ? " until their level had come down" : "")
+                    + "; lower usrp.rx_gain or usrp.tx_gain";
+        }
+        return found
+                ? "a pilot was too weak, or something else was heard with it; if it keeps happening, raise the gains"
+                : "the antennas do not all hear each other, even at the highest level; raise the gains, check"
+                        + " the ports, and leave usrp.tx_advance at 0";
+    }
+
     /** A line for each kind of trouble that has been counted. */
     public static List<String> on(Counters counters, Frame frame) {
         List<String> lines = new ArrayList<>();
@@ -115,6 +130,10 @@ public final class Advice {
             if (counters.get(trouble.counter()) > 0) {
                 lines.add(trouble.name() + " (" + counters.get(trouble.counter()) + "): " + trouble.causeAndCure());
             }
+        }
+        if (counters.get(Counter.CALIBRATIONS_FAILED) > 0) {
+            lines.add("Failed calibrations (" + counters.get(Counter.CALIBRATIONS_FAILED) + "): "
+                    + onCalibration(counters) + ".");
         }
         long unheard = counters.get(Counter.FRAMES_UNHEARD);
         if (unheard > 0 && frame.sounding() != Frame.Sounding.NONE) {

@@ -68,7 +68,7 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
                 .put("frames_sent", result.slotsSent())
                 .put("carrier_offset_hz", result.carrierOffsetHz());
         root.setAll(Summary.toJson(result.quality(), result.outage()));
-        Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS)
+        Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS, Counter.SLOTS_CLIPPED)
                 .forEach(counter -> root.put(counter.label(), result.counters().get(counter)));
         if (transfer != null) {
             root.put("packets_repeated", transfer.repeated()).put("packets_corrupt", transfer.corrupt());

@@ -34,6 +34,9 @@ final class Calibrator {
     /** 25 dB after correlation; a weaker pilot would add more error than it removes. */
     private static final double LEAST_SNR = 316;
 
+    /** How often a later calibration is tried again at once, at another level, before the old one has to do. */
+    private static final int RETRIES = 2;
+
     private final Kernel kernel;
     private final int antennas;
     private final int segmentsPerFrame;
@@ -43,6 +46,7 @@ final class Calibrator {
     private final CorrelationPeak peak = new CorrelationPeak();
     private final ReciprocityFit fit;
     private final Band band;
+    private final PilotLevel level;
     private final double[] snrs;
 
     /** Only an array that can take a filter has one. */
@@ -53,8 +57,10 @@ final class Calibrator {
 
     private long framesUntilDue;
     private int nextAntenna;
+    private boolean clipped;
     private double lagSum;
     private int lags;
+    private int failures;
     private double lateSamples = Double.NaN;
 
     Calibrator(Plan plan) {
@@ -67,6 +73,7 @@ final class Calibrator {
         correlation = new SampleBlock(antennas, LAGS, SampleFormat.CF32);
         fit = new ReciprocityFit(antennas, initial);
         band = plan.band();
+        level = new PilotLevel(plan);
         snrs = new double[antennas];
         boolean wanted = (plan.calibrates() || initial != null) && antennas <= Taps.MOST_ANTENNAS;
         ripple = wanted
@@ -101,6 +108,10 @@ final class Calibrator {
         return late;
     }
 
+    double pilotAmplitude() {
+        return level.amplitude();
+    }
+
     int firstAntenna() {
         return nextAntenna;
     }
@@ -113,6 +124,9 @@ final class Calibrator {
         if (nextAntenna == antennas) {
             nextAntenna = 0;
             boolean solved = fit.solve();
+            counters.add(Counter.CALIBRATIONS_CLIPPED, clipped ? 1 : 0);
+            level.after(clipped, solved);
+            clipped = false;
             counters.increment(solved ? Counter.CALIBRATIONS : Counter.CALIBRATIONS_FAILED);
             if (solved && ripple != null) {
                 ripple.solve(fit);
@@ -122,7 +136,8 @@ final class Calibrator {
             lags = 0;
             findRatios();
             // Until there is a calibration the relay cannot aim, so it keeps trying.
-            framesUntilDue = fit.isKnown() ? intervalFrames : 0;
+            failures = solved ? 0 : failures + 1;
+            framesUntilDue = fit.isKnown() && (solved || failures > RETRIES) ? intervalFrames : 0;
         }
     }
 
@@ -182,7 +197,11 @@ final class Calibrator {
             double signal = peak.power() / pilotEnergy;
             double all = Samples.variance(capture, listener, arrival, length);
             double snr = signal / Math.max(all - signal / length, 1e-4 * all);
-            snrs[listener] = listener != sender && snr > LEAST_SNR ? snr : 0;
+            boolean overloaded = listener != sender
+                    && Samples.peak(capture, listener, pilotStart - Waveform.CALIBRATION_START, SEGMENT_SAMPLES)
+                            > PilotLevel.LOUDEST;
+            clipped |= overloaded;
+            snrs[listener] = listener != sender && !overloaded && snr > LEAST_SNR ? snr : 0;
             fit.setPilot(sender, listener, peak.re, peak.im, peak.lag, snrs[listener]);
             if (snrs[listener] > 0) {
                 arrivesLate += (arrival - pilotStart - arrivesLate) / ++hearing;

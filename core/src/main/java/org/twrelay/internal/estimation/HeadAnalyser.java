@@ -19,6 +19,12 @@ import org.twrelay.internal.plan.Plan;
  * that come the channels, and the decision to calibrate instead. The receive stage owns it.
  */
 public final class HeadAnalyser {
+    /** A radio's filters round off what its converter has clipped. */
+    public static final float CLIP_LEVEL = 0.98f;
+
+    /** Enough of the payload to show the peaks of both terminals at once. */
+    private static final int CLIP_PAYLOAD_SAMPLES = 256;
+
     private final Kernel kernel;
     private final Counters counters;
     private final int headSamples;
@@ -31,6 +37,10 @@ public final class HeadAnalyser {
     private final SampleBlock head;
     private final SampleBlock pilots;
     private final Meter meter = new Meter(false);
+    /** Takes the start of each slot once more, only for the count of what is near full scale. A recording has none. */
+    private final @Nullable SampleBlock clipped;
+
+    private final Meter clipMeter = new Meter(CLIP_LEVEL);
     private int pilotAntennas;
 
     public HeadAnalyser(Plan plan, Counters counters) {
@@ -44,6 +54,9 @@ public final class HeadAnalyser {
         estimator = new ChannelEstimator(plan, calibrator);
         witness = new Witness(plan, estimator, calibrator, conditioner);
         head = new SampleBlock(plan.antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
+        clipped = plan.isOnAir()
+                ? new SampleBlock(plan.antennas(), headSamples + CLIP_PAYLOAD_SAMPLES, SampleFormat.CF32)
+                : null;
         pilots = new SampleBlock(plan.antennas(), calibrator.captureSamples(), SampleFormat.CF32);
     }
 
@@ -65,6 +78,11 @@ public final class HeadAnalyser {
         }
         if (!toFloats(received, head, headSamples)) {
             return Counter.FRAMES_NOT_FINITE;
+        }
+        if (clipped != null) {
+            clipMeter.reset();
+            kernel.convert(received, clipped, 0, Math.min(received.length(), clipped.capacity()), clipMeter);
+            counters.add(Counter.SLOTS_CLIPPED, clipMeter.clipped() > 0 ? 1 : 0);
         }
         if (corrected) {
             conditioner.correct(head, headIsWholeSlot, estimate);
@@ -102,6 +120,11 @@ public final class HeadAnalyser {
     /** How late the pilots of a calibration that has just succeeded came, once; and otherwise NaN. */
     public double takeLateSamples() {
         return calibrator.takeLateSamples();
+    }
+
+    /** The pilots' amplitude over that which the options ask for. */
+    public double pilotAmplitude() {
+        return calibrator.pilotAmplitude();
     }
 
     public int firstPilotAntenna() {

@@ -22,7 +22,12 @@ import org.twrelay.internal.Decibels;
  * and delay differences δ satisfy y_jk·c_k = y_kj·c_j and d_jk - d_kj = δ_j - δ_k. Antenna 0 is the reference.
  */
 final class ReciprocityFit {
+    /** -6 dB. A fit that leaves more is not of chains that stand still and of air that is the same both ways. */
+    private static final double LARGEST_RESIDUAL = 0.25;
+
     private final int antennas;
+    private final double[] keptGains;
+    private final double[] keptDelays;
     private final ZMatrixRMaj heard;
     private final DMatrixRMaj lag;
     private final DMatrixRMaj snr;
@@ -47,6 +52,8 @@ final class ReciprocityFit {
         lag = new DMatrixRMaj(antennas, antennas);
         snr = new DMatrixRMaj(antennas, antennas);
         reached = new boolean[antennas];
+        keptGains = new double[2 * antennas];
+        keptDelays = new double[antennas];
         gainEquations = CommonOps_ZDRM.identity(antennas);
         gainTargets = new ZMatrixRMaj(antennas, 1);
         gains = new ZMatrixRMaj(antennas, 1);
@@ -70,12 +77,16 @@ final class ReciprocityFit {
         snr.unsafe_set(sender, listener, pilotSnr);
     }
 
-    /** Returns false, and keeps the earlier result, unless pairs that heard each other connect all antennas. */
+    /**
+     * Returns false, and keeps the earlier result, unless pairs that heard each other connect all antennas, and agree.
+     */
     boolean solve() {
         Arrays.fill(reached, false);
         if (reach(0) < antennas) {
             return false;
         }
+        copyGains(keptGains);
+        ComplexVectors.copy(delays.data, keptDelays);
         setNormalEquations();
         if (!solveEquations()) {
             return false;
@@ -87,7 +98,16 @@ final class ReciprocityFit {
         }
         ComplexVectors.scale(gains.data, Math.exp(-logGain));
         CommonOps_DDRM.add(delays, -CommonOps_DDRM.elementSum(delays) / antennas);
+        double keptResidual = residual;
+        double keptSnr = weakestSnr;
         measureResidual();
+        if (!(residual < LARGEST_RESIDUAL)) {
+            ComplexVectors.copy(keptGains, gains.data);
+            ComplexVectors.copy(keptDelays, delays.data);
+            residual = keptResidual;
+            weakestSnr = keptSnr;
+            return false;
+        }
         known = true;
         return true;
     }

@@ -26,7 +26,12 @@ public final class Meter {
 
     /** A meter that saturates floats at full scale, or not at all. */
     public Meter(boolean saturate) {
-        limit = saturate ? 1 : Float.POSITIVE_INFINITY;
+        this(saturate ? 1 : Float.POSITIVE_INFINITY);
+    }
+
+    /** A meter that saturates floats at this level. */
+    public Meter(float limit) {
+        this.limit = limit;
         buffer.putFloat(LIMIT, limit);
     }
 

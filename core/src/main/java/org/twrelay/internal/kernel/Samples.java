@@ -50,6 +50,15 @@ public final class Samples {
         return sum;
     }
 
+    /** The largest I or Q value. */
+    public static double peak(SampleBlock block, int row, int start, int length) {
+        float peak = 0;
+        for (int n = start; n < start + length; n++) {
+            peak = Math.max(peak, Math.max(Math.abs(block.re(row, n)), Math.abs(block.im(row, n))));
+        }
+        return peak;
+    }
+
     public static double meanRe(SampleBlock block, int row, int start, int length) {
         double sum = 0;
         for (int n = start; n < start + length; n++) {

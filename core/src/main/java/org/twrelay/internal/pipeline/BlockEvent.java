@@ -33,6 +33,7 @@ final class BlockEvent {
 
     int firstPilotAntenna;
     int pilotAntennas;
+    float pilotAmplitude;
 
     /** How late the relay's own pilots came back in the frame before, or NaN. */
     double lateSamples;

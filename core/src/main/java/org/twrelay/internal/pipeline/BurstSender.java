@@ -70,11 +70,11 @@ final class BurstSender {
         }
     }
 
-    void sendCalibrationPilots(long frameTime, int firstAntenna, int count) {
+    void sendCalibrationPilots(long frameTime, int firstAntenna, int count, float amplitude) {
         for (int k = 0; k < count; k++) {
             pilotOnOneRow.clear(0, pilot.length());
             for (int n = 0; n < pilot.length(); n++) {
-                pilotOnOneRow.set(firstAntenna + k, n, pilot.re(0, n), pilot.im(0, n));
+                pilotOnOneRow.set(firstAntenna + k, n, amplitude * pilot.re(0, n), amplitude * pilot.im(0, n));
             }
             long time = frameTime + (long) k * Waveform.CALIBRATION_SEGMENT_SAMPLES + Waveform.CALIBRATION_START;
             if (admit(outgoingPilot.copy(pilotOnOneRow, time)) == null) {

@@ -199,6 +199,7 @@ final class ReceiveStage implements Stage {
             event.lateSamples = analyser.takeLateSamples();
             event.firstPilotAntenna = analyser.firstPilotAntenna();
             event.pilotAntennas = analyser.pilotAntennas();
+            event.pilotAmplitude = event.pilotAntennas > 0 ? (float) analyser.pilotAmplitude() : 0;
 
             pilotsSamples = event.pilotAntennas * Waveform.CALIBRATION_SEGMENT_SAMPLES;
             pilotsTime = pilotsSamples > 0 ? time + turnSamples : Radio.NEVER;

@@ -134,7 +134,8 @@ final class TransmitStage extends FollowingStage {
             ledger.mark(noWeights);
         }
         if (event.pilotAntennas > 0) {
-            sender.sendCalibrationPilots(event.block.time(), event.firstPilotAntenna, event.pilotAntennas);
+            sender.sendCalibrationPilots(
+                    event.block.time(), event.firstPilotAntenna, event.pilotAntennas, event.pilotAmplitude);
         } else if (sendAnswer(event) || sendBeaconAlone(event)) {
             turnaround.record(System.nanoTime() - event.dueNs);
         } else {

@@ -168,7 +168,7 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
     }
 
     /** For a signal that one antenna sends alone. */
-    private double withinLimit(double power) {
+    public double withinLimit(double power) {
         return Math.min(power, Math.min(limit().total(), limit().perAntenna()));
     }
 

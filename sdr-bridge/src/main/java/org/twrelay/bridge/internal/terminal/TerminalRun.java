@@ -1,11 +1,14 @@
 package org.twrelay.bridge.internal.terminal;
 
 import org.jspecify.annotations.Nullable;
+import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
+import org.twrelay.internal.estimation.HeadAnalyser;
+import org.twrelay.internal.kernel.Samples;
 
 /** Feeds a terminal from its radio, and sends its slots a frame ahead. One thread runs it; any may stop it. */
 public final class TerminalRun {
@@ -26,6 +29,7 @@ public final class TerminalRun {
     private final float[] samples;
     private volatile boolean stopping;
     private long slotsSent;
+    private long clippedSlot = Radio.NEVER;
 
     public TerminalRun(Radio radio, Frame frame, Terminal terminal, @Nullable FileExchange files) {
         this.radio = radio;
@@ -105,6 +109,11 @@ public final class TerminalRun {
             samples[2 * n + 1] = received.im(0, n);
         }
         terminal.receive(radio.receivedTime(), samples, count);
+        long slot = Math.floorDiv(radio.receivedTime(), frame.periodSamples());
+        if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > HeadAnalyser.CLIP_LEVEL) {
+            clippedSlot = slot;
+            counters.increment(Counter.SLOTS_CLIPPED);
+        }
         long now = radio.receivedTime() + count;
         long due = terminal.nextSlotTime();
         if (due != Radio.NEVER && due < now) {
