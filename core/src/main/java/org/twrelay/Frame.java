@@ -22,6 +22,7 @@ public final class Frame {
     public static final int MAX_PILOT_SAMPLES = 1 << 14;
 
     private static final int LEAST_WINDOW_SAMPLES = 32;
+    private static final int ECHO_BEYOND_SAMPLES = 128;
     private static final Window NO_WINDOW = new Window(0, 0);
 
     /** Where the relay's knowledge of the channels comes from. */
@@ -185,6 +186,14 @@ public final class Frame {
 
     public int version() {
         return version;
+    }
+
+    /**
+     * Where the relay's echo of the soundings ends, or 0 in a frame that has none. In version 2 with a beacon, a slot
+     * that is not relayed is sent back this far, so that a terminal can see where its pilot fell.
+     */
+    public int echoEnd() {
+        return beacon && version > 1 ? Math.min(slotSamples, soundingWindow(1).end() + ECHO_BEYOND_SAMPLES) : 0;
     }
 
     /** The symbols of a pilot terminal's sounding: its pilot, and then its report. */

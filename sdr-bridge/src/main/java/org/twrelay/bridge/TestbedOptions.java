@@ -83,6 +83,10 @@ public final class TestbedOptions extends Options<TestbedOptions> {
     /** The time constant with which a transmitter's gain and phase settle at the start of each burst. */
     public static final Option<TestbedOptions, Double> SETTLING_SAMPLES =
             Option.of(OWNER, "settlingSamples", 0.0, 0, 10_000);
+    /** How much later than it means to the first terminal sends, for its radio's delay. The second has half of it. */
+    public static final Option<TestbedOptions, Double> TERMINAL_DELAY_SAMPLES =
+            Option.of(OWNER, "terminalDelaySamples", 0.0, 0, 1000);
+
     /** The share of the time for which the interferer is on. */
     public static final Option<TestbedOptions, Double> INTERFERER_DUTY = Option.of(OWNER, "interfererDuty", 1.0, 0, 1);
     /** The length of each of its bursts, where that share is under 1. */

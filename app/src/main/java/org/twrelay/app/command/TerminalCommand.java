@@ -15,6 +15,7 @@ import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.TerminalSummary;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.terminal.FileExchange;
@@ -104,6 +105,10 @@ public final class TerminalCommand implements Callable<Integer> {
                         () -> run.run(
                                 seconds, () -> console.showLive(List.of(TerminalSummary.status(terminal, files)))));
                 console.showLive(List.of());
+                if (settings.get(Keys.TX_ADVANCE) != 0) {
+                    Advice.onDelay(settings.get(Keys.TX_ADVANCE) + result.advanceSamples(), settings)
+                            .ifPresent(console::warn);
+                }
                 new TerminalSummary(id, result).print(console, json);
                 return result.succeeded() ? 0 : 1;
             }

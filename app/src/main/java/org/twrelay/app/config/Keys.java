@@ -140,6 +140,8 @@ public final class Keys {
             add("sim.amplifier_backoff_db", TestbedOptions.AMPLIFIER_BACKOFF_DB, DECIBELS);
     public static final Setting<Double> SETTLING = add("sim.settling", TestbedOptions.SETTLING_SAMPLES, PLAIN);
 
+    public static final Setting<Double> TERMINAL_DELAY =
+            add("sim.terminal_delay", TestbedOptions.TERMINAL_DELAY_SAMPLES, PLAIN);
     public static final Setting<String> USRP_ARGS = add("usrp.args", UsrpOptions.ARGS, TEXT);
     public static final Setting<String> LIBRARY = add("usrp.library", UsrpOptions.LIBRARY, TEXT);
     public static final Setting<List<Integer>> CHANNELS = own("usrp.channels", null, list(within(WHOLE, 0, 1023)));

@@ -106,7 +106,7 @@ public final class Advice {
         return given != 0 && Math.abs(measuredSamples - given) > DELAY_TOLERANCE_SAMPLES
                 ? Optional.of("usrp.tx_advance is " + given + ", but the radio's delay measures "
                         + Math.round(measuredSamples)
-                        + " samples; set it to 0, and the relay cancels what it measures.")
+                        + " samples; set it to 0, and what is measured is cancelled.")
                 : Optional.empty();
     }
 
@@ -138,7 +138,10 @@ public final class Advice {
         long unheard = counters.get(Counter.FRAMES_UNHEARD);
         if (unheard > 0 && frame.sounding() != Frame.Sounding.NONE) {
             String check = frame.hasBeacon()
-                    ? "A terminal takes a few frames to find the beacon; if it is more, check its frame and the gains."
+                    ? "A terminal takes a few frames to find the beacon; if it is more, check its frame and the gains"
+                            + (frame.version() > 1
+                                    ? "."
+                                    : ", and set frame.version = 2 so that it finds its radio's delay.")
                     : "Check its frame and clock, the gains, frame.offset and frame.timing_window.";
             lines.add("Frames without payload (" + unheard + "): terminal 1 was not heard in "
                     + counters.get(Counter.TERMINAL1_UNHEARD) + ", terminal 2 in "

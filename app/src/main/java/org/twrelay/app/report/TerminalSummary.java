@@ -42,7 +42,8 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
         Table table = new Table()
                 .add("Terminal " + id, Summary.describe(quality, result.outage()))
                 .add("Frames", result.slotsSent() + " sent, " + quality.frames() + " heard")
-                .add("Carrier", "the relay's is " + Table.fixed(result.carrierOffsetHz(), 0) + " Hz from ours");
+                .add("Carrier", "the relay's is " + Table.fixed(result.carrierOffsetHz(), 0) + " Hz from ours")
+                .add("Timing", "sent " + result.advanceSamples() + " samples early, as the relay's echo showed");
         if (transfer != null) {
             table.add("Sent", describe(transfer.sent())).add("Received", describe(transfer.received()));
             table.add(
@@ -66,7 +67,8 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
         ObjectNode root = Json.object()
                 .put("id", id)
                 .put("frames_sent", result.slotsSent())
-                .put("carrier_offset_hz", result.carrierOffsetHz());
+                .put("carrier_offset_hz", result.carrierOffsetHz())
+                .put("advance_samples", result.advanceSamples());
         root.setAll(Summary.toJson(result.quality(), result.outage()));
         Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS, Counter.SLOTS_CLIPPED)
                 .forEach(counter -> root.put(counter.label(), result.counters().get(counter)));

@@ -51,7 +51,9 @@ final class BlockEvent {
 
     /** The first block of a slot holds the whole head, so that the weights are known before any of the slot is sent. */
     static int capacitySamples(Plan plan) {
-        return Math.max(plan.blockSamples(), HeadAnalyser.headSamples(plan.frame()));
+        return Math.max(
+                plan.blockSamples(),
+                Math.max(HeadAnalyser.headSamples(plan.frame()), plan.frame().echoEnd()));
     }
 
     /** Leaves it with no samples and no news. */

@@ -160,6 +160,6 @@ final class TransmitStage extends FollowingStage {
         return beaconSamples > 0
                 && event.opensFrame
                 && event.block.length() >= beaconSamples
-                && sender.send(precoder.beaconAlone(event.block.time()), true) == null;
+                && sender.send(precoder.beaconAlone(event.block), true) == null;
     }
 }

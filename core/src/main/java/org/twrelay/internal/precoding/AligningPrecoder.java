@@ -48,8 +48,8 @@ final class AligningPrecoder implements Precoder {
     }
 
     @Override
-    public Outgoing beaconAlone(long time) {
-        return finish(matrix.beaconAlone(time), true, true);
+    public Outgoing beaconAlone(SampleBlock received) {
+        return finish(matrix.beaconAlone(received), true, true);
     }
 
     private Outgoing finish(Outgoing product, boolean opensSlot, boolean closesSlot) {

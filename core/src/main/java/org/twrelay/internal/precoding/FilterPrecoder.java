@@ -64,8 +64,8 @@ final class FilterPrecoder implements Precoder {
     }
 
     @Override
-    public Outgoing beaconAlone(long slotTime) {
-        return beacon.alone(out, slotTime);
+    public Outgoing beaconAlone(SampleBlock received) {
+        return beacon.alone(out, received);
     }
 
     /** Silence is what each receiver's offset makes of it. */

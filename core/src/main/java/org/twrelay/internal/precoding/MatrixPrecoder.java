@@ -34,7 +34,7 @@ final class MatrixPrecoder implements Precoder {
     }
 
     @Override
-    public Outgoing beaconAlone(long time) {
-        return beacon.alone(out, time);
+    public Outgoing beaconAlone(SampleBlock received) {
+        return beacon.alone(out, received);
     }
 }

@@ -1,5 +1,6 @@
 package org.twrelay.internal.precoding;
 
+import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.plan.Plan;
 
@@ -31,6 +32,9 @@ public interface Precoder {
     /** The answer to the next block of a slot. */
     Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot);
 
-    /** The beacon as a whole burst, for a slot that starts at this time and is not relayed. */
-    Outgoing beaconAlone(long time);
+    /**
+     * The beacon and any {@linkplain Frame#echoEnd echo} as a whole burst, for the first block of a slot that is not
+     * relayed.
+     */
+    Outgoing beaconAlone(SampleBlock received);
 }

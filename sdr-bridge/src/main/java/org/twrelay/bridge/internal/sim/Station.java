@@ -33,6 +33,7 @@ final class Station {
     private final double clockStart;
     private final double carrierStep;
     private final double delaySamples;
+    private final double radioDelaySamples;
     private final float[] samples;
     private long ownTime;
 
@@ -57,6 +58,7 @@ final class Station {
         clockError = 1e-6 * scene.get(TestbedOptions.CLOCK_ERROR_PPM) * random.nextDouble(-1, 1);
         clockStart = free ? random.nextDouble(scene.sampleRateHz()) : 0;
         delaySamples = free ? random.nextDouble(LONGEST_DELAY_SAMPLES) : 0;
+        radioDelaySamples = scene.get(TestbedOptions.TERMINAL_DELAY_SAMPLES) / (index + 1);
         carrierStep = 2 * Math.PI * clockError * scene.get(TestbedOptions.CARRIER_HZ) / scene.sampleRateHz();
         samples = new float[2 * (periodSamples + periodSamples / 1000 + 2)];
         propagation = new Propagation(samples.length / 2);
@@ -84,7 +86,7 @@ final class Station {
         transmitter.distortion.settle(samples, payloadStart, slotSamples);
         transmitter.distortion.mix(samples, terminal.firstSentSample(), slotSamples);
         transmitter.distortion.compress(samples, terminal.firstSentSample(), slotSamples, 1);
-        double delay = due - ownSlotTime + delaySamples;
+        double delay = due - ownSlotTime + delaySamples + radioDelaySamples;
         propagation.add(samples, slotSamples, delay, transmitter.gainRe, transmitter.gainIm, air, 0, slotSamples);
         Signals.rotate(air, slotSamples, carrierStep * slotTime, carrierStep);
     }

@@ -30,12 +30,15 @@ public final class Terminal {
     /** A slot with this much more power than the terminal's noise has something from the relay in it. */
     private static final double FORWARDED_OVER_NOISE = 1.5;
 
+    private static final double ECHO_OVER_REST = 2;
+
     /** What was sent in a frame, kept until its echo is back. */
     private static final class Sent {
         final float[] sounding;
         final float[] payload;
         long frame = -1;
         double offset;
+        int advanceSamples;
 
         Sent(int terminal, int soundingSymbols, int payloadSymbols) {
             sounding = Arrays.copyOf(Waveform.pilotSymbols(terminal), 2 * soundingSymbols);
@@ -55,6 +58,8 @@ public final class Terminal {
     private final PayloadFormat partnerFormat;
     private final History history;
     private final BeaconTracker tracker;
+    private final Ranger ranger;
+    private final int echoEnd;
     private final Demodulator demodulator;
     private final LinkMeter meter;
     private final Sent[] sent = new Sent[REMEMBERED_FRAMES];
@@ -73,6 +78,7 @@ public final class Terminal {
     private double noise;
     private double dcRe;
     private double dcIm;
+    private int advanceSamples;
     private long beaconFrame;
     private long sinrFrame = Long.MIN_VALUE / 2;
 
@@ -103,6 +109,8 @@ public final class Terminal {
         demodulator = new Demodulator(frame, terminal, partnerFormat);
         history = new History(3 * period + 2 * demodulator.margin);
         tracker = new BeaconTracker(period);
+        ranger = new Ranger(frame, terminal);
+        echoEnd = frame.echoEnd();
         Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), ownFormat.symbolCount));
         report = new LinkReport(beacon, frame.version());
         data = new byte[ownFormat.dataBits];
@@ -126,6 +134,11 @@ public final class Terminal {
     /** The relay's carrier less this terminal's, in cycles a sample. */
     public double carrierOffset() {
         return tracker.offset / (2 * Math.PI);
+    }
+
+    /** How much earlier than the beacon says the terminal has found that it must send, for its radio's delay. */
+    public int advanceSamples() {
+        return advanceSamples;
     }
 
     /** Where in its slot the terminal starts to send; before that it listens. */
@@ -154,7 +167,7 @@ public final class Terminal {
             return Radio.NEVER;
         }
         uplinkFrame = Math.max(uplinkFrame, downlinkFrame);
-        return frameTime + (uplinkFrame - downlinkFrame) * period;
+        return frameTime + (uplinkFrame - downlinkFrame) * period - advanceSamples;
     }
 
     /** Lets the slot at {@link #nextSlotTime} pass unused. */
@@ -167,6 +180,7 @@ public final class Terminal {
         Sent slot = sent[(int) (uplinkFrame % REMEMBERED_FRAMES)];
         slot.frame = uplinkFrame++;
         slot.offset = tracker.offset;
+        slot.advanceSamples = advanceSamples;
         report.sinrAgeFrames = age(slot.frame - sinrFrame);
         report.beaconAgeFrames = beacon ? age(slot.frame - beaconFrame) : 0;
         report.encode(slot.sounding, Waveform.PILOT_SYMBOLS);
@@ -227,7 +241,11 @@ public final class Terminal {
         copyWithoutDc(slotTime - demodulator.margin, count);
         // The offset that the slot was sent with, which makes our own echo stand still.
         Signals.rotate(window, count, 0, -own.offset);
-        if (demodulator.demodulate(window, own.payload)) {
+        if (holdsOnlyAnEcho()) {
+            int late = ranger.lateSamples(window, demodulator.margin);
+            // A sample or two is the room's doing, and would only make the timing flutter.
+            advanceSamples = Math.abs(late) > 2 ? own.advanceSamples + late : advanceSamples;
+        } else if (demodulator.demodulate(window, own.payload)) {
             takePayload();
         } else if (holdsAPayload()) {
             meter.missed();
@@ -235,12 +253,22 @@ public final class Terminal {
         }
     }
 
+    private boolean holdsOnlyAnEcho() {
+        int rest = slotSamples - echoEnd - demodulator.margin;
+        return echoEnd > 0
+                && rest > 0
+                && Signals.energy(window, demodulator.margin + quietSamples, echoEnd - quietSamples)
+                                / (echoEnd - quietSamples)
+                        > ECHO_OVER_REST * Signals.energy(window, echoEnd + 2 * demodulator.margin, rest) / rest
+                && !holdsAPayload();
+    }
+
     /** Listens at the ends of the calibration's segments, where the relay's own pilots never reach. */
     private boolean holdsAPayload() {
         int segment = Waveform.CALIBRATION_SEGMENT_SAMPLES;
         double surplus = 0;
         for (int end = segment; end <= slotSamples; end += segment) {
-            int from = Math.max(ownFormat.start, end - segment / 4);
+            int from = Math.max(Math.max(ownFormat.start, echoEnd + demodulator.margin), end - segment / 4);
             surplus += from < end
                     ? Signals.energy(window, demodulator.margin + from, end - from)
                             - FORWARDED_OVER_NOISE * noise * (end - from)

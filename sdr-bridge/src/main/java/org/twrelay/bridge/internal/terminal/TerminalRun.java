@@ -57,6 +57,7 @@ public final class TerminalRun {
             long slotsSent,
             Counters counters,
             double carrierOffsetHz,
+            int advanceSamples,
             FileExchange.@Nullable Outcome transfer) {
         public boolean succeeded() {
             return transfer == null ? quality.frames() > 0 : transfer.isComplete();
@@ -94,6 +95,7 @@ public final class TerminalRun {
                 slotsSent,
                 counters,
                 terminal.carrierOffset() * radio.info().sampleRateHz(),
+                terminal.advanceSamples(),
                 files == null ? null : files.finish());
     }
 

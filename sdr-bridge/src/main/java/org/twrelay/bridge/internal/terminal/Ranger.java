@@ -1,0 +1,51 @@
+package org.twrelay.bridge.internal.terminal;
+
+import org.ejml.data.Complex_F64;
+import org.twrelay.Frame;
+import org.twrelay.internal.waveform.Waveform;
+
+/** Finds a terminal's own pilot in the relay's echo of the soundings, which shows how late it arrived there. */
+final class Ranger {
+    private static final int EARLY_SAMPLES = 64;
+    private static final int LATE_SAMPLES = 256;
+
+    /** Of 1 for a clean pilot. Another signal gives about 0.02 at one place, and 0.1 at the best of them. */
+    private static final double LEAST_MATCH = 0.25;
+
+    private final float[] pilot;
+    private final int first;
+    private final int early;
+    private final float[] filtered;
+    private final Complex_F64 sum = new Complex_F64();
+
+    Ranger(Frame frame, int terminal) {
+        pilot = Waveform.pilotSymbols(terminal);
+        early = Math.min(EARLY_SAMPLES, frame.pilotStart(terminal));
+        first = frame.pilotStart(terminal) - early;
+        filtered = new float[2 * (early + LATE_SAMPLES + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS)];
+    }
+
+    /**
+     * Takes slot 2 from {@code slotStart} on. Returns how many samples late the pilot is, or 0 where it is not found.
+     */
+    int lateSamples(float[] samples, int slotStart) {
+        for (int j = 0; j < filtered.length; j += 2) {
+            float re = Waveform.matched(samples, slotStart + first + j / 2, 0);
+            float im = Waveform.matched(samples, slotStart + first + j / 2, 1);
+            // Only the phases count, so that a loud partner who overlaps a part of the pilot does not drown the rest.
+            float scale = (float) (1 / (Math.sqrt(re * re + im * im) + Float.MIN_NORMAL));
+            filtered[j] = scale * re;
+            filtered[j + 1] = scale * im;
+        }
+        int best = early;
+        double highest = LEAST_MATCH * Waveform.PILOT_SYMBOLS * Waveform.PILOT_SYMBOLS;
+        for (int lag = 0; lag < early + LATE_SAMPLES; lag++) {
+            Signals.correlate(filtered, lag, Waveform.SAMPLES_PER_SYMBOL, pilot, 0, Waveform.PILOT_SYMBOLS, sum);
+            if (sum.getMagnitude2() > highest) {
+                highest = sum.getMagnitude2();
+                best = lag;
+            }
+        }
+        return best - early;
+    }
+}
