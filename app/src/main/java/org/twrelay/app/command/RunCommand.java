@@ -19,6 +19,7 @@ import org.twrelay.app.config.Settings;
 import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.hardware.SlotFit;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
 import org.twrelay.app.text.Numbers;
@@ -99,6 +100,7 @@ public final class RunCommand implements Callable<Integer> {
                             rig.radio().cancelDelay(saved.ownDelaySamples());
                         }
                     });
+            SlotFit.objections(rig.radio(), settings).forEach(console::warn);
             RunFacts facts = new RunFacts(
                     config == null ? "simulated testbed" : config.toString(),
                     rig.identity(),

@@ -15,7 +15,9 @@ import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.hardware.SlotFit;
 import org.twrelay.app.report.Advice;
+import org.twrelay.app.report.Finding;
 import org.twrelay.app.report.TerminalSummary;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.terminal.FileExchange;
@@ -99,6 +101,10 @@ public final class TerminalCommand implements Callable<Integer> {
                 throw settings.mistake("the slot is too short to carry packets; set frame.slot to 2048 or more");
             }
             try (Radio radio = kind.openTerminal(settings, id, console)) {
+                Finding buffer = SlotFit.buffer(radio, settings);
+                if (buffer.verdict() == Finding.Verdict.FAIL) {
+                    console.warn(buffer.result() + "; " + buffer.cure());
+                }
                 TerminalRun run = new TerminalRun(radio, frame, terminal, files);
                 TerminalRun.Result result = interrupts.stoppable(
                         run::stop,

@@ -21,8 +21,9 @@ public final class Advice {
             new Trouble(
                     Counter.FRAMES_LATE,
                     "Late frames",
-                    "the host did not answer within a slot. Lengthen frame.slot or frame.guard, or lower "
-                            + "radio.rate; twrelay doctor shows what stalls this host."),
+                    "the host did not answer within a slot. Lengthen frame.guard, or frame.slot as far as "
+                            + "the radio's buffer holds it, or lower radio.rate; twrelay doctor shows what stalls "
+                            + "this host."),
             new Trouble(
                     Counter.SOLVES_WITHOUT_MATRIX,
                     "Solves that left the relay silent",
@@ -65,7 +66,8 @@ public final class Advice {
             new Trouble(
                     Counter.OVERFLOWS,
                     "Overflows",
-                    "the host read too slowly, and the radio restarted its stream. Lower radio.rate, use "
+                    "the host read too slowly, or waited to send a slot longer than the radio's buffer, and"
+                            + " the radio restarted its stream. Lower radio.rate, use "
                             + "sc16 as radio.format, or see twrelay doctor."),
             new Trouble(
                     Counter.PACKETS_DROPPED,
