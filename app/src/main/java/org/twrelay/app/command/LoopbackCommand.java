@@ -4,14 +4,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.twrelay.InputException;
-import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.hardware.LoopbackCheck;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.UsrpOptions;
-import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Messages;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -49,15 +47,12 @@ public final class LoopbackCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Settings settings = settingFlags.read(config).checked();
-        UsrpOptions options = UsrpKind.options(settings, "", console)
-                .ports(settings.get(Keys.LOOPBACK_PORT), settings.get(Keys.TX_PORT))
-                .separateBursts(false)
-                .burstTiming(0, settings.get(Keys.LEAD_ZEROS), settings.get(Keys.TAIL_ZEROS));
+        UsrpOptions options = UsrpKind.options(settings, "", console);
         console.note(WIRING);
         if (!yes && !UsrpKind.isVirtual(settings) && console.isInteractive()) {
             awaitConsent();
         }
-        LoopbackCheck.Result result = new LoopbackCheck(() -> UsrpRadio.open(options), settings).run();
+        LoopbackCheck.Result result = new LoopbackCheck(options, settings).run();
         if (json) {
             console.printJson(result.toJson());
         } else {

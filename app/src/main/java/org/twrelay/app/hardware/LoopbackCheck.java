@@ -4,22 +4,29 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.twrelay.Radio;
-import org.twrelay.Relay;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
+import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Finding;
+import org.twrelay.bridge.UsrpOptions;
+import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.uhd.Loopback;
 import org.twrelay.bridge.internal.uhd.Response;
 import org.twrelay.internal.Decibels;
+import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.SkewFilter;
 
 /** Runs the measurements of a {@link Loopback}, and judges them against the profile. */
@@ -29,6 +36,8 @@ public final class LoopbackCheck {
     private static final double MOST_DELAY_SPREAD_SAMPLES = 2.0 * SkewFilter.MAX_SKEW_SAMPLES;
     private static final double MOST_MATRIX_ERROR = 0.1;
     private static final double LEAST_MATRIX_SNR_DB = 6;
+    private static final double MOST_SWITCH_LOSS_DB = 1;
+    private static final int LEAST_GAP_SAMPLES = 64;
 
     /** What was measured, and the verdicts on it. The lead is NaN where every one was late. */
     public static final class Result {
@@ -36,7 +45,10 @@ public final class LoopbackCheck {
         private final double leadUs;
         private final List<Finding> findings;
 
-        private Result(List<Loopback.Channel> channels, double leadUs, List<Finding> findings) {
+        private final ObjectNode context;
+
+        private Result(List<Loopback.Channel> channels, double leadUs, List<Finding> findings, ObjectNode context) {
+            this.context = context;
             this.channels = channels;
             this.leadUs = leadUs;
             this.findings = findings;
@@ -56,7 +68,7 @@ public final class LoopbackCheck {
                 ObjectNode entry = entries.addObject().put("channel", channel.number());
                 IntStream.range(0, keys.size()).forEach(k -> entry.set(keys.get(k), Json.number(figures(channel)[k])));
             }
-            return root;
+            return root.setAll(context);
         }
 
         public void print(Console console) {
@@ -92,29 +104,55 @@ public final class LoopbackCheck {
         }
     }
 
-    private final Supplier<Radio> opener;
+    private final UsrpOptions options;
     private final Settings settings;
+    private final Set<String> warnings = new LinkedHashSet<>();
 
-    public LoopbackCheck(Supplier<Radio> opener, Settings settings) {
-        this.opener = opener;
+    /** Takes the options that a run would have. */
+    public LoopbackCheck(UsrpOptions options, Settings settings) {
+        Consumer<String> shown = options.get(UsrpOptions.WARNINGS);
+        this.options = new UsrpOptions(options)
+                .separateBursts(true)
+                .set(UsrpOptions.TX_ADVANCE_SAMPLES, 0)
+                .warnings(warning -> {
+                    if (warnings.add(warning)) {
+                        shown.accept(warning);
+                    }
+                });
         this.settings = settings;
     }
 
     public Result run() {
-        try (Radio radio = opener.get()) {
+        List<Loopback.Channel> channels;
+        List<Finding> findings = new ArrayList<>();
+        ObjectNode context = Json.object().put("twrelay", Version.number()).put("settings", settings.toToml());
+        double leadUs = Double.NaN;
+        try (UsrpRadio radio =
+                UsrpRadio.open(new UsrpOptions(options).set(UsrpOptions.RX_PORT, settings.get(Keys.LOOPBACK_PORT)))) {
+            radio.facts().forEach(context.putObject("radio")::put);
             Loopback loopback = new Loopback(radio);
-            List<Loopback.Channel> channels = loopback.measure(UsrpKind.channels(settings));
-            List<Finding> findings =
-                    new ArrayList<>(channels.stream().map(LoopbackCheck::judge).toList());
-            boolean cablesGood = Finding.allPass(findings);
-            double leadUs = loopback.shortestLeadUs();
-            findings.add(judgeLead(leadUs));
-            if (cablesGood) {
+            channels = loopback.measure(UsrpKind.channels(settings));
+            channels.forEach(channel -> findings.add(judge(channel)));
+            if (Finding.allPass(findings)) {
+                double delay = channels.stream()
+                        .mapToDouble(channel -> channel.response().delaySamples())
+                        .average()
+                        .orElseThrow();
+                leadUs = loopback.shortestLeadUs(channels);
+                findings.add(judgeLead(leadUs, SlotFit.allowedUs(radio, settings, delay)));
                 findings.add(judgeDelays(channels));
+                findings.add(judgeAdvance(delay));
                 findings.add(judgeMatrix(loopback.relayKnownMatrix(settings.get(Keys.KERNEL)), channels));
             }
-            return new Result(channels, leadUs, findings);
+            findings.add(SlotFit.packets(radio, settings));
+            findings.add(SlotFit.buffer(radio, settings));
         }
+        try (Radio radio = UsrpRadio.open(options)) {
+            findings.add(judgeSwitch(
+                    new Loopback(radio).lossesAfterSendingDb(Math.max(LEAST_GAP_SAMPLES, settings.get(Keys.GUARD)))));
+        }
+        warnings.forEach(context.putArray("warnings")::add);
+        return new Result(channels, leadUs, findings, context);
     }
 
     private static Finding judge(Loopback.Channel channel) {
@@ -143,15 +181,47 @@ public final class LoopbackCheck {
                 "let the radio warm up, and check usrp.clock_source");
     }
 
-    private Finding judgeLead(double leadUs) {
-        int block = Math.min(settings.get(Keys.SLOT), settings.find(Keys.BLOCK).orElse(Relay.LIVE_BLOCK_SAMPLES));
-        double allowedUs = 1e6 * (settings.get(Keys.SLOT) + settings.get(Keys.GUARD) - block) / settings.get(Keys.RATE);
+    private static Finding judgeSwitch(double[] lossesDb) {
+        String name = "Antenna switch";
+        if (Arrays.stream(lossesDb).anyMatch(loss -> loss > MOST_SWITCH_LOSS_DB)) {
+            return Finding.require(
+                    name,
+                    false,
+                    "a port is still deaf a guard after its own burst",
+                    "lengthen frame.guard, or lower usrp.tail_zeros");
+        }
+        boolean shown = Arrays.stream(lossesDb).noneMatch(Double::isNaN);
+        return Finding.advise(
+                name,
+                shown,
+                shown
+                        ? "each transmit port hears again a guard after its own burst"
+                        : "the transmit ports receive, but hear too little of each other to show it",
+                "nothing is wrong with cables on; twrelay calibrate shows it once the antennas are");
+    }
+
+    private Finding judgeAdvance(double delaySamples) {
+        Optional<String> disagreement = Advice.onDelay(delaySamples, settings);
+        if (disagreement.isPresent()) {
+            return Finding.require("Advance", false, "usrp.tx_advance is not the radio's delay", disagreement.get());
+        }
+        boolean measured = (settings.get(Keys.CALIBRATE) && settings.get(Keys.ANTENNAS) > 1)
+                || RelaySettings.frame(settings).echoEnd() > 0;
+        return Finding.advise(
+                "Advance",
+                measured || Math.abs(delaySamples - settings.get(Keys.TX_ADVANCE)) < settings.get(Keys.TIMING_WINDOW),
+                "the radio's own delay is " + Table.fixed(delaySamples, 1) + " samples"
+                        + (measured && settings.get(Keys.TX_ADVANCE) == 0 ? ", which a run measures and cancels" : ""),
+                "set calibration.enabled = true, or usrp.tx_advance = " + Math.round(delaySamples));
+    }
+
+    private static Finding judgeLead(double leadUs, double allowedUs) {
         return Finding.require(
                 "Lead time",
                 leadUs <= allowedUs,
                 (Double.isNaN(leadUs)
                                 ? "every lead up to 20 ms was late"
-                                : Table.brief(leadUs) + " us is the shortest that was never late")
+                                : Table.brief(leadUs) + " us is the shortest at which every burst came back")
                         + "; the frame allows " + Table.fixed(allowedUs, 0) + " us",
                 "lengthen frame.slot, lower usrp.packet_samples, or see twrelay doctor");
     }
@@ -163,8 +233,7 @@ public final class LoopbackCheck {
         return Finding.require(
                 "Delays",
                 delays.getMax() - delays.getMin() <= MOST_DELAY_SPREAD_SAMPLES,
-                Table.fixed(delays.getMax() - delays.getMin(), 1) + " samples apart; set usrp.tx_advance = "
-                        + Math.max(0, Math.round(delays.getAverage())),
+                Table.fixed(delays.getMax() - delays.getMin(), 1) + " samples apart",
                 "that is more than skew correction takes out; use cables of one length, and one time source");
     }
 

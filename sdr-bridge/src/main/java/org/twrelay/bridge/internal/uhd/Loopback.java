@@ -37,7 +37,7 @@ public final class Loopback {
     private final Radio radio;
     private final Probe probe;
 
-    /** Starts the radio. */
+    /** Starts the radio, which must have a transmit stream for each antenna. */
     public Loopback(Radio radio) {
         this.radio = radio;
         probe = new Probe(radio);
@@ -81,10 +81,29 @@ public final class Loopback {
         return channels;
     }
 
-    /** NaN where every lead was late. */
-    public double shortestLeadUs() {
+    /**
+     * For a radio that receives on its transmit ports: how much weaker, in dB, each antenna hears its neighbour just
+     * after a burst of its own. NaN where it does not hear it at all.
+     */
+    public double[] lossesAfterSendingDb(int gapSamples) {
+        int antennas = radio.info().antennas();
+        return IntStream.range(0, antennas)
+                .mapToDouble(m -> {
+                    int neighbour = (m + 1) % antennas;
+                    Response usual = Response.of(probe.echo(neighbour, SAFE_LEAD_SECONDS), m, probe.pilot(), 0);
+                    Response after = Response.of(
+                            probe.echoAfter(m, gapSamples, neighbour, SAFE_LEAD_SECONDS), m, probe.pilot(), 0);
+                    return neighbour != m && usual.snr() > 1 ? usual.gainDb() - after.gainDb() : Double.NaN;
+                })
+                .toArray();
+    }
+
+    /** For good cables. NaN where every lead was late. */
+    public double shortestLeadUs(List<Channel> channels) {
+        List<Response> cables = channels.stream().map(Channel::response).toList();
         return Arrays.stream(LEADS_US)
-                .filter(leadUs -> IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> probe.isOnTime(leadUs / 1e6)))
+                .filter(leadUs ->
+                        IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> probe.isOnTime(leadUs / 1e6, cables)))
                 .findFirst()
                 .orElse(Double.NaN);
     }

@@ -44,8 +44,11 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
     MatrixCheck(Radio radio) {
         super(radio);
         int antennas = info().antennas();
-        int slot = (int)
-                Math.max(4096, Math.min(0.5 * Relay.MAX_SLOT_VALUES / antennas, SLOT_SECONDS * info().sampleRateHz()));
+        int slot = (int) Math.max(
+                4096,
+                Math.min(
+                        Math.min(0.5 * Relay.MAX_SLOT_VALUES / antennas, 0.8 * radio.bufferSamples()),
+                        SLOT_SECONDS * info().sampleRateHz()));
         frame = Frame.unsounded(slot, Probe.LAGS);
         signal = new SampleBlock(antennas, Waveform.burstSamples(Probe.PILOT_SYMBOLS), info().format());
         signalSamples = signal.capacity() + Probe.LAGS;

@@ -1,5 +1,7 @@
 package org.twrelay.bridge.internal.uhd;
 
+import java.util.List;
+import java.util.stream.IntStream;
 import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayException;
@@ -16,8 +18,14 @@ final class Probe {
     static final int EARLY_LAGS = 16;
 
     private static final float AMPLITUDE = 0.25f;
-    private static final int READ_SAMPLES = 256;
+    private static final int LEAST_READ_SAMPLES = 256;
+    private static final int MOST_READ_SAMPLES = 8192;
+
+    /** A burst that is heard with less than this did not come back whole. */
+    private static final double LEAST_ECHO_SNR = 10;
+
     private static final int ATTEMPTS = 20;
+    private static final int NO_ANTENNA = -1;
 
     private final Radio radio;
     private final SampleBlock scratch;
@@ -26,8 +34,12 @@ final class Probe {
 
     Probe(Radio radio) {
         this.radio = radio;
+        // Whole packets, so that a read ends with the newest sample that the host can have.
+        int packets = (LEAST_READ_SAMPLES + radio.packetSamples() - 1) / radio.packetSamples();
         scratch = new SampleBlock(
-                radio.info().antennas(), READ_SAMPLES, radio.info().format());
+                radio.info().antennas(),
+                Math.min(MOST_READ_SAMPLES, packets * radio.packetSamples()),
+                radio.info().format());
         radio.start(new Counters());
     }
 
@@ -38,10 +50,22 @@ final class Probe {
 
     /** Sends the pilot on one antenna, and returns all that was received from {@link #EARLY_LAGS} before it. */
     SampleBlock echo(int antenna, double leadSeconds) {
+        return echoAfter(NO_ANTENNA, 0, antenna, leadSeconds);
+    }
+
+    /** The same, where another antenna has sent a burst that ended so many samples before. */
+    SampleBlock echoAfter(int other, int gapSamples, int antenna, double leadSeconds) {
         SampleBlock burst = burst(scratch.antennas(), antenna, scratch.format());
         SampleBlock capture = new SampleBlock(scratch.antennas(), burst.length() + LAGS, SampleFormat.CF32);
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            if (send(burst, leadSeconds, capture)) {
+            long time = timeAfter(leadSeconds);
+            if (other != NO_ANTENNA) {
+                SampleBlock earlier = burst(scratch.antennas(), other, scratch.format());
+                earlier.setSpan(time, earlier.length());
+                radio.transmitAlone(earlier, other);
+                time += earlier.length() + gapSamples;
+            }
+            if (send(burst, antenna, time, capture)) {
                 return capture;
             }
         }
@@ -49,34 +73,53 @@ final class Probe {
                 "the radio loses samples or bursts even with a long lead; lower radio.rate, and see twrelay doctor");
     }
 
-    /** Whether a burst sent this long after the newest received sample went out on time. */
-    boolean isOnTime(double leadSeconds) {
-        SampleBlock burst = burst(scratch.antennas(), 0, scratch.format());
-        return send(burst, leadSeconds, new SampleBlock(scratch.antennas(), burst.length() + LAGS, SampleFormat.CF32));
+    /**
+     * Whether a burst on all antennas, sent this long after the newest received sample, came back through each cable
+     * with that cable's delay. A radio need not say that a burst was late, so its silence proves nothing.
+     */
+    boolean isOnTime(double leadSeconds, List<Response> cables) {
+        SampleBlock burst = burst(scratch.antennas(), NO_ANTENNA, scratch.format());
+        SampleBlock capture = new SampleBlock(scratch.antennas(), burst.length() + LAGS, SampleFormat.CF32);
+        return send(burst, NO_ANTENNA, timeAfter(leadSeconds), capture)
+                && IntStream.range(0, cables.size()).allMatch(m -> {
+                    Response back = Response.of(capture, m, pilot(), 0);
+                    return back.snr() > LEAST_ECHO_SNR
+                            && Math.abs(back.delaySamples() - cables.get(m).delaySamples()) < 1;
+                });
     }
 
-    private boolean send(SampleBlock burst, double leadSeconds, SampleBlock capture) {
+    private long timeAfter(double leadSeconds) {
         catchUp();
-        burst.setSpan(
-                now + Math.max(EARLY_LAGS, Math.round(leadSeconds * radio.info().sampleRateHz())), burst.length());
-        radio.transmit(burst, true);
+        return now + Math.max(EARLY_LAGS, Math.round(leadSeconds * radio.info().sampleRateHz()));
+    }
+
+    /**
+     * Returns whether all of the capture arrived. The news of a late burst may come long after, so it is not waited
+     * for.
+     */
+    private boolean send(SampleBlock burst, int antenna, long time, SampleBlock capture) {
+        burst.setSpan(time, burst.length());
+        if (antenna == NO_ANTENNA) {
+            radio.transmit(burst, true);
+        } else {
+            radio.transmitAlone(burst, antenna);
+        }
         long from = burst.time() - EARLY_LAGS;
         int captured = 0;
-        // On past the capture, to give the radio's report time to arrive.
-        while (now < from + capture.capacity() + Math.round(0.002 * radio.info().sampleRateHz())) {
+        while (now < from + capture.capacity()) {
             int count = read();
             captured += Capture.take(scratch, 0, radio.receivedTime(), count, capture, from);
         }
         boolean failed = false;
-        while (radio.pollFailedBurst() != Radio.NEVER) {
-            failed = true;
+        for (long late = radio.pollFailedBurst(); late != Radio.NEVER; late = radio.pollFailedBurst()) {
+            failed |= late >= time;
         }
         return !failed && captured == capture.capacity();
     }
 
     /** Reads until a read has to wait, which shows that nothing older is queued. */
     private void catchUp() {
-        long patienceNs = (long) (1e9 * READ_SAMPLES / radio.info().sampleRateHz()) + 100_000;
+        long patienceNs = (long) (1e9 * LEAST_READ_SAMPLES / radio.info().sampleRateHz()) + 100_000;
         for (int reads = 0; reads < 4096; reads++) {
             if (read() > 0 && System.nanoTime() - radio.nanoTimeOf(now) < patienceNs) {
                 return;
@@ -85,7 +128,7 @@ final class Probe {
     }
 
     private int read() {
-        int count = radio.receive(scratch, 0, READ_SAMPLES);
+        int count = radio.receive(scratch, 0, scratch.capacity());
         now = count > 0 ? radio.receivedTime() + count : now;
         return Math.max(0, count);
     }
@@ -93,7 +136,10 @@ final class Probe {
     private SampleBlock burst(int antennas, int antenna, SampleFormat format) {
         SampleBlock block = new SampleBlock(antennas, pilot.length / 2, format);
         for (int n = 0; n < block.capacity(); n++) {
-            block.set(antenna, n, AMPLITUDE * pilot[2 * n], AMPLITUDE * pilot[2 * n + 1]);
+            for (int m = 0; m < antennas; m++) {
+                float amplitude = antenna == NO_ANTENNA || antenna == m ? AMPLITUDE : 0;
+                block.set(m, n, amplitude * pilot[2 * n], amplitude * pilot[2 * n + 1]);
+            }
         }
         block.setSpan(0, block.capacity());
         return block;
