@@ -51,6 +51,13 @@ public final class ComplexVectors {
         }
     }
 
+    /** Takes out of x its parts along some orthonormal vectors. */
+    public static void removeAlong(double[][] basis, double[] x) {
+        for (double[] unit : basis) {
+            addScaled(unit, -innerRe(unit, x), -innerIm(unit, x), x);
+        }
+    }
+
     /** Multiplies x by a complex factor. */
     public static void scale(double[] x, double re, double im) {
         for (int j = 0; j < x.length; j += 2) {

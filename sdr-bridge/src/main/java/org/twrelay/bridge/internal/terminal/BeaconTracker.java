@@ -1,7 +1,9 @@
 package org.twrelay.bridge.internal.terminal;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
+import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.waveform.Waveform;
 
 /** Finds the relay's beacon, and then follows its timing and its carrier. */
@@ -12,7 +14,14 @@ final class BeaconTracker {
     static final int BURST_SAMPLES = Waveform.burstSamples(Waveform.BEACON_SYMBOLS);
 
     private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
-    private static final int HALF_PART = Waveform.BEACON_PART_SYMBOLS / 2;
+
+    /**
+     * In symbols: the paths to each side that the carrier's fit takes in, and what it leaves out beside other parts.
+     */
+    private static final int PATH_REACH = 3;
+
+    private static final int EDGE_SYMBOLS = 2;
+    private static final int ROWS = Waveform.BEACON_PART_SYMBOLS - 2 * EDGE_SYMBOLS;
     /** In standard deviations of what noise gives: passed by chance about once in 10^8 positions. */
     private static final double LEAST_ACQUISITION_MATCH = 4.3;
     /** How much of the evidence from earlier frames a search keeps, which lets it find a beacon under the noise. */
@@ -36,7 +45,10 @@ final class BeaconTracker {
 
     private double evidenceVariance;
     private final Complex_F64 first = new Complex_F64();
-    private final Complex_F64 second = new Complex_F64();
+    private final double[][][] bases =
+            IntStream.range(0, Waveform.BEACON_PARTS).mapToObj(this::basis).toArray(double[][][]::new);
+    private final double[] heard = new double[2 * ROWS];
+    private final double[] slope = new double[2 * ROWS];
     private int averaged;
 
     BeaconTracker(int periodSamples) {
@@ -125,18 +137,44 @@ final class BeaconTracker {
         return sum;
     }
 
-    /** What is left of the offset shows as the turn from the first half of each part to the second. */
+    /** What is left of the offset shows as a turn through each part, once all its paths have been fitted. */
     private void followCarrier(int lag) {
-        double re = 0;
-        double im = 0;
+        double turn = 0;
+        double weight = 0;
         for (int k = 0; k < Waveform.BEACON_SYMBOLS; k += Waveform.BEACON_PART_SYMBOLS) {
-            Signals.correlate(filtered, lag + SPS * k, SPS, symbols, k, HALF_PART, first);
-            Signals.correlate(filtered, lag + SPS * (k + HALF_PART), SPS, symbols, k + HALF_PART, HALF_PART, second);
-            re += second.real * first.real + second.imaginary * first.imaginary;
-            im += second.imaginary * first.real - second.real * first.imaginary;
+            for (int row = 0; row < ROWS; row++) {
+                heard[2 * row] = filtered[2 * (lag + SPS * (k + EDGE_SYMBOLS + row))];
+                heard[2 * row + 1] = filtered[2 * (lag + SPS * (k + EDGE_SYMBOLS + row)) + 1];
+            }
+            double[][] paths = bases[k / Waveform.BEACON_PART_SYMBOLS];
+            ComplexVectors.copy(heard, slope);
+            ComplexVectors.removeAlong(paths, heard);
+            // The slope is how the fitted signal would change with the offset, less what the paths could also explain.
+            for (int j = 0; j < slope.length; j++) {
+                slope[j] = (slope[j] - heard[j]) * ((j >> 1) - (ROWS - 1) / 2.0);
+            }
+            ComplexVectors.removeAlong(paths, slope);
+            turn += ComplexVectors.innerIm(slope, heard);
+            weight += ComplexVectors.energy(slope);
         }
         averaged = Math.min(averaged + 1, AVERAGED_BEACONS);
-        offset += Math.atan2(im, re) / (SPS * HALF_PART) / averaged;
+        offset += turn / (SPS * weight + Double.MIN_NORMAL) / averaged;
+    }
+
+    /** An orthonormal basis for one part of the beacon through any paths within the reach. */
+    private double[][] basis(int part) {
+        int first = part * Waveform.BEACON_PART_SYMBOLS;
+        double[][] basis = new double[2 * PATH_REACH + 1][2 * ROWS];
+        for (int l = 0; l < basis.length; l++) {
+            double[] column = new double[2 * ROWS];
+            for (int j = 0, at = 2 * (EDGE_SYMBOLS + PATH_REACH - l); j < column.length; j++, at++) {
+                column[j] = at >= 0 && at < 2 * Waveform.BEACON_PART_SYMBOLS ? symbols[2 * first + at] : 0;
+            }
+            ComplexVectors.removeAlong(basis, column);
+            ComplexVectors.scale(column, 1 / Math.sqrt(ComplexVectors.energy(column)));
+            basis[l] = column;
+        }
+        return basis;
     }
 
     /** Replaces x[n] by the unit vector along x[n + stride]·conj(x[n]), so that no loud stretch outvotes the rest. */
