@@ -4,9 +4,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.hardware.Doctor;
 import org.twrelay.app.report.Finding;
+import org.twrelay.internal.Version;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,9 +40,16 @@ public final class DoctorCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<Finding> findings = new Doctor(settingFlags.read(config).checked()).examine();
+        Settings settings = settingFlags.read(config).checked();
+        List<Finding> findings = new Doctor(settings).examine();
         if (json) {
-            console.printJson(Finding.toJson(findings));
+            console.printJson(Finding.toJson(findings)
+                    .put("twrelay", Version.number())
+                    .put(
+                            "system",
+                            System.getProperty("os.name") + " " + System.getProperty("os.version") + " "
+                                    + System.getProperty("os.arch"))
+                    .put("settings", settings.toToml()));
         } else {
             Finding.print(findings, console);
         }
