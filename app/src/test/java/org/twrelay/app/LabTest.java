@@ -59,12 +59,12 @@ class LabTest {
         "2, sim.speed_kmh=3, 0.2, 2"
     })
     void theTargetsAreMetAtTheTerminalsAndTheRelayKnowsIt(int antennas, String scene, double outage, double excessDb) {
-        List<JsonNode> runs = seeds(5, 100, "radio.antennas=" + antennas + " " + scene);
+        List<JsonNode> runs = seeds(9, 70, "radio.antennas=" + antennas + " " + scene);
         assertThat(mean(runs, "outage")).isLessThanOrEqualTo(outage);
         assertThat(runs.stream()
                         .mapToDouble(run -> run.get("median_excess_db").asDouble())
                         .sorted()
-                        .toArray()[2])
+                        .toArray()[4])
                 .isLessThan(excessDb);
         for (JsonNode run : runs) {
             for (int i = 0; i < 2; i++) {
@@ -74,14 +74,17 @@ class LabTest {
         }
     }
 
-    /** The outages are those of an air and a receiver written in NumPy from docs/frame.md, over 100 frames. */
+    /**
+     * The outages are those of an air and a receiver written in NumPy from docs/frame.md, over 100 frames. That
+     * receiver leaves its echo's image, which ours cancels, so a near terminal is compared without one.
+     */
     @ParameterizedTest
     @CsvSource({
         "4, link.target_db=10, 0",
         "2, link.target_db=20, 0.93",
         "4, link.target_db=20, 0.64",
-        "2, sim.near_db=20, 0.9",
-        "4, sim.near_db=20, 0.86",
+        "2, sim.near_db=20 sim.image_dbc=none, 0.69",
+        "4, sim.near_db=20 sim.image_dbc=none, 0.5",
         "4, sim.speed_kmh=3 sim.phase_noise_deg=0 sim.image_dbc=none sim.amplifier_backoff_db=none, 0.57"
     })
     void withoutTheCuresTheLabMissesAsOftenAsAnIndependentAirDoes(int antennas, String scene, double outage) {
