@@ -48,9 +48,11 @@ final class ChannelEstimator {
         return true;
     }
 
-    /** How many of the last frame's soundings an interferer hit. */
+    /**
+     * How many of the last frame's soundings an interferer hit. A terminal that is out of its place is no interferer.
+     */
     int hits() {
-        return (terminals[0].sounding.hit ? 1 : 0) + (terminals[1].sounding.hit ? 1 : 0);
+        return (terminals[0].sounding.hit && heard[1] ? 1 : 0) + (terminals[1].sounding.hit && heard[0] ? 1 : 0);
     }
 
     boolean heard(int terminal) {

@@ -14,6 +14,7 @@ final class RxStream implements AutoCloseable {
     private static final double TIMEOUT_SECONDS = 0.1;
     private static final int FAILURES_UNTIL_RESTART = 8;
     private static final int FAILURES_UNTIL_GONE = 24;
+    private static final int MOST_STALLS = 3;
     /** The host's clock and the radio's may part by this much, so the estimate of their offset gives way as fast. */
     private static final double CLOCK_TOLERANCE = 200e-6;
 
@@ -121,7 +122,7 @@ final class RxStream implements AutoCloseable {
         if (!follows) {
             Uhd.uhd_rx_metadata_has_time_spec(metadata.value(), address + CODE);
             stalls = nextTime != Radio.NEVER && stamped < nextTime ? stalls + 1 : 0;
-            if (memory.getByte(CODE) == 0 || stalls > FAILURES_UNTIL_GONE) {
+            if (memory.getByte(CODE) == 0 || stalls > MOST_STALLS) {
                 throw new RelayException(
                         "the radio's samples carry no time, or one that stands still; twrelay needs a radio"
                                 + " with timestamps");
