@@ -3,6 +3,7 @@
 
 const POLL_MS = 500;
 const LEGEND_PX = 26;
+const LEAST_PLOT_PX = 60;
 const byId = (id) => document.getElementById(id);
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 const known = (value) => value !== null && value !== undefined;
@@ -43,10 +44,13 @@ function chart(id, series, { x = {}, y = {}, xAxis = {}, yAxis = {} }) {
     series: [{}, ...series],
   };
   const plot = new uPlot(options, [[], ...series.map(() => [])], byId(id));
-  new ResizeObserver(() => {
-    const legend = Math.max(LEGEND_PX, byId(id).querySelector(".u-legend").offsetHeight);
-    plot.setSize({ width: byId(id).clientWidth, height: byId(id).clientHeight - legend });
-  }).observe(byId(id));
+  // The legend's height follows the width that the plot is given, so both are watched.
+  const legend = byId(id).querySelector(".u-legend");
+  const sizes = new ResizeObserver(() => {
+    const height = byId(id).clientHeight - Math.max(LEGEND_PX, legend.offsetHeight);
+    plot.setSize({ width: byId(id).clientWidth, height: Math.max(LEAST_PLOT_PX, height) });
+  });
+  [byId(id), legend].forEach((part) => sizes.observe(part));
   return plot;
 }
 
