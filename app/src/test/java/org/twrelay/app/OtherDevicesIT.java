@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,11 +48,11 @@ class OtherDevicesIT {
         assumeTrue(
                 new ProcessBuilder("unshare", "-rn", "true").start().waitFor() == 0,
                 "this host allows no network namespace");
-        builder.command().addAll(0, List.of("unshare", "-rn"));
-        return builder;
+        return builder.command(Stream.concat(Stream.of("unshare", "-rn"), builder.command().stream())
+                .toList());
     }
 
-    private static Cli onBareRadio(String command, String moreArgs, String... settings) throws Exception {
+    private static Cli onBareRadio(String command, String moreArgs) throws Exception {
 
         ProcessBuilder builder = Launched.command(
                 command,
@@ -59,7 +60,7 @@ class OtherDevicesIT {
                 "--set usrp.subdev= --set usrp.frequency=1G --set usrp.rx_gain=0",
                 "--set pipeline.warm_up_frames=0 --set usrp.args=type=soapy,driver=bare" + moreArgs);
         withoutNetwork(builder);
-        builder.command().addAll(List.of(settings));
+
         builder.environment().put("SOAPY_SDR_PLUGIN_PATH", modules.toString());
         try (Launched launched = new Launched(builder)) {
             return launched.finish();
@@ -68,7 +69,7 @@ class OtherDevicesIT {
 
     @Test
     void aMissingSerialOrSensorIsAWarning() throws Exception {
-        Cli run = onBareRadio("run --frames 20 --json", "", "--set", "usrp.clock_source=external");
+        Cli run = onBareRadio("run --frames 20 --json --set usrp.clock_source=external", "");
         assertThat(run.json().get("frames").asInt()).isEqualTo(20);
         assertThat(run.err()).hasLineCount(2).contains("no serial number", "no sensor for its reference");
     }

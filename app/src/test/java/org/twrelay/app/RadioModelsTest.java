@@ -140,7 +140,7 @@ class RadioModelsTest {
         JsonNode summary = Cli.run(
                         "run --json --frames 5",
                         Cli.profile("usrp-virtual"),
-                        "--set pipeline.warm_up_frames=0 --set usrp.rx_gain=30",
+                        "--set pipeline.warm_up_frames=0 --set usrp.rx_gain=30 --set usrp.timed_tuning=false",
                         "--set usrp.args=type=twrelay_virtual,clock=stepped")
                 .json();
         assertThat(summary.get("slots_clipped").asInt()).isEqualTo(5);
