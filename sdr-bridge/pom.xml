@@ -34,6 +34,11 @@
       <version>1.28.0</version>
     </dependency>
     <dependency>
+      <groupId>org.zeromq</groupId>
+      <artifactId>jeromq</artifactId>
+      <version>0.6.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.twrelay</groupId>
       <artifactId>twrelay-native</artifactId>
       <version>${project.version}</version>

@@ -72,6 +72,12 @@ public interface Radio extends AutoCloseable {
         return lateSamples;
     }
 
+    /**
+     * Promises that nothing more will be sent for any time before this. A radio whose peer waits for its samples can
+     * then hand over the silence too. The transmit stage calls it.
+     */
+    default void nothingMoreBefore(long time) {}
+
     /** Waits until what was sent has left, so that its failures can be polled. Called once, at the end of a run. */
     default void flush() {}
 

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
+import org.twrelay.RelayOptions;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.Precoder;
@@ -30,6 +31,8 @@ final class TransmitStage extends FollowingStage {
     private final Precoder precoder;
     private final int beaconSamples;
     private final int turnSamples;
+    private final long firstFrameTime;
+    private long frameTime;
 
     /** Why there is nothing to apply, or null while there are weights. */
     private @Nullable Counter noWeights = Counter.FRAMES_UNHEARD;
@@ -48,6 +51,9 @@ final class TransmitStage extends FollowingStage {
         precoder = Precoder.of(plan, BlockEvent.capacitySamples(plan));
         beaconSamples = plan.frame().hasBeacon() ? Waveform.BEACON_WINDOW_SAMPLES : 0;
         turnSamples = plan.frame().turnSamples();
+        firstFrameTime = Math.floorMod(
+                plan.options().find(RelayOptions.FRAME_ORIGIN).orElse(0L),
+                Math.max(1, plan.frame().periodSamples()));
     }
 
     int lookAheadSamples() {
@@ -60,6 +66,11 @@ final class TransmitStage extends FollowingStage {
     }
 
     @Override
+    public void onStart() {
+        radio.nothingMoreBefore(firstFrameTime + turnSamples);
+    }
+
+    @Override
     void take(BlockEvent event) {
         if (!Double.isNaN(event.lateSamples)) {
             ownDelaySamples = radio.cancelDelay(event.lateSamples);
@@ -69,7 +80,8 @@ final class TransmitStage extends FollowingStage {
         }
         if (event.opensFrame) {
             pollFailedBursts();
-            ledger.open(event.block.time());
+            frameTime = event.block.time();
+            ledger.open(frameTime);
         }
         // Before the radio's reports: a burst that ran dry while samples were missing is an effect, not the cause.
         if (event.truncated) {
@@ -89,6 +101,12 @@ final class TransmitStage extends FollowingStage {
         }
         if (event.closesFrame || ledger.isAbandoned()) {
             sender.endBurst();
+        }
+        if (event.closesFrame) {
+            radio.nothingMoreBefore(frameTime + 3L * turnSamples);
+        } else if (event.block.length() > 0) {
+            radio.nothingMoreBefore(
+                    event.block.time() + event.block.length() + turnSamples - precoder.lookAheadSamples());
         }
         if (event.updated) {
             links[0].add(event.design, ledger);

@@ -69,6 +69,11 @@ public abstract class ForwardingRadio implements Radio {
     }
 
     @Override
+    public void nothingMoreBefore(long time) {
+        radio.nothingMoreBefore(time);
+    }
+
+    @Override
     public void flush() {
         radio.flush();
     }

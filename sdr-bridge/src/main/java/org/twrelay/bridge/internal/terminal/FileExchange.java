@@ -24,7 +24,7 @@ public final class FileExchange implements Payload, AutoCloseable {
     /**
      * The frames to stay on once all is through, so that the other side hears so: many, or few once it has said so too.
      */
-    private static final int LINGER_FRAMES = 200;
+    static final int LINGER_FRAMES = 200;
 
     private static final int FAREWELL_FRAMES = 10;
 

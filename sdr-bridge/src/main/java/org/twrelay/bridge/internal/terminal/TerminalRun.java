@@ -5,6 +5,7 @@ import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.internal.estimation.HeadAnalyser;
@@ -17,6 +18,8 @@ public final class TerminalRun {
     private static final double PATIENCE_SECONDS = 15;
 
     private static final double DISPLAY_SECONDS = 0.25;
+    private static final int LINGER_FRAMES = FileExchange.LINGER_FRAMES + 8;
+    private static final int MOST_IDLE_READS = 10;
 
     private final Radio radio;
     private final Frame frame;
@@ -29,6 +32,7 @@ public final class TerminalRun {
     private final float[] samples;
     private volatile boolean stopping;
     private long slotsSent;
+    private long promisedUntil;
     private long clippedSlot = Radio.NEVER;
 
     public TerminalRun(Radio radio, Frame frame, Terminal terminal, @Nullable FileExchange files) {
@@ -67,6 +71,7 @@ public final class TerminalRun {
     /** Calls {@code display} a few times a second, on this thread. */
     public Result run(double seconds, Runnable display) {
         radio.start(counters);
+        promise(0);
         double secondsPerSample = 1 / radio.info().sampleRateHz();
         long start = Radio.NEVER;
         double elapsed = 0;
@@ -88,6 +93,9 @@ public final class TerminalRun {
                 shownAt = elapsed;
                 display.run();
             }
+        }
+        if (files != null && files.isFinished() && radio.info().timing() == RadioInfo.Timing.SIMULATED) {
+            keepTheAirMoving();
         }
         return new Result(
                 terminal.meter().quality(),
@@ -117,17 +125,43 @@ public final class TerminalRun {
             counters.increment(Counter.SLOTS_CLIPPED);
         }
         long now = radio.receivedTime() + count;
+        promisedUntil = Math.max(promisedUntil, now);
         long due = terminal.nextSlotTime();
-        if (due != Radio.NEVER && due < now) {
+        // Only a slot that is a turn away is sent, so that all before can be promised silent.
+        while (due != Radio.NEVER && due + terminal.firstSentSample() < promisedUntil) {
             terminal.skipSlot();
-        } else if (due != Radio.NEVER && due - now < frame.periodSamples()) {
+            due = terminal.nextSlotTime();
+        }
+        if (due != Radio.NEVER && due - now < frame.periodSamples()) {
             send(due);
         }
+        promise(now);
         while (radio.pollFailedBurst() != Radio.NEVER) {
             // The radio has counted it, and a lost slot is simply sent again.
             Thread.onSpinWait();
         }
         return now;
+    }
+
+    private void promise(long now) {
+        promisedUntil = now + frame.turnSamples();
+        radio.nothingMoreBefore(promisedUntil);
+    }
+
+    /**
+     * An air that runs on its radios' samples stops with the first of them, so this stays until the partner can have
+     * ended.
+     */
+    private void keepTheAirMoving() {
+        long left = (long) LINGER_FRAMES * frame.periodSamples();
+        for (int idle = 0; left > 0 && idle < MOST_IDLE_READS && !stopping; ) {
+            int count = radio.receive(received, 0, received.capacity());
+            idle = count > 0 ? 0 : idle + 1;
+            if (count > 0) {
+                left -= count;
+                promise(radio.receivedTime() + count);
+            }
+        }
     }
 
     private void send(long slotTime) {
