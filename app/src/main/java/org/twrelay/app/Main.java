@@ -90,7 +90,7 @@ public final class Main {
         commands.put("sweep", () -> new SweepCommand(console));
         commands.put("doctor", () -> new DoctorCommand(console));
         commands.put("loopback", () -> new LoopbackCommand(console));
-        commands.put("calibrate", () -> new CalibrateCommand(console));
+        commands.put("calibrate", () -> new CalibrateCommand(console, interrupts));
         commands.put("terminal", () -> new TerminalCommand(console, interrupts));
         commands.put("completion", picocli.AutoComplete.GenerateCompletion::new);
         // Reflecting on every command is a good part of a short run's time, so only the one asked for is built.

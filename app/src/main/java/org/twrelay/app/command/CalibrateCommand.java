@@ -22,6 +22,7 @@ import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.Advice;
 import org.twrelay.bridge.internal.Json;
@@ -42,6 +43,7 @@ public final class CalibrateCommand implements Callable<Integer> {
     private static final int ATTEMPTS = 20;
 
     private final Console console;
+    private final Interrupts interrupts;
 
     @Parameters(paramLabel = "CONFIG", description = "A TOML profile.")
     private Path config = Path.of("");
@@ -58,7 +60,8 @@ public final class CalibrateCommand implements Callable<Integer> {
     @Mixin
     private SettingFlags settingFlags;
 
-    public CalibrateCommand(Console console) {
+    public CalibrateCommand(Console console, Interrupts interrupts) {
+        this.interrupts = interrupts;
         this.console = console;
     }
 
@@ -102,9 +105,13 @@ public final class CalibrateCommand implements Callable<Integer> {
         });
         Relay relay = settings.build(() -> new Relay(rig.radio(), RelaySettings.frame(settings), options));
         running.set(relay);
-        Calibration calibration = relay.run()
+        Calibration calibration = interrupts
+                .stoppable(relay::stop, relay::run)
                 .calibration()
-                .orElseThrow(() -> new RelayException("calibration failed: " + Advice.onCalibration(relay.counters())));
+                .orElseThrow(() -> new RelayException(
+                        relay.counters().get(Counter.CALIBRATIONS_FAILED) == 0
+                                ? "the radio stopped before a calibration was through; nothing is saved"
+                                : "calibration failed: " + Advice.onCalibration(relay.counters())));
         return CalibrationFile.Saved.of(calibration, relay);
     }
 

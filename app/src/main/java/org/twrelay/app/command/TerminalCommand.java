@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
 /** {@code twrelay terminal}. */
 @Command(
         name = "terminal",
-        description = "Be one of the two terminals, on a USRP of its own. Without files it sends a test pattern.",
+        description = "Be one of the two terminals, on a radio of its own. Without files it sends a test pattern.",
         footer = "  twrelay terminal config/virtual-air.toml --id 1 --send a.bin --receive b.bin")
 public final class TerminalCommand implements Callable<Integer> {
     private final Console console;

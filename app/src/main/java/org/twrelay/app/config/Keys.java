@@ -162,6 +162,9 @@ public final class Keys {
     public static final Setting<Integer> PACKET_SAMPLES = add("usrp.packet_samples", UsrpOptions.PACKET_SAMPLES, WHOLE);
     public static final Setting<Boolean> VIRTUAL_TERMINALS = own("usrp.virtual_terminals", false, TRUTH);
 
+    public static final Setting<List<String>> ZMQ_RX = own("zmq.rx", null, Values::endpoints);
+    public static final Setting<List<String>> ZMQ_TX = own("zmq.tx", null, Values::endpoints);
+
     private Keys() {}
 
     /** By key, in the order of the documentation. */

@@ -7,7 +7,7 @@ import org.twrelay.app.console.Console;
 /** All that the commands need to know about one value of {@code radio.type}. */
 public interface RadioKind {
     static List<RadioKind> all() {
-        return List.of(new SimulatedKind(), new UsrpKind());
+        return List.of(new SimulatedKind(), new UsrpKind(), new ZmqKind());
     }
 
     static RadioKind of(Settings settings) {

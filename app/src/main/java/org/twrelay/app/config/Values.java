@@ -9,14 +9,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.twrelay.Frame;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.Spelling;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.internal.Require;
+import org.twrelay.solver.Problem;
 
 /** The parsers of settings' values. A number may come as text, with its unit. */
 final class Values {
@@ -32,6 +36,8 @@ final class Values {
 
     private static final Map<String, Boolean> TRUTHS = Map.of(
             "true", true, "yes", true, "on", true, "1", true, "false", false, "no", false, "off", false, "0", false);
+
+    private static final Pattern ENDPOINT = Pattern.compile("tcp://[\\w.*-]+:([1-9]\\d{0,4})");
 
     private Values() {}
 
@@ -50,13 +56,36 @@ final class Values {
         }
     }
 
-    /** On the command line, a comma alone may part them. */
     static List<Path> twoPaths(JsonNode value) {
-        ArrayNode names = JsonNodeFactory.instance.arrayNode();
-        if (!value.isArray()) {
-            Stream.of(text(value).split(",", -1)).forEach(names::add);
+        return pair(Values::path).apply(atCommas(value));
+    }
+
+    static List<String> endpoints(JsonNode value) {
+        List<String> endpoints = list(TEXT).apply(atCommas(value));
+        for (String endpoint : endpoints) {
+            Matcher parts = ENDPOINT.matcher(endpoint);
+            if (!parts.matches() || Integer.parseInt(parts.group(1)) > 65_535) {
+                throw new IllegalArgumentException(
+                        "'" + Messages.shorten(endpoint) + "' is not an endpoint; write one like tcp://127.0.0.1:5600");
+            }
         }
-        return pair(Values::path).apply(value.isArray() ? value : names);
+        if (endpoints.isEmpty()
+                || endpoints.size() > Problem.MAX_ANTENNAS
+                || Set.copyOf(endpoints).size() < endpoints.size()) {
+            throw new IllegalArgumentException(
+                    "each antenna needs an endpoint of its own; list 1 to " + Problem.MAX_ANTENNAS + " different ones");
+        }
+        return endpoints;
+    }
+
+    /** On the command line, a comma alone may part the entries of a list. */
+    private static JsonNode atCommas(JsonNode value) {
+        if (value.isArray()) {
+            return value;
+        }
+        ArrayNode entries = JsonNodeFactory.instance.arrayNode();
+        Stream.of(text(value).split(",", -1)).forEach(entries::add);
+        return entries;
     }
 
     private static Boolean truth(JsonNode value) {

@@ -1,0 +1,112 @@
+package org.twrelay.bridge.internal.zmq;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.InputException;
+import org.twrelay.RelayException;
+import org.zeromq.SocketType;
+import org.zeromq.ZContext;
+import org.zeromq.ZMQ;
+import org.zeromq.ZMQException;
+
+/** Asks a peer's REP socket for one antenna's samples, one message at a time, and only while there is room. */
+final class Inlet extends Port {
+    static final int MOST_MESSAGE_BYTES = 8 << 20;
+
+    /** Up to this, a message that is too large can still be named. Beyond it, ZeroMQ hangs up unread. */
+    private static final int HANG_UP_BYTES = 4 * MOST_MESSAGE_BYTES;
+
+    private static final int ASKED_SAMPLES = 1 << 15;
+
+    /** How GNU Radio starts a message with tags: a magic number, and a version. */
+    private static final byte[] TAG_HEADER = {(byte) 0xF0, 0x5F, 1};
+
+    private static final byte[] REQUEST = ByteBuffer.allocate(Integer.BYTES)
+            .order(ByteOrder.nativeOrder())
+            .putInt(ASKED_SAMPLES)
+            .array();
+
+    private final String endpoint;
+    private final UnsafeBuffer message = new UnsafeBuffer(new byte[0]);
+    private ZMQ.Socket socket;
+    private int usedBytes;
+    private boolean asked;
+    private boolean lost;
+
+    Inlet(ZContext context, String endpoint) {
+        super(context, endpoint, "zmq.rx", 4 * ASKED_SAMPLES);
+        this.endpoint = endpoint;
+        socket = connect(this, endpoint);
+    }
+
+    @Override
+    int exchange() {
+        int count = (int)
+                Math.min((message.capacity() - usedBytes) / SampleRing.SAMPLE_BYTES, ring.capacity - ring.ready());
+        if (count > 0) {
+            long time = ring.filledUntil;
+            ring.put(time, message, usedBytes, count);
+            ring.filledUntil = time + count;
+            usedBytes += count * SampleRing.SAMPLE_BYTES;
+        }
+        if (usedBytes < message.capacity()) {
+            return count;
+        }
+        if (!asked && !lost) {
+            asked = socket.send(REQUEST, ZMQ.DONTWAIT);
+        }
+        byte[] reply = asked ? socket.recv(ZMQ.DONTWAIT) : null;
+        if (reply == null) {
+            gone = lost;
+            return count;
+        }
+        check(reply);
+        message.wrap(reply);
+        usedBytes = 0;
+        asked = false;
+        return 1;
+    }
+
+    /** Before the first sample nothing is lost with a peer, so another may take its place. */
+    @Override
+    void onLoss() {
+        lost = ring.filledUntil > 0 || message.capacity() > 0;
+        if (!lost) {
+            socket.close();
+            socket = connect(this, endpoint);
+            asked = false;
+        }
+    }
+
+    private static ZMQ.Socket connect(Port port, String endpoint) {
+        ZMQ.Socket socket = port.open(SocketType.REQ, HANG_UP_BYTES);
+        try {
+            socket.connect(endpoint);
+        } catch (ZMQException | IllegalArgumentException e) {
+            throw new InputException("cannot connect to " + port.name + "; check the name of its host", e);
+        }
+        return socket;
+    }
+
+    private void check(byte[] reply) {
+        boolean whole = reply.length % SampleRing.SAMPLE_BYTES == 0;
+        boolean suspect = !whole || ring.filledUntil == 0;
+        if (suspect
+                && reply.length > TAG_HEADER.length
+                && Arrays.equals(reply, 0, TAG_HEADER.length, TAG_HEADER, 0, TAG_HEADER.length)) {
+            throw new RelayException(
+                    "the peer at " + name + " sends tags with its samples; set Pass Tags to No in its sink");
+        } else if (reply.length > MOST_MESSAGE_BYTES) {
+            throw new RelayException("the peer at " + name + " sent a message of " + reply.length
+                    + " bytes; have it send at most " + MOST_MESSAGE_BYTES);
+        } else if (!whole) {
+            throw new RelayException("the peer at " + name + " sent part of a sample, in " + reply.length
+                    + " bytes; have it send complex 32-bit floats");
+        } else if (socket.hasReceiveMore()) {
+            throw new RelayException("the peer at " + name
+                    + " sent a message in several parts; have it send its samples in one, with no key");
+        }
+    }
+}

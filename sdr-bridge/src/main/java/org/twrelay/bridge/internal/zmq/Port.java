@@ -1,0 +1,62 @@
+package org.twrelay.bridge.internal.zmq;
+
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.zeromq.SocketType;
+import org.zeromq.ZContext;
+import org.zeromq.ZMQ;
+
+/** One socket with its ring, which knows whether it has a peer. The sockets' thread owns the socket. */
+abstract class Port {
+    /** How a user finds it: the endpoint, and the setting that it is from. */
+    final String name;
+
+    final SampleRing ring;
+
+    /** Any thread may read these. */
+    volatile boolean connected;
+
+    volatile boolean gone;
+
+    private final ZContext context;
+    private ZMQ.@Nullable Socket monitor;
+
+    Port(ZContext context, String endpoint, String setting, int capacity) {
+        this.context = context;
+        name = endpoint + " (" + setting + ")";
+        ring = new SampleRing(capacity);
+    }
+
+    /** Moves what can be moved without waiting, and returns how many steps that took. */
+    abstract int exchange();
+
+    /** The peer has hung up. */
+    abstract void onLoss();
+
+    final int work() {
+        ZMQ.Event event = monitor == null ? null : ZMQ.Event.recv(monitor, ZMQ.DONTWAIT);
+        // The exchange comes between, so that a peer's last message is taken before its loss is.
+        int steps = exchange();
+        if (event != null) {
+            connected = event.getEvent() != ZMQ.EVENT_DISCONNECTED;
+            if (!connected) {
+                onLoss();
+            }
+        }
+        return steps + (event == null ? 0 : 1);
+    }
+
+    /** A new socket, which is watched from now on in place of any earlier one. */
+    final ZMQ.Socket open(SocketType type, long mostMessageBytes) {
+        if (monitor != null) {
+            monitor.close();
+        }
+        ZMQ.Socket socket = context.createSocket(type);
+        socket.setMaxMsgSize(mostMessageBytes);
+        String address = "inproc://monitor-" + UUID.randomUUID();
+        socket.monitor(address, ZMQ.EVENT_CONNECTED | ZMQ.EVENT_ACCEPTED | ZMQ.EVENT_DISCONNECTED);
+        monitor = context.createSocket(SocketType.PAIR);
+        monitor.connect(address);
+        return socket;
+    }
+}

@@ -1,0 +1,145 @@
+package org.twrelay.bridge.internal.zmq;
+
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.agrona.concurrent.BackoffIdleStrategy;
+import org.agrona.concurrent.IdleStrategy;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Radio;
+import org.twrelay.RelayException;
+import org.twrelay.internal.Threads;
+import org.zeromq.ZContext;
+
+/** All of a radio's sockets, and the thread that serves them. It allocates, so that the stages need not. */
+final class Sockets implements AutoCloseable {
+    private static final long COMPLAINT_NS = TimeUnit.SECONDS.toNanos(2);
+
+    final Inlet[] inlets;
+    final Outlet[] outlets;
+
+    /** Since when the receive stage has had nothing to read, or NEVER. That stage writes it. */
+    volatile long starvedSinceNs = Radio.NEVER;
+
+    /** Whether that is because what it would send has no room. */
+    volatile boolean backedUp;
+
+    private final ZContext context = new ZContext();
+    private final Consumer<String> warnings;
+    private final Thread thread = new Thread(this::serve, "twrelay-zmq");
+    private volatile boolean closing;
+    private volatile @Nullable RuntimeException failure;
+    private String complaint = "";
+
+    Sockets(List<String> rx, List<String> tx, int outletSamples, Consumer<String> warnings) {
+        this.warnings = warnings;
+        try {
+            outlets = tx.stream()
+                    .map(endpoint -> new Outlet(context, endpoint, outletSamples, warnings))
+                    .toArray(Outlet[]::new);
+            inlets = rx.stream().map(endpoint -> new Inlet(context, endpoint)).toArray(Inlet[]::new);
+        } catch (RuntimeException e) {
+            context.close();
+            throw e;
+        }
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    void rethrowFailure() {
+        RuntimeException cause = failure;
+        if (cause != null) {
+            throw cause instanceof RelayException
+                    ? cause
+                    : new RelayException("ZeroMQ failed: " + cause.getMessage(), cause);
+        }
+    }
+
+    boolean hasFailed() {
+        return failure != null;
+    }
+
+    @Override
+    public void close() {
+        closing = true;
+        Threads.join(thread, Threads.FOREVER);
+    }
+
+    private void serve() {
+        IdleStrategy idle = new BackoffIdleStrategy(0, 0, 20_000, 1_000_000);
+        List<Port> ports =
+                Stream.<Port>concat(Stream.of(inlets), Stream.of(outlets)).toList();
+        try {
+            while (!closing) {
+                int steps = 0;
+                for (Port port : ports) {
+                    steps += port.work();
+                }
+                if (steps == 0) {
+                    explainAnyWait();
+                }
+                idle.idle(steps);
+            }
+        } catch (RuntimeException e) {
+            failure = e;
+        } finally {
+            tellOfLoss();
+            // The context would drop a last reply that is still on its way.
+            Stream.of(outlets).forEach(Outlet::close);
+            context.close();
+        }
+    }
+
+    private void tellOfLoss() {
+        String lost = names(Stream.of(inlets).filter(inlet -> inlet.gone));
+        if (!lost.isEmpty()) {
+            warnings.accept("the peer at " + lost
+                    + " has gone, which ends the stream; start the flowgraph again, and then this");
+        }
+    }
+
+    private void explainAnyWait() {
+        long sinceNs = starvedSinceNs;
+        if (sinceNs == Radio.NEVER || System.nanoTime() - sinceNs < COMPLAINT_NS) {
+            complaint = "";
+            return;
+        }
+        long oldest = Stream.of(outlets)
+                .mapToLong(outlet -> outlet.ring.takenUntil)
+                .min()
+                .orElseThrow();
+        String now = Stream.of(
+                        clause(
+                                "nothing listens at ",
+                                Stream.of(inlets).filter(inlet -> !inlet.connected && inlet.ring.ready() == 0)),
+                        clause(
+                                "no samples come from ",
+                                Stream.of(inlets).filter(inlet -> inlet.connected && inlet.ring.ready() == 0)),
+                        clause("nothing has connected to ", Stream.of(outlets).filter(outlet -> !outlet.connected)),
+                        clause(
+                                "the peer has stopped reading ",
+                                Stream.of(outlets)
+                                        .filter(outlet ->
+                                                backedUp && outlet.connected && outlet.ring.takenUntil == oldest)))
+                .filter(clause -> !clause.isEmpty())
+                .collect(Collectors.joining("; "));
+        if (!now.isEmpty() && !now.equals(complaint)) {
+            warnings.accept(
+                    "waiting: " + now + ". Start the flowgraph and all its radios, with a REP sink for each of zmq.rx"
+                            + " and a REQ source for each of zmq.tx, and no message over "
+                            + (Inlet.MOST_MESSAGE_BYTES >> 20) + " MiB");
+        }
+        complaint = now;
+    }
+
+    private static String clause(String start, Stream<? extends Port> ports) {
+        String names = names(ports);
+        return names.isEmpty() ? "" : start + names;
+    }
+
+    private static String names(Stream<? extends Port> ports) {
+        return ports.map(port -> port.name).collect(Collectors.joining(", "));
+    }
+}
