@@ -16,7 +16,6 @@ import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
-import org.twrelay.app.config.UsrpKind;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.hardware.SlotFit;
@@ -135,8 +134,7 @@ public final class RunCommand implements Callable<Integer> {
                     settings.build(() -> Plan.of(rig.radio().info(), facts.frame(), options))
                             .kernel()
                             .name());
-            settings.with(Keys.LEAD_ZEROS, UsrpKind.leadZeros(settings))
-                    .with(Keys.TAIL_ZEROS, UsrpKind.tailZeros(settings));
+
             Optional<Path> calibration = settings.find(Keys.CALIBRATION_FILE);
             calibration.ifPresent(file -> settings.with(Keys.CALIBRATION_FILE, Path.of(RunFolder.FIRST_CALIBRATION)));
             List<Path> pilots = settings.find(Keys.PILOTS).orElse(List.of());
