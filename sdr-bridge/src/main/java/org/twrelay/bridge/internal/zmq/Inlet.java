@@ -33,7 +33,9 @@ final class Inlet extends Port {
     private ZMQ.Socket socket;
     private int usedBytes;
     private boolean asked;
-    private boolean lost;
+
+    /** The peer has hung up, though some of its samples may still wait for room. Any thread may read it. */
+    volatile boolean lost;
 
     Inlet(ZContext context, String endpoint) {
         super(context, endpoint, "zmq.rx", 4 * ASKED_SAMPLES);

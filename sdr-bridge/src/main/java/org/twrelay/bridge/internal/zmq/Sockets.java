@@ -93,7 +93,7 @@ final class Sockets implements AutoCloseable {
     }
 
     private void tellOfLoss() {
-        String lost = names(Stream.of(inlets).filter(inlet -> inlet.gone));
+        String lost = names(Stream.of(inlets).filter(inlet -> inlet.lost));
         if (!lost.isEmpty()) {
             warnings.accept("the peer at " + lost
                     + " has gone, which ends the stream; start the flowgraph again, and then this");

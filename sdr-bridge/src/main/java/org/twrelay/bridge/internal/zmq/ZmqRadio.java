@@ -191,8 +191,11 @@ public final class ZmqRadio implements Radio {
     /** How many samples every antenna has, and the answers have room for; or {@link #END}. */
     private int readable(int maxSamples) {
         long room = Long.MAX_VALUE;
+        boolean deadEnd = false;
         for (Outlet outlet : sockets.outlets) {
-            room = Math.min(room, outlet.ring.takenUntil + outlet.ring.capacity - reachSamples - readUntil);
+            long free = outlet.ring.takenUntil + outlet.ring.capacity - reachSamples - readUntil;
+            deadEnd |= free <= 0 && outlet.gone;
+            room = Math.min(room, free);
         }
         sockets.backedUp = room <= 0;
         long count = Math.min(Math.min(maxSamples, MOST_READ_SAMPLES), Math.max(0, room));
@@ -200,7 +203,7 @@ public final class ZmqRadio implements Radio {
             // The loss is read first, since the last samples arrive before it is set.
             boolean gone = inlet.gone;
             long ready = inlet.ring.ready();
-            if (gone && ready == 0) {
+            if ((gone && ready == 0) || (deadEnd && inlet.lost)) {
                 return END;
             }
             count = Math.min(count, ready);

@@ -1,0 +1,162 @@
+package org.twrelay.bridge.internal.zmq;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.twrelay.Frame;
+import org.twrelay.InputException;
+import org.twrelay.Radio;
+import org.twrelay.RelayException;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.zeromq.SocketType;
+import org.zeromq.ZContext;
+import org.zeromq.ZMQ;
+
+/** One antenna, with the test as a peer that need not behave. */
+class ZmqRadioTest {
+    private static final Frame FRAME = Frame.unsounded(1000, 100);
+
+    private final ZContext context = new ZContext();
+    private final ZMQ.Socket sink = context.createSocket(SocketType.REP);
+    private final ZMQ.Socket source = context.createSocket(SocketType.REQ);
+    private final String rx = "tcp://127.0.0.1:" + sink.bindToRandomPort("tcp://127.0.0.1");
+    private final List<String> warnings = new CopyOnWriteArrayList<>();
+    private final SampleBlock block = new SampleBlock(1, 1 << 16, SampleFormat.CF32);
+    private String tx;
+    private ZmqRadio radio;
+
+    @BeforeEach
+    void open() throws IOException {
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            tx = "tcp://127.0.0.1:" + free.getLocalPort();
+        }
+        radio = new ZmqRadio(List.of(rx), List.of(tx), 1e6, FRAME, warnings::add);
+        source.connect(tx);
+    }
+
+    @AfterEach
+    void close() {
+        context.close();
+        radio.close();
+    }
+
+    private void answer(byte[] reply) {
+        assertThat(sink.recv()).hasSize(4);
+        sink.send(reply);
+    }
+
+    private int read() {
+        return IntStream.generate(() -> radio.receive(block, 0, block.capacity()))
+                .filter(count -> count != 0)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private FloatBuffer ask(byte[] request) {
+        source.send(request);
+        return ByteBuffer.wrap(source.recv()).order(ByteOrder.nativeOrder()).asFloatBuffer();
+    }
+
+    private void sendBurst() {
+        block.set(0, 0, 0.5f, -0.25f);
+        block.setSpan(1103, 1);
+        radio.transmit(block, true);
+    }
+
+    @Test
+    void theSilenceIsServedBeforeAnythingIsReceivedAndARequestIsALimit() {
+        radio.nothingMoreBefore(1100);
+        assertThat(ask(ByteBuffer.allocate(4)
+                                .order(ByteOrder.nativeOrder())
+                                .putInt(7)
+                                .array())
+                        .remaining())
+                .isEqualTo(2 * 7);
+        assertThat(ask(new byte[1]).remaining()).isEqualTo(2 * 1093);
+        sendBurst();
+        radio.nothingMoreBefore(1105);
+        assertThat(ask(new byte[0])).isEqualTo(FloatBuffer.wrap(new float[] {0, 0, 0, 0, 0, 0, 0.5f, -0.25f, 0, 0}));
+    }
+
+    @Test
+    void whatWasDueIsDeliveredAtTheEnd() {
+        sendBurst();
+        CompletableFuture<Void> closing = CompletableFuture.runAsync(radio::close, task -> new Thread(task).start());
+        assertThat(ask(new byte[1]).get(2 * 1103)).isEqualTo(0.5f);
+        closing.join();
+        assertThat(warnings).isEmpty();
+    }
+
+    @Test
+    void aPeerThatStopsReadingHoldsUpReceptionAndIsNamed() {
+        answer(new byte[4 << 20]);
+        long read = 0;
+        while (warnings.stream().noneMatch(warning -> warning.contains("has stopped reading " + tx))) {
+            read += radio.receive(block, 0, block.capacity());
+        }
+        assertThat(read).isLessThan(1 << 18);
+        radio.nothingMoreBefore(read);
+        ask(new byte[1]);
+        assertThat(read()).isPositive();
+    }
+
+    @Test
+    void aPeerThatGoesEndsTheStreamAfterItsLastSample() {
+        answer(new byte[80]);
+        sink.recv();
+        sink.close();
+        assertThat(read()).isEqualTo(10);
+        assertThat(read()).isEqualTo(Radio.END);
+        radio.close();
+        assertThat(warnings).anyMatch(warning -> warning.contains(rx + " (zmq.rx) has gone"));
+    }
+
+    @Test
+    void aFlowgraphThatDiesWithSamplesUnreadEndsTheStreamToo() {
+        radio.nothingMoreBefore(1100);
+        ask(new byte[1]);
+        answer(new byte[4 << 20]);
+        assertThat(read()).isPositive();
+        context.close();
+        assertThat(IntStream.generate(this::read)
+                        .takeWhile(count -> count != Radio.END)
+                        .sum())
+                .isLessThan(1 << 18);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "83, true, Pass Tags",
+        "80, true, Pass Tags",
+        "12, false, part of a sample",
+        "8388616, false, at most 8388608"
+    })
+    void aMessageThatIsNotSamplesIsNamed(int bytes, boolean tagged, String cure) {
+        answer(Arrays.copyOf(tagged ? new byte[] {(byte) 0xF0, 0x5F, 1} : new byte[0], bytes));
+        assertThatThrownBy(this::read).isInstanceOf(RelayException.class).hasMessageContainingAll(rx, cure);
+    }
+
+    @Test
+    void aPortThatIsTakenIsNamed() {
+        assertThatThrownBy(() -> new ZmqRadio(List.of(tx), List.of(rx), 1e6, FRAME, warnings::add))
+                .isInstanceOf(InputException.class)
+                .hasMessageContainingAll(rx, "taken", "swap");
+    }
+}
