@@ -42,8 +42,12 @@ final class Launched implements AutoCloseable {
         }
     }
 
+    String nextErrorLine() throws IOException {
+        return errors.readLine();
+    }
+
     URI pageAddress() throws IOException {
-        return URI.create(errors.readLine().replaceFirst(".* at ", ""));
+        return URI.create(nextErrorLine().replaceFirst(".* at ", ""));
     }
 
     Cli finish() throws IOException, InterruptedException {
