@@ -87,9 +87,10 @@ class GnuRadioIT {
         float[] expected = Arrays.copyOf(replayed, replayed.length - 4 * 256);
         int turnValues = 4 * 4352;
         Path back = folder.resolve("back");
-        String frame =
-                "--frames 40 --set frame.slot=4096 --set frame.guard=256 --set frame.beacon=false --set frame.version=1 --set link.outage=none"
-                        + " --set link.target_db=10 --set link.margin_db=0 --set array.predict=false --set calibration.enabled=false";
+        String frame = "--frames 40 --set frame.slot=4096 --set frame.guard=256 --set frame.beacon=false --set "
+                + "frame.version=1 --set link.outage=none"
+                + " --set link.target_db=10 --set link.margin_db=0 --set array.predict=false --set "
+                + "calibration.enabled=false";
         try (Launched graph = new Launched(new ProcessBuilder(
                         PYTHON,
                         Cli.ROOT

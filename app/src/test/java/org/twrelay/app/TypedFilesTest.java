@@ -19,6 +19,7 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.app.config.Keys;
@@ -86,18 +87,34 @@ class TypedFilesTest {
         assertThat(solve(content).json()).isEqualTo(solve(JSON).json());
     }
 
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "0,0,1,0,1,3 | h1 is zero",
+                "1,0,NaN,0,1,3 | h2 is zero or not finite",
+                "1,0,1,0,-3,3 | linear",
+                "1,0,1,0,1,1000 | in dB"
+            })
+    void aRowThatCannotBeSolvedIsInvalidAndTheRestGoOn(String row, String cause) throws IOException {
+        Cli result = solve(CSV.replaceFirst("\n", "\n" + row + "\n")).succeeded();
+        assertThat(result.err()).hasLineCount(1).contains("line 2 is invalid", cause);
+        assertThat(Cli.jsonLines(result.out()))
+                .extracting(line -> line.get("status").asText())
+                .containsExactly("invalid", "optimal");
+    }
+
     @Test
     void aMistakeNamesItsLineAndCause() throws IOException {
         String header = "h1_0_re;h1_0_im;h2_0_re;h2_0_im\n";
         solve(header + "0,5;0;1;0\n1.234;0;1;0\n").refused("line 3", "'1.234' may be a fraction or thousands");
         solve(header.replace(';', ',') + "0,5,0,1,0\n").refused("line 2", "5 cells");
         solve(header + "1;0;1\n").refused("line 2", "3 cells");
-        solve(header + "1;NaN;1;0\n").refused("line 2", "h1_0_im", "not a finite number");
-        solve(header + "0;0;1;0\n").refused("line 2", "h1 is zero");
+        solve(header + "1;x;1;0\n").refused("line 2", "h1_0_im", "not a finite number");
         solve("h1_0_re,h1_0_im,h2_0_re\n1,0,1\n").refused("no column h2_0_im");
         solve(JSON + JSON.substring(0, 30)).refused("line 2");
         solve(JSON + JSON.replace("[[0.5, 1]]", "[[0.5, 1], [1, 0]]")).refused("line 2", "h2 has 2 antennas");
-        solve(JSON.replace("1.125", "-3")).refused("line 1", "linear");
+
         solve("x".repeat(2_000_000)).refused("line 1", "longer than");
         solve("").refused("neither a JSON line nor a CSV header");
         byte[] cyrillic = JSON.replace("{", "{\"name\": \"\u0416\", ").getBytes(Charset.forName("windows-1251"));

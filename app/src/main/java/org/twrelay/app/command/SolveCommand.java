@@ -97,9 +97,9 @@ public final class SolveCommand implements Callable<Integer> {
         ProblemFile source = new ProblemFile(path, label, defaults, console::warn);
         source.forEach(row -> {
             Workspace workspace = checkers.computeIfAbsent(row.antennas(), m -> new Workspace(m, Method.DIRECT, 1));
-            if (workspace.solve(row, margin, PowerLimit.NONE).status() == Status.INVALID) {
-                throw source.mistake(
-                        row.line(), "its ratios overflow a double; rescale its channels, powers or noises");
+            if (row.flaw().isEmpty()
+                    && workspace.solve(row, margin, PowerLimit.NONE).status() == Status.INVALID) {
+                source.warnOfInvalid(row, "its ratios overflow a double; rescale its channels, powers or noises");
             }
         });
 
@@ -132,6 +132,8 @@ public final class SolveCommand implements Callable<Integer> {
                     Table.significant(solution.lowerBound(), 7),
                     decibels(solution.sinr(0)),
                     decibels(solution.sinr(1)));
+        } else if (solution.status() == Status.INVALID) {
+            table.add(name, solution.status().label(), "-", "-", "-", "-");
         } else {
             table.add(
                     name,

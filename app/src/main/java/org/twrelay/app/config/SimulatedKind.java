@@ -57,7 +57,7 @@ final class SimulatedKind implements RadioKind {
                         new TestbedOptions(settings.get(Keys.ANTENNAS), settings.get(Keys.RATE)))
                 .set(TestbedOptions.TARGETS_DB, settings.get(Keys.TARGET));
         settings.find(Keys.SIM_CHANNELS)
-                .map(file -> new ProblemFile(file, RelaySettings.link(settings), console::warn).readAll())
+                .map(file -> new ProblemFile(file, RelaySettings.link(settings), console::warn).readValid())
                 .ifPresent(rows -> options.measuredChannels(
                         rows.stream().map(ProblemRow::uplink).toList()));
         return options;

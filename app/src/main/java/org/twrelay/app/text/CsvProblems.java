@@ -222,7 +222,7 @@ final class CsvProblems {
 
     private double number(List<String> cells, int column) {
         try {
-            return Numbers.decimal(cells.get(column), mark).doubleValue();
+            return Numbers.measured(cells.get(column), mark);
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException("in " + Messages.shorten(header.get(column)) + ", " + e.getMessage(), e);
         }

@@ -139,7 +139,9 @@ final class JsonProblems {
             if (!entries.get(j / 2).isArray() || entries.get(j / 2).size() != 2) {
                 throw new IllegalArgumentException("entry " + j / 2 + " of " + key + " is not a pair" + cure);
             }
-            channel[j] = number(key, entries.get(j / 2).get(j % 2));
+            JsonNode part = entries.get(j / 2).get(j % 2);
+            // MATLAB and Octave write NaN as null.
+            channel[j] = part.isNull() ? Double.NaN : part.isNumber() ? part.asDouble() : number(key, part);
         }
         return channel;
     }

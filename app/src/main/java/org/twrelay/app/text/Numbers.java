@@ -61,6 +61,13 @@ public final class Numbers {
         return new BigDecimal(number);
     }
 
+    /** Part of a channel, which a measurement may have left as NaN or infinite. */
+    static double measured(String text, char mark) {
+        return text.strip().matches("(?i)[+-]?(nan|inf|infinity)")
+                ? Double.NaN
+                : decimal(text, mark).doubleValue();
+    }
+
     public static double plain(String text) {
         return decimal(text, '.').doubleValue();
     }

@@ -25,6 +25,8 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
     /** How far down a file its header, or its first problem, may be. */
     static final int MAX_TITLE_LINES = 100;
 
+    private static final int MOST_NAMED_FLAWS = 10;
+
     public ProblemFile(Path file, ProblemRow.Link defaults, Consumer<String> warnings) {
         this(file, file.toString(), defaults, warnings);
     }
@@ -34,11 +36,17 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
             throw new InputException(label + " is not a regular file; save the problems to one first");
         }
         AtomicLong rows = new AtomicLong();
+        AtomicLong flawed = new AtomicLong();
         AtomicBoolean warned = new AtomicBoolean();
         try {
             boolean guessed = TextFile.isGuessed(file, label);
             Consumer<ProblemRow> counted = action.andThen(row -> {
                 rows.incrementAndGet();
+                row.flaw().ifPresent(flaw -> {
+                    if (flawed.incrementAndGet() <= MOST_NAMED_FLAWS) {
+                        warnOfInvalid(row, flaw);
+                    }
+                });
                 if (row.name().chars().anyMatch(c -> guessed ? c > 127 : c == '\uFFFD') && !warned.getAndSet(true)) {
                     warnings.accept(label + " line " + row.line()
                             + ": the name is not UTF-8, and may be misspelt; save the file as UTF-8");
@@ -51,6 +59,9 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
             }
         } catch (IOException e) {
             throw Messages.unreadable(label, e);
+        }
+        if (flawed.get() > MOST_NAMED_FLAWS) {
+            warnings.accept(label + ": " + flawed + " rows in all are invalid");
         }
         if (rows.get() == 0) {
             throw new InputException(
@@ -74,6 +85,20 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
             rows.add(row);
         });
         return rows;
+    }
+
+    /** The rows that can be solved, for a study that draws on them. */
+    public List<ProblemRow> readValid() {
+        List<ProblemRow> valid =
+                readAll().stream().filter(row -> row.flaw().isEmpty()).toList();
+        if (valid.isEmpty()) {
+            throw new InputException(label + " has no valid row; mend one");
+        }
+        return valid;
+    }
+
+    public void warnOfInvalid(ProblemRow row, String causeAndCure) {
+        warnings.accept(label + " line " + row.line() + " is invalid: " + causeAndCure);
     }
 
     public InputException mistake(long line, @Nullable String causeAndCure) {

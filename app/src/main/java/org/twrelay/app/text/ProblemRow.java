@@ -1,6 +1,8 @@
 package org.twrelay.app.text;
 
+import java.util.Optional;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Decibels;
 import org.twrelay.solver.Problem;
@@ -20,7 +22,11 @@ public final class ProblemRow {
             double sinr1Db,
             double sinr2Db,
             double echo1Db,
-            double echo2Db) {}
+            double echo2Db) {
+        private double noise(double given) {
+            return Double.isNaN(given) ? relayNoise : given;
+        }
+    }
 
     private static final double LARGEST_DB = 300;
 
@@ -29,11 +35,12 @@ public final class ProblemRow {
     private final long sample;
     private final double[][] channels;
     private final Link link;
+    private final @Nullable String flaw;
 
     /**
      * Takes h1 and h2, and perhaps g1 and g2, and a sample of -1 for none.
      *
-     * @throws IllegalArgumentException with the cause and the cure
+     * @throws IllegalArgumentException with the cause and the cure, if the channels have no usable lengths
      */
     ProblemRow(String name, long line, long sample, double[][] channels, Link link) {
         this.name = name;
@@ -45,27 +52,41 @@ public final class ProblemRow {
             throw new IllegalArgumentException("h1 has " + antennas() + " antennas; give 1 to " + Problem.MAX_ANTENNAS);
         }
         for (int k = 0; k < channels.length; k++) {
-            String channel = (k < 2 ? "h" : "g") + (k % 2 + 1);
+
             if (channels[k].length != channels[0].length) {
-                throw new IllegalArgumentException(channel + " has " + channels[k].length / 2 + " antennas and h1 has "
-                        + antennas() + "; give them the same number");
+                throw new IllegalArgumentException(channelName(k) + " has " + channels[k].length / 2
+                        + " antennas and h1 has " + antennas() + "; give them the same number");
             }
+        }
+        flaw = flawOf(channels, link);
+    }
+
+    private static @Nullable String flawOf(double[][] channels, Link link) {
+        for (int k = 0; k < channels.length; k++) {
             double energy = ComplexVectors.energy(channels[k]);
             if (!(energy > 1e-200 && energy < 1e200)) {
-                throw new IllegalArgumentException(channel + " is zero or not finite; give the terminal a channel");
+                return channelName(k) + " is zero or not finite; give the terminal a channel";
             }
         }
-        if (!DoubleStream.of(link.p1, link.p2, link.relayNoise, noise(link.noise1), noise(link.noise2))
+        if (!DoubleStream.of(link.p1, link.p2, link.relayNoise, link.noise(link.noise1), link.noise(link.noise2))
                 .allMatch(value -> value > 0 && Double.isFinite(value))) {
-            throw new IllegalArgumentException("a power or a noise is not above 0; they are linear, not in dB");
+            return "a power or a noise is not above 0; they are linear, not in dB";
+        } else if (!(Math.abs(link.sinr1Db) <= LARGEST_DB && Math.abs(link.sinr2Db) <= LARGEST_DB)) {
+            return "a target is not between -300 and 300; they are in dB, not linear";
         }
-        if (!(Math.abs(link.sinr1Db) <= LARGEST_DB && Math.abs(link.sinr2Db) <= LARGEST_DB)) {
-            throw new IllegalArgumentException("a target is not between -300 and 300; they are in dB, not linear");
-        }
-        if (!(link.echo1Db <= 0 && link.echo2Db <= 0)) {
-            throw new IllegalArgumentException(
-                    "an echo residual is above 0 dB; give the share that is left, such as -25");
-        }
+        return link.echo1Db <= 0 && link.echo2Db <= 0
+                ? null
+                : "an echo residual is above 0 dB; give the share that is left, such as -25";
+    }
+
+    /** The channels come in the order h1, h2, g1, g2. */
+    static String channelName(int k) {
+        return (k < 2 ? "h" : "g") + (k % 2 + 1);
+    }
+
+    /** Why the row cannot be solved, with the cure. A solver finds such a row invalid. */
+    public Optional<String> flaw() {
+        return Optional.ofNullable(flaw);
     }
 
     public String name() {
@@ -98,11 +119,10 @@ public final class ProblemRow {
         problem.setPowers(link.p1, link.p2)
                 .setRelayNoise(link.relayNoise)
                 .setEchoResiduals(Decibels.toPower(link.echo1Db), Decibels.toPower(link.echo2Db))
-                .setTerminalNoises(noise(link.noise1), noise(link.noise2))
+                .setTerminalNoises(link.noise(link.noise1), link.noise(link.noise2))
                 .setTargets(margin * Decibels.toPower(link.sinr1Db), margin * Decibels.toPower(link.sinr2Db));
-    }
-
-    private double noise(double given) {
-        return Double.isNaN(given) ? link.relayNoise : given;
+        if (flaw != null) {
+            problem.setRelayNoise(Double.NaN);
+        }
     }
 }
