@@ -80,6 +80,11 @@ class TypedFilesTest {
                         + "3\t1.125\t\"two\nlines\"\t1\t5E-01\t-.25\t+1.5",
                 "# h1_0_re h1_0_im h2_0_re h2_0_im p1 sinr1_db\n1.5  -0.25 0.5 1 1.125 3\n# the end\n",
                 "h1_0_re,h1_0_im,h2_0_re,h2_0_im,p1,p2,sinr1_db\n\"1,5\",\"-0,25\",\"0,5\",1,\"1,125\",,3\n",
+                "h1_1_real,h1_1_imag,h2_1_real,h2_1_imag,p1,sinr1_db\n1.5,-0.25,0.5,1,1.125,3\n",
+                "# h1_0,h2_0,p1,sinr1_db\n (1.5e+00-2.5e-01j), (5e-01+1e+00j),1.125,3\n",
+                ",h1_1,h2_1,p1,sinr1_db\n0,1.5 - 0.25i,0.5+1i,1.125,3\n",
+                "[{\"h1\": [[1.5, -0.25]], \"h2\": [\"(0.5+1j)\"], \"p\": [1.125, 1], \"sinr_db\": [3, 10]}]",
+                "{\n \"h1\": [\n [1.5, -0.25]\n ],\n \"h2\": [[0.5, 1]], \"p\": [1.125, 1],\n \"sinr_db\": [3, 10]\n}",
                 "Monday\n{\"H1\": [[\"1.5\", -0.25]], \"h2\": [[0.5, 1]],"
                         + " \"P\": [1.125, 1], \"SINR_dB\": [3, 10], \"g1\": null},\n"
             })
@@ -102,6 +107,24 @@ class TypedFilesTest {
         assertThat(Cli.jsonLines(result.out()))
                 .extracting(line -> line.get("status").asText())
                 .containsExactly("invalid", "optimal");
+    }
+
+    @Test
+    void complexCellsNeedNoHeader() throws IOException {
+        Cli bare = solve("1.5-0.25i,2j,-1e-1,0.5+1i\n");
+        assertThat(bare.json())
+                .isEqualTo(solve("{\"h1\": [[1.5, -0.25], [0, 2]], \"h2\": [[-0.1, 0], [0.5, 1]]}")
+                        .json());
+        assertThat(bare.err()).contains("first 2 columns as h1");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"target_db, sinr2_db", "power, p2", "p, p2", "noise, noise1 and noise2"})
+    void aColumnThatLooksMeantForUsIsNamed(String column, String meant) throws IOException {
+        assertThat(solve(CSV.replace("sinr1_db", column)).succeeded().err())
+                .contains("'" + column + "' is ignored", meant);
+        assertThat(solve(JSON + JSON.replace("\"p\"", "\"p1\"")).succeeded().err())
+                .contains("did you mean p?");
     }
 
     @Test

@@ -9,10 +9,12 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -22,11 +24,14 @@ import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.TextFile;
 
-/** Problems as CSV. The header is the first line with the column {@code h1_0_re}, and it shows the delimiter. */
+/**
+ * Problems as CSV. The header is the first line with a column for the first antenna of h1, and it shows the delimiter.
+ * Rows of complex cells need none.
+ */
 final class CsvProblems {
     private static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|', ' ');
-    private static final String FIRST_COLUMN = "h1_0_re";
-    private static final Pattern CHANNEL_COLUMN = Pattern.compile("([hg][12])(\\d{1,4})(re|im)");
+    private static final Pattern FIRST_COLUMN = Pattern.compile("h1[01](re|real)?");
+    private static final Pattern CHANNEL_COLUMN = Pattern.compile("([hg][12])(\\d{1,4})(?:(re|im)(?:al|ag)?)?");
     private static final List<String> OPTIONAL = List.of(
             "p1",
             "p2",
@@ -47,6 +52,7 @@ final class CsvProblems {
     private char delimiter;
     private char mark = '.';
     private long line;
+    private boolean complexCells;
     private int[][] channelColumns = new int[0][];
 
     CsvProblems(ProblemFile source) {
@@ -75,6 +81,9 @@ final class CsvProblems {
 
     private void readHeader(BufferedReader reader) throws IOException {
         line = 0;
+        if (startsWithComplexCells(reader)) {
+            return;
+        }
         for (String text = reader.readLine();
                 text != null && line < ProblemFile.MAX_TITLE_LINES;
                 text = reader.readLine()) {
@@ -83,7 +92,7 @@ final class CsvProblems {
                 delimiter = candidate;
                 // NumPy's savetxt puts "# " before the header.
                 List<String> cells = split(text.replaceFirst("^# ", "")).orElse(List.of());
-                if (cells.stream().map(Spelling::key).anyMatch(Spelling.key(FIRST_COLUMN)::equals)) {
+                if (cells.size() > 1 && cells.stream().map(Spelling::key).anyMatch(FIRST_COLUMN.asMatchPredicate())) {
                     if (header.isEmpty()) {
                         header = cells;
                         mapColumns();
@@ -96,17 +105,51 @@ final class CsvProblems {
                 + " h1_0_re,h1_0_im,... and h2_0_re,h2_0_im,...");
     }
 
+    /** As MATLAB and Octave write a complex matrix: with no header, so h1 is taken to be its first half. */
+    private boolean startsWithComplexCells(BufferedReader reader) throws IOException {
+        reader.mark(TextFile.MAX_LINE_CHARACTERS + 2);
+        String text = Objects.requireNonNullElse(reader.readLine(), "");
+        reader.reset();
+        for (char candidate : DELIMITERS) {
+            delimiter = candidate;
+            List<String> cells = split(text).orElse(List.of());
+            int antennas = cells.size() / 2;
+            if (cells.size() % 2 == 0
+                    && cells.stream().anyMatch(Numbers::isComplex)
+                    && cells.stream().allMatch(cell -> cell.matches("(?i)[-+()\\d.,eij ]+"))) {
+                if (header.isEmpty()) {
+                    header = IntStream.range(0, 2 * antennas)
+                            .mapToObj(c -> ProblemRow.channelName(c / antennas) + "_" + c % antennas)
+                            .toList();
+                    source.warnings()
+                            .accept(source.label() + " has no header; taking its first " + antennas
+                                    + " columns as h1, and the rest as h2");
+                    mapColumns();
+                }
+                return true;
+            }
+        }
+        return false;
+    }
+
     private void mapColumns() {
+        int first = 1;
+        complexCells = header.stream().noneMatch(name -> Spelling.key(name).matches("h1[01]re(al)?"));
         int antennas = 0;
         boolean downlink = false;
         List<String> unknown = new ArrayList<>();
         for (int c = 0; c < header.size(); c++) {
             String key = Spelling.key(header.get(c));
             Matcher channel = CHANNEL_COLUMN.matcher(key);
-            if (channel.matches()) {
+            String spelt = key;
+            if (channel.matches() && (channel.group(3) != null || complexCells)) {
                 antennas = Math.max(antennas, Integer.parseInt(channel.group(2)) + 1);
+                first = Math.min(first, Integer.parseInt(channel.group(2)));
                 downlink |= key.startsWith("g");
-            } else if (OPTIONAL.stream().noneMatch(name -> name.replace("_", "").equals(key))) {
+                key = channel.group(1)
+                        + Integer.parseInt(channel.group(2))
+                        + Objects.requireNonNullElse(channel.group(3), "");
+            } else if (OPTIONAL.stream().noneMatch(name -> name.replace("_", "").equals(spelt))) {
                 unknown.add(header.get(c));
                 continue;
             }
@@ -117,10 +160,12 @@ final class CsvProblems {
         }
         source.suspectTypos(
                 unknown, OPTIONAL.stream().filter(name -> column(name) < 0).toList());
-        channelColumns = new int[downlink ? 4 : 2][2 * antennas];
+        int parts = complexCells ? 1 : 2;
+        channelColumns = new int[downlink ? 4 : 2][parts * (antennas - first)];
         for (int k = 0; k < channelColumns.length; k++) {
-            for (int j = 0; j < 2 * antennas; j++) {
-                String name = (k < 2 ? "h" : "g") + (k % 2 + 1) + "_" + j / 2 + (j % 2 == 0 ? "_re" : "_im");
+            for (int j = 0; j < channelColumns[k].length; j++) {
+                String name = ProblemRow.channelName(k) + "_" + (first + j / parts)
+                        + (complexCells ? "" : j % 2 == 0 ? "_re" : "_im");
                 channelColumns[k][j] = column(name);
                 if (channelColumns[k][j] < 0) {
                     throw source.mistake(line, "the header has no column " + name + "; add it, or mend its name");
@@ -194,8 +239,10 @@ final class CsvProblems {
                     + "; complete the row, with empty cells for what it leaves out");
         }
         double[][] channels = Stream.of(channelColumns)
-                .map(places ->
-                        Arrays.stream(places).mapToDouble(c -> number(cells, c)).toArray())
+                .map(places -> Arrays.stream(places)
+                        .boxed()
+                        .flatMapToDouble(c -> Arrays.stream(parts(cells, c, complexCells)))
+                        .toArray())
                 .toArray(double[][]::new);
         ProblemRow.Link defaults = source.defaults();
         ProblemRow.Link link = new ProblemRow.Link(
@@ -217,12 +264,14 @@ final class CsvProblems {
     }
 
     private double optional(List<String> cells, String name, double fallback) {
-        return cell(cells, name).isEmpty() ? fallback : number(cells, column(name));
+        return cell(cells, name).isEmpty() ? fallback : parts(cells, column(name), false)[0];
     }
 
-    private double number(List<String> cells, int column) {
+    private double[] parts(List<String> cells, int column, boolean complex) {
         try {
-            return Numbers.measured(cells.get(column), mark);
+            return complex
+                    ? Numbers.complex(cells.get(column), mark)
+                    : new double[] {Numbers.measured(cells.get(column), mark)};
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException("in " + Messages.shorten(header.get(column)) + ", " + e.getMessage(), e);
         }

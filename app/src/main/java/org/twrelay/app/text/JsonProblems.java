@@ -8,8 +8,10 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -17,14 +19,18 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.Json;
 
 /**
- * Problems as JSON Lines. Text before the first problem is a title, and {@code #} or {@code //} starts a comment line.
+ * Problems as JSON Lines, or as a list or indented. Text before the first problem is a title, and {@code #} or
+ * {@code //} starts a comment line.
  */
 final class JsonProblems {
     private static final Pattern VALUE_START = Pattern.compile("\\s*(\\[\\s*)?(\\{|$(?<=\\[))");
     private static final List<String> KEYS = List.of(
             "name", "sample", "h1", "h2", "g1", "g2", "p", "noise_relay", "noise", "sinr_db", "echo_residual_db");
 
+    private static final int MOST_SEEN_KEYS = 100;
+
     private final ProblemFile source;
+    private final Set<String> seen = new HashSet<>();
     private boolean started;
 
     JsonProblems(ProblemFile source) {
@@ -44,8 +50,39 @@ final class JsonProblems {
                 String text = line.strip();
                 boolean title = !started && !text.matches("(?s)[\\[{].*|.*\"h[12]\".*");
                 if (!text.isEmpty() && !text.startsWith("#") && !text.startsWith("//") && !title) {
+                    if (!started && !text.matches("(?s)\\{.*\\},?")) {
+                        readAcrossLines(number, action);
+                        return;
+                    }
                     action.accept(parse(text, number, ++rows));
                 }
+            }
+        }
+    }
+
+    private void readAcrossLines(long firstLine, Consumer<ProblemRow> action) throws IOException {
+        try (BufferedReader reader = source.open()) {
+            for (long skipped = 1; skipped < firstLine; skipped++) {
+                reader.readLine();
+            }
+            long line = firstLine;
+            try (JsonParser parser = Json.FACTORY.createParser(reader)) {
+                long rows = 0;
+                for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+                    line = firstLine - 1 + parser.currentTokenLocation().getLineNr();
+                    if (token == JsonToken.START_OBJECT) {
+                        Map<String, JsonNode> fields = fields(parser);
+                        started = true;
+                        action.accept(problem(fields, line, ++rows));
+                    } else if (token.isScalarValue()) {
+                        throw new IllegalArgumentException(
+                                "this is not a JSON object; write each problem as one, with h1 and h2");
+                    }
+                }
+            } catch (JsonProcessingException e) {
+                throw source.mistake(line, Json.complaint(e) + "; mend the problem that starts there");
+            } catch (IllegalArgumentException e) {
+                throw source.mistake(line, e.getMessage());
             }
         }
     }
@@ -82,7 +119,8 @@ final class JsonProblems {
                             .orElse(null);
             JsonToken token = parser.nextToken();
             if (key == null || token == JsonToken.VALUE_NULL) {
-                unknown.addAll(key == null && !started ? List.of(given) : List.of());
+                unknown.addAll(
+                        key == null && seen.size() < MOST_SEEN_KEYS && seen.add(given) ? List.of(given) : List.of());
                 parser.skipChildren();
             } else if (fields.put(key, Json.MAPPER.readTree(parser)) != null) {
                 throw new IllegalArgumentException(key + " is given twice; keep one");
@@ -136,6 +174,10 @@ final class JsonProblems {
         }
         double[] channel = new double[2 * entries.size()];
         for (int j = 0; j < channel.length; j++) {
+            if (entries.get(j / 2).isTextual()) {
+                channel[j] = Numbers.complex(entries.get(j / 2).asText(), '.')[j % 2];
+                continue;
+            }
             if (!entries.get(j / 2).isArray() || entries.get(j / 2).size() != 2) {
                 throw new IllegalArgumentException("entry " + j / 2 + " of " + key + " is not a pair" + cure);
             }

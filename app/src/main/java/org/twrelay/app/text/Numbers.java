@@ -19,6 +19,7 @@ public final class Numbers {
     private static final Pattern GROUPED =
             Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' _])\\d{3}(\\1\\d{3})*((?!\\1)[.,]\\d*)?");
     private static final Pattern WITH_UNIT = Pattern.compile("(.*[\\d.])\\s*([^\\d.]*)");
+    private static final Pattern COMPLEX = Pattern.compile("(?i)(?:(.*[^e+-])(?=[+-]))?(.*?)\\*?[ij]");
     private static final Map<String, Integer> HERTZ_PREFIXES = Map.of("", 0, "k", 3, "m", 6, "g", 9);
     private static final Map<String, Double> SECONDS = Map.of(
             "", 1.0, "s", 1.0, "sec", 1.0, "ms", 1e-3, "us", 1e-6, "\u00b5s", 1e-6, "\u03bcs", 1e-6, "ns", 1e-9, "min",
@@ -66,6 +67,24 @@ public final class Numbers {
         return text.strip().matches("(?i)[+-]?(nan|inf|infinity)")
                 ? Double.NaN
                 : decimal(text, mark).doubleValue();
+    }
+
+    static boolean isComplex(String text) {
+        return text.matches("(?i)\\s*\\(?[\\d.,e+\\- ]*\\d\\s*[ij]\\)?\\s*");
+    }
+
+    /** The two parts of (1+2j), 1 + 2i, 2j or 1. */
+    static double[] complex(String text, char mark) {
+        String number = text.replaceAll("[()\\s]", "").replace("+-", "-");
+        Matcher parts = COMPLEX.matcher(number);
+        if (number.length() > MAX_CHARACTERS || !parts.matches()) {
+            return new double[] {measured(number, mark), 0};
+        }
+        String imaginary = parts.group(2);
+        return new double[] {
+            parts.group(1) == null ? 0 : measured(parts.group(1), mark),
+            measured(imaginary.matches("[+-]?") ? imaginary + "1" : imaginary, mark)
+        };
     }
 
     public static double plain(String text) {

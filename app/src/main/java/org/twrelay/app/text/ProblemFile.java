@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
@@ -26,6 +27,16 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
     static final int MAX_TITLE_LINES = 100;
 
     private static final int MOST_NAMED_FLAWS = 10;
+
+    /** What people call a field, in {@link Spelling#key}'s spelling, and what JSON and CSV do. */
+    private record Meaning(String names, String keys) {}
+
+    private static final List<Meaning> MEANINGS = List.of(
+            new Meaning("(targets?|sinr|targetsinr|sinrtarget|gamma)[12]?(db)?[12]?", "sinr[12]?_db"),
+            new Meaning("(p|(tx)?powers?|ptx)[12]?(dbm?)?", "p[12]?"),
+            new Meaning("relaynoise|noiser|(sigma2?|n0)r(elay)?", "noise_relay"),
+            new Meaning("(noises?(power|var)?|sigma2?|n0)[12]?(db)?", "noise[12]?"),
+            new Meaning("echo(residual)?[12]?(db)?", "echo_residual[12]?_db"));
 
     public ProblemFile(Path file, ProblemRow.Link defaults, Consumer<String> warnings) {
         this(file, file.toString(), defaults, warnings);
@@ -109,10 +120,19 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
         return TextFile.open(file, label);
     }
 
-    /** Warns of a name that is not read but is a slip away from one that is missing. */
+    /** Warns of a name that is not read, but means the same as one that is missing or is a slip away from it. */
     void suspectTypos(Collection<String> unknown, Collection<String> missing) {
         for (String name : unknown) {
-            if (!missing.isEmpty() && Spelling.key(name).length() > 3) {
+            String meant = MEANINGS.stream()
+                    .filter(meaning -> Spelling.key(name).matches(meaning.names()))
+                    .findFirst()
+                    .map(meaning -> missing.stream()
+                            .filter(key -> key.matches(meaning.keys()))
+                            .collect(Collectors.joining(" and ")))
+                    .orElse("");
+            if (!meant.isEmpty()) {
+                warnings.accept(label + ": '" + Messages.shorten(name) + "' is ignored; did you mean " + meant + "?");
+            } else if (!missing.isEmpty() && Spelling.key(name).length() > 3) {
                 String nearest = Spelling.nearest(name, missing);
                 if (Spelling.distance(name, nearest) <= 2) {
                     warnings.accept(
