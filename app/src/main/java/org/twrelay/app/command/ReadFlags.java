@@ -24,7 +24,7 @@ final class ReadFlags {
     @Option(
             names = "--format",
             paramLabel = "TYPE",
-            description = "A raw file's SigMF datatype: cf32_le, ci16_le, cu8, ...")
+            description = "The SigMF datatype of a raw or mislabelled file: cf32_le, ci16_le, cu8, ...")
     private @Nullable String format;
 
     @Option(names = "--rate", paramLabel = "HZ", description = "The sample rate, such as 5e6, 5M or 5 MHz.")
@@ -42,6 +42,11 @@ final class ReadFlags {
     @Option(names = "--ignore-hash", description = "Do not check the hashes in SigMF metadata.")
     private boolean ignoreHash;
 
+    @Option(
+            names = "--ignore-times",
+            description = "Take all files as starting together, and no date as marking a gap.")
+    private boolean ignoreTimes;
+
     /** A folder that {@code run --record} wrote stands for its received samples. */
     Recording open(List<Path> inputs, Console console) {
         if (antennas < 1 || antennas > Problem.MAX_ANTENNAS) {
@@ -57,6 +62,14 @@ final class ReadFlags {
                 .toList();
         return Recording.open(
                 files,
-                new ReadOptions(datatype, rateHz, antennas, layout == Layout.SEQUENTIAL, !ignoreHash, console::warn));
+                new ReadOptions(
+                        datatype,
+                        rateHz,
+                        antennas,
+                        layout == Layout.SEQUENTIAL,
+                        !ignoreHash,
+                        !ignoreTimes,
+                        ReadOptions.ArrayChoice.ANY,
+                        console::warn));
     }
 }

@@ -209,7 +209,7 @@ public final class ReplayCommand implements Callable<Integer> {
                 Datatype.CF32_LE,
                 recording.antennas(),
                 recording.sampleRateHz(),
-                recording.frequencyHz(),
+                recording.origin(),
                 hash);
         LongFunction<String> names =
                 schedule == null ? time -> Long.toString(solutions.incrementAndGet()) : schedule::nameAt;

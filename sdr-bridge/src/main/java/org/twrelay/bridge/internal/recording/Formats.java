@@ -52,7 +52,7 @@ final class Formats {
                 && GnuRadioMeta.recognises(Slice.of(header).read(0, 8))) {
             Path data = Path.of(header.toString().replaceFirst("\\.hdr$", ""));
             files.addAll(List.of(header, data));
-            return List.of(GnuRadioMeta.parse(Slice.of(header), Slice.of(data), options.warnings()));
+            return List.of(GnuRadioMeta.parse(Slice.of(header), Slice.of(data), options));
         }
         ByteBuffer start = file.read(0, 12);
         String magic = StandardCharsets.ISO_8859_1.decode(start.duplicate()).toString();
@@ -61,7 +61,7 @@ final class Formats {
         } else if (magic.matches("(?s)(RIFF|RF64|BW64)....WAVE")) {
             return List.of(WaveFile.parse(file, options.warnings()));
         } else if (GnuRadioMeta.recognises(start)) {
-            return List.of(GnuRadioMeta.parse(file, file, options.warnings()));
+            return List.of(GnuRadioMeta.parse(file, file, options));
         }
         return List.of();
     }
@@ -76,7 +76,7 @@ final class Formats {
         if (!options.sequential()) {
             Layout.Builder builder = new Layout.Builder(file, type, options.antennas(), options.warnings());
             long bytes = stream ? Layout.MAX_TIME / builder.stepBytes() * builder.stepBytes() : file.length();
-            return List.of(builder.add(0, bytes).build("raw", Double.NaN, Double.NaN));
+            return List.of(builder.add(0, bytes).build("raw", Double.NaN, Origin.UNKNOWN));
         }
         long samples = file.length() / type.sampleBytes();
         if (stream || samples % options.antennas() != 0) {
@@ -100,7 +100,7 @@ final class Formats {
         return IntStream.range(0, antennas)
                 .mapToObj(m -> new Layout.Builder(file, type, 1, warnings)
                         .add(start + m * bytes, bytes + (m == antennas - 1 ? type.sampleBytes() - 1 : 0))
-                        .build(format, Double.NaN, Double.NaN))
+                        .build(format, Double.NaN, Origin.UNKNOWN))
                 .toList();
     }
 }

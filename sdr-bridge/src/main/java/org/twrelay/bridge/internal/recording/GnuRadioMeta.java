@@ -5,11 +5,17 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.twrelay.InputException;
 
 /**
@@ -22,6 +28,7 @@ import org.twrelay.InputException;
  */
 final class GnuRadioMeta {
     private static final int HEADER_BYTES = 149;
+    private static final int MAX_EXTRAS_BYTES = 4096;
 
     private static final byte TRUE = 0;
     private static final byte FALSE = 1;
@@ -42,7 +49,13 @@ final class GnuRadioMeta {
             boolean complex,
             double rateHz,
             long seconds,
-            double fraction) {}
+            double fraction) {
+        double secondsSince(Header earlier) {
+            return (double) (seconds - earlier.seconds) + (fraction - earlier.fraction);
+        }
+    }
+
+    private record Part(Header header, long position, long bytes, double frequencyHz) {}
 
     private GnuRadioMeta() {}
 
@@ -56,37 +69,126 @@ final class GnuRadioMeta {
     }
 
     /** For inline headers, the two slices are the same. */
-    static Layout parse(Slice headers, Slice data, Consumer<String> warnings) throws IOException {
+    static Layout parse(Slice headers, Slice data, ReadOptions options) throws IOException {
+        Consumer<String> warnings = options.warnings();
+        List<Part> parts = parts(headers, data, warnings);
+        Header first = parts.get(0).header();
+        Datatype type = options.typeOr(() -> datatype(first, data));
+        Layout.Builder builder =
+                new Layout.Builder(data, type, Math.max(1, first.itemBytes() / type.sampleBytes()), warnings);
+        double stretch = Double.isNaN(options.sampleRateHz()) ? stretch(parts, builder.stepBytes()) : 1;
+        double rateHz = first.rateHz() / stretch;
+        if (stretch != 1) {
+            warnings.accept(data.label() + " says " + first.rateHz() + " S/s, but its times fit " + rateHz
+                    + " S/s, as after decimation; taking that, unless you give --rate");
+        }
+        parts.stream()
+                .filter(part -> Double.compare(part.header().rateHz(), first.rateHz()) != 0)
+                .findFirst()
+                .ifPresent(part -> warnings.accept(
+                        data.label() + " changes its rate to " + part.header().rateHz() + " S/s at byte "
+                                + part.position() + ", and is relayed as if it did not; cut the file there"));
+        NavigableMap<Long, Double> tunings = new TreeMap<>();
+        Header last = first;
+        long time = 0;
+        for (Part part : parts) {
+            double elapsed = part.header().secondsSince(last) * options.rateOr(last.rateHz() / stretch);
+            time = Math.max(builder.nextTime(), time + Math.round(Math.min(elapsed, 2.0 * Layout.MAX_TIME)));
+            builder.add(part.position(), part.bytes(), time);
+            if (Double.isFinite(part.frequencyHz())) {
+                tunings.put(time, part.frequencyHz());
+            }
+            last = part.header();
+        }
+
+        // A sink that saw no time tag counts from zero.
+        double seconds = (double) first.seconds() + first.fraction();
+        Instant start = seconds > 0 && seconds < 1e11 && Math.abs(first.fraction()) < 1e9
+                ? Instant.ofEpochSecond(first.seconds(), Math.round(first.fraction() * 1e9))
+                : null;
+        return builder.build("GNU Radio File Meta Sink", rateHz, new Origin(start, 1e-9, false, tunings));
+    }
+
+    private static List<Part> parts(Slice headers, Slice data, Consumer<String> warnings) throws IOException {
         boolean inline = headers.equals(data);
+        List<Part> parts = new ArrayList<>();
         try (FileChannel channel = FileChannel.open(headers.file())) {
             Header first = header(headers, channel, 0).orElseThrow(() -> damaged(headers, 0));
-            Datatype type = datatype(first, data);
-            Layout.Builder builder =
-                    new Layout.Builder(data, type, Math.max(1, first.itemBytes() / type.sampleBytes()), warnings);
             long headerAt = 0;
             long dataAt = 0;
-            for (int count = 0; headerAt + HEADER_BYTES <= headers.length(); count++) {
+            while (headerAt + HEADER_BYTES <= headers.length()) {
                 long at = headerAt;
                 Header header = header(headers, channel, at).orElseThrow(() -> damaged(headers, at));
-                if (count > Layout.MAX_SEGMENTS
+                if (parts.size() > Layout.MAX_SEGMENTS
                         || header.type() != first.type()
                         || header.itemBytes() != first.itemBytes()) {
                     throw damaged(headers, at);
                 }
                 headerAt += header.length();
                 dataAt = inline ? headerAt : dataAt;
+                long rest = Math.max(0, data.length() - dataAt);
+                long bytes = Math.min(header.dataBytes(), rest);
+
                 // A sink that was killed never went back to write its last segment's size.
-                boolean unfinished = header.dataBytes() == 0
-                        && header(headers, channel, headerAt).isEmpty();
-                long bytes =
-                        Math.min(unfinished ? Long.MAX_VALUE : header.dataBytes(), Math.max(0, data.length() - dataAt));
-                double elapsed = (header.seconds() - first.seconds()) + (header.fraction() - first.fraction());
-                builder.add(dataAt, bytes, Math.round(elapsed * first.rateHz()));
+                long nextAt = inline ? dataAt + bytes : headerAt;
+                boolean last = headers.length() - nextAt < HEADER_BYTES
+                        ? !inline
+                        : bytes == 0 && header(headers, channel, nextAt).isEmpty();
+                if (header.dataBytes() > rest || (last && bytes > 0 && bytes < rest)) {
+                    warnings.accept(Layout.staleSize(data, header.dataBytes(), rest, first.itemBytes()));
+                }
+                bytes = last ? rest : bytes;
+                parts.add(new Part(header, dataAt, bytes, frequencyHz(headers.read(channel, at, (int)
+                        Math.min(header.length(), MAX_EXTRAS_BYTES)))));
                 dataAt += bytes;
                 headerAt = inline ? dataAt : headerAt;
             }
-            return builder.build("GNU Radio File Meta Sink", first.rateHz(), Double.NaN);
+            if (inline && headerAt < data.length()) {
+                warnings.accept(data.label() + " has " + (data.length() - headerAt)
+                        + " bytes after its last segment, which are dropped");
+            }
         }
+        if (parts.isEmpty()) {
+            throw damaged(headers, 0);
+        }
+        return parts;
+    }
+
+    /**
+     * By what factor the times advance faster than the samples do at the stated rate. A sink with a relative rate
+     * states the rate before it, and cuts segments of one size, whereas a gap cuts one short.
+     */
+    private static double stretch(List<Part> parts, int stepBytes) {
+        long fullBytes = parts.stream().mapToLong(Part::bytes).max().orElse(0);
+        long samples = fullBytes / stepBytes;
+        double rateHz = parts.get(0).header().rateHz();
+        double[] spans = IntStream.range(1, parts.size())
+                .filter(k -> parts.get(k - 1).bytes() == fullBytes)
+                .mapToDouble(
+                        k -> parts.get(k).header().secondsSince(parts.get(k - 1).header()) * rateHz)
+                .sorted()
+                .toArray();
+        if (spans.length == 0 || samples == 0 || !(spans[0] > 0) || Math.abs(spans[0] - samples) < 1) {
+            return 1;
+        }
+        double factor = spans[0] / samples;
+        double larger = Math.max(factor, 1 / factor);
+        boolean roundSize = samples % 1000 == 0 || Long.bitCount(samples) == 1;
+        boolean whole = Math.abs(larger - Math.rint(larger)) < 1e-6;
+        boolean regular = spans.length > 1 ? spans[1] - spans[0] < 1 : roundSize && whole;
+        return !regular ? 1 : !whole ? factor : factor > 1 ? Math.rint(larger) : 1 / Math.rint(larger);
+    }
+
+    /** UHD's source tags it, and the sink keeps it among a header's extras. */
+    private static double frequencyHz(ByteBuffer header) {
+        String key = "rx_freq" + (char) DOUBLE;
+        int at = StandardCharsets.ISO_8859_1
+                .decode(header.duplicate())
+                .toString()
+                .indexOf(key);
+        return at < 0 || at + key.length() + Double.BYTES > header.limit()
+                ? Double.NaN
+                : header.getDouble(at + key.length());
     }
 
     private static Datatype datatype(Header header, Slice data) {
@@ -96,7 +198,11 @@ final class GnuRadioMeta {
             throw new InputException(data.label() + " holds items of GNU Radio's type " + header.type()
                     + "; record complex floats or shorts");
         }
-        return Datatype.parse((header.complex() ? "c" : "r") + name, data.label());
+
+        // Companion has no complex shorts, so they are stored as vectors of two.
+        boolean paired =
+                header.itemBytes() % Datatype.parse("c" + name, data.label()).sampleBytes() == 0;
+        return Datatype.parse((header.complex() || paired ? "c" : "r") + name, data.label());
     }
 
     private static Optional<Header> header(Slice headers, FileChannel channel, long position) throws IOException {

@@ -11,7 +11,7 @@ import org.twrelay.solver.Problem;
  *
  * @param channels how many antennas are interleaved in it
  * @param sampleRateHz NaN where the file does not say
- * @param frequencyHz likewise
+ *
  */
 record Layout(
         String format,
@@ -20,13 +20,24 @@ record Layout(
         int channels,
         List<Segment> segments,
         double sampleRateHz,
-        double frequencyHz) {
+        Origin origin) {
     static final int MAX_SEGMENTS = 500_000;
     /** A time past this leaves no room for a frame's arithmetic. At 1 GS/s it is 73 years. */
     static final long MAX_TIME = 1L << 61;
 
+    /** From its first sample to the end of its last, gaps included. */
+    long span() {
+        return segments.get(segments.size() - 1).end() - segments.get(0).time();
+    }
+
     static String partialSample(Slice data, long bytes) {
         return data.label() + " ends in part of a sample; its last " + bytes + " bytes are dropped";
+    }
+
+    static String staleSize(Slice data, long statedBytes, long presentBytes, long stepBytes) {
+        return data.label() + " has " + Math.abs(presentBytes - statedBytes) / Math.max(1, stepBytes) + " samples "
+                + (presentBytes > statedBytes ? "more" : "fewer")
+                + " than its header says; reading those that are there";
     }
 
     /** Consecutive samples, at a position in the data and a time in the original stream. */
@@ -61,6 +72,16 @@ record Layout(
             return channels * datatype.sampleBytes();
         }
 
+        /** The time after the last sample so far. */
+        long nextTime() {
+            return nextTime;
+        }
+
+        /** The time of the first sample, or 0 before there is one. */
+        long firstTime() {
+            return segments.isEmpty() ? 0 : segments.get(0).time();
+        }
+
         /** Adds bytes that follow the last segment in time. */
         Builder add(long position, long bytes) {
             return add(position, bytes, nextTime);
@@ -84,12 +105,12 @@ record Layout(
             return this;
         }
 
-        Layout build(String format, double sampleRateHz, double frequencyHz) {
+        Layout build(String format, double sampleRateHz, Origin origin) {
             if (segments.isEmpty()) {
                 throw new InputException(data.label() + " holds no samples; check that it was written whole");
             }
             double rateHz = sampleRateHz > 0 && Double.isFinite(sampleRateHz) ? sampleRateHz : Double.NaN;
-            return new Layout(format, data, datatype, channels, List.copyOf(segments), rateHz, frequencyHz);
+            return new Layout(format, data, datatype, channels, List.copyOf(segments), rateHz, origin);
         }
     }
 }

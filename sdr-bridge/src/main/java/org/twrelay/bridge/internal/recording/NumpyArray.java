@@ -62,7 +62,7 @@ final class NumpyArray {
         }
         if (FORTRAN.matcher(header).find()) {
             Layout.Builder interleaved = new Layout.Builder(file, type, antennas, warnings);
-            return List.of(interleaved.add(dataAt, bytes).build("NumPy", Double.NaN, Double.NaN));
+            return List.of(interleaved.add(dataAt, bytes).build("NumPy", Double.NaN, Origin.UNKNOWN));
         }
         return Formats.sequential("NumPy", file, dataAt, type, (int) antennas, samples, warnings);
     }

@@ -39,7 +39,7 @@ public final class Recording implements AutoCloseable {
     private long readTime;
     private boolean exhausted;
 
-    private Recording(List<Track> opened, Set<Path> files, ReadOptions options) {
+    private Recording(List<Track> opened, double sampleRateHz, Set<Path> files, ReadOptions options) {
         tracks = opened.toArray(Track[]::new);
         this.files = files;
         warnings = options.warnings();
@@ -48,7 +48,7 @@ public final class Recording implements AutoCloseable {
             throw new InputException(
                     "the inputs have " + antennas + " antennas; the relay takes " + Problem.MAX_ANTENNAS);
         }
-        sampleRateHz = Double.isNaN(options.sampleRateHz()) ? commonRate(opened) : options.sampleRateHz();
+        this.sampleRateHz = sampleRateHz;
 
         LongStream.Builder starts = LongStream.builder();
         LongStream.Builder firsts = LongStream.builder();
@@ -64,6 +64,9 @@ public final class Recording implements AutoCloseable {
         }
         times = starts.add(end).build().toArray();
         indices = firsts.add(count).build().toArray();
+        if (count == 0) {
+            throw new InputException("the files have no time in common; give --ignore-times, or files of one run");
+        }
         Track shortest = Collections.min(opened, Comparator.comparingLong(Track::end));
         if (!isStream() && opened.stream().anyMatch(track -> track.end() > shortest.end())) {
             warnings.accept(unequalLengths(shortest, count));
@@ -74,11 +77,17 @@ public final class Recording implements AutoCloseable {
     public static Recording open(List<Path> inputs, ReadOptions options) {
         List<Track> tracks = new ArrayList<>();
         Set<Path> files = new LinkedHashSet<>();
+        List<Layout> layouts = new ArrayList<>();
+        inputs.forEach(input -> addLayouts(input, options, files, layouts));
+        double rateHz = Double.isNaN(options.sampleRateHz()) ? commonRate(layouts) : options.sampleRateHz();
+        Antennas.checkOrder(inputs, options.warnings());
+        Antennas.checkFrequencies(layouts, options.warnings());
+        long[] leads = Antennas.leads(layouts, rateHz, options);
         try {
-            for (Path input : inputs) {
-                addTracks(input, options, files, tracks);
+            for (Layout layout : layouts) {
+                tracks.add(track(layout, leads[tracks.size()], options));
             }
-            return new Recording(tracks, files, options);
+            return new Recording(tracks, rateHz, files, options);
         } catch (RuntimeException e) {
             tracks.forEach(Track::close);
             throw e;
@@ -95,7 +104,12 @@ public final class Recording implements AutoCloseable {
     }
 
     public double frequencyHz() {
-        return tracks[0].layout.frequencyHz();
+        return origin().frequencyHzAt(0);
+    }
+
+    public Origin origin() {
+        Layout first = tracks[0].layout;
+        return first.origin().from(tracks[0].origin - first.segments().get(0).time(), sampleRateHz);
     }
 
     /** Such as "SigMF, ci16_le". */
@@ -133,7 +147,7 @@ public final class Recording implements AutoCloseable {
 
     /** The position of the first sample in the stream that the recording was made from. */
     public long firstGlobalIndex() {
-        return tracks[0].layout.segments().get(0).time();
+        return tracks[0].origin;
     }
 
     /** An index past the end is taken to follow the last sample. */
@@ -202,13 +216,21 @@ public final class Recording implements AutoCloseable {
         Stream.of(tracks).forEach(Track::close);
     }
 
-    private static void addTracks(Path input, ReadOptions options, Set<Path> files, List<Track> tracks) {
+    private static Track track(Layout layout, long lead, ReadOptions options) {
+        try {
+            return new Track(layout, lead, options.warnings());
+        } catch (IOException e) {
+            throw Messages.unreadable(layout.data().label(), e);
+        }
+    }
+
+    private static void addLayouts(Path input, ReadOptions options, Set<Path> files, List<Layout> layouts) {
         try {
             for (Layout layout : Formats.identify(input, options, files)) {
-                if (tracks.size() == Problem.MAX_ANTENNAS) {
+                if (layouts.size() == Problem.MAX_ANTENNAS) {
                     throw new InputException("the inputs have more antennas than the relay's " + Problem.MAX_ANTENNAS);
                 }
-                tracks.add(new Track(layout, options.warnings()));
+                layouts.add(layout);
             }
         } catch (IOException e) {
             throw Messages.unreadable(e instanceof FileSystemException named ? named.getFile() : input, e);
@@ -217,9 +239,8 @@ public final class Recording implements AutoCloseable {
         }
     }
 
-    private static double commonRate(List<Track> tracks) {
-        List<Layout> rated = tracks.stream()
-                .map(track -> track.layout)
+    private static double commonRate(List<Layout> layouts) {
+        List<Layout> rated = layouts.stream()
                 .filter(layout -> !Double.isNaN(layout.sampleRateHz()))
                 .toList();
         for (Layout layout : rated) {

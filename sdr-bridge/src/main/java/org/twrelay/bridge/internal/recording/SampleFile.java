@@ -10,6 +10,8 @@ import java.nio.channels.WritableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Sha512;
@@ -20,7 +22,12 @@ public final class SampleFile {
 
     /** What the metadata says besides the captures. Rate and frequency are NaN where unknown. */
     public record Description(
-            String text, Datatype datatype, int antennas, double sampleRateHz, double frequencyHz, boolean hashed) {}
+            String text, Datatype datatype, int antennas, double sampleRateHz, Origin origin, boolean hashed) {
+        public Description(
+                String text, Datatype datatype, int antennas, double sampleRateHz, double frequencyHz, boolean hashed) {
+            this(text, datatype, antennas, sampleRateHz, Origin.tunedTo(frequencyHz), hashed);
+        }
+    }
 
     private final WritableByteChannel channel;
     private final @Nullable Path data;
@@ -116,14 +123,32 @@ public final class SampleFile {
         }
         ArrayNode captures = root.putArray("captures");
         for (Timeline.Capture capture : timeline.captures()) {
-            ObjectNode entry = captures.addObject()
-                    .put("core:sample_start", capture.index())
-                    .put("core:global_index", capture.time());
-            if (Math.abs(description.frequencyHz()) <= 1e12) {
-                entry.put("core:frequency", description.frequencyHz());
+            double lastHz = describe(capture, capture.time(), captures.addObject());
+            for (Map.Entry<Long, Double> tuning : description
+                    .origin()
+                    .tuningsHz()
+                    .subMap(capture.time(), false, capture.endTime(), false)
+                    .entrySet()) {
+                if (Double.compare(tuning.getValue(), lastHz) != 0) {
+                    lastHz = describe(capture, tuning.getKey(), captures.addObject());
+                }
             }
         }
         root.set("annotations", annotations);
         Json.replace(metadata, root);
+    }
+
+    /** Fills in the entry that starts at a time within a capture, and returns its frequency. */
+    private double describe(Timeline.Capture capture, long time, ObjectNode entry) {
+        entry.put("core:sample_start", capture.index() + time - capture.time()).put("core:global_index", time);
+        double frequencyHz = description.origin().frequencyHzAt(time);
+        if (Math.abs(frequencyHz) <= 1e12) {
+            entry.put("core:frequency", frequencyHz);
+        }
+        Instant date = description.origin().instantOf(time, description.sampleRateHz());
+        if (date != null) {
+            entry.put("core:datetime", date.toString());
+        }
+        return frequencyHz;
     }
 }

@@ -7,8 +7,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -22,8 +22,6 @@ final class SigmfReader {
     private static final String DATA = ".sigmf-data";
     private static final String COLLECTION = ".sigmf-collection";
     private static final String ARCHIVE = ".sigmf";
-
-    private record Capture(long start, long headerBytes, long globalIndex, double frequencyHz) {}
 
     private final ReadOptions options;
     private final Set<Path> files;
@@ -117,11 +115,18 @@ final class SigmfReader {
         if (SigmfMetadata.core(global, "metadata_only").asBoolean()) {
             throw new InputException(file.label() + " is metadata only, and has no samples; name a recording that has");
         }
-        if (!SigmfMetadata.core(global, "datatype").isTextual()) {
+        if (!SigmfMetadata.core(global, "datatype").isTextual() && options.datatype() == null) {
             throw new InputException(
                     file.label() + " has no core:datatype in its global object; add one, such as cf32_le");
         }
-        Datatype type = Datatype.parse(SigmfMetadata.core(global, "datatype").asText(), file.label());
+        String stated = SigmfMetadata.core(global, "datatype").asText().strip().toLowerCase(Locale.ROOT);
+        long channels = metadata.count(global, "num_channels", 1);
+        boolean paired = stated.startsWith("r") && channels % 2 == 0;
+        Datatype type = options.typeOr(() -> Datatype.parse(paired ? "c" + stated.substring(1) : stated, file.label()));
+        if (paired) {
+            options.warnings()
+                    .accept(file.label() + " has " + channels + " real channels; taking each pair as I and Q");
+        }
         for (JsonNode extension : SigmfMetadata.core(global, "extensions")) {
             if (!extension.path("optional").asBoolean(true)) {
                 options.warnings()
@@ -133,27 +138,10 @@ final class SigmfReader {
         checkHash(SigmfMetadata.core(global, "sha512"), file, data);
 
         long dataEnd = data.length() - metadata.count(global, "trailing_bytes", 0);
-        Layout.Builder builder =
-                new Layout.Builder(data, type, metadata.count(global, "num_channels", 1), options.warnings());
-        List<Capture> captures = captures(metadata);
-        long position = 0;
-        long lastTime = -1;
-        for (int k = 0; k < captures.size() && position < dataEnd; k++) {
-            Capture capture = captures.get(k);
-            position += capture.headerBytes();
-            long rest = dataEnd - position;
-            long samples = k + 1 < captures.size() ? captures.get(k + 1).start() - capture.start() : Long.MAX_VALUE;
-            long bytes = samples > rest / builder.stepBytes() ? rest : samples * builder.stepBytes();
-            builder.add(position, bytes, Math.max(lastTime, capture.globalIndex()));
-            lastTime = capture.globalIndex();
-            position += bytes;
-        }
-        double frequencyHz = captures.stream()
-                .mapToDouble(Capture::frequencyHz)
-                .filter(Double::isFinite)
-                .findFirst()
-                .orElse(Double.NaN);
-        return builder.build("SigMF", SigmfMetadata.number(global, "sample_rate"), frequencyHz);
+        Layout.Builder builder = new Layout.Builder(data, type, paired ? channels / 2 : channels, options.warnings());
+        double rateHz = SigmfMetadata.number(global, "sample_rate");
+        Origin origin = new SigmfCaptures(metadata, options.rateOr(rateHz), options).place(builder, dataEnd);
+        return builder.build("SigMF", rateHz, origin);
     }
 
     private static Slice dataset(SigmfMetadata metadata, String name, Folder folder) throws IOException {
@@ -166,31 +154,6 @@ final class SigmfReader {
         return folder.find(own)
                 .orElseThrow(() -> new InputException(
                         metadata.file().label() + " has no " + own + " beside it; put the samples there"));
-    }
-
-    /** In order, and with one from sample 0 for whatever comes before the first. */
-    private static List<Capture> captures(SigmfMetadata metadata) {
-        JsonNode list = metadata.root().path("captures");
-        Iterable<JsonNode> entries = list.isObject() ? List.of(list) : list;
-        long offset = metadata.count(metadata.root().path("global"), "offset", 0);
-        for (JsonNode entry : entries) {
-            // The specification has sample_start both absolute and relative; only the first can all be this large.
-            offset = metadata.count(entry, "sample_start", 0) < offset ? 0 : offset;
-        }
-        List<Capture> captures = new ArrayList<>();
-        for (JsonNode entry : entries) {
-            long start = metadata.count(entry, "sample_start", 0);
-            captures.add(new Capture(
-                    start - offset,
-                    metadata.count(entry, "header_bytes", 0),
-                    metadata.count(entry, "global_index", start),
-                    SigmfMetadata.number(entry, "frequency")));
-        }
-        captures.sort(Comparator.comparingLong(Capture::start));
-        if (captures.isEmpty() || captures.get(0).start() > 0) {
-            captures.add(0, new Capture(0, 0, captures.isEmpty() ? 0 : offset, Double.NaN));
-        }
-        return captures;
     }
 
     private void checkHash(JsonNode hash, Slice metadata, Slice... candidates) throws IOException {

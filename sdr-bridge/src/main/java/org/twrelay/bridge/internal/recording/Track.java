@@ -15,11 +15,14 @@ import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.Messages;
 
-/** Reads the samples of one {@link Layout} by their time, counted from its first. One thread owns it. */
+/** Reads the samples of one {@link Layout} by their time. One thread owns it. */
 final class Track implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 18;
 
     final Layout layout;
+
+    /** Time 0, among the layout's times. */
+    final long origin;
 
     private final long[] positions;
     private final long[] starts;
@@ -33,10 +36,11 @@ final class Track implements AutoCloseable {
     private final int stepBytes;
     private final Consumer<String> warnings;
 
-    Track(Layout layout, Consumer<String> warnings) throws IOException {
+    /** Time 0 is {@code lead} samples after the layout's first. */
+    Track(Layout layout, long lead, Consumer<String> warnings) throws IOException {
         this.layout = layout;
         this.warnings = warnings;
-        long origin = layout.segments().get(0).time();
+        origin = layout.segments().get(0).time() + lead;
         positions =
                 layout.segments().stream().mapToLong(Layout.Segment::position).toArray();
         starts = layout.segments().stream()

@@ -62,7 +62,7 @@ final class WaveFile {
         if (builder == null) {
             throw new InputException(file.label() + " is a WAV file with no format chunk; save it again");
         }
-        return builder.build("WAV", rateHz, Double.NaN);
+        return builder.build("WAV", rateHz, Origin.UNKNOWN);
     }
 
     private static Datatype datatype(ByteBuffer chunk, Slice file) {

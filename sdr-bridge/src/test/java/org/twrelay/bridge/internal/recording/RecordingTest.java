@@ -52,7 +52,16 @@ class RecordingTest {
     private Recording openRaw(int antennas, boolean sequential, Path... inputs) {
         Datatype type = Datatype.parse("ci16_le", "");
         return Recording.open(
-                List.of(inputs), new ReadOptions(type, Double.NaN, antennas, sequential, true, warnings::add));
+                List.of(inputs),
+                new ReadOptions(
+                        type,
+                        Double.NaN,
+                        antennas,
+                        sequential,
+                        true,
+                        true,
+                        ReadOptions.ArrayChoice.ANY,
+                        warnings::add));
     }
 
     private static byte[] ci16(int from, int to) {
@@ -160,7 +169,12 @@ class RecordingTest {
         Path file = sigmf(CI16 + ", 'core:sha512': '" + "ab".repeat(64) + "'", "", ci16(0, 5));
         assertRefused(file, "--ignore-hash");
         Fixtures.assertPattern(
-                Recording.open(List.of(file), new ReadOptions(null, Double.NaN, 1, false, false, warnings::add)), 2, 5);
+                Recording.open(
+                        List.of(file),
+                        new ReadOptions(
+                                null, Double.NaN, 1, false, false, true, ReadOptions.ArrayChoice.ANY, warnings::add)),
+                2,
+                5);
     }
 
     @Test
