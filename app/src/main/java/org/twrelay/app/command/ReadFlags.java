@@ -47,6 +47,18 @@ final class ReadFlags {
             description = "Take all files as starting together, and no date as marking a gap.")
     private boolean ignoreTimes;
 
+    @Option(
+            names = "--variable",
+            paramLabel = "NAME",
+            description = "Which array of a .mat, .npz or HDF5 file to take.")
+    private @Nullable String variable;
+
+    @Option(
+            names = "--antenna-axis",
+            paramLabel = "N",
+            description = "Which axis of an array has the antennas, from 0.")
+    private @Nullable Integer antennaAxis;
+
     /** A folder that {@code run --record} wrote stands for its received samples. */
     Recording open(List<Path> inputs, Console console) {
         if (antennas < 1 || antennas > Problem.MAX_ANTENNAS) {
@@ -69,7 +81,7 @@ final class ReadFlags {
                         layout == Layout.SEQUENTIAL,
                         !ignoreHash,
                         !ignoreTimes,
-                        ReadOptions.ArrayChoice.ANY,
+                        new ReadOptions.ArrayChoice(variable, antennaAxis),
                         console::warn));
     }
 }

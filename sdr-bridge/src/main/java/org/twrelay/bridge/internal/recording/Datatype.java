@@ -8,11 +8,15 @@ import org.twrelay.InputException;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.Messages;
 
-/** How a file stores one complex sample, named as in SigMF. Integers are scaled by 2^(bits - 1). */
-public record Datatype(char kind, int bits, ByteOrder order) {
+/** How a file stores one complex sample, named as in SigMF. Integers are scaled by 2^(usedBits - 1). */
+public record Datatype(char kind, int bits, ByteOrder order, int usedBits) {
     public static final Datatype CF32_LE = new Datatype('f', 32, ByteOrder.LITTLE_ENDIAN);
 
     private static final Pattern NAME = Pattern.compile("([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?");
+
+    public Datatype(char kind, int bits, ByteOrder order) {
+        this(kind, bits, order, bits);
+    }
 
     /** Parses a name that came from {@code source}. One with no byte order is taken as little-endian. */
     public static Datatype parse(String name, String source) {
@@ -46,7 +50,7 @@ public record Datatype(char kind, int bits, ByteOrder order) {
 
     /** The largest value that the type can hold, or full scale for a float. */
     public double clipLevel() {
-        return kind == 'f' ? 1 : 1 - Math.scalb(1.0, 1 - bits);
+        return kind == 'f' ? 1 : 1 - Math.scalb(1.0, 1 - usedBits);
     }
 
     @Override

@@ -20,7 +20,7 @@ final class Decoder {
         kind = type.kind();
         partBytes = type.bits() / 8;
         order = type.order();
-        scale = Math.scalb(1.0, 1 - type.bits());
+        scale = Math.scalb(1.0, 1 - type.usedBits());
         verbatimAs = Arrays.stream(SampleFormat.values())
                 .filter(format -> Datatype.of(format).equals(type))
                 .findFirst()

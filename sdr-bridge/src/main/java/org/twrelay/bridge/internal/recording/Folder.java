@@ -1,7 +1,9 @@
 package org.twrelay.bridge.internal.recording;
 
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -10,14 +12,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.tukaani.xz.XZInputStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
 
 /** Where a metadata file's neighbours are: a folder on disk, or one inside an archive. */
 interface Folder {
     int MAX_ARCHIVE_MEMBERS = 10_000;
+    int MAX_XZ_MEMORY_KIB = 80 << 10;
     int MAX_ARCHIVE_HEADER_BYTES = 1 << 13;
 
     /** A file of this folder, by a name that the user gave or that follows from one. */
@@ -60,6 +65,34 @@ interface Folder {
                         metadata.file().toRealPath().getParent());
             }
         };
+    }
+
+    /** The regular files of a tar archive, which may be compressed, or of a zip archive. */
+    static Map<String, Slice> unpacked(Slice archive) throws IOException {
+        Container kind = Container.of(archive).orElse(Container.TAR);
+        if (kind == Container.ZIP) {
+            Map<String, Slice> members = new LinkedHashMap<>();
+            long bytes = 0;
+            for (Map.Entry<String, Zip.Member> member : Zip.members(archive).entrySet()) {
+                Slice slice = member.getValue().slice();
+                bytes += slice.length();
+                Scratch.requireCredible((double) bytes, archive.length(), archive.label());
+                members.put(member.getKey(), slice);
+            }
+            return members;
+        } else if (kind != Container.GZIP && kind != Container.XZ) {
+            return members(archive);
+        }
+        try (InputStream packed = new BufferedInputStream(Files.newInputStream(archive.file()))) {
+            Slice plain = Scratch.unpack(
+                    kind == Container.GZIP ? new GZIPInputStream(packed) : new XZInputStream(packed, MAX_XZ_MEMORY_KIB),
+                    archive.length(),
+                    archive.label());
+            if (!Container.of(plain).equals(Optional.of(Container.TAR))) {
+                throw kind.refusal(archive.label());
+            }
+            return members(plain);
+        }
     }
 
     /** The regular files of a tar archive, by their names. Nothing is unpacked: each is read where it lies. */

@@ -1,12 +1,17 @@
 package org.twrelay.bridge.internal.recording;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.twrelay.InputException;
@@ -21,22 +26,56 @@ final class Formats {
     /** Adds every file that the recording consists of to {@code files}. */
     static List<Layout> identify(Path input, ReadOptions options, Set<Path> files) throws IOException {
         files.add(input);
-        if (isStream(input)) {
-            return raw(new Slice(input, 0, Long.MAX_VALUE, input.toString()), options);
+        boolean stream = isStream(input);
+        List<Layout> described = stream ? List.of() : new SigmfReader(options, files).open(input);
+        if (described.isEmpty() && !stream) {
+            described = detached(input, options, files);
         }
-        List<Layout> described = new SigmfReader(options, files).open(input);
+        if (described.isEmpty() && (!stream || options.datatype() == null)) {
+            described = byContent(stream ? spool(input) : Slice.of(input), options, files);
+        }
         if (described.isEmpty()) {
-            described = byContent(input, options, files);
+            described = raw(stream ? new Slice(input, 0, Long.MAX_VALUE, input.toString()) : Slice.of(input), options);
         }
-        if (described.isEmpty()) {
-            return raw(Slice.of(input), options);
-        }
-        if (options.datatype() != null
-                && !options.datatype().equals(described.get(0).datatype())) {
-            options.warnings()
-                    .accept(input + " says that it is " + described.get(0).datatype() + "; --format is ignored");
-        }
+        warnOfIgnoredFlags(input, described, options);
         return described;
+    }
+
+    private static void warnOfIgnoredFlags(Path input, List<Layout> layouts, ReadOptions options) {
+        String format = layouts.get(0).format();
+        boolean raw = format.equals("raw");
+        int antennas = layouts.stream().mapToInt(Layout::channels).sum();
+        Map<String, Boolean> ignored = new TreeMap<>(Map.of(
+                "--format",
+                        options.datatype() != null
+                                && !options.datatype().equals(layouts.get(0).datatype()),
+                "--antennas", options.antennas() != 1 && options.antennas() != antennas,
+                "--layout", options.sequential() && !raw,
+                "--variable or --antenna-axis",
+                        !options.array().equals(ReadOptions.ArrayChoice.ANY) && !format.matches("NumPy|MATLAB|HDF5")));
+        ignored.forEach((flag, isIgnored) -> {
+            if (isIgnored) {
+                options.warnings()
+                        .accept(input + " is " + format + ", " + layouts.get(0).datatype() + ", with " + antennas
+                                + " antennas; " + flag + " is ignored");
+            }
+        });
+    }
+
+    /** A pipe with no --format has to describe itself, and is saved whole, since its sizes may come last. */
+    private static Slice spool(Path input) throws IOException {
+        try (InputStream in = input.toString().equals(STANDARD_INPUT) ? System.in : Files.newInputStream(input)) {
+            byte[] start = in.readNBytes(Container.SNIFFED_BYTES);
+            InputStream first = new ByteArrayInputStream(start);
+            return Scratch.unpack(
+                    describesItself(ByteBuffer.wrap(start)) ? new SequenceInputStream(first, in) : first,
+                    Long.MAX_VALUE,
+                    input.toString());
+        }
+    }
+
+    static boolean describesItself(ByteBuffer start) {
+        return Container.of(start).isPresent() || GnuRadioMeta.recognises(start) || SdrangelFile.recognises(start);
     }
 
     static boolean isStream(Path input) {
@@ -44,8 +83,7 @@ final class Formats {
                 || (Files.exists(input) && !Files.isRegularFile(input) && !Files.isDirectory(input));
     }
 
-    private static List<Layout> byContent(Path input, ReadOptions options, Set<Path> files) throws IOException {
-        Slice file = Slice.of(input);
+    private static List<Layout> detached(Path input, ReadOptions options, Set<Path> files) throws IOException {
         String name = input.toString();
         Path header = name.endsWith(".hdr") ? input : Path.of(name + ".hdr");
         if (Files.isRegularFile(header)
@@ -54,16 +92,28 @@ final class Formats {
             files.addAll(List.of(header, data));
             return List.of(GnuRadioMeta.parse(Slice.of(header), Slice.of(data), options));
         }
-        ByteBuffer start = file.read(0, 12);
-        String magic = StandardCharsets.ISO_8859_1.decode(start.duplicate()).toString();
-        if (magic.startsWith("\u0093NUMPY")) {
-            return NumpyArray.parse(file, options.warnings());
-        } else if (magic.matches("(?s)(RIFF|RF64|BW64)....WAVE")) {
-            return List.of(WaveFile.parse(file, options.warnings()));
-        } else if (GnuRadioMeta.recognises(start)) {
-            return List.of(GnuRadioMeta.parse(file, file, options));
-        }
         return List.of();
+    }
+
+    private static List<Layout> byContent(Slice file, ReadOptions options, Set<Path> files) throws IOException {
+        ByteBuffer start = file.read(0, Container.SNIFFED_BYTES);
+        Optional<Container> kind = Container.of(start);
+        if (kind.isEmpty()) {
+            return GnuRadioMeta.recognises(start)
+                    ? List.of(GnuRadioMeta.parse(file, file, options))
+                    : SdrangelFile.recognises(start) || file.label().endsWith(".sdriq")
+                            ? List.of(SdrangelFile.parse(file, options))
+                            : List.of();
+        }
+        Optional<ArrayFile> arrays = ArrayFile.open(file, options.warnings());
+        if (arrays.isPresent()) {
+            return new ArrayRecording(arrays.get(), options).layouts();
+        }
+        return switch (kind.get()) {
+            case WAVE -> List.of(WaveFile.parse(file, options));
+            case TAR, ZIP, GZIP, XZ -> new SigmfReader(options, files).openArchive(file);
+            default -> throw kind.get().refusal(file.label());
+        };
     }
 
     private static List<Layout> raw(Slice file, ReadOptions options) {
@@ -83,24 +133,18 @@ final class Formats {
             throw new InputException(file.label() + " cannot be cut into " + options.antennas() + " equal antennas, one"
                     + " after another; check --antennas and --format, and give a whole file rather than a pipe");
         }
-        return sequential("raw", file, 0, type, options.antennas(), samples / options.antennas(), options.warnings());
+        return sequential(file, type, options.antennas(), samples / options.antennas(), options.warnings());
     }
 
     /** A layout for each antenna of a file that has all of one before any of the next. */
-    static List<Layout> sequential(
-            String format,
-            Slice file,
-            long start,
-            Datatype type,
-            int antennas,
-            long samples,
-            Consumer<String> warnings) {
+    private static List<Layout> sequential(
+            Slice file, Datatype type, int antennas, long samples, Consumer<String> warnings) {
         long bytes = samples * type.sampleBytes();
         // The last reaches into any part of a sample that follows, so that it is reported.
         return IntStream.range(0, antennas)
                 .mapToObj(m -> new Layout.Builder(file, type, 1, warnings)
-                        .add(start + m * bytes, bytes + (m == antennas - 1 ? type.sampleBytes() - 1 : 0))
-                        .build(format, Double.NaN, Origin.UNKNOWN))
+                        .add(m * bytes, bytes + (m == antennas - 1 ? type.sampleBytes() - 1 : 0))
+                        .build("raw", Double.NaN, Origin.UNKNOWN))
                 .toList();
     }
 }

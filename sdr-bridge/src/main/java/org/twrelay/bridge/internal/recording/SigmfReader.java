@@ -39,8 +39,6 @@ final class SigmfReader {
             return open(Slice.of(input), name, folder);
         } else if (name.endsWith(ARCHIVE) && Files.exists(input)) {
             return openArchive(Slice.of(input));
-        } else if (name.matches(".*\\.sigmf\\.(gz|xz|zip)")) {
-            throw new InputException(input + " is a compressed archive; unpack it, and name what is inside");
         }
         boolean exists = Files.isRegularFile(input);
         String base = name.replaceFirst(exists ? "\\.[^.]*$" : "\\.(sigmf(-data|-)?)?$", "");
@@ -63,8 +61,8 @@ final class SigmfReader {
                 .equals(dataName);
     }
 
-    private List<Layout> openArchive(Slice archive) throws IOException {
-        Map<String, Slice> members = Folder.members(archive);
+    List<Layout> openArchive(Slice archive) throws IOException {
+        Map<String, Slice> members = Folder.unpacked(archive);
         List<String> collections = named(members, COLLECTION);
         List<String> candidates = collections.isEmpty() ? named(members, META) : collections;
         if (candidates.size() != 1) {

@@ -17,6 +17,11 @@ record Slice(Path file, long offset, long length, String label) {
         return new Slice(file, 0, Files.size(file), file.toString());
     }
 
+    /** What follows a position. */
+    Slice from(long position) {
+        return new Slice(file, offset + Math.min(position, length), Math.max(0, length - position), label);
+    }
+
     /** Up to {@code count} bytes from a position in the slice; fewer at its end. */
     ByteBuffer read(FileChannel channel, long position, int count) throws IOException {
         ByteBuffer bytes = ByteBuffer.allocate((int) Math.max(0, Math.min(count, length - position)));

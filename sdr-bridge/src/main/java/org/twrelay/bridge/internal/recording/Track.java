@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.Messages;
@@ -102,6 +103,12 @@ final class Track implements AutoCloseable {
         }
         if (bytes.position() % stepBytes != 0) {
             warnings.accept(Layout.partialSample(layout.data(), bytes.position() % stepBytes));
+        }
+        if (stream
+                && position == 0
+                && Formats.describesItself(bytes.slice(0, Math.min(bytes.position(), Container.SNIFFED_BYTES)))) {
+            throw new InputException(
+                    layout.data().label() + " starts with a header, and is not raw samples; leave out --format");
         }
         int whole = bytes.position() / stepBytes;
         decoder.decode(view, layout.channels(), block, firstAntenna, offset, whole);
