@@ -7,8 +7,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
@@ -18,6 +21,8 @@ import org.twrelay.app.console.Table;
 import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.ProblemRow;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.Outputs;
+import org.twrelay.bridge.internal.recording.SolutionArrays;
 import org.twrelay.bridge.internal.recording.SolutionLine;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.precoding.DesignCopy;
@@ -43,7 +48,9 @@ public final class SolveCommand implements Callable<Integer> {
 
     private final Console console;
 
-    @Parameters(paramLabel = "FILE", description = "Problems as JSON Lines or CSV; - for standard input.")
+    @Parameters(
+            paramLabel = "FILE",
+            description = "Problems as JSON, CSV, .mat, .npy, .npz or HDF5; - for standard input.")
     private Path file = Path.of("");
 
     @Option(names = "--config", paramLabel = "FILE", description = "Settings, for what the problems leave out.")
@@ -57,6 +64,18 @@ public final class SolveCommand implements Callable<Integer> {
 
     @Option(names = "--json", description = "Print one JSON line a problem, with its matrix.")
     private boolean json;
+
+    @Option(
+            names = "--variable",
+            paramLabel = "NAME",
+            description = "Which array of a .mat, .npz or HDF5 file to take.")
+    private @Nullable String variable;
+
+    @Option(names = "--out", paramLabel = "FILE", description = "Save the results as arrays too, in a .mat or an .npz.")
+    private @Nullable Path out;
+
+    @Option(names = "--force", description = "Replace an earlier output.")
+    private boolean force;
 
     private Table table = heading();
     private int rows;
@@ -94,8 +113,14 @@ public final class SolveCommand implements Callable<Integer> {
         PowerLimit limit = RelaySettings.limit(settings);
         double margin = Decibels.toPower(settings.get(Keys.MARGIN));
         Map<Integer, Workspace> checkers = new HashMap<>();
-        ProblemFile source = new ProblemFile(path, label, defaults, console::warn);
+        Optional<SolutionArrays> arrays = Optional.ofNullable(out).map(SolutionArrays::new);
+        if (out != null) {
+            Outputs.requireWritable(out, List.of(path), force);
+        }
+        AtomicLong problems = new AtomicLong();
+        ProblemFile source = new ProblemFile(path, label, variable, defaults, console::warn);
         source.forEach(row -> {
+            problems.incrementAndGet();
             Workspace workspace = checkers.computeIfAbsent(row.antennas(), m -> new Workspace(m, Method.DIRECT, 1));
             if (row.flaw().isEmpty()
                     && workspace.solve(row, margin, PowerLimit.NONE).status() == Status.INVALID) {
@@ -103,13 +128,17 @@ public final class SolveCommand implements Callable<Integer> {
             }
         });
 
+        arrays.ifPresent(saved -> saved.expect(problems.get(), checkers.keySet()));
         Method method = settings.get(Keys.METHOD);
         int steps = settings.get(Keys.STEPS);
         Map<Integer, Workspace> solvers = new HashMap<>();
-        new ProblemFile(path, label, defaults, repeated -> {}).forEach(row -> {
+        new ProblemFile(path, label, variable, defaults, repeated -> {}).forEach(row -> {
             Workspace workspace = solvers.computeIfAbsent(row.antennas(), m -> new Workspace(m, method, steps));
-            print(row, workspace.solve(row, margin, limit));
+            Solution solution = workspace.solve(row, margin, limit);
+            print(row, solution);
+            arrays.ifPresent(saved -> saved.add(row.name(), solution));
         });
+        arrays.ifPresent(SolutionArrays::save);
         if (!json && rows % TABLE_ROWS != 0) {
             table.print(console);
         }

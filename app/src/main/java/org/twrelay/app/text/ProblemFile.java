@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -15,9 +16,14 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.TextFile;
+import org.twrelay.bridge.internal.recording.ArrayFile;
 
-/** A file of problems or channels, as JSON Lines or CSV, told apart by its content. */
-public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Consumer<String> warnings) {
+/** A file of problems or channels, as JSON, CSV or arrays, told apart by its content.
+ *
+ * @param variable which of several arrays to take
+ */
+public record ProblemFile(
+        Path file, String label, @Nullable String variable, ProblemRow.Link defaults, Consumer<String> warnings) {
     /** The most that is held in memory at once. A file that is only streamed has no limit. */
     public static final int MAX_ROWS = 200_000;
 
@@ -38,8 +44,26 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
             new Meaning("(noises?(power|var)?|sigma2?|n0)[12]?(db)?", "noise[12]?"),
             new Meaning("echo(residual)?[12]?(db)?", "echo_residual[12]?_db"));
 
+    /** A file that does not exist under its whole name may be FILE:VARIABLE. */
     public ProblemFile(Path file, ProblemRow.Link defaults, Consumer<String> warnings) {
-        this(file, file.toString(), defaults, warnings);
+        this(
+                withoutVariable(file),
+                file.toString(),
+                withoutVariable(file).equals(file)
+                        ? null
+                        : file.toString()
+                                .substring(withoutVariable(file).toString().length() + 1),
+                defaults,
+                warnings);
+    }
+
+    private static Path withoutVariable(Path file) {
+        Path shorter = Path.of(file.toString().replaceFirst(":[^:]+$", ""));
+        return Files.exists(file) || !Files.isRegularFile(shorter) ? file : shorter;
+    }
+
+    static boolean soundsLikeAField(String name) {
+        return MEANINGS.stream().anyMatch(meaning -> Spelling.key(name).matches(meaning.names()));
     }
 
     public void forEach(Consumer<ProblemRow> action) {
@@ -50,7 +74,11 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
         AtomicLong flawed = new AtomicLong();
         AtomicBoolean warned = new AtomicBoolean();
         try {
-            boolean guessed = TextFile.isGuessed(file, label);
+            Optional<ArrayFile> arrays = ArrayFile.open(file, label, warnings);
+            if (arrays.isEmpty() && variable != null) {
+                warnings.accept(label + " is text, and has no arrays; --variable is ignored");
+            }
+            boolean guessed = arrays.isEmpty() && TextFile.isGuessed(file, label);
             Consumer<ProblemRow> counted = action.andThen(row -> {
                 rows.incrementAndGet();
                 row.flaw().ifPresent(flaw -> {
@@ -63,7 +91,9 @@ public record ProblemFile(Path file, String label, ProblemRow.Link defaults, Con
                             + ": the name is not UTF-8, and may be misspelt; save the file as UTF-8");
                 }
             });
-            if (isJson()) {
+            if (arrays.isPresent()) {
+                new ArrayProblems(this, arrays.get()).read(counted);
+            } else if (isJson()) {
                 new JsonProblems(this).read(counted);
             } else {
                 new CsvProblems(this).read(counted);

@@ -85,7 +85,8 @@ public record ArrayFile(String label, String format, List<StoredArray> arrays, M
         } else if (fitting.isEmpty() || (unnamed && fitting.size() < arrays.size())) {
             throw new InputException(label + " holds " + list(named) + "; save " + wanted);
         } else if (fitting.size() > 1 && !unnamed) {
-            throw new InputException(label + " holds " + list(fitting) + "; choose one with --variable");
+            throw new InputException(
+                    label + " holds " + list(fitting) + "; choose one with --variable, or for channels as FILE:NAME");
         }
         return fitting;
     }

@@ -1,0 +1,158 @@
+package org.twrelay.app.text;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.recording.ArrayFile;
+import org.twrelay.bridge.internal.recording.StoredArray;
+import org.twrelay.solver.Problem;
+
+/** Problems as arrays: h1 and h2 (and g1 and g2) with a row a problem, or one of (problem, terminal, antenna). */
+final class ArrayProblems {
+    private static final int NONE = -1;
+    private static final List<String> LINK_KEYS =
+            List.of("p", "noise_relay", "noise", "sinr_db", "echo_residual_db", "sample");
+
+    /** One terminal's channels within an array. */
+    private record Channels(
+            StoredArray.Values values,
+            boolean complex,
+            long first,
+            long rows,
+            long rowStride,
+            int antennas,
+            long antennaStride,
+            long partStride) {
+        double[] row(long row) {
+            double[] channel = new double[2 * antennas];
+            for (int m = 0; m < antennas; m++) {
+                long at = first + row * rowStride + m * antennaStride;
+                channel[2 * m] = values.get(at, 0);
+                channel[2 * m + 1] = complex ? values.get(at, 1) : partStride > 0 ? values.get(at + partStride, 0) : 0;
+            }
+            return channel;
+        }
+    }
+
+    private final ProblemFile source;
+    private final ArrayFile file;
+    private long rows;
+
+    ArrayProblems(ProblemFile source, ArrayFile file) {
+        this.source = source;
+        this.file = file;
+    }
+
+    void read(Consumer<ProblemRow> action) throws IOException {
+        file.arrays().stream()
+                .map(StoredArray::shortName)
+                .filter(name -> LINK_KEYS.contains(name) || ProblemFile.soundsLikeAField(name))
+                .forEach(name -> source.warnings()
+                        .accept(source.label() + ": '" + Messages.shorten(name)
+                                + "' is ignored, since only channels are taken from arrays; "
+                                + "give it as a flag or a setting"));
+        if (source.variable() == null && named("h1").isPresent() && named("h2").isPresent()) {
+            List<Channels> channels = new ArrayList<>();
+            for (int k = 0; k < (named("g1").isPresent() || named("g2").isPresent() ? 4 : 2); k++) {
+                String name = ProblemRow.channelName(k);
+                channels.add(alone(named(name)
+                        .orElseThrow(() -> new InputException(
+                                source.label() + " has no " + name + "; give both of g1 and g2, or neither"))));
+            }
+            emit(channels, action);
+            return;
+        }
+        for (StoredArray array : file.choose(
+                source.variable(),
+                ArrayProblems::fits,
+                "channels as (problem, terminal, antenna) with two terminals, or as h1 and h2")) {
+            int terminal = terminalAxis(array);
+            int part = array.shape().size() == 4 ? 3 : NONE;
+            emit(
+                    List.of(
+                            channels(array, 0, terminal - 1, terminal + 1, part),
+                            channels(array, array.stride(terminal), terminal - 1, terminal + 1, part)),
+                    action);
+        }
+    }
+
+    private Optional<StoredArray> named(String name) {
+        List<StoredArray> found = file.arrays().stream()
+                .filter(array -> array.shortName().equalsIgnoreCase(name))
+                .toList();
+        if (found.size() > 1) {
+            throw new InputException(source.label() + " has " + name + " more than once; keep one");
+        }
+        return found.stream().findFirst();
+    }
+
+    /** A fourth axis is the real and the imaginary part. */
+    private static boolean fits(StoredArray array) {
+        List<Long> shape = array.shape();
+        boolean paired = shape.size() == 4 && !array.isComplex() && shape.get(3) == 2;
+        return (shape.size() == 2 || shape.size() == 3 || paired) && shape.get(terminalAxis(array)) == 2;
+    }
+
+    private static int terminalAxis(StoredArray array) {
+        return array.shape().size() == 2 ? 0 : 1;
+    }
+
+    private Channels alone(StoredArray array) throws IOException {
+        List<Long> shape = array.shape();
+        boolean paired = shape.size() == 3 && !array.isComplex() && shape.get(2) == 2;
+        if (shape.isEmpty() || (shape.size() > 2 && !paired)) {
+            throw new InputException(source.label() + " holds " + array
+                    + "; save it with a row for each problem, and a column for each antenna");
+        }
+
+        // MATLAB's users write a channel as a column.
+        boolean column =
+                shape.size() == 2 && shape.get(1) == 1 && shape.get(0) > 1 && shape.get(0) <= Problem.MAX_ANTENNAS;
+        if (column && array.shortName().equalsIgnoreCase("h1")) {
+            source.warnings()
+                    .accept(source.label() + ": taking " + array + " as one problem with " + shape.get(0)
+                            + " antennas");
+        }
+        return column || shape.size() == 1
+                ? channels(array, 0, NONE, 0, NONE)
+                : channels(array, 0, 0, 1, paired ? 2 : NONE);
+    }
+
+    private Channels channels(StoredArray array, long first, int row, int antenna, int part) throws IOException {
+        long antennas = array.shape().get(antenna);
+        if (antennas < 1 || antennas > Problem.MAX_ANTENNAS) {
+            throw new InputException(source.label() + " holds " + array + "; save it with the problems first, and 1 to "
+                    + Problem.MAX_ANTENNAS + " antennas last");
+        }
+        return new Channels(
+                array.values(),
+                array.isComplex(),
+                first,
+                row == NONE ? 1 : array.shape().get(row),
+                row == NONE ? 0 : array.stride(row),
+                (int) antennas,
+                array.stride(antenna),
+                part == NONE ? 0 : array.stride(part));
+    }
+
+    private void emit(List<Channels> channels, Consumer<ProblemRow> action) {
+        Channels first = channels.get(0);
+        if (channels.stream().anyMatch(other -> other.rows() != first.rows() || other.antennas() != first.antennas())) {
+            throw new InputException(source.label() + " has channels of different shapes; give all the same");
+        }
+        LongStream.range(0, first.rows()).forEach(row -> {
+            rows++;
+            action.accept(new ProblemRow(
+                    Long.toString(rows),
+                    rows,
+                    -1,
+                    channels.stream().map(channel -> channel.row(row)).toArray(double[][]::new),
+                    source.defaults()));
+        });
+    }
+}

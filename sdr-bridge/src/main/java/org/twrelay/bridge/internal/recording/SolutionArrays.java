@@ -1,0 +1,179 @@
+package org.twrelay.bridge.internal.recording;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.Outputs;
+import org.twrelay.internal.Decibels;
+import org.twrelay.solver.Solution;
+import us.hebi.matlab.mat.format.Mat5;
+import us.hebi.matlab.mat.types.Cell;
+import us.hebi.matlab.mat.types.MatFile;
+import us.hebi.matlab.mat.types.Matrix;
+
+/** Collects solutions, and saves them as arrays with a row a problem, for MATLAB or for NumPy. */
+public final class SolutionArrays {
+    private record Row(String name, String status, double[] matrix, double power, double lowerBound, double[] sinrDb) {}
+
+    /** In row-major order, with the two parts of a complex number side by side. */
+    private record Doubles(String name, boolean complex, double[] values, List<Integer> shape) {
+        int[] lengths() {
+            return shape.stream().mapToInt(Integer::intValue).toArray();
+        }
+    }
+
+    private static final int MOST_NAME_CHARACTERS = 200;
+
+    private final Path file;
+    private final List<Row> rows = new ArrayList<>();
+    private int antennas;
+
+    public SolutionArrays(Path file) {
+        this.file = file;
+        if (!file.toString().matches("(?is).*\\.(mat|npz)")) {
+            throw new InputException("--out: " + file + " is of no known kind; end its name with .mat or .npz");
+        }
+    }
+
+    /** Refuses a set of problems that would not make one array, or not fit in memory. */
+    public void expect(long problems, Set<Integer> sizes) {
+        if (sizes.size() != 1) {
+            throw new InputException("--out needs one number of antennas; split the problems, or use --json");
+        }
+        antennas = sizes.iterator().next();
+        if (problems * (64.0 * antennas * antennas + 600) > Runtime.getRuntime().maxMemory() / 2.0) {
+            throw new InputException(
+                    "--out cannot hold " + problems + " solutions in memory; split the problems, or use --json");
+        }
+    }
+
+    /** A problem with no matrix has NaN for all of its numbers. */
+    public void add(String name, Solution solution) {
+        boolean solved = solution.status().hasMatrix();
+        double[] matrix = solved
+                ? solution.matrix().toDense().data
+                : DoubleStream.generate(() -> Double.NaN)
+                        .limit(2L * antennas * antennas)
+                        .toArray();
+        rows.add(new Row(
+                name.substring(0, Math.min(name.length(), MOST_NAME_CHARACTERS)),
+                solution.status().label(),
+                matrix,
+                solved ? solution.power() : Double.NaN,
+                solved ? solution.lowerBound() : Double.NaN,
+                IntStream.range(0, 2)
+                        .mapToDouble(k -> solved ? Decibels.of(solution.sinr(k)) : Double.NaN)
+                        .toArray()));
+    }
+
+    public void save() {
+        int count = rows.size();
+        List<Doubles> numbers = List.of(
+                new Doubles(
+                        "A",
+                        true,
+                        rows.stream()
+                                .flatMapToDouble(row -> Arrays.stream(row.matrix()))
+                                .toArray(),
+                        List.of(count, antennas, antennas)),
+                new Doubles(
+                        "power", false, rows.stream().mapToDouble(Row::power).toArray(), List.of(count)),
+                new Doubles(
+                        "lower_bound",
+                        false,
+                        rows.stream().mapToDouble(Row::lowerBound).toArray(),
+                        List.of(count)),
+                new Doubles(
+                        "sinr_db",
+                        false,
+                        rows.stream()
+                                .flatMapToDouble(row -> Arrays.stream(row.sinrDb()))
+                                .toArray(),
+                        List.of(count, 2)));
+        Map<String, List<String>> texts = new TreeMap<>(Map.of(
+                "name",
+                rows.stream().map(Row::name).toList(),
+                "status",
+                rows.stream().map(Row::status).toList()));
+        Path partial = Outputs.partial(file);
+        try {
+            try {
+                if (file.toString().matches("(?is).*mat")) {
+                    saveForMatlab(partial, numbers, texts);
+                } else {
+                    saveForNumpy(partial, numbers, texts);
+                }
+                Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            } finally {
+                Files.deleteIfExists(partial);
+            }
+        } catch (IOException e) {
+            throw Messages.unwritable(file, e);
+        }
+    }
+
+    private static void saveForMatlab(Path to, List<Doubles> numbers, Map<String, List<String>> texts)
+            throws IOException {
+        MatFile mat = Mat5.newMatFile();
+        for (Doubles array : numbers) {
+            int[] shape = array.shape().size() == 1 ? new int[] {array.shape().get(0), 1} : array.lengths();
+            Matrix matrix = array.complex() ? Mat5.newComplex(shape) : Mat5.newMatrix(shape);
+            int[] index = new int[shape.length];
+            for (int j = 0; j < matrix.getNumElements(); j++) {
+                for (int axis = shape.length - 1, rest = j; axis >= 0; rest /= shape[axis--]) {
+                    index[axis] = rest % shape[axis];
+                }
+                matrix.setDouble(index, array.values()[array.complex() ? 2 * j : j]);
+                if (array.complex()) {
+                    matrix.setImaginaryDouble(index, array.values()[2 * j + 1]);
+                }
+            }
+            mat.addArray(array.name(), matrix);
+        }
+        texts.forEach((name, lines) -> {
+            Cell cell = Mat5.newCell(lines.size(), 1);
+            IntStream.range(0, lines.size()).forEach(j -> cell.set(j, Mat5.newString(lines.get(j))));
+            mat.addArray(name, cell);
+        });
+        Mat5.writeToFile(mat, to.toFile());
+    }
+
+    private static void saveForNumpy(Path to, List<Doubles> numbers, Map<String, List<String>> texts)
+            throws IOException {
+        try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(to)))) {
+            for (Doubles array : numbers) {
+                ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * array.values().length)
+                        .order(ByteOrder.LITTLE_ENDIAN);
+                bytes.asDoubleBuffer().put(array.values());
+                zip.putNextEntry(new ZipEntry(array.name() + ".npy"));
+                zip.write(NumpyFile.header(array.complex() ? "<c16" : "<f8", array.lengths()));
+                zip.write(bytes.array());
+            }
+            for (Map.Entry<String, List<String>> text : texts.entrySet()) {
+                int width = text.getValue().stream().mapToInt(String::length).reduce(1, Math::max);
+                zip.putNextEntry(new ZipEntry(text.getKey() + ".npy"));
+                zip.write(NumpyFile.header("<U" + width, text.getValue().size()));
+                for (String line : text.getValue()) {
+                    zip.write(Arrays.copyOf(line.getBytes(Charset.forName("UTF-32LE")), Integer.BYTES * width));
+                }
+            }
+        }
+    }
+}
