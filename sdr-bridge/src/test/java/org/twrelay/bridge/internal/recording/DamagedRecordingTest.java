@@ -28,6 +28,15 @@ class DamagedRecordingTest {
         ARCHIVE("all.sigmf"),
         NUMPY("c8.npy"),
         WAV("pcm24.wav"),
+        NUMPY_ARCHIVE("stored.npz"),
+        APPENDED("appended.npy"),
+        MATLAB("octave6.mat"),
+        MATLAB_COMPRESSED("scipy.mat"),
+        HDF5("plain.h5"),
+        HDF5_CHUNKED("chunked.h5"),
+        GZIP("a.sigmf.gz"),
+        XZ("a.sigmf.xz"),
+        ZIP("a.sigmf.zip"),
         INLINE("inline.dat"),
         DETACHED("detached.dat.hdr");
 
@@ -47,8 +56,11 @@ class DamagedRecordingTest {
                         "{\"collection\":{\"core:streams\":[{\"name\":\"a\"},[\"a\",\"\"]]}}"
                                 .getBytes(StandardCharsets.UTF_8)));
         files.put("all.sigmf", Fixtures.tar(files));
-        for (String name : List.of("c8.npy", "pcm24.wav", "inline.dat", "detached.dat", "detached.dat.hdr")) {
-            files.put(name, Files.readAllBytes(Fixtures.FOREIGN.resolve(name)));
+        if (!files.containsKey(kind.file)) {
+            files.clear();
+            for (String name : List.of(kind.file, kind.file.replace(".hdr", ""))) {
+                files.put(name, Files.readAllBytes(Fixtures.FOREIGN.resolve(name)));
+            }
         }
         files.put(kind.file, damage(files.get(kind.file), new Random(seed)));
         Path folder = Files.createDirectories(Path.of("target/damaged"));

@@ -161,7 +161,7 @@ class RecordingTest {
                 new byte[3]));
         assertThat(recording.sampleRateHz()).isEqualTo(1e6);
         assertThat(Fixtures.assertPattern(recording, 2, 5)).containsExactly(0L, 1L, 2L, 3L, 4L);
-        assertThat(String.join("\n", warnings)).contains("extension 'x'", "last 3 bytes are dropped");
+        assertThat(String.join("\n", warnings)).contains("date '7'", "extension 'x'", "last 3 bytes are dropped");
     }
 
     @Test

@@ -1,0 +1,70 @@
+"""Writes the array files of this folder with NumPy, SciPy, h5py, netCDF4, Octave and GNU Radio. Run it here."""
+import io
+import subprocess
+import tarfile
+import zipfile
+
+import h5py
+import netCDF4
+import numpy as np
+import scipy.io
+from gnuradio import blocks, gr
+
+m, n = np.mgrid[0:3, 0:70]
+y = (((n * 7 + m * 3) % 64 - 32) + 1j * ((n * 5 + m) % 64 - 32)).astype(np.complex64) / 64
+pairs = np.stack([y.real, y.imag], axis=-1)
+
+np.save("columns.npy", np.ascontiguousarray(y.T))
+np.save("pairs.npy", pairs[None])
+np.save("planes.npy", np.stack([y.real, y.imag], axis=1))
+with open("appended.npy", "wb") as file:
+    for piece in np.split(y, [20, 50], axis=1):
+        np.save(file, piece)
+np.savez("stored.npz", rx=y, fs=2e6)
+np.savez_compressed("two.npz", rx=y, short=y[:, :10])
+scipy.io.savemat("scipy.mat", {"run": {"rx": y.T, "fs": 2e6, "note": "text"}}, do_compression=True)
+with h5py.File("plain.h5", "w") as file:
+    file["rx"] = y
+    file.attrs["sample_rate"] = 2e6
+    file["elsewhere"] = h5py.ExternalLink("chunked.h5", "/rx")
+with h5py.File("chunked.h5", "w") as file:
+    file.create_dataset("rx", data=y.T.astype(">c16"), chunks=(32, 2), compression="gzip", shuffle=True)
+with h5py.File("sounder.h5", "w") as file:
+    slots = (pairs * 32768).astype(np.int16).reshape(3, 2, 70).transpose(1, 0, 2)
+    file["Data/UplinkData"] = slots[:, None, None]
+with h5py.File("huge.h5", "w") as file:
+    file.create_dataset("rx", (2, 10**9), np.complex64, chunks=(1, 10**6), compression="gzip")
+with netCDF4.Dataset("netcdf4.nc", "w") as file:
+    for name, length in (("antenna", 3), ("sample", 70), ("part", 2)):
+        file.createDimension(name, length)
+    file.createVariable("rx", "f4", ("antenna", "sample", "part"))[:] = pairs
+
+# MATLAB's version 7.3, laid out by h5py as MATLAB does it.
+with h5py.File("v73.mat", "w", userblock_size=512) as file:
+    file["rx"] = np.ascontiguousarray(y.T).view([("real", "f4"), ("imag", "f4")])
+    file["rx"].attrs["MATLAB_class"] = np.bytes_("single")
+with open("v73.mat", "r+b") as file:
+    file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+script = "load scipy.mat; rx = double(run.rx); save -v6 octave6.mat rx; save -hdf5 octave.h5 rx"
+subprocess.run(["octave-cli", "--eval", script], check=True)
+
+# Ten samples of the first antenna, as compressed SigMF archives and from a File Meta Sink after a decimation.
+members = {
+    "a/a.sigmf-meta": b'{"global": {"core:datatype": "cf32_le"}, "captures": [], "annotations": []}',
+    "a/a.sigmf-data": y[0, :10].tobytes(),
+}
+with zipfile.ZipFile("a.sigmf.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+    for name, content in members.items():
+        archive.writestr(name, content)
+for kind in ("gz", "xz"):
+    with tarfile.open("a.sigmf." + kind, "w:" + kind) as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+graph = gr.top_block()
+sink = blocks.file_meta_sink(gr.sizeof_gr_complex, "decimated.dat", 1000, 0.25, blocks.GR_FILE_FLOAT, True, 4)
+graph.connect(blocks.vector_source_c(y[0, :10].tolist()), sink)
+graph.run()
+sink.close()
