@@ -31,6 +31,17 @@ class PublicDataTest {
         return folder.resolve("out");
     }
 
+    @Test
+    void theRenewCaptureReplaysAsPublishedLikeItsSigmfCopy() {
+        Cli.run("replay", renew("mimo_60_145_try_5.mat"), "--config", Cli.profile("renew-8ch"), "--out", out())
+                .succeeded();
+        Cli.run("replay", renew("interleaved"), "--config", Cli.profile("renew-8ch"), "--out", folder.resolve("copy"))
+                .succeeded();
+        assertThat(folder.resolve("out.sigmf-data"))
+                .isNotEmptyFile()
+                .hasSameBinaryContentAs(folder.resolve("copy.sigmf-data"));
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {

@@ -4,7 +4,9 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.zeromq.SocketType;
 import org.zeromq.ZContext;
+import org.zeromq.ZEvent;
 import org.zeromq.ZMQ;
+import org.zeromq.ZMonitor;
 
 /** One socket with its ring, which knows whether it has a peer. The sockets' thread owns the socket. */
 abstract class Port {
@@ -34,11 +36,11 @@ abstract class Port {
     abstract void onLoss();
 
     final int work() {
-        ZMQ.Event event = monitor == null ? null : ZMQ.Event.recv(monitor, ZMQ.DONTWAIT);
+        ZEvent event = monitor == null ? null : ZEvent.recv(monitor, ZMQ.DONTWAIT);
         // The exchange comes between, so that a peer's last message is taken before its loss is.
         int steps = exchange();
         if (event != null) {
-            connected = event.getEvent() != ZMQ.EVENT_DISCONNECTED;
+            connected = event.getEvent() != ZMonitor.Event.DISCONNECTED;
             if (!connected) {
                 onLoss();
             }
