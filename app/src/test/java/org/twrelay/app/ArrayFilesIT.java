@@ -95,6 +95,16 @@ class ArrayFilesIT {
                 .containsExactly("2024-05-06T12:00:00Z", "2024-05-06T12:00:00.004Z");
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "zeros.mat, 'io.savemat(name, dict(rx=zeros), do_compression=True)'",
+        "zeros.npz, 'np.savez_compressed(name, rx=zeros)'"
+    })
+    void aSmallFileOfManyZerosIsRefusedInASmallHeap(String name, String save) throws Exception {
+        python("name = '" + name + "'; zeros = np.zeros((2, 3_000_000), 'c8'); " + save);
+        new Launched(Launched.command("inspect", folder.resolve(name))).finish().failedWith(2, "200 times its size");
+    }
+
     @Test
     void aPipedWavIsReadByItsHeader() throws Exception {
         File wav = Cli.ROOT

@@ -12,7 +12,7 @@ import org.twrelay.InputException;
 enum Container {
     NUMPY("\\x93NUMPY", "a NumPy array", ""),
     WAVE("(RIFF|RF64|BW64)....WAVE", "a WAV file", ""),
-    HDF5("(.{512})?\\x89HDF\\r\\n\\x1a\\n", "an HDF5 file", ""),
+    HDF5("(.{512}|.{1024}|.{2048})?\\x89HDF\\r\\n\\x1a\\n", "an HDF5 file", ""),
     MATLAB("MATLAB .{117}(\\x00\\x01IM|\\x01\\x00MI)", "a MATLAB file", ""),
     ZIP("PK\\x03\\x04", "a zip archive", ""),
     GZIP("\\x1f\\x8b\\x08[\\x00-\\x1f]", "compressed with gzip", ""),
@@ -27,7 +27,7 @@ enum Container {
             "TDSm|PAR1|\\x80[\\x04\\x05]\\x95....\\x00{4}|\\xd4\\xc3\\xb2\\xa1",
             "TDMS, Parquet, a pickle or a packet capture", "load it in Python, and save its array with numpy.save");
 
-    static final int SNIFFED_BYTES = 520;
+    static final int SNIFFED_BYTES = 2056;
 
     private final Pattern magic;
     final String description;

@@ -98,7 +98,10 @@ final class Formats {
     private static List<Layout> byContent(Slice file, ReadOptions options, Set<Path> files) throws IOException {
         ByteBuffer start = file.read(0, Container.SNIFFED_BYTES);
         Optional<Container> kind = Container.of(start);
-        if (kind.isEmpty()) {
+        if (kind.isEmpty() && file.label().endsWith(".mat")) {
+            throw new InputException(file.label()
+                    + " is of MATLAB's version 4, or has no header; save it with -v7, or rename it if it is raw");
+        } else if (kind.isEmpty()) {
             return GnuRadioMeta.recognises(start)
                     ? List.of(GnuRadioMeta.parse(file, file, options))
                     : SdrangelFile.recognises(start) || file.label().endsWith(".sdriq")

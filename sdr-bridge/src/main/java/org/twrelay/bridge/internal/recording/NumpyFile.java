@@ -87,8 +87,9 @@ final class NumpyFile {
         }
         start.order(ByteOrder.LITTLE_ENDIAN);
         long dataAt = start.get(6) == 1 ? 10 + start.getChar(8) : 12 + Integer.toUnsignedLong(start.getInt(8));
-        String header =
-                new String(start.array(), 0, (int) Math.min(dataAt, start.limit()), StandardCharsets.ISO_8859_1);
+        String header = StandardCharsets.ISO_8859_1
+                .decode(start.slice(0, (int) Math.min(dataAt, start.limit())))
+                .toString();
         Matcher pair = PAIR.matcher(header);
         boolean paired = pair.find();
         Matcher descr = paired ? pair : DESCR.matcher(header);

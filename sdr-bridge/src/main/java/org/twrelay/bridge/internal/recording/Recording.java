@@ -69,7 +69,8 @@ public final class Recording implements AutoCloseable {
         }
         Track shortest = Collections.min(opened, Comparator.comparingLong(Track::end));
         if (!isStream() && opened.stream().anyMatch(track -> track.end() > shortest.end())) {
-            warnings.accept(unequalLengths(shortest, count));
+            long unread = opened.stream().mapToLong(Track::end).max().orElseThrow() - shortest.end();
+            warnings.accept(unequalLengths(shortest, count) + ", and dropping up to " + unread + " from the others");
         }
     }
 

@@ -35,7 +35,7 @@ final class Scratch {
             long total = 0;
             for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
                 total += count;
-                requireCredible(total, packedBytes, label);
+                requireCredible((double) total, packedBytes, label);
                 out.write(buffer, 0, count);
             }
         }

@@ -73,7 +73,7 @@ public final class StoredArray {
 
     /** A double, since a damaged shape may overflow a long. */
     double sizeBytes() {
-        return shape.stream().mapToDouble(length -> length).reduce(elementBytes(), (a, b) -> a * b);
+        return shape.stream().mapToDouble(Long::doubleValue).reduce(elementBytes(), (a, b) -> a * b);
     }
 
     int elementBytes() {

@@ -88,7 +88,7 @@ final class WaveFile {
     /** Samples may spell a name by chance, but hardly a size that fits too. Players append ID3 tags with no chunk. */
     private static boolean isChunk(Slice file, FileChannel channel, long position) throws IOException {
         ByteBuffer start = file.read(channel, position, 8).order(ByteOrder.LITTLE_ENDIAN);
-        String text = new String(start.array(), StandardCharsets.ISO_8859_1);
+        String text = StandardCharsets.ISO_8859_1.decode(start.duplicate()).toString();
         return text.matches("(?s)(data|ID3|TAG).*")
                 || (text.matches("(?s)[\\w ]{4}.{4}")
                         && Integer.toUnsignedLong(start.getInt(4)) <= file.length() - position - 8);

@@ -216,7 +216,10 @@ class RecordingTest {
                 openRaw(1, false, write("0", Fixtures.interleaved("ci16_le", 1, 0, 12)), write("1", second.array())),
                 2,
                 9);
-        assertThat(warnings).singleElement().asString().contains("stopping with the shortest", "after 9 samples");
+        assertThat(warnings)
+                .singleElement()
+                .asString()
+                .contains("stopping with the shortest", "after 9 samples", "up to 3");
     }
 
     @Test
