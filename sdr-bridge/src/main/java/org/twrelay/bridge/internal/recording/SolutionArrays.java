@@ -4,6 +4,7 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,10 +31,21 @@ import us.hebi.matlab.mat.types.Matrix;
 
 /** Collects solutions, and saves them as arrays with a row a problem, for MATLAB or for NumPy. */
 public final class SolutionArrays {
-    private record Row(String name, String status, double[] matrix, double power, double lowerBound, double[] sinrDb) {}
+    private record Row(
+            String name,
+            String status,
+            DoubleBuffer matrix,
+            double power,
+            double lowerBound,
+            double sinr1Db,
+            double sinr2Db) {}
 
     /** In row-major order, with the two parts of a complex number side by side. */
-    private record Doubles(String name, boolean complex, double[] values, List<Integer> shape) {
+    private record Doubles(String name, boolean complex, DoubleBuffer values, List<Integer> shape) {
+        Doubles(String name, boolean complex, DoubleStream values, List<Integer> shape) {
+            this(name, complex, DoubleBuffer.wrap(values.toArray()), shape);
+        }
+
         int[] lengths() {
             return shape.stream().mapToInt(Integer::intValue).toArray();
         }
@@ -75,12 +87,11 @@ public final class SolutionArrays {
         rows.add(new Row(
                 name.substring(0, Math.min(name.length(), MOST_NAME_CHARACTERS)),
                 solution.status().label(),
-                matrix,
+                DoubleBuffer.wrap(matrix),
                 solved ? solution.power() : Double.NaN,
                 solved ? solution.lowerBound() : Double.NaN,
-                IntStream.range(0, 2)
-                        .mapToDouble(k -> solved ? Decibels.of(solution.sinr(k)) : Double.NaN)
-                        .toArray()));
+                solved ? Decibels.of(solution.sinr(0)) : Double.NaN,
+                solved ? Decibels.of(solution.sinr(1)) : Double.NaN));
     }
 
     public void save() {
@@ -90,22 +101,15 @@ public final class SolutionArrays {
                         "A",
                         true,
                         rows.stream()
-                                .flatMapToDouble(row -> Arrays.stream(row.matrix()))
-                                .toArray(),
+                                .flatMapToDouble(row ->
+                                        IntStream.range(0, row.matrix().limit()).mapToDouble(row.matrix()::get)),
                         List.of(count, antennas, antennas)),
-                new Doubles(
-                        "power", false, rows.stream().mapToDouble(Row::power).toArray(), List.of(count)),
-                new Doubles(
-                        "lower_bound",
-                        false,
-                        rows.stream().mapToDouble(Row::lowerBound).toArray(),
-                        List.of(count)),
+                new Doubles("power", false, rows.stream().mapToDouble(Row::power), List.of(count)),
+                new Doubles("lower_bound", false, rows.stream().mapToDouble(Row::lowerBound), List.of(count)),
                 new Doubles(
                         "sinr_db",
                         false,
-                        rows.stream()
-                                .flatMapToDouble(row -> Arrays.stream(row.sinrDb()))
-                                .toArray(),
+                        rows.stream().flatMapToDouble(row -> DoubleStream.of(row.sinr1Db(), row.sinr2Db())),
                         List.of(count, 2)));
         Map<String, List<String>> texts = new TreeMap<>(Map.of(
                 "name",
@@ -140,9 +144,9 @@ public final class SolutionArrays {
                 for (int axis = shape.length - 1, rest = j; axis >= 0; rest /= shape[axis--]) {
                     index[axis] = rest % shape[axis];
                 }
-                matrix.setDouble(index, array.values()[array.complex() ? 2 * j : j]);
+                matrix.setDouble(index, array.values().get(array.complex() ? 2 * j : j));
                 if (array.complex()) {
-                    matrix.setImaginaryDouble(index, array.values()[2 * j + 1]);
+                    matrix.setImaginaryDouble(index, array.values().get(2 * j + 1));
                 }
             }
             mat.addArray(array.name(), matrix);
@@ -159,7 +163,8 @@ public final class SolutionArrays {
             throws IOException {
         try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(to)))) {
             for (Doubles array : numbers) {
-                ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * array.values().length)
+                ByteBuffer bytes = ByteBuffer.allocate(
+                                Double.BYTES * array.values().limit())
                         .order(ByteOrder.LITTLE_ENDIAN);
                 bytes.asDoubleBuffer().put(array.values());
                 zip.putNextEntry(new ZipEntry(array.name() + ".npy"));
