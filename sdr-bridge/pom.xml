@@ -40,8 +40,14 @@
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+      <version>2.0.19</version>
+    </dependency>
+    <!-- jHDF logs through SLF4J, which complains on standard error without a provider of its own version. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
-      <version>1.7.36</version>
+      <version>2.0.19</version>
     </dependency>
     <dependency>
       <groupId>us.hebi.matlab.mat</groupId>

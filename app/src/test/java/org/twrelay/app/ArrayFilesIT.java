@@ -106,6 +106,17 @@ class ArrayFilesIT {
     }
 
     @Test
+    void theLibraryForHdf5SaysNothingOfItsOwn() throws Exception {
+        Path file = Cli.ROOT.resolve("sdr-bridge/src/test/resources/recordings/chunked.h5");
+        assertThat(new Launched(Launched.command("inspect", file))
+                        .finish()
+                        .succeeded()
+                        .err())
+                .hasLineCount(1)
+                .contains("3 antennas");
+    }
+
+    @Test
     void aPipedWavIsReadByItsHeader() throws Exception {
         File wav = Cli.ROOT
                 .resolve("sdr-bridge/src/test/resources/recordings/pcm16.wav")
