@@ -7,6 +7,7 @@ import zipfile
 import h5py
 import netCDF4
 import numpy as np
+import pmt
 import scipy.io
 from gnuradio import blocks, gr
 
@@ -49,7 +50,7 @@ with open("v73.mat", "r+b") as file:
 script = "load scipy.mat; rx = double(run.rx); save -v6 octave6.mat rx; save -hdf5 octave.h5 rx"
 subprocess.run(["octave-cli", "--eval", script], check=True)
 
-# Ten samples of the first antenna, as compressed SigMF archives and from a File Meta Sink after a decimation.
+# Ten samples of the first antenna, as compressed SigMF archives.
 members = {
     "a/a.sigmf-meta": b'{"global": {"core:datatype": "cf32_le"}, "captures": [], "annotations": []}',
     "a/a.sigmf-data": y[0, :10].tobytes(),
@@ -63,8 +64,25 @@ for kind in ("gz", "xz"):
             entry = tarfile.TarInfo(name)
             entry.size = len(content)
             archive.addfile(entry, io.BytesIO(content))
-graph = gr.top_block()
-sink = blocks.file_meta_sink(gr.sizeof_gr_complex, "decimated.dat", 1000, 0.25, blocks.GR_FILE_FLOAT, True, 4)
-graph.connect(blocks.vector_source_c(y[0, :10].tolist()), sink)
-graph.run()
-sink.close()
+
+
+def record(name, source, item_bytes, relative_rate=1, kind=blocks.GR_FILE_FLOAT, is_complex=True):
+    graph = gr.top_block()
+    sink = blocks.file_meta_sink(item_bytes, name, 1000, relative_rate, kind, is_complex, 4)
+    graph.connect(source, sink)
+    graph.run()
+    sink.close()
+
+
+def tagged(first, *tags):
+    tags = [gr.python_to_tag((offset, pmt.intern(key), value, pmt.PMT_F)) for offset, key, value in tags]
+    return blocks.vector_source_c(y[0, first:10].tolist(), tags=tags)
+
+
+record("decimated.dat", tagged(0), 8, relative_rate=0.25)
+record("rate-change.dat", tagged(0, (6, "rx_rate", pmt.from_double(500))), 8)
+for name, first in (("early.dat", 0), ("late.dat", 3)):
+    start = pmt.make_tuple(pmt.from_uint64(1_700_000_000), pmt.from_double(first / 1000))
+    record(name, tagged(first, (0, "rx_time", start), (0, "rx_freq", pmt.from_double(915e6))), 8)
+shorts = (pairs[0, :10] * 32768).astype(int).ravel().tolist()
+record("shorts.dat", blocks.vector_source_s(shorts, vlen=2), 4, kind=blocks.GR_FILE_SHORT, is_complex=False)

@@ -118,6 +118,43 @@ class StatedFactsTest {
     }
 
     @Test
+    void gnuRadiosStartTimesAndFrequencyAreUsed() {
+        Recording recording = open(Fixtures.FOREIGN.resolve("early.dat"), Fixtures.FOREIGN.resolve("late.dat"));
+        assertThat(recording.frequencyHz()).isEqualTo(915e6);
+        assertThat(recording.origin().start()).isEqualTo("2023-11-14T22:13:20.003Z");
+        assertThat(Fixtures.readAll(recording).values())
+                .hasSize(7)
+                .allMatch(values -> values[0] == values[2] && values[1] == values[3]);
+    }
+
+    @Test
+    void aChangeOfRateIsReportedAndIsNoGap() {
+        assertThat(Fixtures.assertPattern(open(Fixtures.FOREIGN.resolve("rate-change.dat")), 1, 10))
+                .last()
+                .isEqualTo(9L);
+        assertThat(warnings).singleElement().asString().contains("changes its rate to 500");
+    }
+
+    @Test
+    void gnuRadiosShortsInPairsAreIAndQ() {
+        Fixtures.assertPattern(open(Fixtures.FOREIGN.resolve("shorts.dat")), 1, 10);
+    }
+
+    @Test
+    void samplesPastADetachedHeadersSizeAreRead() throws IOException {
+        // Three headers of the four, whose last is an empty segment's.
+        write("a.dat.hdr", Arrays.copyOf(Files.readAllBytes(Fixtures.FOREIGN.resolve("detached.dat.hdr")), 450));
+        Fixtures.assertPattern(open(write("a.dat", Fixtures.interleaved("cf32_le", 1, 0, 15))), 1, 15);
+        assertThat(warnings).singleElement().asString().contains("5 samples more");
+    }
+
+    @Test
+    void aWavOfSignedBytesIsReadAsTheUserSays() throws IOException {
+        byte[] header = Arrays.copyOf(Files.readAllBytes(Fixtures.FOREIGN.resolve("pcm8.wav")), 44);
+        Fixtures.assertPattern(openAs("ci8", write("a.wav", header, Fixtures.interleaved("ci8", 1, 0, 10))), 1, 10);
+    }
+
+    @Test
     void theUsersTypeOverridesALabelAndTwoRealsAreIAndQ() throws IOException {
         Fixtures.assertPattern(openAs("ci16_le", sigmf("a", "'core:datatype': 'cf64_le'", "", samples(0, 8))), 1, 8);
         Fixtures.assertPattern(
