@@ -172,6 +172,21 @@ class StatedFactsTest {
     }
 
     @Test
+    void aWavsAuxiliaryChunkGivesItsStartAndFrequency() throws IOException {
+        byte[] wav = Files.readAllBytes(Fixtures.FOREIGN.resolve("pcm16.wav"));
+        ByteBuffer chunk = ByteBuffer.allocate(44)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put("auxi".getBytes(StandardCharsets.US_ASCII))
+                .putInt(36);
+        IntStream.of(2024, 5, 1, 6, 12, 30, 15, 250).forEach(field -> chunk.putShort((short) field));
+        chunk.putInt(40, (int) 2_450_000_000L);
+        Recording recording = open(write("a.wav", wav, chunk.array()));
+        assertThat(recording.frequencyHz()).isEqualTo(2.45e9);
+        assertThat(recording.origin().start()).isEqualTo("2024-05-06T12:30:15.250Z");
+        Fixtures.assertPattern(recording, 1, 10);
+    }
+
+    @Test
     void anSdriqOf24BitsIsScaledByThose() throws IOException {
         ByteBuffer file = ByteBuffer.allocate(112)
                 .order(ByteOrder.LITTLE_ENDIAN)
