@@ -10,6 +10,9 @@ import org.zeromq.ZMonitor;
 
 /** One socket with its ring, which knows whether it has a peer. The sockets' thread owns the socket. */
 abstract class Port {
+    /** A few of JeroMQ's connections in a hundred stall in their handshake, and are tried again only after this. */
+    private static final int HANDSHAKE_PATIENCE_MS = 1000;
+
     /** How a user finds it: the endpoint, and the setting that it is from. */
     final String name;
 
@@ -55,6 +58,7 @@ abstract class Port {
         }
         ZMQ.Socket socket = context.createSocket(type);
         socket.setMaxMsgSize(mostMessageBytes);
+        socket.setHandshakeIvl(HANDSHAKE_PATIENCE_MS);
         String address = "inproc://monitor-" + UUID.randomUUID();
         socket.monitor(address, ZMQ.EVENT_CONNECTED | ZMQ.EVENT_ACCEPTED | ZMQ.EVENT_DISCONNECTED);
         monitor = context.createSocket(SocketType.PAIR);

@@ -48,6 +48,7 @@ class ZmqRadioTest {
             tx = "tcp://127.0.0.1:" + free.getLocalPort();
         }
         radio = new ZmqRadio(List.of(rx), List.of(tx), 1e6, FRAME, warnings::add);
+        source.setHandshakeIvl(1000);
         source.connect(tx);
     }
 
@@ -97,6 +98,8 @@ class ZmqRadioTest {
 
     @Test
     void whatWasDueIsDeliveredAtTheEnd() {
+        // A request for no samples, so that the peer is there before the end.
+        ask(new byte[4]);
         sendBurst();
         CompletableFuture<Void> closing = CompletableFuture.runAsync(radio::close, task -> new Thread(task).start());
         assertThat(ask(new byte[1]).get(2 * 1103)).isEqualTo(0.5f);
