@@ -90,7 +90,11 @@ final class ArrayRecording {
 
     private static boolean fits(StoredArray array) {
         int axes = array.longAxes().size();
-        return array.sizeBytes() > 0
+
+        // Python's whole numbers are kept in 64 bits, as rates and counts are, but no radio's samples.
+        boolean samples = array.type.kind() == 'f' || array.type.bits() <= 32;
+        return samples
+                && array.sizeBytes() > 0
                 && (isSounder(array)
                         || (array.isComplex()
                                 ? axes <= 2 && (axes > 0 || array.name().isEmpty())

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** HDF5, and so NetCDF-4 and MATLAB's version 7.3. Links are not followed, since they may lead to other files. */
@@ -89,7 +90,7 @@ final class Hdf5File {
         Datatype type;
         if (part instanceof FloatingPoint real && (bits == 32 || bits == 64)) {
             type = new Datatype('f', bits, real.getByteOrder());
-        } else if (part instanceof FixedPoint whole && (bits == 8 || bits == 16 || bits == 32)) {
+        } else if (part instanceof FixedPoint whole && Set.of(8, 16, 32, 64).contains(bits)) {
             type = new Datatype(whole.isSigned() ? 'i' : 'u', bits, whole.getByteOrder());
         } else {
             return;

@@ -96,7 +96,7 @@ final class MatlabFile {
             Datatype type = switch (matrix.getType()) {
                 case Double -> new Datatype('f', 64, ByteOrder.BIG_ENDIAN);
                 case Single -> new Datatype('f', 32, ByteOrder.BIG_ENDIAN);
-                case Int8, Int16, Int32 -> new Datatype('i', bits(matrix), ByteOrder.BIG_ENDIAN);
+                case Int8, Int16, Int32, Int64 -> new Datatype('i', bits(matrix), ByteOrder.BIG_ENDIAN);
                 case UInt8, UInt16, UInt32 -> new Datatype('u', bits(matrix), ByteOrder.BIG_ENDIAN);
                 default -> null;
             };

@@ -25,7 +25,7 @@ import org.twrelay.InputException;
 final class NumpyFile {
     private static final int MAX_HEADER_BYTES = 1 << 12;
     private static final Pattern DESCR =
-            Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>=|]?)(c8|c16|f[48]|[iu][124])['\"]");
+            Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>=|]?)(c8|c16|f[48]|[iu][1248])['\"]");
     private static final Pattern PAIR =
             Pattern.compile("['\"]descr['\"]\\s*:\\s*\\[\\('(?i:r|re|real|i)', '([<>=|]?)(f[48]|[iu][124])'\\), "
                     + "\\('\\w+', '\\1\\2'\\)]");

@@ -99,6 +99,8 @@ public final class StoredArray {
             int at = (int) (offset * elementBytes() + part * type.bits() / 8);
             if (type.kind() == 'f') {
                 return type.bits() == 32 ? all.getFloat(at) : all.getDouble(at);
+            } else if (type.bits() == 64) {
+                return (double) all.getLong(at);
             }
             long value = type.bits() == 8 ? all.get(at) : type.bits() == 16 ? all.getShort(at) : all.getInt(at);
             return (double) (type.kind() == 'u' ? value & ((1L << type.bits()) - 1) : value);
