@@ -1,13 +1,10 @@
-// csdp PROBLEMS: each reduced problem's power by CSDP, a line each, and then the nanoseconds that a solve took.
-// With X standing for vec(alpha) vec(alpha)^T: minimise tr(M X) such that tr(Q_i X) - slack_i = 1.
+// csdp PROBLEMS: each reduced problem's power by CSDP, on one line, and the nanoseconds a solve in each round on the
+// next. With X standing for vec(alpha) vec(alpha)^T: minimise tr(M X) such that tr(Q_i X) - slack_i = 1.
 #include "harness.hpp"
 
 extern "C" {
 #include <csdp/declarations.h>
 }
-
-#include <iomanip>
-#include <iostream>
 
 // In place of CSDP's own, which reads a file on every solve and prints each iteration. The values are its defaults.
 extern "C" void initparams(paramstruc *params, int *print_level)
@@ -24,7 +21,7 @@ extern "C" void initparams(paramstruc *params, int *print_level)
 }
 
 struct Reduced {
-    double q[2], d[2], kappa[2], rho, relay_noise;
+    double q[2], d[2], kappa[2], echo[2], rho, relay_noise;
 
     double coordinate(int terminal, int entry) const
     {
@@ -45,7 +42,8 @@ struct Reduced {
     double constraint(int i, int row, int column) const
     {
         const int r = row % 2, c = column % 2;
-        return d[i] * outer(i, row / 2, column / 2) * (outer(1 - i, r, c) / kappa[i] - (r == c));
+        return d[i] * outer(i, row / 2, column / 2) *
+               (outer(1 - i, r, c) / kappa[i] - (r == c) - echo[i] * outer(i, r, c));
     }
 };
 
@@ -107,16 +105,16 @@ int main(int, char **argv)
 {
     std::ifstream file(argv[1]);
     std::vector<Reduced> problems;
-    for (Reduced p; file >> p.q[0] >> p.q[1] >> p.d[0] >> p.d[1] >> p.kappa[0] >> p.kappa[1] >> p.rho >> p.relay_noise;)
+    for (Reduced p; file >> p.q[0] >> p.q[1] >> p.d[0] >> p.d[1] >> p.kappa[0] >> p.kappa[1] >> p.echo[0] >>
+                    p.echo[1] >> p.rho >> p.relay_noise;)
         problems.push_back(p);
     std::vector<double> powers(problems.size());
-    const double nanoseconds = median_of([&] {
+    const std::vector<double> times = rounds_of([&] {
         double seconds = 0;
         for (size_t k = 0; k < problems.size(); k++)
             powers[k] = solve(problems[k], seconds);
         return seconds * 1e9 / problems.size();
     });
-    for (double power : powers)
-        std::cout << std::setprecision(12) << power << '\n';
-    std::cout << nanoseconds << '\n';
+    print_line(powers);
+    print_line(times);
 }

@@ -5,6 +5,8 @@
 #include <chrono>
 #include <complex>
 #include <fstream>
+#include <iomanip>
+#include <iostream>
 #include <vector>
 
 using Sample = std::complex<float>;
@@ -32,12 +34,32 @@ template <typename Work> double seconds_for(Work work)
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-// The median of five rounds, after one to warm up, as on the Java side.
-template <typename Round> double median_of(Round round)
+// Five rounds, after one to warm up, as on the Java side.
+template <typename Round> std::vector<double> rounds_of(Round round)
 {
     round();
     std::vector<double> results(5);
     std::generate(results.begin(), results.end(), round);
-    std::sort(results.begin(), results.end());
-    return results[2];
+    return results;
+}
+
+// Nanoseconds a call, in each of five rounds.
+template <typename Call> std::vector<double> nanoseconds(Call call)
+{
+    call();
+    const int calls = 1 + static_cast<int>(0.1 / seconds_for([&] { call(), call(); }));
+    return rounds_of([&] {
+        const double seconds = seconds_for([&] {
+            for (int k = 0; k < calls; k++)
+                call();
+        });
+        return seconds * 1e9 / calls;
+    });
+}
+
+inline void print_line(const std::vector<double> &values)
+{
+    for (double value : values)
+        std::cout << std::setprecision(12) << value << ' ';
+    std::cout << '\n';
 }

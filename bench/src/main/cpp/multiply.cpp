@@ -1,4 +1,5 @@
-// multiply M MATRIX IN EXPECTED: nanoseconds a block for GNU Radio's multiply_matrix_cc, OpenBLAS's cgemm and memcpy.
+// multiply M MATRIX IN EXPECTED: nanoseconds a block, as a line of rounds each for GNU Radio's multiply_matrix_cc,
+// OpenBLAS's cgemm and memcpy.
 #include "harness.hpp"
 
 #include <cblas.h>
@@ -6,23 +7,10 @@
 #include <volk/volk_alloc.hh>
 
 #include <cstring>
-#include <iostream>
 
 constexpr int samples = 1024;
 // The same padding as twrelay's blocks have, so that no peer suffers from rows that share cache sets.
 constexpr int row = samples + 8;
-
-template <typename Call> double nanoseconds(Call call)
-{
-    const int calls = 1 + static_cast<int>(0.05 / seconds_for([&] { call(), call(); }));
-    return median_of([&] {
-        return seconds_for([&] {
-                   for (int k = 0; k < calls; k++)
-                       call();
-               }) *
-               1e9 / calls;
-    });
-}
 
 int main(int, char **argv)
 {
@@ -38,24 +26,23 @@ int main(int, char **argv)
         inputs.push_back(&in[m * row]);
         outputs.push_back(&out[m * row]);
     }
-    const auto checked = [&](const char *peer, double time) {
+    const auto checked = [&](const char *peer, const std::vector<double> &times) {
         for (int j = 0; j < antennas * samples; j++)
             if (!(std::abs(std::exchange(out[j / samples * row + j % samples], 0) - expected[j]) < 1e-6))
                 throw std::runtime_error(std::string(peer) + " does not compute what twrelay does");
-        return time;
+        print_line(times);
     };
 
     const auto block = gr::blocks::multiply_matrix_cc::make(read_matrix(argv[2], antennas), gr::block::TPP_DONT);
-    std::cout << checked("GNU Radio", nanoseconds([&] { block->work(samples, inputs, outputs); })) << ' ';
+    checked("GNU Radio", nanoseconds([&] { block->work(samples, inputs, outputs); }));
     const Sample one = 1, zero = 0;
-    std::cout << checked("OpenBLAS", nanoseconds([&] {
-                             cblas_cgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, antennas, samples, antennas, &one,
-                                         matrix.data(), antennas, in.data(), row, &zero, out.data(), row);
-                         }))
-              << ' ';
-    std::cout << nanoseconds([&] {
+    checked("OpenBLAS", nanoseconds([&] {
+                cblas_cgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, antennas, samples, antennas, &one, matrix.data(),
+                            antennas, in.data(), row, &zero, out.data(), row);
+            }));
+    print_line(nanoseconds([&] {
         for (int m = 0; m < antennas; m++)
             std::memcpy(outputs[m], inputs[m], samples * sizeof(Sample));
         asm volatile("" ::: "memory");
-    }) << '\n';
+    }));
 }

@@ -78,6 +78,8 @@ public final class FirstFrames extends ForwardingRadio {
     }
 
     private double medianUs(int from, int to) {
-        return Tools.median(Arrays.stream(workNs, from, to).asDoubleStream().toArray()) / 1000;
+        return Figure.of(Arrays.stream(workNs, from, to).asDoubleStream().toArray())
+                        .median()
+                / 1000;
     }
 }

@@ -53,8 +53,14 @@ public class KernelBenchmark {
         weights.load(matrix);
         in = new SampleBlock(antennas, SAMPLES, format);
         out = new SampleBlock(antennas, SAMPLES, format);
-        for (int j = 0; j < antennas * SAMPLES; j++) {
-            in.set(j / SAMPLES, j % SAMPLES, random.nextFloat(-0.05f, 0.05f), random.nextFloat(-0.05f, 0.05f));
+        fillWithNoise(in, random);
+    }
+
+    static void fillWithNoise(SampleBlock block, SplittableRandom random) {
+        for (int m = 0; m < block.antennas(); m++) {
+            for (int n = 0; n < block.capacity(); n++) {
+                block.set(m, n, random.nextFloat(-0.05f, 0.05f), random.nextFloat(-0.05f, 0.05f));
+            }
         }
     }
 

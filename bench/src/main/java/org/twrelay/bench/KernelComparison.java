@@ -1,87 +1,126 @@
 package org.twrelay.bench;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.app.console.Table;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 
-/** x = A·y beside GNU Radio's block, OpenBLAS and memcpy. */
+/** x = A·y beside GNU Radio's block, OpenBLAS and memcpy; and a matrix of filters beside overlap and save on FFTW. */
 final class KernelComparison {
-    private static final Map<Integer, Double> GOALS = Map.of(2, 1.5, 4, 2.7, 8, 3.3, 16, 4.0);
+    private static final List<Integer> FFTW_POINTS = List.of(64, 128, 256, 512, 1024, 2048);
 
     private KernelComparison() {}
 
     static void run() throws Exception {
-        Table table =
-                new Table().add("M", "twrelay", "as sc16", "GNU Radio", "OpenBLAS", "memcpy", "over the faster peer");
-        for (int antennas : List.of(2, 4, 8, 16, 32, 64)) {
-            double ours = rate(Tools.jmhNs(KernelBenchmark.class, "antennas", antennas));
-            double integers =
-                    rate(Tools.jmhNs(KernelBenchmark.class, "antennas", antennas, "format", SampleFormat.SC16));
-            double[] peers = peers(antennas);
-            double ratio = ours / Math.max(peers[0], peers[1]);
-            Double goal = GOALS.get(antennas);
+        byAntennas();
+        byKernel();
+        filters();
+    }
+
+    private static void byAntennas() throws Exception {
+        Table table = new Table().add("M", "twrelay", "GNU Radio", "OpenBLAS", "memcpy", "over the faster peer");
+        for (int antennas : List.of(2, 4, 8, 16, 64)) {
+            Figure ours = rate(Tools.jmhNs(KernelBenchmark.class, "antennas", antennas));
+            List<Figure> peers = peers(antennas);
             table.add(
                     Integer.toString(antennas),
-                    Table.fixed(ours, 0),
-                    Table.fixed(integers, 0),
-                    Table.fixed(peers[0], 1),
-                    Table.fixed(peers[1], 1),
-                    Table.fixed(peers[2], 0),
-                    goal == null ? Table.fixed(ratio, 2) + "x" : Tools.ratio(ratio, goal));
+                    ours.toString(),
+                    peers.get(0).toString(),
+                    peers.get(1).toString(),
+                    peers.get(2).toString(),
+                    "x " + ours.over(peers.get(0).orHigher(peers.get(1))));
         }
         Tools.print("x = A*y on 1,024-sample blocks, one core, MS/s an antenna", table);
+    }
 
-        Table kernels = new Table();
+    private static void byKernel() throws Exception {
+        Table table = new Table().add("", "cf32", "sc16", "sc16 over cf32");
         for (Kernel kernel : Kernels.available()) {
-            kernels.add(kernel.name(), Table.fixed(rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel.name())), 0));
+            Figure floats = rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel.name()));
+            Figure integers =
+                    rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel.name(), "format", SampleFormat.SC16));
+            Figure ratio = integers.over(floats);
+            table.add(
+                    kernel.name(),
+                    floats.toString(),
+                    integers.toString(),
+                    Tools.kernels().contains(kernel.name()) ? ratio.against(1) : "x " + ratio);
         }
-        Tools.print("Each kernel at M = 4", kernels);
+        Tools.print("Each kernel at M = 4", table);
+    }
+
+    private static void filters() throws Exception {
+        FilterBenchmark ours = new FilterBenchmark();
+        ours.name = "auto";
+        ours.prepare();
+        ours.convolve();
+        Map<Integer, Figure> byPoints = new HashMap<>();
+        for (int points : FFTW_POINTS) {
+            ProcessBuilder command = Tools.command(
+                    "bench/target/overlap_save",
+                    FilterBenchmark.ANTENNAS,
+                    FilterBenchmark.TAPS,
+                    Tools.writeWeights(FilterBenchmark.weights()),
+                    FilterBenchmark.SAMPLES,
+                    Tools.writeRows("in", ours.in),
+                    Tools.writeRows("out", ours.out),
+                    points);
+            byPoints.put(points, Tools.figures(command).get(0).map(ns -> 1e3 * FilterBenchmark.SAMPLES / ns));
+        }
+        var best = Collections.max(
+                byPoints.entrySet(),
+                Comparator.comparingDouble(entry -> entry.getValue().median()));
+        Table table = new Table()
+                .add("FFTW, " + best.getKey() + " points", best.getValue().toString());
+        for (String kernel : Tools.kernels()) {
+            Figure rate =
+                    Tools.jmhNs(FilterBenchmark.class, "name", kernel).map(ns -> 1e3 * FilterBenchmark.SAMPLES / ns);
+            table.add(
+                    "twrelay, " + kernel,
+                    rate.toString(),
+                    rate.over(best.getValue()).against(1));
+        }
+        Tools.print("A matrix of 33-tap filters at M = 4 on 16,384-sample blocks, one core, MS/s an antenna", table);
     }
 
     /** OpenBLAS can mistake a new processor for an old one, so it gets each core type that this one can run. */
-    private static double[] peers(int antennas) throws Exception {
+    private static List<Figure> peers(int antennas) throws Exception {
         KernelBenchmark ours = new KernelBenchmark();
         ours.antennas = antennas;
         ours.name = "auto";
         ours.prepare();
         ours.apply();
-        Path matrix = Tools.writeMatrix(ours.matrix.toDense());
+        Path matrix = Tools.writeWeights(ours.matrix.toDense().data);
         List<String> coreTypes = switch (Kernels.named("auto").name()) {
             case "avx512" -> List.of("", "Haswell", "SkylakeX");
             case "avx2" -> List.of("", "Haswell");
             default -> List.of("");
         };
-        double[] best = new double[3];
+        Figure[] best = {Figure.of(0), Figure.of(0), Figure.of(0)};
         for (String coreType : coreTypes) {
             ProcessBuilder command = Tools.command(
-                    "bench/target/multiply", antennas, matrix, write("in", ours.in), write("out", ours.out));
+                    "bench/target/multiply",
+                    antennas,
+                    matrix,
+                    Tools.writeRows("in", ours.in),
+                    Tools.writeRows("out", ours.out));
             if (!coreType.isEmpty()) {
                 command.environment().put("OPENBLAS_CORETYPE", coreType);
             }
-            double[] ns = Tools.numbers(Tools.run(command));
-            Arrays.setAll(best, k -> Math.max(best[k], rate(ns[k])));
+            List<Figure> ns = Tools.figures(command);
+            Arrays.setAll(best, k -> best[k].orHigher(rate(ns.get(k))));
         }
-        return best;
+        return List.of(best);
     }
 
-    private static Path write(String name, SampleBlock block) throws IOException {
-        int rowBytes = KernelBenchmark.SAMPLES * block.format().bytes();
-        byte[] bytes = new byte[block.antennas() * rowBytes];
-        for (int m = 0; m < block.antennas(); m++) {
-            block.buffer().getBytes(block.byteOffset(m, 0), bytes, m * rowBytes, rowBytes);
-        }
-        return Files.write(Tools.WORK.resolve(name), bytes);
-    }
-
-    private static double rate(double nsPerBlock) {
-        return 1e3 * KernelBenchmark.SAMPLES / nsPerBlock;
+    private static Figure rate(Figure nsPerBlock) {
+        return nsPerBlock.map(ns -> 1e3 * KernelBenchmark.SAMPLES / ns);
     }
 }

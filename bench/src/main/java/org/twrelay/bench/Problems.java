@@ -28,6 +28,8 @@ final class Problems {
 
     static final String MIX = "mix";
 
+    static final String WITH_ECHO = "echo";
+
     private static final Path REFERENCES = Path.of("core/src/test/resources/solver-cases.jsonl");
 
     /** A problem with the relay's noise, which {@link Problem} does not give back. */
@@ -59,6 +61,26 @@ final class Problems {
                 })
                 .limit(COUNT)
                 .toList();
+    }
+
+    /** The same, with echo residuals from -35 to -15 dB, and each target lowered as much as its link's limit is. */
+    static List<Case> withEcho(int antennas) {
+        SplittableRandom random = new SplittableRandom(2);
+        Solver solver = new Solver(Method.EXACT, antennas);
+        Solution before = new Solution(antennas);
+        Solution after = new Solution(antennas);
+        List<Case> cases = mix(antennas);
+        for (Case each : cases) {
+            Problem problem = each.problem();
+            solver.findLimits(problem, before);
+            problem.setEchoResiduals(
+                    Decibels.toPower(random.nextDouble(-35, -15)), Decibels.toPower(random.nextDouble(-35, -15)));
+            solver.findLimits(problem, after);
+            problem.setTargets(
+                    problem.target(0) * after.sinrLimit(0) / before.sinrLimit(0),
+                    problem.target(1) * after.sinrLimit(1) / before.sinrLimit(1));
+        }
+        return cases;
     }
 
     /** The reference problems by family, each moved to four antennas with its lengths and angles kept. */

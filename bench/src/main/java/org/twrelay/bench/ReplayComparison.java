@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.ZMatrixRMaj;
@@ -21,7 +22,6 @@ final class ReplayComparison {
     private static final int ANTENNAS = 8;
     private static final int CHUNK_BYTES = 1 << 20;
     private static final int CHUNKS = 1024;
-    private static final int ROUNDS = 5;
 
     private ReplayComparison() {}
 
@@ -45,57 +45,72 @@ final class ReplayComparison {
         double[][] h = {Problems.gaussian(ANTENNAS, random), Problems.gaussian(ANTENNAS, random)};
         Path channels = Files.writeString(
                 folder.resolve("channels"), "{\"h1\":" + pairs(h[0]) + ",\"h2\":" + pairs(h[1]) + "}");
-        Path matrix = Tools.writeMatrix(
-                new TwoWayProblem(new ZMatrixRMaj(ANTENNAS, 1, true, h[0]), new ZMatrixRMaj(ANTENNAS, 1, true, h[1]))
-                        .noises(0.001, 0.001, 0.001)
-                        .targetsDb(10, 10)
-                        .solve()
-                        .matrix()
-                        .toDense());
-        List<ProcessBuilder> rivals = List.of(
-                Tools.command(
-                        "./twrelay",
-                        "replay",
-                        in,
-                        "--format",
-                        "cf32_le",
-                        "--antennas",
-                        ANTENNAS,
-                        "--channels",
-                        channels,
-                        "--out",
-                        folder.resolve("out0")),
-                Tools.command("bench/target/flowgraph", "interleaved", ANTENNAS, matrix, in, folder.resolve("out1")),
-                Tools.command("bench/target/flowgraph", "separate", ANTENNAS, matrix, in, folder.resolve("out2")),
-                Tools.command("cp", "--reflink=never", in, folder.resolve("out3")));
-        double[][] seconds = new double[rivals.size()][ROUNDS];
-        for (int round = 0; round < ROUNDS; round++) {
-            for (int k = 0; k < rivals.size(); k++) {
-                // Each starts with nothing waiting for the disk, and with free memory that was in use a moment ago:
-                // in a virtual machine, the first touch of a page can cost more than all the rest.
-                delete(folder, "out");
-                Tools.run(Tools.command("sync"));
-                Tools.run(rivals.get(3));
-                delete(folder, "out");
-                long startNs = System.nanoTime();
-                Tools.run(rivals.get(k));
-                seconds[k][round] = (System.nanoTime() - startNs) / 1e9;
-            }
-        }
-        Tools.run(rivals.get(0));
-        Tools.run(rivals.get(1));
+        double[] matrix = new TwoWayProblem(
+                        new ZMatrixRMaj(ANTENNAS, 1, true, h[0]), new ZMatrixRMaj(ANTENNAS, 1, true, h[1]))
+                .noises(0.001, 0.001, 0.001)
+                .targetsDb(10, 10)
+                .solve()
+                .matrix()
+                .toDense()
+                .data;
+        ProcessBuilder ours = Tools.command(
+                "./twrelay",
+                "replay",
+                in,
+                "--format",
+                "cf32_le",
+                "--antennas",
+                ANTENNAS,
+                "--channels",
+                channels,
+                "--out",
+                folder.resolve("out0"));
+        Function<Flowgraph, ProcessBuilder> oneFile = graph -> graph.command("interleaved", in, folder.resolve("out1"));
+        Function<Flowgraph, ProcessBuilder> fileEach = graph -> graph.command("separate", in, folder.resolve("out2"));
+        Flowgraph interleaved =
+                Flowgraph.tuned(ANTENNAS, 1, matrix, graph -> 1 / seconds(oneFile.apply(graph), folder));
+        Flowgraph separate = Flowgraph.tuned(ANTENNAS, 1, matrix, graph -> 1 / seconds(fileEach.apply(graph), folder));
+        List<Figure> seconds =
+                Figure.inTurn(Stream.of(ours, oneFile.apply(interleaved), fileEach.apply(separate), copy(folder))
+                        .<Figure.Round>map(rival -> () -> seconds(rival, folder))
+                        .toList());
+        Tools.run(ours);
+        Tools.run(oneFile.apply(interleaved));
         checkSame(folder.resolve("out0.sigmf-data"), folder.resolve("out1"));
-        double[] medians = Stream.of(seconds).mapToDouble(Tools::median).toArray();
+
+        Figure faster = seconds.get(seconds.get(1).median() < seconds.get(2).median() ? 1 : 2);
         Tools.print(
                 "Replay of 1 GiB at M = 8, file to file, start-up included, seconds",
                 new Table()
-                        .add("GNU Radio, one interleaved file", Table.fixed(medians[1], 2))
-                        .add("GNU Radio, a file an antenna", Table.fixed(medians[2], 2))
+                        .add(
+                                "GNU Radio, one interleaved file, " + interleaved.buffers(),
+                                seconds.get(1).toString())
+                        .add(
+                                "GNU Radio, a file an antenna, " + separate.buffers(),
+                                seconds.get(2).toString())
                         .add(
                                 "twrelay, one interleaved file",
-                                Table.fixed(medians[0], 2),
-                                Tools.ratio(Math.min(medians[1], medians[2]) / medians[0], 1))
-                        .add("cp", Table.fixed(medians[3], 2)));
+                                seconds.get(0).toString(),
+                                faster.over(seconds.get(0)).against(1.2))
+                        .add("cp", seconds.get(3).toString()));
+    }
+
+    private static ProcessBuilder copy(Path folder) {
+        return Tools.command("cp", "--reflink=never", folder.resolve("in"), folder.resolve("out3"));
+    }
+
+    /**
+     * Each starts with nothing waiting for the disk, and with free memory that was in use a moment ago: in a virtual
+     * machine, the first touch of a page can cost more than all the rest.
+     */
+    private static double seconds(ProcessBuilder rival, Path folder) throws IOException, InterruptedException {
+        delete(folder, "out");
+        Tools.run(Tools.command("sync"));
+        Tools.run(copy(folder));
+        delete(folder, "out");
+        long startNs = System.nanoTime();
+        Tools.run(rival);
+        return (System.nanoTime() - startNs) / 1e9;
     }
 
     private static String pairs(double[] h) {

@@ -1,115 +1,122 @@
 package org.twrelay.bench;
 
-import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
-import org.ejml.data.ZMatrixRMaj;
-import org.twrelay.Counter;
-import org.twrelay.Frame;
-import org.twrelay.Radio;
-import org.twrelay.RadioInfo;
-import org.twrelay.Relay;
-import org.twrelay.RelayOptions;
-import org.twrelay.RelayReport;
-import org.twrelay.SampleBlock;
-import org.twrelay.SampleFormat;
 import org.twrelay.app.console.Table;
-import org.twrelay.bridge.SimulatedTestbed;
-import org.twrelay.bridge.TestbedOptions;
 
-/** The whole pipeline from memory to memory, beside a GNU Radio flowgraph with one fixed matrix. */
-final class RingComparison implements Radio {
-    private static final Frame FRAME = Frame.pilot(4096, 256, 8, false);
-    private static final int SLOTS = 8;
-    private static final int ROUNDS = 5;
+/** The whole pipeline from memory to memory, beside GNU Radio flowgraphs with fixed weights. */
+final class RingComparison {
+    private static final int ANTENNAS = 4;
+    private static final long ROUND_SAMPLES = 120_000_000;
+    private static final double TRIAL_SECONDS = 0.5;
+    private static final double ROUND_SECONDS = 1.5;
 
-    private final RadioInfo info;
-    private final SampleBlock source;
-    private final SampleBlock sink;
-    private long position;
-    private long receivedTime;
+    private RingComparison() {}
 
-    /** Eight simulated uplink slots, each with a channel of its own, played in a loop with nothing between them. */
-    private RingComparison(int antennas) {
-        info = new RadioInfo(antennas, 1e6, SampleFormat.CF32, RadioInfo.Timing.LIVE);
-        source = new SampleBlock(antennas, SLOTS * FRAME.slotSamples(), SampleFormat.CF32);
-        sink = new SampleBlock(antennas, FRAME.periodSamples(), SampleFormat.CF32);
-        SimulatedTestbed testbed = new SimulatedTestbed(FRAME, new TestbedOptions(antennas, 1e6));
-        for (int slot = 0; slot < SLOTS; slot++) {
-            testbed.receive(source, slot * FRAME.slotSamples(), FRAME.slotSamples());
-            testbed.receive(sink, 0, FRAME.periodSamples());
-        }
+    static Scenario plain(int antennas) {
+        return new Scenario("sim", "radio.antennas=" + antennas);
+    }
+
+    /** A shipped profile for four antennas, in the plain ring's slots, with the chains of the simulated lab. */
+    static Scenario radioProfile() {
+        return new Scenario(
+                "usrp-n310",
+                "radio.rate=25e6",
+                "frame.slot=4096",
+                "frame.guard=256",
+                "sim.coherence_frames=1e12",
+                "sim.noise_db=-65",
+                "sim.relay_gain_db=12",
+                "sim.chain_gain_db=1",
+                "sim.skew=0.5",
+                "sim.dc_offset=0.001",
+                "sim.clock_error_ppm=2");
+    }
+
+    /** A new channel of 100 ns at 20 MS/s in each frame. */
+    static Scenario filtered() {
+        return new Scenario(
+                "sim",
+                "radio.rate=20e6",
+                "frame.slot=16384",
+                "frame.timing_window=16",
+                "array.taps=" + FilterBenchmark.TAPS,
+                "sim.delay_spread=100ns");
     }
 
     static void run() throws Exception {
-        double peer = Tools.numbers(Tools.run(Tools.command("bench/target/flowgraph", "memory", 4, matrixFor(4))))[0];
-        double ours = rate(4, new RelayOptions());
-        RelayOptions dedicated =
-                new RelayOptions().threading(RelayOptions.Threading.DEDICATED, RelayOptions.Waiting.YIELD);
-        Table table = new Table()
-                .add("GNU Radio, one fixed matrix", Table.fixed(peer, 0))
-                .add("twrelay", Table.fixed(ours, 0), Tools.ratio(ours / peer, 4))
-                .add("twrelay, a thread a stage", Table.fixed(rate(4, dedicated), 0))
-                .add(
-                        "twrelay, with skew and DC correction",
-                        Table.fixed(rate(4, new RelayOptions().deskew(true).removeDc(true)), 0));
-        Tools.print("The whole ring at M = 4, estimating and solving every 4,096 samples, MS/s an antenna", table);
-
-        Table bySize = new Table().add("M", "MS/s an antenna", "MS/s in all");
-        for (int antennas : List.of(2, 8, 16, 32, 64)) {
-            double rate = rate(antennas, new RelayOptions());
-            bySize.add(Integer.toString(antennas), Table.fixed(rate, 1), Table.fixed(rate * antennas, 0));
+        oneMatrix();
+        filters();
+        Table bySize = new Table().add("M", "MS/s an antenna");
+        for (int antennas : List.of(2, 8, 16, 64)) {
+            Scenario scenario = plain(antennas);
+            Figure.Round round = () -> scenario.rate(scenario.options(), 2 * ROUND_SAMPLES / antennas);
+            bySize.add(
+                    Integer.toString(antennas),
+                    warmedInTurn(List.of(round)).get(0).toString());
         }
-        Tools.print("By number of antennas", bySize);
+        Tools.print("The plain ring by number of antennas", bySize);
     }
 
-    private static Path matrixFor(int antennas) throws IOException {
-        return Tools.writeMatrix(new ZMatrixRMaj(
-                antennas, antennas, true, Problems.gaussian(antennas * antennas, new SplittableRandom(1))));
-    }
-
-    private static double rate(int antennas, RelayOptions options) {
-        long frames = 160_000 / antennas;
-        double[] rates = new double[ROUNDS];
-        for (int round = 0; round < ROUNDS; round++) {
-            Relay relay = new Relay(
-                    new RingComparison(antennas), FRAME, options.warmUpFrames(0).frameLimit(frames));
-            long startNs = System.nanoTime();
-            RelayReport report = relay.run();
-            rates[round] = 1e3 * frames * FRAME.slotSamples() / (System.nanoTime() - startNs);
-            Tools.check(report.count(Counter.FRAMES_RELAYED) == frames, "the ring did not relay every frame");
+    private static void oneMatrix() throws Exception {
+        Flowgraph peer = Flowgraph.tuned(
+                ANTENNAS,
+                1,
+                Problems.gaussian(ANTENNAS * ANTENNAS, new SplittableRandom(1)),
+                graph -> graph.rateInMemory(TRIAL_SECONDS));
+        Scenario plain = plain(ANTENNAS);
+        Scenario radio = radioProfile();
+        for (String kernel : Tools.kernels()) {
+            List<Figure> rates = warmedInTurn(List.of(
+                    () -> peer.rateInMemory(ROUND_SECONDS),
+                    () -> plain.rate(plain.options().kernel(kernel), ROUND_SAMPLES),
+                    () -> radio.rate(radio.options().kernel(kernel), ROUND_SAMPLES)));
+            Tools.print(
+                    "The ring at M = 4 on " + kernel + ", estimating and solving every 4,096 samples, MS/s an antenna",
+                    new Table()
+                            .add(
+                                    "GNU Radio, one fixed matrix, " + peer.buffers(),
+                                    rates.get(0).toString())
+                            .add(
+                                    "twrelay, plain",
+                                    rates.get(1).toString(),
+                                    rates.get(1).over(rates.get(0)).against(4))
+                            .add(
+                                    "twrelay, a radio's profile",
+                                    rates.get(2).toString(),
+                                    "x " + rates.get(2).over(rates.get(0)))
+                            .add(
+                                    "  over the plain ring",
+                                    "",
+                                    rates.get(2).over(rates.get(1)).against(0.5)));
         }
-        return Tools.median(rates);
     }
 
-    @Override
-    public RadioInfo info() {
-        return info;
-    }
-
-    @Override
-    public int receive(SampleBlock block, int offset, int maxSamples) {
-        int inSlot = (int) (position % FRAME.slotSamples());
-        long slotTime = position / FRAME.slotSamples() * FRAME.periodSamples();
-        if (inSlot == 0 && receivedTime < slotTime) {
-            receivedTime = slotTime;
-            return LOST;
+    private static void filters() throws Exception {
+        Flowgraph peer = Flowgraph.tuned(
+                ANTENNAS, FilterBenchmark.TAPS, FilterBenchmark.weights(), graph -> graph.rateInMemory(TRIAL_SECONDS));
+        Scenario filtered = filtered();
+        for (String kernel : Tools.kernels()) {
+            List<Figure> rates = warmedInTurn(List.of(
+                    () -> peer.rateInMemory(ROUND_SECONDS),
+                    () -> filtered.rate(filtered.options().kernel(kernel), ROUND_SAMPLES / 2)));
+            Tools.print(
+                    "The ring at M = 4 on " + kernel + ", designing 33 taps every 16,384 samples, MS/s an antenna",
+                    new Table()
+                            .add(
+                                    "GNU Radio, 16 fixed filters, " + peer.buffers(),
+                                    rates.get(0).toString())
+                            .add(
+                                    "twrelay",
+                                    rates.get(1).toString(),
+                                    rates.get(1).over(rates.get(0)).against(4)));
         }
-        int count = Math.min(maxSamples, FRAME.slotSamples() - inSlot);
-        block.copyFrom(source, (int) (position % source.capacity()), offset, count);
-        receivedTime = slotTime + inSlot;
-        position += count;
-        return count;
     }
 
-    @Override
-    public long receivedTime() {
-        return receivedTime;
-    }
-
-    @Override
-    public void transmit(SampleBlock block, boolean endOfBurst) {
-        sink.copyFrom(block, 0, (int) (block.time() % FRAME.periodSamples()), block.length());
+    private static List<Figure> warmedInTurn(List<Figure.Round> rivals) throws Exception {
+        for (Figure.Round rival : rivals) {
+            rival.run();
+        }
+        return Figure.inTurn(rivals);
     }
 }

@@ -2,6 +2,7 @@ package org.twrelay.bench;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -35,9 +36,12 @@ public class SolveBenchmark {
 
     @Setup
     public void prepare() {
-        problems = family.equals(Problems.MIX)
-                ? Problems.mix(antennas).stream().map(Problems.Case::problem).toArray(Problem[]::new)
-                : requireNonNull(Problems.families().get(family)).toArray(Problem[]::new);
+        Stream<Problem> chosen = switch (family) {
+            case Problems.MIX -> Problems.mix(antennas).stream().map(Problems.Case::problem);
+            case Problems.WITH_ECHO -> Problems.withEcho(antennas).stream().map(Problems.Case::problem);
+            default -> requireNonNull(Problems.families().get(family)).stream();
+        };
+        problems = chosen.toArray(Problem[]::new);
         solver = new Solver(method, antennas, steps);
         solution = new Solution(antennas);
     }

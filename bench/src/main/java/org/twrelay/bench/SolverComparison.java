@@ -26,25 +26,37 @@ final class SolverComparison {
 
     static void run() throws Exception {
         List<Problems.Case> mix = Problems.mix(4);
-        double exactNs = Tools.jmhNs(SolveBenchmark.class);
-        double csdpNs = csdpNs(mix);
+        Figure exactNs = Tools.jmhNs(SolveBenchmark.class);
+        Figure csdpNs = csdpNs(mix);
+        Figure withEchoNs = Tools.jmhNs(SolveBenchmark.class, "family", Problems.WITH_ECHO);
+        Figure csdpWithEchoNs = csdpNs(Problems.withEcho(4));
         double[] converged = powers(mix, Method.HOMOTOPY_PUBLISHED, CONVERGED_STEPS);
         int forAll = fewestSteps(mix, converged, 1);
         int forHalf = fewestSteps(mix, converged, 0.5);
-        Table table = new Table().add("", "ns", "exact is faster by").add("exact", Table.fixed(exactNs, 0));
-        table.add("CSDP, reduced problem", Table.fixed(csdpNs, 0), Tools.ratio(csdpNs / exactNs, 250));
+        Table table = new Table().add("", "ns", "exact is faster by").add("exact", exactNs.toString());
+        table.add(
+                "CSDP, reduced problem", csdpNs.toString(), csdpNs.over(exactNs).against(500));
+        table.add("exact, with an echo residual", withEchoNs.toString());
+        table.add(
+                "CSDP, with an echo residual",
+                csdpWithEchoNs.toString(),
+                csdpWithEchoNs.over(withEchoNs).against(500));
         for (int steps : List.of(forAll, forHalf)) {
-            double ns = Tools.jmhNs(SolveBenchmark.class, "method", Method.HOMOTOPY_PUBLISHED.name(), "steps", steps);
+            Figure ns = Tools.jmhNs(SolveBenchmark.class, "method", Method.HOMOTOPY_PUBLISHED.name(), "steps", steps);
             String reach = steps + " steps: 0.01 dB on " + (steps == forAll ? "all" : "half");
-            table.add("homotopy-published, " + reach, Table.fixed(ns, 0), Tools.ratio(ns / exactNs, 10));
+            table.add(
+                    "homotopy-published, " + reach,
+                    ns.toString(),
+                    ns.over(exactNs).against(10));
         }
-        double guardedNs = Tools.jmhNs(SolveBenchmark.class, "method", Method.HOMOTOPY.name());
-        table.add("homotopy", Table.fixed(guardedNs, 0), Table.fixed(guardedNs / exactNs, 1) + "x");
+        Figure guardedNs = Tools.jmhNs(SolveBenchmark.class, "method", Method.HOMOTOPY.name());
+        table.add("homotopy", guardedNs.toString(), "x " + guardedNs.over(exactNs));
         Tools.print("One solve at M = 4, over " + mix.size() + " problems", table);
 
         Map<String, Double> families = new LinkedHashMap<>();
         for (String family : Problems.families().keySet()) {
-            families.put(family, Tools.jmhNs(SolveBenchmark.class, "family", family));
+            families.put(
+                    family, Tools.jmhNs(SolveBenchmark.class, "family", family).median());
         }
         var spread = families.values().stream().mapToDouble(ns -> ns).summaryStatistics();
         Table byFamily = new Table();
@@ -55,30 +67,31 @@ final class SolverComparison {
                 byFamily);
 
         Table bySize = new Table().add("M", "ns");
-        for (int antennas : List.of(2, 8, 16, 32, 64)) {
+        for (int antennas : List.of(2, 16, 64)) {
             bySize.add(
                     Integer.toString(antennas),
-                    Table.fixed(Tools.jmhNs(SolveBenchmark.class, "antennas", antennas), 0));
+                    Tools.jmhNs(SolveBenchmark.class, "antennas", antennas).toString());
         }
         Tools.print("By number of antennas", bySize);
     }
 
     /** Only CSDP's own solve is timed; it is given the reduction for nothing. */
-    private static double csdpNs(List<Problems.Case> mix) throws Exception {
+    private static Figure csdpNs(List<Problems.Case> mix) throws Exception {
         Path file = Files.write(
                 Tools.WORK.resolve("problems"),
                 mix.stream().map(SolverComparison::toLine).toList());
-        double[] output = Tools.numbers(Tools.run(Tools.command("bench/target/csdp", file)));
+        List<Figure> output = Tools.figures(Tools.command("bench/target/csdp", file));
+        List<Double> theirs = output.get(0).rounds();
         double[] ours = powers(mix, Method.EXACT, 1);
         for (int k = 0; k < ours.length; k++) {
             Tools.check(
-                    Math.abs(output[k] / ours[k] - 1) < 1e-4,
-                    "CSDP gives " + output[k] + " where exact gives " + ours[k]);
+                    Math.abs(theirs.get(k) / ours[k] - 1) < 1e-4,
+                    "CSDP gives " + theirs.get(k) + " where exact gives " + ours[k]);
         }
-        return output[ours.length];
+        return output.get(1);
     }
 
-    /** q1, q2, d1, d2, κ1, κ2, ρ and the relay's noise. */
+    /** q1, q2, d1, d2, κ1, κ2, e1, e2, ρ and the relay's noise. */
     private static String toLine(Problems.Case c) {
         Problem p = c.problem();
         double[] energy = {ComplexVectors.energy(p.uplink(0)), ComplexVectors.energy(p.uplink(1))};
@@ -90,6 +103,8 @@ final class SolverComparison {
                         c.relayNoise() * energy[1] / p.terminalNoise(1),
                         p.target(0) / q[1],
                         p.target(1) / q[0],
+                        p.echoResidual(0) * q[0],
+                        p.echoResidual(1) * q[1],
                         Math.sqrt(ComplexVectors.correlation(p.uplink(0), p.uplink(1))),
                         c.relayNoise())
                 .mapToObj(Double::toString)

@@ -6,12 +6,11 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-import org.ejml.data.ZMatrixRMaj;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -20,8 +19,10 @@ import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
+import org.twrelay.SampleBlock;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
+import org.twrelay.internal.kernel.Kernels;
 
 /** Runs JMH and the peers' programs, and prints the tables. */
 final class Tools {
@@ -30,15 +31,15 @@ final class Tools {
 
     private Tools() {}
 
-    /** The median of five iterations in a JVM of its own, in nanoseconds a call. Parameters come as name, value. */
-    static double jmhNs(Class<?> benchmark, Object... parameters) throws RunnerException {
+    /** Five iterations in a JVM of its own, in nanoseconds a call. Parameters come as name, value. */
+    static Figure jmhNs(Class<?> benchmark, Object... parameters) throws RunnerException {
         ChainedOptionsBuilder options = new OptionsBuilder()
                 .include(benchmark.getName())
                 .mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.NANOSECONDS)
                 .warmupIterations(3)
                 .warmupTime(TimeValue.milliseconds(400))
-                .measurementIterations(5)
+                .measurementIterations(Figure.ROUNDS)
                 .measurementTime(TimeValue.milliseconds(200))
                 .forks(1)
                 .shouldFailOnError(true)
@@ -47,7 +48,9 @@ final class Tools {
             options.param(parameters[k].toString(), parameters[k + 1].toString());
         }
         RunResult result = new Runner(options.build()).runSingle();
-        return result.getPrimaryResult().getStatistics().getPercentile(50);
+        return new Figure(result.getAggregatedResult().getIterationResults().stream()
+                .map(iteration -> iteration.getPrimaryResult().getScore())
+                .toList());
     }
 
     static ProcessBuilder command(Object... words) {
@@ -63,11 +66,15 @@ final class Tools {
         return output.strip();
     }
 
-    static double[] numbers(String output) {
-        return Pattern.compile("\\s+")
-                .splitAsStream(output)
-                .mapToDouble(Double::parseDouble)
-                .toArray();
+    /** The numbers that a peer's program prints, line by line. */
+    static List<Figure> figures(ProcessBuilder command) throws IOException, InterruptedException {
+        return run(command)
+                .lines()
+                .map(line -> new Figure(Pattern.compile(" ")
+                        .splitAsStream(line)
+                        .map(Double::valueOf)
+                        .toList()))
+                .toList();
     }
 
     static void check(boolean holds, String otherwise) {
@@ -76,31 +83,32 @@ final class Tools {
         }
     }
 
-    static double median(double... values) {
-        return Arrays.stream(values)
-                .sorted()
-                .skip(values.length / 2)
-                .findFirst()
-                .orElseThrow();
-    }
-
     static void print(String title, Table table) {
         CONSOLE.printf("%n%s%n", title);
         table.print(CONSOLE);
         CONSOLE.flush();
     }
 
-    /** A ratio beside the one that the project aims for. */
-    static String ratio(double measured, double goal) {
-        return Table.fixed(measured, measured < 100 ? 2 : 0) + "x (goal " + Table.brief(goal) + "x"
-                + (measured >= goal ? ")" : ": MISSED)");
+    /** Interleaved complex weights, as the peers read them: in floats. */
+    static Path writeWeights(double[] weights) throws IOException {
+        ByteBuffer bytes = ByteBuffer.allocate(Float.BYTES * weights.length).order(ByteOrder.nativeOrder());
+        DoubleStream.of(weights).forEach(value -> bytes.putFloat((float) value));
+        return Files.write(WORK.resolve("weights" + weights.length), bytes.array());
     }
 
-    /** A dense matrix, as the peers read it: row-major complex floats. */
-    static Path writeMatrix(ZMatrixRMaj matrix) throws IOException {
-        ByteBuffer bytes =
-                ByteBuffer.allocate(Float.BYTES * matrix.getDataLength()).order(ByteOrder.nativeOrder());
-        IntStream.range(0, matrix.getDataLength()).forEach(j -> bytes.putFloat((float) matrix.data[j]));
-        return Files.write(WORK.resolve("matrix"), bytes.array());
+    /** A block's rows, one after another. */
+    static Path writeRows(String name, SampleBlock block) throws IOException {
+        int rowBytes = block.capacity() * block.format().bytes();
+        byte[] bytes = new byte[block.antennas() * rowBytes];
+        for (int m = 0; m < block.antennas(); m++) {
+            block.buffer().getBytes(block.byteOffset(m, 0), bytes, m * rowBytes, rowBytes);
+        }
+        return Files.write(WORK.resolve(name), bytes);
+    }
+
+    /** The fastest kernel and, on a processor with AVX-512, also the one that a host with only AVX2 would get. */
+    static List<String> kernels() {
+        String fastest = Kernels.named("auto").name();
+        return fastest.equals("avx512") ? List.of(fastest, "avx2") : List.of(fastest);
     }
 }

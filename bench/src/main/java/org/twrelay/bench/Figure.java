@@ -1,0 +1,69 @@
+package org.twrelay.bench;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.twrelay.app.console.Table;
+
+/** One measurement, as the results of its rounds. */
+record Figure(List<Double> rounds) {
+    static final int ROUNDS = 5;
+
+    /** One round of a measurement. */
+    interface Round {
+        double run() throws Exception;
+    }
+
+    static Figure of(double... rounds) {
+        return new Figure(DoubleStream.of(rounds).boxed().toList());
+    }
+
+    /** Measures rivals round by round in turn, so that a slow spell of the host falls on all of them. */
+    static List<Figure> inTurn(List<Round> rivals) throws Exception {
+        double[][] results = new double[rivals.size()][ROUNDS];
+        for (int round = 0; round < ROUNDS; round++) {
+            for (int k = 0; k < rivals.size(); k++) {
+                results[k][round] = rivals.get(k).run();
+            }
+        }
+        return Stream.of(results).map(Figure::of).toList();
+    }
+
+    double median() {
+        return rounds.stream().sorted().toList().get(rounds.size() / 2);
+    }
+
+    Figure map(DoubleUnaryOperator function) {
+        return new Figure(rounds.stream().map(function::applyAsDouble).toList());
+    }
+
+    /** The ratio, round by round. */
+    Figure over(Figure other) {
+        return of(IntStream.range(0, ROUNDS)
+                .mapToDouble(k -> rounds.get(k) / other.rounds.get(k))
+                .toArray());
+    }
+
+    Figure orHigher(Figure other) {
+        return other.median() > median() ? other : this;
+    }
+
+    /** As a ratio, beside the one that the project aims for. */
+    String against(double goal) {
+        return "x " + this + ", goal " + Table.brief(goal) + (median() >= goal ? "" : ": MISSED");
+    }
+
+    /** The median, and in brackets the lowest and the highest round. */
+    @Override
+    public String toString() {
+        return rounded(median()) + " (" + rounded(Collections.min(rounds)) + "-" + rounded(Collections.max(rounds))
+                + ")";
+    }
+
+    private static String rounded(double value) {
+        return Table.fixed(value, value < 10 ? 2 : value < 100 ? 1 : 0);
+    }
+}

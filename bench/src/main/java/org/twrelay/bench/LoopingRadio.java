@@ -1,0 +1,63 @@
+package org.twrelay.bench;
+
+import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleBlock;
+
+/** Plays a scenario's uplink slots in a loop, with nothing between them, and copies what is sent to memory. */
+final class LoopingRadio implements Radio {
+    private final Scenario scenario;
+    private final int slotSamples;
+    private final int turnSamples;
+    private final SampleBlock sink;
+    private long time;
+    private long receivedTime;
+
+    /** The start of the last slot 2 in which the relay sent pilots. The transmit stage writes it. */
+    private volatile long pilotsTime = NEVER;
+
+    LoopingRadio(Scenario scenario) {
+        this.scenario = scenario;
+        slotSamples = scenario.frame.slotSamples();
+        turnSamples = scenario.frame.turnSamples();
+        sink = new SampleBlock(scenario.info.antennas(), slotSamples, scenario.info.format());
+    }
+
+    @Override
+    public RadioInfo info() {
+        return scenario.info;
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        long turn = time / turnSamples;
+        int position = (int) (time % turnSamples);
+        boolean uplink = turn % 2 == 0;
+        if (position == slotSamples) {
+            time = (turn + 1) * turnSamples;
+            time += uplink && time != pilotsTime ? turnSamples : 0;
+            return LOST;
+        }
+        int count = Math.min(maxSamples, slotSamples - position);
+        int first = uplink ? (int) (turn / 2 * slotSamples % scenario.uplinks.capacity()) : 0;
+        block.copyFrom(uplink ? scenario.uplinks : scenario.pilots, first + position, offset, count);
+        receivedTime = time;
+        time += count;
+        return count;
+    }
+
+    @Override
+    public long receivedTime() {
+        return receivedTime;
+    }
+
+    @Override
+    public void transmit(SampleBlock block, boolean endOfBurst) {
+        sink.copyFrom(block, 0, (int) (block.time() % turnSamples), block.length());
+    }
+
+    @Override
+    public void transmitAlone(SampleBlock block, int antenna) {
+        pilotsTime = block.time() - block.time() % turnSamples;
+    }
+}
