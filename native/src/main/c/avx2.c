@@ -53,9 +53,7 @@ static inline void narrow(void *to, vec v)
 }
 
 #include "operations.h"
-/* It builds on the above. */
-#include "convolution.h"
 
-const struct tw_kernel tw_avx2 = {"avx2", is_supported, apply, convert, filter, correlate, prepare, convolve};
+const struct tw_kernel tw_avx2 = KERNEL("avx2");
 
 #endif

@@ -48,9 +48,7 @@ static inline void narrow(void *to, vec v)
 }
 
 #include "operations.h"
-/* It builds on the above. */
-#include "convolution.h"
 
-const struct tw_kernel tw_avx512 = {"avx512", is_supported, apply, convert, filter, correlate, prepare, convolve};
+const struct tw_kernel tw_avx512 = KERNEL("avx512");
 
 #endif

@@ -1,5 +1,5 @@
 /*
- * A transform of 256 points, as 16 by 16, over the vectors of operations.h. The real and the imaginary parts lie apart,
+ * A transform of 256 points, as 16 by 16, over the vectors of vectors.h. The real and the imaginary parts lie apart,
  * so every butterfly works on whole vectors, and only the one transposition moves anything between lanes.
  */
 #define SIDE 16

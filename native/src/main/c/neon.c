@@ -46,9 +46,7 @@ static inline void narrow(void *to, vec v)
 }
 
 #include "operations.h"
-/* It builds on the above. */
-#include "convolution.h"
 
-const struct tw_kernel tw_neon = {"neon", is_supported, apply, convert, filter, correlate, prepare, convolve};
+const struct tw_kernel tw_neon = KERNEL("neon");
 
 #endif

@@ -68,7 +68,5 @@ static inline void narrow(void *to, vec v)
 }
 
 #include "operations.h"
-/* It builds on the above. */
-#include "convolution.h"
 
-const struct tw_kernel tw_portable = {"portable", is_supported, apply, convert, filter, correlate, prepare, convolve};
+const struct tw_kernel tw_portable = KERNEL("portable");
