@@ -31,9 +31,11 @@ static inline vec clamp(vec v, vec low, vec high)
     return _mm256_min_ps(_mm256_max_ps(v, low), high);
 }
 
-static inline vec widest(vec peak, vec v)
+#define greater _mm256_max_ps
+
+static inline int any_over(vec a, vec b)
 {
-    return _mm256_max_ps(_mm256_andnot_ps(splat(-0.0f), v), peak);
+    return _mm256_movemask_ps((vec)(a > b));
 }
 
 static inline counts tally(counts c, vec a, vec b)
@@ -50,6 +52,46 @@ static inline void narrow(void *to, vec v)
 {
     const __m256i whole = _mm256_cvtps_epi32(v);
     _mm_storeu_si128(to, _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1)));
+}
+
+/* A shuffle between the halves of a vector is slow, so these leave that to their loads and stores. See split.h. */
+#define HAS_SHUFFLES
+
+static inline vec join_low_halves(vec re, vec im)
+{
+    return (vec)_mm256_blend_epi16((__m256i)re, _mm256_slli_epi32((__m256i)im, 16), 0xAA);
+}
+
+static inline vec load_part(const char *from, int part)
+{
+    const float *f = (const float *)from;
+    const vec a = _mm256_loadu2_m128(f + 8, f), b = _mm256_loadu2_m128(f + 12, f + 4);
+    return part ? _mm256_shuffle_ps(a, b, 0xDD) : _mm256_shuffle_ps(a, b, 0x88);
+}
+
+static inline void store_parts(char *to, vec re, vec im)
+{
+    float *f = (float *)to;
+    _mm256_storeu2_m128(f + 8, f, _mm256_unpacklo_ps(re, im));
+    _mm256_storeu2_m128(f + 12, f + 4, _mm256_unpackhi_ps(re, im));
+}
+
+static inline void transpose_square(const vec *restrict from, vec *restrict to, int step)
+{
+#pragma GCC unroll 2
+    for (int first = 0; first < 8; first += 4) {
+        vec v[4];
+#pragma GCC unroll 4
+        for (int j = 0; j < 4; j++)
+            v[j] = _mm256_loadu2_m128((const float *)(from + (j + 4) * step) + first,
+                                      (const float *)(from + j * step) + first);
+        const vec a = _mm256_unpacklo_ps(v[0], v[1]), b = _mm256_unpacklo_ps(v[2], v[3]);
+        const vec c = _mm256_unpackhi_ps(v[0], v[1]), d = _mm256_unpackhi_ps(v[2], v[3]);
+        to[first * step] = _mm256_shuffle_ps(a, b, 0x44);
+        to[(first + 1) * step] = _mm256_shuffle_ps(a, b, 0xEE);
+        to[(first + 2) * step] = _mm256_shuffle_ps(c, d, 0x44);
+        to[(first + 3) * step] = _mm256_shuffle_ps(c, d, 0xEE);
+    }
 }
 
 #include "operations.h"

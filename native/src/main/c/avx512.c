@@ -26,9 +26,11 @@ static inline vec clamp(vec v, vec low, vec high)
     return _mm512_min_ps(_mm512_max_ps(v, low), high);
 }
 
-static inline vec widest(vec peak, vec v)
+#define greater _mm512_max_ps
+
+static inline int any_over(vec a, vec b)
 {
-    return _mm512_range_ps(peak, v, 0x0B);
+    return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ);
 }
 
 static inline counts tally(counts c, vec a, vec b)

@@ -22,21 +22,26 @@ static void prepare(const float *taps, int tap_count, int antennas, void *spectr
     }
 }
 
-INLINE vec load_up_to(const char *from, enum tw_format format, int samples)
-{
-    return samples > 0 ? load(from, format, samples) : (vec){0};
-}
-
 INLINE void take_segment(const char *in, enum tw_format format, int samples, const float *dc, struct points *spectrum)
 {
-    const ptrdiff_t step = LANES * sample_bytes(format);
+    char padded[TW_POINTS * 8];
+    if (samples < TW_POINTS) {
+        memcpy(padded, in, (size_t)(samples * sample_bytes(format)));
+        memset(padded + samples * sample_bytes(format), 0, (size_t)((TW_POINTS - samples) * sample_bytes(format)));
+        in = padded;
+    }
+    const vec dc_re = splat(dc[0]), dc_im = splat(dc[1]);
     struct points x;
-    for (int v = 0; v < VECTORS; v++, in += 2 * step, samples -= WIDTH) {
-        const vec a = samples >= WIDTH ? load(in, format, LANES) : load_up_to(in, format, samples);
-        const vec b =
-            samples >= WIDTH ? load(in + step, format, LANES) : load_up_to(in + step, format, samples - LANES);
-        x.re[v] = unzip(a, b, 0) - dc[0];
-        x.im[v] = unzip(a, b, 1) - dc[1];
+    for (int v = 0; v < VECTORS; v++, in += WIDTH * sample_bytes(format)) {
+        if (format == TW_SC16) {
+            const struct split y = load_integers(in);
+            x.re[v] = fma_(y.re, splat(1 / SPLIT_SCALE), -dc_re);
+            x.im[v] = fma_(y.im, splat(1 / SPLIT_SCALE), -dc_im);
+        }
+        else {
+            x.re[v] = load_part(in, 0) - dc_re;
+            x.im[v] = load_part(in, 1) - dc_im;
+        }
     }
     transform(x.re, x.im, spectrum->re, spectrum->im);
 }
@@ -65,24 +70,28 @@ INLINE void mix(const struct points *filters, const struct points *heard, int an
 
 INLINE void give_segment(struct points *spectrum, char *out, enum tw_format format, int samples, struct gauge *gauge)
 {
-    const ptrdiff_t step = LANES * sample_bytes(format);
     struct points x;
     transform(spectrum->im, spectrum->re, x.im, x.re);
-    int v = 0;
-    for (; samples >= WIDTH; v++, out += 2 * step, samples -= WIDTH) {
-        emit(out, zip(x.re[v], x.im[v], 0), format, LANES, gauge, 0);
-        emit(out + step, zip(x.re[v], x.im[v], 1), format, LANES, gauge, 1);
-    }
-    if (samples > 0) {
-        /* What lies past the end is no output, and must not reach the meter. */
-        float rest[2 * WIDTH] = {0};
-        for (int n = 0; n < samples; n++) {
-            rest[2 * n] = x.re[v][n];
-            rest[2 * n + 1] = x.im[v][n];
+    const vec most = gauge->high * gauge->high;
+    vec energy = {0};
+    for (int v = 0; samples > 0; v++, out += WIDTH * sample_bytes(format), samples -= WIDTH) {
+        const vec power = fma_(x.re[v], x.re[v], x.im[v] * x.im[v]);
+        if (__builtin_expect(samples < WIDTH || any_over(power, most), 0)) {
+            /* What lies past the end is no output, and must not reach the meter. */
+            char both[2 * sizeof(vec)];
+            store_parts(both, x.re[v], x.im[v]);
+            for (int n = 0; n < WIDTH && n < samples; n += LANES)
+                store(out + n * sample_bytes(format), through(gauge, 0, load(both + 8 * n, TW_CF32, samples - n)),
+                      format, samples - n);
+            continue;
         }
-        for (int n = 0; n < samples; n += LANES, out += step)
-            emit(out, load((const char *)(rest + 2 * n), TW_CF32, LANES), format, samples - n, gauge, 0);
+        energy += power;
+        if (format == TW_SC16)
+            store_integers(out, (struct split){x.re[v] * SPLIT_SCALE, x.im[v] * SPLIT_SCALE});
+        else
+            store_parts(out, x.re[v], x.im[v]);
     }
+    gauge->energy[0] += energy;
 }
 
 INLINE void convolve_format(const struct points *filters, int tap_count, const float *dc, const char *in,
@@ -108,7 +117,7 @@ INLINE void convolve_format(const struct points *filters, int tap_count, const f
                              &gauge);
         }
     }
-    finish(&gauge, out, out_row, antennas, samples, format, meter);
+    report(&gauge, meter);
 }
 
 /* The operand is the spectra that prepare wrote, and after them each antenna's DC offset. */

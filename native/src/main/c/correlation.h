@@ -1,23 +1,30 @@
 /* Sums of products with a reference. */
 
+INLINE void correlate_vector(const char *in, ptrdiff_t in_step, const char *reference, int samples, int count,
+                             struct split *sums)
+{
+    const vec r = load(reference, TW_CF32, samples);
+    const vec turned = times_j(r);
+    UNROLL
+    for (int t = 0; t < count; t++) {
+        const vec y = load(in + t * in_step, TW_CF32, samples);
+        sums[t] = (struct split){fma_(y, r, sums[t].re), fma_(y, turned, sums[t].im)};
+    }
+}
+
 /* `count` sums at once, from rows or lags that are `in_step` bytes apart, which share each load of the reference. */
 INLINE void correlate_tile(const char *in, ptrdiff_t in_step, const char *reference, int samples, int count, char *out,
                            ptrdiff_t out_step)
 {
-    vec re[4] = {0}, im[4] = {0};
-    for (int n = 0; n < samples; n += LANES) {
-        const vec r = load(reference + 8 * n, TW_CF32, samples - n);
-        const vec turned = times_j(r);
-        UNROLL
-        for (int t = 0; t < count; t++) {
-            const vec y = load(in + t * in_step + 8 * n, TW_CF32, samples - n);
-            re[t] = fma_(y, r, re[t]);
-            im[t] = fma_(y, turned, im[t]);
-        }
-    }
+    struct split sums[4] = {0};
+    int n = 0;
+    for (; n + LANES <= samples; n += LANES)
+        correlate_vector(in + 8 * n, in_step, reference + 8 * n, LANES, count, sums);
+    if (n < samples)
+        correlate_vector(in + 8 * n, in_step, reference + 8 * n, samples - n, count, sums);
     UNROLL
     for (int t = 0; t < count; t++) {
-        const float sum[2] = {total(re[t]), total(im[t])};
+        const float sum[2] = {total(sums[t].re), total(sums[t].im)};
         memcpy(out + t * out_step, sum, sizeof sum);
     }
 }
@@ -30,8 +37,11 @@ static void correlate(const char *in, ptrdiff_t in_row, int antennas, const char
         for (int lag = 0; lag < lags; lag++)
             correlate_tile(in + m * in_row + 8 * lag, in_row, reference, samples, 4, out + m * out_row + 8 * lag,
                            out_row);
-    for (; m < antennas; m++)
-        for (int lag = 0; lag < lags; lag++)
-            correlate_tile(in + m * in_row + 8 * lag, in_row, reference, samples, 1, out + m * out_row + 8 * lag,
-                           out_row);
+    for (; m < antennas; m++) {
+        int lag = 0;
+        for (; lag + 4 <= lags; lag += 4)
+            correlate_tile(in + m * in_row + 8 * lag, 8, reference, samples, 4, out + m * out_row + 8 * lag, 8);
+        for (; lag < lags; lag++)
+            correlate_tile(in + m * in_row + 8 * lag, 8, reference, samples, 1, out + m * out_row + 8 * lag, 8);
+    }
 }

@@ -3,17 +3,12 @@
  * so every butterfly works on whole vectors, and only the one transposition moves anything between lanes.
  */
 #define SIDE 16
-#define WIDTH (2 * LANES)
+
 #define ACROSS (SIDE / WIDTH)
 #define VECTORS (SIDE * ACROSS)
-#define UNROLL_SIDE _Pragma("GCC unroll 16")
 
 struct points {
     vec re[VECTORS], im[VECTORS];
-};
-
-struct split {
-    vec re, im;
 };
 
 #define ANGLE(k, c) (-6.283185307179586 / TW_POINTS * (k) * (c))
@@ -26,26 +21,6 @@ static const union {
     float values[2 * TW_POINTS];
     struct points points;
 } twiddles = {{TABLE(__builtin_cos), TABLE(__builtin_sin)}};
-
-/* Lanes of a and b in turn, from the lower halves of both or from the upper. */
-INLINE vec zip(vec a, vec b, int upper)
-{
-    counts order = {0};
-    UNROLL_SIDE
-    for (int j = 0; j < WIDTH; j++)
-        order[j] = j / 2 + j % 2 * WIDTH + upper * LANES;
-    return __builtin_shuffle(a, b, order);
-}
-
-/* The even lanes of a and then of b, or the odd ones. */
-INLINE vec unzip(vec a, vec b, int odd)
-{
-    counts order = {0};
-    UNROLL_SIDE
-    for (int j = 0; j < WIDTH; j++)
-        order[j] = 2 * j + odd;
-    return __builtin_shuffle(a, b, order);
-}
 
 INLINE struct split turned(struct split x, vec re, vec im)
 {
@@ -68,7 +43,7 @@ INLINE void columns(vec *restrict re, vec *restrict im, int twiddle)
 {
     for (int column = 0; column < ACROSS; column++) {
         struct split x[SIDE];
-        UNROLL_SIDE
+        UNROLL16
         for (int n = 0; n < SIDE; n++)
             x[n] = (struct split){re[n * ACROSS + column], im[n * ACROSS + column]};
         UNROLL
@@ -96,29 +71,11 @@ INLINE void columns(vec *restrict re, vec *restrict im, int twiddle)
     }
 }
 
-/* Each square of vectors is transposed by zipping its halves together once for each bit of its width. */
 INLINE void transpose(const vec *restrict from, vec *restrict to)
 {
-    for (int row = 0; row < ACROSS; row++) {
-        for (int column = 0; column < ACROSS; column++) {
-            vec v[WIDTH], zipped[WIDTH];
-            UNROLL_SIDE
-            for (int j = 0; j < WIDTH; j++)
-                v[j] = from[(row * WIDTH + j) * ACROSS + column];
-            UNROLL
-            for (int pass = 0; pass < __builtin_ctz(WIDTH); pass++) {
-                UNROLL_SIDE
-                for (int j = 0; j < WIDTH; j++)
-                    zipped[j] = j % 2 ? zip(v[j / 2], v[j / 2 + LANES], 1) : zip(v[j / 2], v[j / 2 + LANES], 0);
-                UNROLL_SIDE
-                for (int j = 0; j < WIDTH; j++)
-                    v[j] = zipped[j];
-            }
-            UNROLL_SIDE
-            for (int j = 0; j < WIDTH; j++)
-                to[(column * WIDTH + j) * ACROSS + row] = v[j];
-        }
-    }
+    for (int row = 0; row < ACROSS; row++)
+        for (int column = 0; column < ACROSS; column++)
+            transpose_square(from + row * WIDTH * ACROSS + column, to + column * WIDTH * ACROSS + row, ACROSS);
 }
 
 /* Uses its input as work space. With re and im exchanged on both sides, it is the inverse, times 256. */

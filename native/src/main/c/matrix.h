@@ -1,4 +1,5 @@
-/* One matrix, in its two factors. */
+/* One matrix, in its two factors. Each weight is spread over a vector once a call, and multiplies straight from memory.
+ */
 
 /* With two antennas, A itself has half the entries of its factors. Writes it row by row. */
 INLINE void multiply_out(const float *weights, float *dense)
@@ -12,17 +13,38 @@ INLINE void multiply_out(const float *weights, float *dense)
     }
 }
 
+/* Rows of the answer that are written between two looks at the meter. */
+#define ROW_TILE 4
+
+INLINE void give_rows(const vec *left, vec z[][4], char *out, ptrdiff_t out_row, int rows, enum tw_format format,
+                      int vectors, int samples, struct gauge *gauge)
+{
+    UNROLL
+    for (int t = 0; t < vectors; t++) {
+
+        UNROLL
+        for (int m = 0; m < rows; m++) {
+            vec x = left[4 * m] * z[t][0];
+            UNROLL
+            for (int k = 1; k < 4; k++)
+                x = fma_(left[4 * m + k], z[t][k], x);
+            emit(out + m * out_row + t * LANES * sample_bytes(format), x, format, samples, gauge, t);
+        }
+        watch(gauge, t);
+    }
+}
+
 /*
  * z = right·y, then x = left·z, for `vectors` vectors of `samples` each. The real and the imaginary parts of the
  * weights are summed apart and joined once, so the loops over the antennas are nothing but multiply-adds. For two
  * antennas the weights are A itself, and z is y.
  */
-INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
-                       int antennas, enum tw_format format, int vectors, int samples, struct gauge *gauge)
+INLINE void apply_tile(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas,
+                       enum tw_format format, int vectors, int samples, struct gauge *gauge)
 {
     const ptrdiff_t step = LANES * sample_bytes(format);
     vec z[TILE][4] = {0};
-    UNROLL
+    UNROLL4
     for (int m = 0; m < antennas; m++) {
         UNROLL
         for (int t = 0; t < vectors; t++) {
@@ -33,7 +55,7 @@ INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, c
             }
             UNROLL
             for (int k = 0; k < 4; k++)
-                z[t][k] = fma_(splat(weights[4 * m + k]), y, z[t][k]);
+                z[t][k] = fma_(weights[4 * m + k], y, z[t][k]);
         }
     }
     UNROLL
@@ -45,53 +67,128 @@ INLINE void apply_tile(const float *weights, const char *in, ptrdiff_t in_row, c
         z[t][1] = times_j(z[t][0]);
         z[t][3] = times_j(z[t][2]);
     }
-    const float *left = antennas == 2 ? weights : weights + 4 * antennas;
-    UNROLL
-    for (int m = 0; m < antennas; m++) {
-        UNROLL
-        for (int t = 0; t < vectors; t++) {
-            vec x = splat(left[4 * m]) * z[t][0];
-            UNROLL
-            for (int k = 1; k < 4; k++)
-                x = fma_(splat(left[4 * m + k]), z[t][k], x);
-            emit(out + m * out_row + t * step, x, format, samples, gauge, t);
-        }
+    const vec *left = antennas == 2 ? weights : weights + 4 * antennas;
+    int m = 0;
+    for (; m + ROW_TILE <= antennas; m += ROW_TILE)
+        give_rows(left + 4 * m, z, out + m * out_row, out_row, ROW_TILE, format, vectors, samples, gauge);
+    UNROLL4
+    for (; m < antennas; m++)
+        give_rows(left + 4 * m, z, out + m * out_row, out_row, 1, format, vectors, samples, gauge);
+}
+
+/* Any stretch of either format, a vector at a time. */
+static void apply_slowly(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                         int antennas, int samples, enum tw_format format, struct gauge *gauge)
+{
+    const ptrdiff_t bytes = sample_bytes(format);
+    for (int n = 0; n < samples; n += LANES) {
+        if (antennas == 2)
+            apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, 2, format, 1, samples - n, gauge);
+        else
+            apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, antennas, format, 1, samples - n,
+                       gauge);
     }
 }
 
-INLINE void apply_rows(const float *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
-                       ptrdiff_t out_row, int antennas, int samples, enum tw_format format, struct tw_meter *meter)
+INLINE int apply_floats(const vec *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
+                        ptrdiff_t out_row, int antennas, int samples, struct gauge *gauge)
 {
-    struct gauge gauge = gauge_for(meter, format);
-    const ptrdiff_t bytes = sample_bytes(format);
+    struct gauge own = *gauge;
     int n = 0;
     for (; n + TILE * LANES <= samples; n += TILE * LANES)
-        apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, antennas, format, TILE, LANES, &gauge);
-    for (; n < samples; n += LANES)
-        apply_tile(weights, in + n * bytes, in_row, out + n * bytes, out_row, antennas, format, 1, samples - n, &gauge);
-    finish(&gauge, out, out_row, antennas, samples, format, meter);
+        apply_tile(weights, in + 8 * n, in_row, out + 8 * n, out_row, antennas, TW_CF32, TILE, LANES, &own);
+    *gauge = own;
+    return n;
 }
 
-/* The usual numbers of antennas get loops of their own, with the weights held in registers. */
-INLINE void apply_format(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
-                         int antennas, int samples, enum tw_format format, struct tw_meter *meter)
+/* Returns the energy in each lane, which is under SPLIT_LIMIT squared unless a sample may have wrapped round. */
+INLINE struct split give_integer_rows(const vec *left, struct split z0, struct split z1, char *out, ptrdiff_t out_row,
+                                      int rows)
 {
-    if (antennas == 2) {
-        float dense[8];
-        multiply_out(weights, dense);
-        apply_rows(dense, in, in_row, out, out_row, 2, samples, format, meter);
+    struct split energy = {0};
+    UNROLL
+    for (int m = 0; m < rows; m++, left += 4) {
+        const vec i = fma_(-left[3], z1.im, fma_(left[2], z1.re, fma_(-left[1], z0.im, left[0] * z0.re)));
+        const vec q = fma_(left[3], z1.re, fma_(left[2], z1.im, fma_(left[1], z0.re, left[0] * z0.im)));
+        energy = (struct split){fma_(i, i, energy.re), fma_(q, q, energy.im)};
+        store_integers(out + m * out_row, (struct split){i, q});
     }
-    else if (antennas == 4)
-        apply_rows(weights, in, in_row, out, out_row, 4, samples, format, meter);
-    else
-        apply_rows(weights, in, in_row, out, out_row, antennas, samples, format, meter);
+    return energy;
+}
+
+/* The same sums as apply_tile, on a vector of I and one of Q. Returns 0 if its answer may need saturating. */
+INLINE int apply_integer_tile(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                              int antennas, vec *energy)
+{
+    vec re[4] = {0}, im[4] = {0};
+    UNROLL4
+    for (int m = 0; m < antennas; m++) {
+        const struct split y = load_integers(in + m * in_row);
+        if (antennas == 2) {
+            re[2 * m] = y.re;
+            im[2 * m] = y.im;
+            continue;
+        }
+        UNROLL
+        for (int k = 0; k < 4; k++) {
+            re[k] = fma_(weights[4 * m + k], y.re, re[k]);
+            im[k] = fma_(weights[4 * m + k], y.im, im[k]);
+        }
+    }
+    const struct split z0 = {re[0] - im[1], im[0] + re[1]}, z1 = {re[2] - im[3], im[2] + re[3]};
+    const vec *left = antennas == 2 ? weights : weights + 4 * antennas;
+    vec sum = *energy;
+    for (int m = 0, rows; m < antennas; m += rows) {
+        rows = antennas - m >= ROW_TILE ? ROW_TILE : 1;
+        const struct split part = rows == ROW_TILE
+                                      ? give_integer_rows(left + 4 * m, z0, z1, out + m * out_row, out_row, ROW_TILE)
+                                      : give_integer_rows(left + 4 * m, z0, z1, out + m * out_row, out_row, 1);
+        if (any_over(greater(part.re, part.im), splat(SPLIT_LIMIT * SPLIT_LIMIT)))
+            return 0;
+        sum += part.re + part.im;
+    }
+    *energy = sum;
+    return 1;
+}
+
+INLINE int apply_integers(const vec *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
+                          ptrdiff_t out_row, int antennas, int samples, struct gauge *gauge)
+{
+    vec energy = {0};
+    int n = 0;
+    for (; n + WIDTH <= samples; n += WIDTH)
+        if (__builtin_expect(!apply_integer_tile(weights, in + 4 * n, in_row, out + 4 * n, out_row, antennas, &energy),
+                             0))
+            apply_slowly(weights, in + 4 * n, in_row, out + 4 * n, out_row, antennas, WIDTH, TW_SC16, gauge);
+    gauge->energy[0] += energy * (1 / (SPLIT_SCALE * SPLIT_SCALE));
+    return n;
+}
+
+/* Returns how many samples it did, in whole tiles. */
+INLINE int apply_quickly(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                         int antennas, int samples, enum tw_format format, struct gauge *gauge)
+{
+    return format == TW_SC16 ? apply_integers(weights, in, in_row, out, out_row, antennas, samples, gauge)
+                             : apply_floats(weights, in, in_row, out, out_row, antennas, samples, gauge);
 }
 
 static void apply(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas,
                   int samples, enum tw_format format, struct tw_meter *meter)
 {
-    if (format == TW_SC16)
-        apply_format(weights, in, in_row, out, out_row, antennas, samples, TW_SC16, meter);
-    else
-        apply_format(weights, in, in_row, out, out_row, antennas, samples, TW_CF32, meter);
+    float dense[8];
+    if (antennas == 2)
+        multiply_out(weights, dense);
+    vec spread[8 * antennas];
+    for (int k = 0; k < (antennas == 2 ? 8 : 8 * antennas); k++)
+        spread[k] = splat(antennas == 2 ? dense[k] : weights[k]);
+
+    /* The usual numbers of antennas get loops of their own. */
+    struct gauge gauge = gauge_for(meter, format);
+    const int done = antennas == 2 ? apply_quickly(spread, in, in_row, out, out_row, 2, samples, format, &gauge)
+                     : antennas == 4
+                         ? apply_quickly(spread, in, in_row, out, out_row, 4, samples, format, &gauge)
+                         : apply_quickly(spread, in, in_row, out, out_row, antennas, samples, format, &gauge);
+    const ptrdiff_t skipped = done * sample_bytes(format);
+    apply_slowly(spread, in + skipped, in_row, out + skipped, out_row, antennas, samples - done, format, &gauge);
+    finish(&gauge, out, out_row, antennas, samples, format, meter);
 }

@@ -25,9 +25,11 @@ static inline vec clamp(vec v, vec low, vec high)
     return vminq_f32(vmaxq_f32(v, low), high);
 }
 
-static inline vec widest(vec peak, vec v)
+#define greater vmaxnmq_f32
+
+static inline int any_over(vec a, vec b)
 {
-    return vmaxnmq_f32(peak, vabsq_f32(v));
+    return vmaxvq_u32(vcgtq_f32(a, b)) != 0;
 }
 
 static inline counts tally(counts c, vec a, vec b)

@@ -1,6 +1,8 @@
 /* Every operation, for the instruction set whose file includes this one. */
 #include "vectors.h"
 
+#include "split.h"
+
 #include "convolution.h"
 #include "correlation.h"
 #include "delay.h"

@@ -42,9 +42,15 @@ static inline vec clamp(vec v, vec low, vec high)
     return choose(v > high, high, choose(v >= low, v, low));
 }
 
-static inline vec widest(vec peak, vec v)
+static inline vec greater(vec a, vec b)
 {
-    return choose(v > peak, v, choose(-v > peak, -v, peak));
+    return choose(a > b, a, b);
+}
+
+static inline int any_over(vec a, vec b)
+{
+    const counts over = a > b;
+    return over[0] | over[1] | over[2] | over[3];
 }
 
 static inline counts tally(counts c, vec a, vec b)

@@ -9,7 +9,8 @@
  *   total(v)              the sum of its floats
  *   swap(v)               I and Q exchanged
  *   clamp(v, low, high)
- *   widest(peak, v)       the greater of peak and the size of v
+ *   greater(a, b)         the greater, and b where a is NaN
+ *   any_over(a, b)        whether any float of a is over that of b
  *   tally(c, a, b)        c plus one wherever a and b differ
  *   widen(p), narrow(p, v)  a vec from and to 16-bit integers, unscaled; narrow rounds to nearest
  *
@@ -22,16 +23,19 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
+#define UNROLL4 _Pragma("GCC unroll 4")
+#define UNROLL16 _Pragma("GCC unroll 16")
 /*
  * Vectors worked on together, which share each weight's broadcast and hide the latency of the sums. Each takes six
  * registers, and only AVX-512, the one set with eight lanes, was measured to gain from more than two.
  */
 #define TILE (LANES == 8 ? 4 : 2)
+#define WIDTH (2 * LANES)
 #define SC16_SCALE 32768.0f
 
 struct gauge {
     vec low, high;
-    vec energy[TILE], peak[TILE];
+    vec energy[TILE], watched[TILE], steepest;
     counts clipped;
 };
 
@@ -52,7 +56,18 @@ INLINE vec pairs(float re, float im)
 
 INLINE vec times_j(vec v)
 {
-    return swap(v) * pairs(-1, 1);
+    return (vec)((counts)swap(v) ^ (counts)pairs(-0.0f, 0));
+}
+
+/* Less than a vector. A call of memcpy would cost the caller all of its vector registers. */
+INLINE void copy_few(void *to, const void *from, enum tw_format format, int samples)
+{
+    const int words = format == TW_SC16 ? samples : 2 * samples;
+    for (int j = 0; j < words; j++) {
+        memcpy((char *)to + 4 * j, (const char *)from + 4 * j, 4);
+        /* Keeps the compiler from making it that call. */
+        asm("");
+    }
 }
 
 /* The first `samples` of a vector, and zeros after them. */
@@ -60,7 +75,7 @@ INLINE vec load(const char *from, enum tw_format format, int samples)
 {
     vec v = {0};
     if (samples < LANES) {
-        memcpy(&v, from, (size_t)(samples * sample_bytes(format)));
+        copy_few(&v, from, format, samples);
         return format == TW_SC16 ? widen(&v) * (1 / SC16_SCALE) : v;
     }
     if (format == TW_SC16)
@@ -75,7 +90,7 @@ INLINE void store(char *to, vec v, enum tw_format format, int samples)
         vec staged = v;
         if (format == TW_SC16)
             narrow(&staged, v * SC16_SCALE);
-        memcpy(to, &staged, (size_t)(samples * sample_bytes(format)));
+        copy_few(to, &staged, format, samples);
     }
     else if (format == TW_SC16) {
         narrow(to, v * SC16_SCALE);
@@ -101,12 +116,18 @@ INLINE vec through(struct gauge *gauge, int slot, vec v)
     return kept;
 }
 
-/* Measures a vector of floats, and leaves its saturation to a second pass that is rarely needed. */
+/* Measures a vector of floats, and leaves its saturation to a second pass that is rarely needed. Then call watch. */
 INLINE vec past(struct gauge *gauge, int slot, vec v)
 {
     gauge->energy[slot] = fma_(v, v, gauge->energy[slot]);
-    gauge->peak[slot] = widest(gauge->peak[slot], v);
     return v;
+}
+
+/* A lane's energy rises by at least the square of its largest value, so one look serves for a few vectors. */
+INLINE void watch(struct gauge *gauge, int slot)
+{
+    gauge->steepest = greater(gauge->energy[slot] - gauge->watched[slot], gauge->steepest);
+    gauge->watched[slot] = gauge->energy[slot];
 }
 
 INLINE void emit(char *to, vec v, enum tw_format format, int samples, struct gauge *gauge, int slot)
@@ -114,13 +135,10 @@ INLINE void emit(char *to, vec v, enum tw_format format, int samples, struct gau
     store(to, format == TW_SC16 ? through(gauge, slot, v) : past(gauge, slot, v), format, samples);
 }
 
-INLINE int needs_saturating(const struct gauge *gauge)
+/* With room for the rounding of a long sum. */
+INLINE int may_need_saturating(const struct gauge *gauge)
 {
-    int over = 0;
-    for (int t = 0; t < TILE; t++)
-        for (int j = 0; j < 2 * LANES; j++)
-            over |= gauge->peak[t][j] > gauge->high[j];
-    return over;
+    return any_over(gauge->steepest, 0.75f * gauge->high * gauge->high);
 }
 
 INLINE void report(const struct gauge *gauge, struct tw_meter *meter)
@@ -135,18 +153,42 @@ INLINE void report(const struct gauge *gauge, struct tw_meter *meter)
     meter->clipped += clipped;
 }
 
-static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
-                    enum tw_format out_format, int antennas, int samples, struct tw_meter *meter)
+/* Stores vectors that follow each other. One look at their energy nearly always shows that none needs saturating. */
+INLINE void emit_run(char *to, const vec *v, int vectors, enum tw_format format, struct gauge *gauge)
 {
+    vec energy = v[0] * v[0];
+    UNROLL
+    for (int t = 1; t < vectors; t++)
+        energy = fma_(v[t], v[t], energy);
+    if (__builtin_expect(any_over(energy, gauge->high * gauge->high), 0)) {
+        UNROLL
+        for (int t = 0; t < vectors; t++)
+            store(to + t * LANES * sample_bytes(format), through(gauge, 0, v[t]), format, LANES);
+        return;
+    }
+    gauge->energy[0] += energy;
+    UNROLL
+    for (int t = 0; t < vectors; t++)
+        store(to + t * LANES * sample_bytes(format), v[t], format, LANES);
+}
+
+INLINE void convert_rows(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
+                         enum tw_format out_format, int antennas, int samples, struct tw_meter *meter)
+{
+    enum { RUN = 4 };
     struct gauge gauge = gauge_for(meter, out_format);
     const ptrdiff_t in_bytes = sample_bytes(in_format);
     const ptrdiff_t out_bytes = sample_bytes(out_format);
     for (int m = 0; m < antennas; m++, in += in_row, out += out_row) {
         int n = 0;
-        for (; n + LANES <= samples; n += LANES)
-            store(out + n * out_bytes, through(&gauge, 0, load(in + n * in_bytes, in_format, LANES)), out_format,
-                  LANES);
-        if (n < samples) {
+        for (; n + RUN * LANES <= samples; n += RUN * LANES) {
+            vec v[RUN];
+            UNROLL
+            for (int t = 0; t < RUN; t++)
+                v[t] = load(in + (n + t * LANES) * in_bytes, in_format, LANES);
+            emit_run(out + n * out_bytes, v, RUN, out_format, &gauge);
+        }
+        for (; n < samples; n += LANES) {
             const vec rest = load(in + n * in_bytes, in_format, samples - n);
             store(out + n * out_bytes, through(&gauge, 0, rest), out_format, samples - n);
         }
@@ -154,12 +196,23 @@ static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, 
     report(&gauge, meter);
 }
 
+static void convert(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
+                    enum tw_format out_format, int antennas, int samples, struct tw_meter *meter)
+{
+    if (in_format == TW_CF32 && out_format == TW_CF32)
+        convert_rows(in, in_row, TW_CF32, out, out_row, TW_CF32, antennas, samples, meter);
+    else if (out_format == TW_CF32)
+        convert_rows(in, in_row, TW_SC16, out, out_row, TW_CF32, antennas, samples, meter);
+    else
+        convert_rows(in, in_row, in_format, out, out_row, TW_SC16, antennas, samples, meter);
+}
+
 /* For rows that were written with emit. */
 INLINE void finish(const struct gauge *gauge, char *out, ptrdiff_t out_row, int antennas, int samples,
                    enum tw_format format, struct tw_meter *meter)
 {
     report(gauge, meter);
-    if (format == TW_CF32 && needs_saturating(gauge)) {
+    if (format == TW_CF32 && may_need_saturating(gauge)) {
         struct tw_meter second = {.limit = meter->limit};
         convert(out, out_row, format, out, out_row, format, antennas, samples, &second);
         meter->clipped += second.clipped;
