@@ -80,9 +80,7 @@ INLINE void give_segment(struct points *spectrum, char *out, enum tw_format form
             /* What lies past the end is no output, and must not reach the meter. */
             char both[2 * sizeof(vec)];
             store_parts(both, x.re[v], x.im[v]);
-            for (int n = 0; n < WIDTH && n < samples; n += LANES)
-                store(out + n * sample_bytes(format), through(gauge, 0, load(both + 8 * n, TW_CF32, samples - n)),
-                      format, samples - n);
+            emit_each(both, TW_CF32, out, format, samples < WIDTH ? samples : WIDTH, gauge);
             continue;
         }
         energy += power;

@@ -1,29 +1,107 @@
-/* A filter with real taps on each antenna. */
-#define FILTER_TILE 8
+/* A filter with real taps on each antenna, over a stream that comes block by block. */
 
-INLINE void filter_tile(const float *taps, int tap_count, const char *in, char *out, vec start, int vectors,
-                        int samples)
+/* Vectors of outputs that are summed together, which share each tap and hide the latency of the sums. */
+#define DELAY_TILE 8
+#define DELAY_TILE_SAMPLES (DELAY_TILE * LANES)
+/* Integers are widened this many at a time, into a buffer that stays in the first-level cache. */
+#define STAGED_SAMPLES 512
+/* The length that serves twrelay's own terminals, which gets a loop of its own. */
+#define USUAL_TAPS 10
+
+INLINE void sum_taps(const float *taps, int tap_count, const char *in, vec *sums)
 {
-    vec sum[FILTER_TILE];
-    UNROLL
-    for (int t = 0; t < vectors; t++)
-        sum[t] = start;
     for (int k = 0; k < tap_count; k++) {
         UNROLL
-        for (int t = 0; t < vectors; t++)
-            sum[t] = fma_(splat(taps[k]), load(in + 8 * (k + t * LANES), TW_CF32, samples), sum[t]);
+        for (int t = 0; t < DELAY_TILE; t++)
+            sums[t] = fma_(splat(taps[k]), load(in + 8 * (k + t * LANES), TW_CF32, LANES), sums[t]);
     }
-    UNROLL
-    for (int t = 0; t < vectors; t++)
-        store(out + 8 * t * LANES, sum[t], TW_CF32, samples);
 }
 
-static void filter(const float *taps, int tap_count, const char *in, char *out, int samples, float dc_re, float dc_im)
+/* Taps that are a whole vector apart meet the same inputs, so each of those is loaded once. */
+INLINE void sum_usual_taps(const float *taps, const char *in, vec *sums)
 {
-    const vec start = pairs(-dc_re, -dc_im);
-    int n = 0;
-    for (; n + FILTER_TILE * LANES <= samples; n += FILTER_TILE * LANES)
-        filter_tile(taps, tap_count, in + 8 * n, out + 8 * n, start, FILTER_TILE, LANES);
-    for (; n < samples; n += LANES)
-        filter_tile(taps, tap_count, in + 8 * n, out + 8 * n, start, 1, samples - n);
+    UNROLL
+    for (int first = 0; first < LANES; first++) {
+        UNROLL16
+        for (int at = first; at < USUAL_TAPS + (DELAY_TILE - 1) * LANES; at += LANES) {
+            const vec y = load(in + 8 * at, TW_CF32, LANES);
+            UNROLL
+            for (int t = 0; t < DELAY_TILE; t++)
+                if (at - t * LANES >= 0 && at - t * LANES < USUAL_TAPS)
+                    sums[t] = fma_(splat(taps[at - t * LANES]), y, sums[t]);
+        }
+    }
+}
+
+/* The input has room for a whole last tile. */
+INLINE void delay_run(const struct tw_delay *delay, int tap_count, const char *in, char *out, enum tw_format format,
+                      int samples, struct gauge *gauge)
+{
+    const vec start = pairs(-delay->dc[0], -delay->dc[1]);
+    for (; samples > 0; samples -= DELAY_TILE_SAMPLES) {
+        vec sums[DELAY_TILE];
+        UNROLL
+        for (int t = 0; t < DELAY_TILE; t++)
+            sums[t] = start;
+        if (tap_count == USUAL_TAPS)
+            sum_usual_taps(delay->taps, in, sums);
+        else
+            sum_taps(delay->taps, tap_count, in, sums);
+        if (samples < DELAY_TILE_SAMPLES) {
+            char last[sizeof sums];
+            UNROLL
+            for (int t = 0; t < DELAY_TILE; t++)
+                store(last + t * sizeof(vec), sums[t], TW_CF32, LANES);
+            emit_each(last, TW_CF32, out, format, samples, gauge);
+            return;
+        }
+        emit_run(out, sums, DELAY_TILE, format, gauge);
+        in += 8 * DELAY_TILE_SAMPLES;
+        out += sample_bytes(format) * DELAY_TILE_SAMPLES;
+    }
+}
+
+/* Writes some of an antenna's stream as floats: its history before sample 0, then the block, then its silence. */
+static void gather(const struct tw_delay *delay, const char *in, enum tw_format format, int in_samples, int from,
+                   int count, char *to)
+{
+    const int early = from >= 0 ? 0 : count < -from ? count : -from;
+    memmove(to, delay->history + 2 * (TW_HISTORY + (early > 0 ? from : 0)), 8 * (size_t)early);
+    const int end = in_samples - from < count ? in_samples - from : count;
+    int n = early;
+    if (format == TW_SC16)
+        for (; n + LANES <= end; n += LANES)
+            store(to + 8 * n, load(in + 4 * (from + n), TW_SC16, LANES), TW_CF32, LANES);
+    for (; n < end; n += LANES)
+        store(to + 8 * n, load(in + (from + n) * sample_bytes(format), format, end - n), TW_CF32, end - n);
+    for (n = end > early ? end : early; n < count; n++)
+        memcpy(to + 8 * n, delay->dc, sizeof delay->dc);
+}
+
+static void delay(struct tw_delay *delays, int tap_count, const char *in, ptrdiff_t in_row, enum tw_format in_format,
+                  int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas, int skipped,
+                  int samples, struct tw_meter *meter)
+{
+    struct gauge gauge = gauge_for(meter, out_format);
+    char staged[8 * (STAGED_SAMPLES + TW_DELAY_TAPS)] __attribute__((aligned(64)));
+    for (struct tw_delay *row = delays; row < delays + antennas; row++, in += in_row, out += out_row) {
+        for (int n = 0, run; n < samples; n += run) {
+            const int from = skipped + n + row->first_tap - TW_HISTORY;
+            /* Floats are read where they lie, apart from the tiles at either end of the block. */
+            const int inside = (in_samples - from - tap_count + 1) / DELAY_TILE_SAMPLES * DELAY_TILE_SAMPLES;
+            const int in_place = in_format == TW_CF32 && from >= 0 && inside > 0;
+            run = in_place ? inside : in_format == TW_CF32 ? DELAY_TILE_SAMPLES : STAGED_SAMPLES;
+            run = run < samples - n ? run : samples - n;
+            const int whole = (run + DELAY_TILE_SAMPLES - 1) / DELAY_TILE_SAMPLES * DELAY_TILE_SAMPLES;
+            if (!in_place)
+                gather(row, in, in_format, in_samples, from, whole + tap_count - 1, staged);
+            const char *source = in_place ? in + 8 * from : staged;
+            if (out_format == TW_SC16)
+                delay_run(row, tap_count, source, out + 4 * n, TW_SC16, run, &gauge);
+            else
+                delay_run(row, tap_count, source, out + 8 * n, TW_CF32, run, &gauge);
+        }
+        gather(row, in, in_format, in_samples, in_samples - TW_HISTORY, TW_HISTORY, (char *)row->history);
+    }
+    report(&gauge, meter);
 }

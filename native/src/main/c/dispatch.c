@@ -17,11 +17,11 @@ const struct tw_kernel *const tw_kernels[] = {
 struct tw_call {
     const char *in;
     char *out;
-    const void *operand; /* the weights, the taps, their spectra or the reference */
+    void *operand; /* the weights, the delays, the taps, their spectra or the reference */
     struct tw_meter *meter;
     int32_t in_row, in_format, out_row, out_format;
     int32_t kernel, antennas, samples, count; /* of taps or of lags */
-    float dc_re, dc_im;
+    int32_t in_samples, skipped;
 };
 
 /* NULL after the last kernel. */
@@ -47,9 +47,10 @@ EXPORT void tw_convert(const struct tw_call *c)
                                    c->samples, c->meter);
 }
 
-EXPORT void tw_filter(const struct tw_call *c)
+EXPORT void tw_delay(const struct tw_call *c)
 {
-    tw_kernels[c->kernel]->filter(c->operand, c->count, c->in, c->out, c->samples, c->dc_re, c->dc_im);
+    tw_kernels[c->kernel]->delay(c->operand, c->count, c->in, c->in_row, c->in_format, c->in_samples, c->out,
+                                 c->out_row, c->out_format, c->antennas, c->skipped, c->samples, c->meter);
 }
 
 EXPORT void tw_correlate(const struct tw_call *c)
@@ -60,7 +61,7 @@ EXPORT void tw_correlate(const struct tw_call *c)
 
 EXPORT void tw_prepare(const struct tw_call *c)
 {
-    tw_kernels[c->kernel]->prepare((const float *)c->in, c->count, c->antennas, (void *)c->operand);
+    tw_kernels[c->kernel]->prepare((const float *)c->in, c->count, c->antennas, c->operand);
 }
 
 EXPORT void tw_convolve(const struct tw_call *c)

@@ -17,6 +17,16 @@ struct tw_meter {
     int32_t clipped;
 };
 
+/* One antenna's filter and the end of its stream so far. Delays.java draws the same layout. */
+#define TW_DELAY_TAPS 24
+#define TW_HISTORY 36
+struct tw_delay {
+    float history[2 * TW_HISTORY];
+    float taps[TW_DELAY_TAPS];
+    float dc[2];
+    int32_t first_tap;
+};
+
 /* A block is one row an antenna, `row` bytes apart, of interleaved I and Q. No address needs any alignment. */
 struct tw_kernel {
     const char *name;
@@ -25,7 +35,9 @@ struct tw_kernel {
                   int samples, enum tw_format format, struct tw_meter *meter);
     void (*convert)(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
                     enum tw_format out_format, int antennas, int samples, struct tw_meter *meter);
-    void (*filter)(const float *taps, int tap_count, const char *in, char *out, int samples, float dc_re, float dc_im);
+    void (*delay)(struct tw_delay *delays, int tap_count, const char *in, ptrdiff_t in_row, enum tw_format in_format,
+                  int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas, int skipped,
+                  int samples, struct tw_meter *meter);
     void (*correlate)(const char *in, ptrdiff_t in_row, int antennas, const char *reference, int samples, int lags,
                       char *out, ptrdiff_t out_row);
     /* The spectra are the one exception: they start on a multiple of 64. */

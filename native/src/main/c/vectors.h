@@ -153,7 +153,18 @@ INLINE void report(const struct gauge *gauge, struct tw_meter *meter)
     meter->clipped += clipped;
 }
 
-/* Stores vectors that follow each other. One look at their energy nearly always shows that none needs saturating. */
+/* Copies any number of samples, and saturates each. */
+static void emit_each(const char *from, enum tw_format from_format, char *to, enum tw_format format, int samples,
+                      struct gauge *gauge)
+{
+    for (int n = 0; n < samples; n += LANES) {
+        const vec v = load(from + n * sample_bytes(from_format), from_format, samples - n);
+        store(to + n * sample_bytes(format), through(gauge, 0, v), format, samples - n);
+    }
+}
+
+/* Stores up to eight vectors that follow each other. One look at their energy nearly always shows that none needs
+ * saturating. */
 INLINE void emit_run(char *to, const vec *v, int vectors, enum tw_format format, struct gauge *gauge)
 {
     vec energy = v[0] * v[0];
@@ -161,9 +172,11 @@ INLINE void emit_run(char *to, const vec *v, int vectors, enum tw_format format,
     for (int t = 1; t < vectors; t++)
         energy = fma_(v[t], v[t], energy);
     if (__builtin_expect(any_over(energy, gauge->high * gauge->high), 0)) {
+        char loud[8 * sizeof(vec)];
         UNROLL
         for (int t = 0; t < vectors; t++)
-            store(to + t * LANES * sample_bytes(format), through(gauge, 0, v[t]), format, LANES);
+            store(loud + t * sizeof(vec), v[t], TW_CF32, LANES);
+        emit_each(loud, TW_CF32, to, format, vectors * LANES, gauge);
         return;
     }
     gauge->energy[0] += energy;
@@ -188,10 +201,7 @@ INLINE void convert_rows(const char *in, ptrdiff_t in_row, enum tw_format in_for
                 v[t] = load(in + (n + t * LANES) * in_bytes, in_format, LANES);
             emit_run(out + n * out_bytes, v, RUN, out_format, &gauge);
         }
-        for (; n < samples; n += LANES) {
-            const vec rest = load(in + n * in_bytes, in_format, samples - n);
-            store(out + n * out_bytes, through(&gauge, 0, rest), out_format, samples - n);
-        }
+        emit_each(in + n * in_bytes, in_format, out + n * out_bytes, out_format, samples - n, &gauge);
     }
     report(&gauge, meter);
 }

@@ -10,7 +10,7 @@
 
 #include "../../main/c/kernel.h"
 
-enum { MAX_ANTENNAS = 5, MAX_SAMPLES = 130, TAPS = 7, ROW = 8 * (MAX_SAMPLES + TAPS) + 12, UNTOUCHED = 0x5A };
+enum { MAX_ANTENNAS = 5, MAX_SAMPLES = 130, TAPS = 7, LAGS = 6, ROW = 8 * (MAX_SAMPLES + TAPS) + 12, UNTOUCHED = 0x5A };
 
 static char in_memory[MAX_ANTENNAS * ROW + 64], out_memory[MAX_ANTENNAS * ROW + 64];
 static char *in, *out;
@@ -84,32 +84,47 @@ static void check_convert(const struct tw_kernel *kernel, enum tw_format from, e
     expect_untouched(to, 1, samples);
 }
 
-static void check_filter(const struct tw_kernel *kernel, int samples)
+/* Two blocks of the same samples, of which the first opens the stream and the second closes it. */
+static void check_delay(const struct tw_kernel *kernel, enum tw_format from, enum tw_format to, int taps, int samples)
 {
-    float taps[TAPS];
-    for (int k = 0; k < TAPS; k++)
-        taps[k] = draw();
-    kernel->filter(taps, TAPS, in, out, samples, 0.25f, -0.5f);
-    for (int n = 0; n < samples; n++) {
-        double complex x = -0.25 + 0.5 * I;
-        for (int k = 0; k < TAPS; k++)
-            x += taps[k] * get(in, TW_CF32, 0, n + k);
-        expect(TW_CF32, 0, n, x);
+    struct tw_delay delays[2] = {0};
+    for (int m = 0; m < 2; m++) {
+        for (int k = 0; k < taps; k++)
+            delays[m].taps[k] = draw();
+        delays[m].dc[0] = draw();
+        delays[m].dc[1] = draw();
+        delays[m].first_tap = (samples + m) % (TW_HISTORY + 2 - taps);
     }
-    expect_untouched(TW_CF32, 0, samples);
+    struct tw_meter meter = {INFINITY, 0, 0};
+    for (int block = 0; block < 2; block++) {
+        const int skipped = block == 0 ? samples / 8 : 0, outputs = block == 0 ? samples - skipped : samples + TAPS;
+        kernel->delay(delays, taps, in, ROW, from, samples, out, ROW, to, 2, skipped, outputs, &meter);
+        for (int m = 0; m < 2; m++) {
+            const double complex dc = delays[m].dc[0] + I * delays[m].dc[1];
+            for (int n = 0; n < outputs; n++) {
+                double complex x = -dc;
+                for (int k = 0; k < taps; k++) {
+                    const int at = block * samples + skipped + n + delays[m].first_tap + k - TW_HISTORY;
+                    x += delays[m].taps[k] * (at < 0 ? 0 : at >= 2 * samples ? dc : get(in, from, m, at % samples));
+                }
+                expect(to, m, n, x);
+            }
+            expect_untouched(to, m, outputs);
+        }
+    }
 }
 
 static void check_correlate(const struct tw_kernel *kernel, int samples)
 {
-    kernel->correlate(in, ROW, MAX_ANTENNAS, in + ROW, samples, 3, out, ROW);
+    kernel->correlate(in, ROW, MAX_ANTENNAS, in + ROW, samples, LAGS, out, ROW);
     for (int m = 0; m < MAX_ANTENNAS; m++) {
-        for (int lag = 0; lag < 3; lag++) {
+        for (int lag = 0; lag < LAGS; lag++) {
             double complex x = 0;
             for (int n = 0; n < samples; n++)
                 x += get(in, TW_CF32, m, n + lag) * conj(get(in, TW_CF32, 1, n));
             expect(TW_CF32, m, lag, x);
         }
-        expect_untouched(TW_CF32, m, 3);
+        expect_untouched(TW_CF32, m, LAGS);
     }
 }
 
@@ -157,10 +172,13 @@ int main(void)
                 for (enum tw_format to = TW_CF32; to <= TW_SC16; to++) {
                     prepare(format, samples % 64);
                     check_convert(*kernel, format, to, samples);
+                    for (int taps = 1; taps <= TW_DELAY_TAPS; taps += taps == 1 ? 9 : 14) {
+                        prepare(format, samples % 64);
+                        check_delay(*kernel, format, to, taps, samples);
+                    }
                 }
             }
-            prepare(TW_CF32, samples % 64);
-            check_filter(*kernel, samples);
+
             prepare(TW_CF32, samples % 64);
             check_correlate(*kernel, samples);
         }

@@ -3,6 +3,8 @@ package org.twrelay.internal.estimation;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.kernel.FractionalDelay;
+import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
@@ -17,22 +19,23 @@ final class Conditioner {
     private final int quietLength;
     private final SkewEstimator skews;
     private final SkewFilter filter;
+    private final Meter meter = new Meter(false);
     private final double[] dc;
     private int averaged;
 
-    Conditioner(Plan plan, int headSamples) {
+    Conditioner(Plan plan) {
         deskew = plan.deskews();
         removeDc = plan.get(RelayOptions.REMOVE_DC);
         quietStart = plan.frame().quiet().start();
         quietLength = plan.frame().quiet().length();
         skews = new SkewEstimator(plan.kernel(), plan.antennas(), plan.frame());
-        filter =
-                new SkewFilter(plan.kernel(), plan.antennas(), Math.max(headSamples, PayloadWatch.MOST_WINDOW_SAMPLES));
+        // A shorter filter would hide more of the noise beyond the signals' band, and the quiet window would read low.
+        filter = new SkewFilter(plan.kernel(), plan.antennas(), deskew ? FractionalDelay.WIDEST : FractionalDelay.NONE);
         dc = new double[2 * plan.antennas()];
     }
 
-    /** Corrects a head of floats in place, which shortens it by the filter's reach unless it is all of the slot. */
-    void correct(SampleBlock head, boolean wholeSlot, Estimate estimate) {
+    /** Corrects a head of floats, which shortens it by the filter's reach unless it is all of the slot. */
+    void correct(SampleBlock head, SampleBlock corrected, boolean wholeSlot, Estimate estimate) {
         if (deskew) {
             skews.update(head);
         }
@@ -52,12 +55,12 @@ final class Conditioner {
         System.arraycopy(dc, 0, estimate.dc, 0, dc.length);
         filter.setDc(dc);
         filter.setAdvances(estimate.receiveSkew);
-        filter.process(head, head, true, wholeSlot);
+        filter.process(head, corrected, true, wholeSlot, meter);
     }
 
-    /** Corrects other floats of the same slot in place. */
-    void correctAgain(SampleBlock samples) {
-        filter.process(samples, samples, true, true);
+    /** Corrects other samples of the same slot. */
+    void correctAgain(SampleBlock samples, SampleBlock corrected, Meter correctedMeter) {
+        filter.process(samples, corrected, true, true, correctedMeter);
     }
 
     double skewSamples(int antenna) {

@@ -1,6 +1,5 @@
 package org.twrelay.internal.estimation;
 
-import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Samples;
@@ -37,13 +36,13 @@ public final class CorrelationPeak {
     }
 
     private double interpolate(SampleBlock correlation, int row, int lags, int position) {
-        UnsafeBuffer taps = FractionalDelay.taps(position);
-        int first = Math.floorDiv(position, FractionalDelay.STEPS) - FractionalDelay.CENTRE;
+        float[] taps = FractionalDelay.WIDEST.taps(position);
+        int first = FractionalDelay.WIDEST.firstSample(position);
         re = 0;
         im = 0;
-        for (int k = Math.max(0, -first); k < Math.min(FractionalDelay.TAPS, lags - first); k++) {
-            re += taps.getFloat(k * Float.BYTES) * correlation.re(row, first + k);
-            im += taps.getFloat(k * Float.BYTES) * correlation.im(row, first + k);
+        for (int k = Math.max(0, -first); k < Math.min(taps.length, lags - first); k++) {
+            re += taps[k] * correlation.re(row, first + k);
+            im += taps[k] * correlation.im(row, first + k);
         }
         return power();
     }

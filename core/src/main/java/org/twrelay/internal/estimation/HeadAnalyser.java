@@ -34,7 +34,11 @@ public final class HeadAnalyser {
     private final Conditioner conditioner;
     private final ChannelEstimator estimator;
     private final Witness witness;
+    private final SampleBlock rawHead;
+
+    /** Without skew and DC offset, where the relay takes those out. */
     private final SampleBlock head;
+
     private final SampleBlock pilots;
     private final Meter meter = new Meter(false);
     /** Takes the start of each slot once more, only for the count of what is near full scale. A recording has none. */
@@ -50,10 +54,11 @@ public final class HeadAnalyser {
         headIsWholeSlot = headSamples == plan.frame().slotSamples();
         corrected = plan.isCorrected();
         calibrator = new Calibrator(plan);
-        conditioner = new Conditioner(plan, headSamples);
+        conditioner = new Conditioner(plan);
         estimator = new ChannelEstimator(plan, calibrator);
         witness = new Witness(plan, estimator, calibrator, conditioner);
         head = new SampleBlock(plan.antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
+        rawHead = corrected ? new SampleBlock(plan.antennas(), head.capacity(), SampleFormat.CF32) : head;
         clipped = plan.isOnAir()
                 ? new SampleBlock(plan.antennas(), headSamples + CLIP_PAYLOAD_SAMPLES, SampleFormat.CF32)
                 : null;
@@ -76,7 +81,7 @@ public final class HeadAnalyser {
         if (received.length() < headSamples) {
             return Counter.FRAMES_DAMAGED;
         }
-        if (!toFloats(received, head, headSamples)) {
+        if (!toFloats(received, rawHead, headSamples)) {
             return Counter.FRAMES_NOT_FINITE;
         }
         if (clipped != null) {
@@ -85,7 +90,7 @@ public final class HeadAnalyser {
             counters.add(Counter.SLOTS_CLIPPED, clipMeter.clipped() > 0 ? 1 : 0);
         }
         if (corrected) {
-            conditioner.correct(head, headIsWholeSlot, estimate);
+            conditioner.correct(rawHead, head, headIsWholeSlot, estimate);
         }
         pilotAntennas = calibrator.antennasDue();
         if (pilotAntennas > 0) {

@@ -8,7 +8,6 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
-import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
 /**
@@ -19,7 +18,7 @@ import org.twrelay.internal.plan.Plan;
 final class PayloadWatch {
     private static final int WINDOWS = 16;
     private static final int LEAST_WINDOW_SAMPLES = 64;
-    static final int MOST_WINDOW_SAMPLES = 512;
+    private static final int MOST_WINDOW_SAMPLES = 512;
     /** Left out at both ends of the payload, where it ramps. */
     private static final int EDGE_SAMPLES = 64;
 
@@ -101,7 +100,7 @@ final class PayloadWatch {
         windowSamples = strideSamples < LEAST_WINDOW_SAMPLES ? 0 : Math.min(strideSamples, MOST_WINDOW_SAMPLES);
         captured =
                 new SampleBlock(antennas, WINDOWS * windowSamples, plan.radio().format());
-        floats = new SampleBlock(antennas, windowSamples + SkewFilter.REACH, SampleFormat.CF32);
+        floats = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
         window = new SoundingWindow(kernel, antennas, windowSamples);
         beams = new double[2][2 * antennas];
     }
@@ -171,18 +170,19 @@ final class PayloadWatch {
     }
 
     private void measure() {
+        captured.setSpan(0, windowSamples);
 
         for (int k = 0; k < WINDOWS; k++) {
             // Each window is brought to the front in turn, where the kernel reads.
             captured.copyFrom(captured, k * windowSamples, 0, windowSamples);
             meter.reset();
-            kernel.convert(captured, floats, 0, windowSamples, meter);
+            if (conditioner == null) {
+                kernel.convert(captured, floats, 0, windowSamples, meter);
+            } else {
+                conditioner.correctAgain(captured, floats, meter);
+            }
             if (!Float.isFinite(meter.energy())) {
                 return;
-            }
-            floats.setSpan(0, windowSamples);
-            if (conditioner != null) {
-                conditioner.correctAgain(floats);
             }
             arrayPower.add(window.load(floats, 0));
             powers[0][k] = window.powerAlong(beams[0]);

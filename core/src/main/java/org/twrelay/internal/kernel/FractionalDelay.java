@@ -1,46 +1,70 @@
 package org.twrelay.internal.kernel;
 
-import java.nio.ByteBuffer;
-import org.agrona.BufferUtil;
-import org.agrona.concurrent.UnsafeBuffer;
+import java.util.function.DoubleFunction;
 
-/** Interpolation between samples, by Kaiser-windowed sinc filters that are flat to 0.42 of the sample rate. */
+/** Interpolation between samples: a filter for each step from one sample to the next. It never changes. */
 public final class FractionalDelay {
-    public static final int TAPS = 24;
     /** A position is counted in this many steps a sample. */
     public static final int STEPS = 128;
-    /** The tap that sits on the sample at or before the position. */
-    public static final int CENTRE = TAPS / 2 - 1;
+
+    /** The share of the sample rate over which {@link #WIDEST} is flat. */
+    public static final double WIDEST_BAND = 0.84;
+
+    /** Kaiser-windowed sinc filters. */
+    public static final FractionalDelay WIDEST = new FractionalDelay(FractionalDelay::kaiser);
+
+    /** For whole samples only. */
+    public static final FractionalDelay NONE = new FractionalDelay(fraction -> new double[] {1});
 
     private static final double KAISER_BETA = 5;
-    private static final UnsafeBuffer[] FILTERS = design();
 
-    private FractionalDelay() {}
+    private final float[][] filters = new float[STEPS][];
 
-    public static UnsafeBuffer taps(int position) {
-        return FILTERS[Math.floorMod(position, STEPS)];
-    }
-
-    private static UnsafeBuffer[] design() {
-        int bytes = TAPS * Float.BYTES;
-        ByteBuffer table = BufferUtil.allocateDirectAligned(STEPS * bytes, 64);
-        UnsafeBuffer[] filters = new UnsafeBuffer[STEPS];
-        double[] taps = new double[TAPS];
+    private FractionalDelay(DoubleFunction<double[]> design) {
         for (int step = 0; step < STEPS; step++) {
+            double[] taps = design.apply((double) step / STEPS);
             double sum = 0;
-            for (int k = 0; k < TAPS; k++) {
-                double x = k - CENTRE - (double) step / STEPS;
-                double fromCentre = 2 * x / TAPS;
-                double sinc = x == 0 ? 1 : StrictMath.sin(Math.PI * x) / (Math.PI * x);
-                taps[k] = sinc * besselI0(KAISER_BETA * Math.sqrt(1 - fromCentre * fromCentre));
-                sum += taps[k];
+            for (double tap : taps) {
+                sum += tap;
             }
-            filters[step] = new UnsafeBuffer(table, step * bytes, bytes);
-            for (int k = 0; k < TAPS; k++) {
-                filters[step].putFloat(k * Float.BYTES, (float) (taps[k] / sum));
+            filters[step] = new float[taps.length];
+            for (int k = 0; k < taps.length; k++) {
+                filters[step][k] = (float) (taps[k] / sum);
             }
         }
-        return filters;
+    }
+
+    public int length() {
+        return filters[0].length;
+    }
+
+    /** The sample that the first tap for a position meets. */
+    public int firstSample(int position) {
+        return Math.floorDiv(position, STEPS) - (length() - 1) / 2;
+    }
+
+    /** The table's own array, not a copy. */
+    public float[] taps(int position) {
+        return filters[Math.floorMod(position, STEPS)];
+    }
+
+    private static double[] kaiser(double fraction) {
+        double[] taps = new double[Delays.MOST_TAPS];
+        for (int k = 0; k < taps.length; k++) {
+            double x = distance(k, taps.length, fraction);
+            double fromCentre = 2 * x / taps.length;
+            taps[k] = sinc(x) * besselI0(KAISER_BETA * Math.sqrt(1 - fromCentre * fromCentre));
+        }
+        return taps;
+    }
+
+    private static double distance(int tap, int length, double fraction) {
+        int centre = (length - 1) / 2;
+        return tap - centre - fraction;
+    }
+
+    private static double sinc(double x) {
+        return x == 0 ? 1 : StrictMath.sin(Math.PI * x) / (Math.PI * x);
     }
 
     private static double besselI0(double x) {

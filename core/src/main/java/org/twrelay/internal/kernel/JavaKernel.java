@@ -1,6 +1,5 @@
 package org.twrelay.internal.kernel;
 
-import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 
@@ -79,25 +78,21 @@ final class JavaKernel implements Kernel {
     }
 
     @Override
-    public void filter(
-            UnsafeBuffer taps,
-            SampleBlock in,
-            int inOffset,
-            SampleBlock out,
-            int antenna,
-            int length,
-            float dcRe,
-            float dcIm) {
-        int tapCount = taps.capacity() / Float.BYTES;
-        for (int n = 0; n < length; n++) {
-            float re = -dcRe;
-            float im = -dcIm;
-            for (int k = 0; k < tapCount; k++) {
-                float tap = taps.getFloat(k * Float.BYTES);
-                re += tap * in.re(antenna, inOffset + n + k);
-                im += tap * in.im(antenna, inOffset + n + k);
+    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter) {
+        for (int m = 0; m < delays.antennas(); m++) {
+            for (int n = 0; n < length; n++) {
+                float re = -delays.dc(m, 0);
+                float im = -delays.dc(m, 1);
+                for (int k = 0, at = skipped + n + delays.firstTap(m); k < delays.tapCount(); k++, at++) {
+                    re += delays.tap(m, k) * delays.stream(in, m, at, 0);
+                    im += delays.tap(m, k) * delays.stream(in, m, at, 1);
+                }
+                emit(out, m, n, re, im, meter);
             }
-            out.set(antenna, n, re, im);
+            for (int n = 0; n < Delays.HISTORY; n++) {
+                delays.setHistory(
+                        m, n, delays.stream(in, m, in.length() + n, 0), delays.stream(in, m, in.length() + n, 1));
+            }
         }
     }
 

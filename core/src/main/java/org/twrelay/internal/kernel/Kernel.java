@@ -1,6 +1,5 @@
 package org.twrelay.internal.kernel;
 
-import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 
 /**
@@ -26,16 +25,10 @@ public interface Kernel {
     /** Copies the first {@code length} samples to {@code outOffset}, from any format to any. */
     void convert(SampleBlock in, SampleBlock out, int outOffset, int length, Meter meter);
 
-    /** out[n] = Σ taps[k]·in[inOffset + n + k] - dc on one antenna, for real taps and float blocks. */
-    void filter(
-            UnsafeBuffer taps,
-            SampleBlock in,
-            int inOffset,
-            SampleBlock out,
-            int antenna,
-            int length,
-            float dcRe,
-            float dcIm);
+    /**
+     * out[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the first {@code length} outputs, from a block of any format to another of any. The stream s is the delays' history, then the samples of {@code in}, then dc without end. The history then moves on past those samples.
+     */
+    void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter);
 
     /**
      * out[m][lag] = Σ in[m][inOffset + lag + n]·conj(reference[n]) for every antenna m and float blocks. The reference

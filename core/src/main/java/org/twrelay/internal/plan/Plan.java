@@ -9,6 +9,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.Decibels;
 import org.twrelay.internal.Require;
+import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Taps;
@@ -84,6 +85,11 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
     /** Whether skew or a DC offset is taken out of what is received. */
     public boolean isCorrected() {
         return deskews() || get(RelayOptions.REMOVE_DC);
+    }
+
+    /** What shifts the antennas by their skews. */
+    public FractionalDelay skewInterpolator() {
+        return deskews() ? FractionalDelay.WIDEST : FractionalDelay.NONE;
     }
 
     /**

@@ -3,6 +3,7 @@ package org.twrelay.internal.precoding;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
@@ -15,16 +16,17 @@ final class AligningPrecoder implements Precoder {
     private final SkewFilter inward;
     private final SkewFilter outward;
     private final MatrixPrecoder matrix;
-    private final SampleBlock aligned;
+    private final Outgoing aligned;
     private final Outgoing out;
 
     AligningPrecoder(Plan plan, int blockSamples) {
         deskew = plan.get(RelayOptions.DESKEW);
         int capacity = blockSamples + 2 * SkewFilter.REACH;
-        inward = new SkewFilter(plan.kernel(), plan.antennas(), capacity);
-        outward = new SkewFilter(plan.kernel(), plan.antennas(), capacity);
+        FractionalDelay interpolator = plan.skewInterpolator();
+        inward = new SkewFilter(plan.kernel(), plan.antennas(), interpolator);
+        outward = new SkewFilter(plan.kernel(), plan.antennas(), interpolator);
         matrix = new MatrixPrecoder(plan, capacity, SampleFormat.CF32, false);
-        aligned = new SampleBlock(plan.antennas(), capacity, SampleFormat.CF32);
+        aligned = new Outgoing(plan, capacity, SampleFormat.CF32, false);
         out = new Outgoing(plan, capacity, plan.radio().format(), plan.isOnAir());
     }
 
@@ -43,8 +45,8 @@ final class AligningPrecoder implements Precoder {
 
     @Override
     public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
-        inward.process(received, aligned, opensSlot, closesSlot);
-        return finish(matrix.precode(aligned, opensSlot, closesSlot), opensSlot, closesSlot);
+        aligned.shift(inward, received, opensSlot, closesSlot);
+        return finish(matrix.precode(aligned.block, opensSlot, closesSlot), opensSlot, closesSlot);
     }
 
     @Override
@@ -53,11 +55,8 @@ final class AligningPrecoder implements Precoder {
     }
 
     private Outgoing finish(Outgoing product, boolean opensSlot, boolean closesSlot) {
-        SampleBlock ready = product.block;
-        if (deskew) {
-            outward.process(product.block, aligned, opensSlot, closesSlot);
-            ready = aligned;
-        }
-        return out.copy(ready, ready.time()).after(product);
+        SampleBlock samples = product.block;
+        return (deskew ? out.shift(outward, samples, opensSlot, closesSlot) : out.copy(samples, samples.time()))
+                .after(product);
     }
 }

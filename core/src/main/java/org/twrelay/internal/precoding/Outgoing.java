@@ -4,6 +4,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.internal.plan.Plan;
@@ -60,6 +61,13 @@ public final class Outgoing {
         open(time, length);
         kernel.convolve(taps, history, block, length, meter);
         return account(length);
+    }
+
+    /** Becomes a filter's output for the next block of a slot. */
+    Outgoing shift(SkewFilter filter, SampleBlock samples, boolean opensSlot, boolean closesSlot) {
+        open(samples.time(), 0);
+        filter.process(samples, block, opensSlot, closesSlot, meter);
+        return account(block.length());
     }
 
     /** Replaces its first samples. */

@@ -13,7 +13,7 @@ import org.twrelay.internal.kernel.Taps;
  * <pre>
  *  0: in        8: out        16: operand   24: meter
  * 32: in row   36: in format  40: out row   44: out format
- * 48: kernel   52: antennas   56: samples   60: count       64: DC re   68: DC im
+ * 48: kernel   52: antennas   56: samples   60: count       64: in samples   68: skipped
  * </pre>
  */
 final class Call {
@@ -75,9 +75,10 @@ final class Call {
         return this;
     }
 
-    Call dc(float re, float im) {
-        struct.putFloat(64, re);
-        struct.putFloat(68, im);
+    /** For an operation that takes another number of samples than it gives. */
+    Call stream(int inSamples, int skipped) {
+        struct.putInt(64, inSamples);
+        struct.putInt(68, skipped);
         return this;
     }
 

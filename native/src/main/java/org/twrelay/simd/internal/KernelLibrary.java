@@ -22,7 +22,7 @@ final class KernelLibrary {
 
     static native void tw_convert(long call);
 
-    static native void tw_filter(long call);
+    static native void tw_delay(long call);
 
     static native void tw_correlate(long call);
 

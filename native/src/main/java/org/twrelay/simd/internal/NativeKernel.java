@@ -1,7 +1,8 @@
 package org.twrelay.simd.internal;
 
-import org.agrona.concurrent.UnsafeBuffer;
+import java.util.Objects;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.kernel.Delays;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Taps;
@@ -50,21 +51,11 @@ final class NativeKernel implements Kernel {
     }
 
     @Override
-    public void filter(
-            UnsafeBuffer taps,
-            SampleBlock in,
-            int inOffset,
-            SampleBlock out,
-            int antenna,
-            int length,
-            float dcRe,
-            float dcIm) {
-        int tapCount = taps.capacity() / Float.BYTES;
-        Call call = Call.to(index, 1, length)
-                .in(in, antenna, inOffset, length + tapCount - 1)
-                .out(out, antenna, 0, length);
-        KernelLibrary.tw_filter(call.operand(taps, taps.addressOffset(), tapCount)
-                .dc(dcRe, dcIm)
+    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter) {
+        Call call = Call.to(index, delays.antennas(), length).in(in, 0, 0, in.length()).out(out, 0, 0, length).stream(
+                in.length(), Objects.checkIndex(skipped, Delays.HISTORY + 1));
+        KernelLibrary.tw_delay(call.operand(delays, delays.address(), delays.tapCount())
+                .meter(meter)
                 .address());
     }
 

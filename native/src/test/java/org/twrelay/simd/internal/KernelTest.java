@@ -5,10 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.nio.ByteBuffer;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
-import org.agrona.concurrent.UnsafeBuffer;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.NormOps_ZDRM;
 import org.junit.jupiter.api.Test;
@@ -16,9 +14,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.solver.Method;
@@ -159,21 +159,18 @@ class KernelTest {
 
     @ParameterizedTest
     @MethodSource("kernels")
-    void filterAndCorrelateMatchTheirFormulasAtEveryLength(String name) {
+    void correlateMatchesItsFormulaAtEveryLength(String name) {
         Kernel kernel = kernel(name);
         SampleBlock in = noise(5, 150, SampleFormat.CF32);
         SampleBlock out = new SampleBlock(5, 150, SampleFormat.CF32);
-        UnsafeBuffer taps = new UnsafeBuffer(ByteBuffer.allocateDirect(8));
-        taps.putFloat(0, 0.75f);
-        taps.putFloat(4, -2);
+
         for (int length = 0; length <= 130; length++) {
             int offset = length % 11;
-            kernel.filter(taps, in, offset, out, 2, length, 0.1f, 0.2f);
+
             double re = 0;
             double im = 0;
             for (int n = 0; n < length; n++) {
-                double filtered = 0.75 * in.im(2, offset + n) - 2 * in.im(2, offset + n + 1) - 0.2;
-                assertThat((double) out.im(2, n)).isCloseTo(filtered, within(1e-6));
+
                 re += in.re(4, offset + 2 + n) * in.re(1, 3 + n) + in.im(4, offset + 2 + n) * in.im(1, 3 + n);
                 im += in.im(4, offset + 2 + n) * in.re(1, 3 + n) - in.re(4, offset + 2 + n) * in.im(1, 3 + n);
             }
@@ -181,6 +178,49 @@ class KernelTest {
             assertThat((double) out.re(4, 2)).isCloseTo(re, within(1e-5));
             assertThat((double) out.im(4, 2)).isCloseTo(im, within(1e-5));
         }
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void aSkewFilterGivesTheSameSumsHoweverItsSlotIsCut(String name) {
+        double[] advances = {-6, 0.25, 5.5};
+        double[] dc = {0.1, -0.2, 0, 0.05, -0.3, 0.3};
+        FractionalDelay interpolator = FractionalDelay.WIDEST;
+        for (SampleFormat format : SampleFormat.values()) {
+            SampleBlock slot = noise(3, 1300, format);
+            SkewFilter filter = new SkewFilter(kernel(name), 3, interpolator);
+            filter.setAdvances(advances);
+            filter.setDc(dc);
+            SampleBlock first = shifted(filter, slot, 1300);
+            for (int m = 0; m < 3; m++) {
+                int position = (int) (advances[m] * FractionalDelay.STEPS);
+                for (int n = 0; n < 1300; n++) {
+                    double im = 0;
+                    for (int k = 0, at = n + interpolator.firstSample(position); k < interpolator.length(); k++, at++) {
+                        im += at < 0 || at >= 1300
+                                ? 0
+                                : interpolator.taps(position)[k] * (slot.im(m, at) - dc[2 * m + 1]);
+                    }
+                    assertThat((double) first.im(m, n)).isCloseTo(im, within(1e-6));
+                }
+            }
+            for (int blockSamples : new int[] {1, 17, 64, 599}) {
+                assertThat(shifted(filter, slot, blockSamples).buffer()).isEqualTo(first.buffer());
+            }
+        }
+    }
+
+    private static SampleBlock shifted(SkewFilter filter, SampleBlock slot, int blockSamples) {
+        SampleBlock block = new SampleBlock(3, blockSamples, slot.format());
+        SampleBlock part = new SampleBlock(3, blockSamples + SkewFilter.REACH, SampleFormat.CF32);
+        SampleBlock whole = new SampleBlock(3, slot.capacity(), SampleFormat.CF32);
+        for (int n = 0; n < slot.capacity(); n += blockSamples) {
+            block.setSpan(n, Math.min(blockSamples, slot.capacity() - n));
+            block.copyFrom(slot, n, 0, block.length());
+            filter.process(block, part, n == 0, n + blockSamples >= slot.capacity(), new Meter(false));
+            whole.copyFrom(part, 0, (int) part.time(), part.length());
+        }
+        return whole;
     }
 
     @ParameterizedTest

@@ -1,0 +1,98 @@
+package org.twrelay.internal.kernel;
+
+import java.util.Objects;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.twrelay.SampleBlock;
+import org.twrelay.internal.OffHeap;
+
+/**
+ * A filter with real taps for each antenna, with the end of the stream that has passed it. One thread owns it.
+ *
+ * <pre>
+ * for each antenna:  0: history, interleaved    288: taps    384: DC re, im    392: first tap
+ * </pre>
+ */
+public final class Delays {
+    public static final int MOST_TAPS = 24;
+
+    /** The samples that are kept from one block to the next. */
+    public static final int HISTORY = 36;
+
+    private static final int TAPS = 2 * HISTORY * Float.BYTES;
+    private static final int DC = TAPS + MOST_TAPS * Float.BYTES;
+    private static final int FIRST_TAP = DC + 2 * Float.BYTES;
+    private static final int BYTES = FIRST_TAP + Integer.BYTES;
+
+    private final int antennas;
+    private final int tapCount;
+    private final UnsafeBuffer buffer;
+
+    public Delays(int antennas, int tapCount) {
+        this.antennas = antennas;
+        this.tapCount = Objects.checkIndex(tapCount, MOST_TAPS + 1);
+        buffer = OffHeap.allocate(antennas * BYTES);
+    }
+
+    /** The first tap meets this sample of the history, and the last may meet the first sample after it. */
+    public void setTaps(int antenna, float[] taps, int firstTap) {
+        buffer.putInt(antenna * BYTES + FIRST_TAP, Objects.checkFromIndexSize(firstTap, tapCount, HISTORY + 1));
+        for (int k = 0; k < tapCount; k++) {
+            buffer.putFloat(antenna * BYTES + TAPS + k * Float.BYTES, taps[k]);
+        }
+    }
+
+    /** Takes each antenna's offset, interleaved. */
+    public void setDc(double[] offsets) {
+        for (int j = 0; j < 2 * antennas; j++) {
+            buffer.putFloat(j / 2 * BYTES + DC + j % 2 * Float.BYTES, (float) offsets[j]);
+        }
+    }
+
+    /** Starts a new stream, after a silence. That is what each receiver's offset makes of it. */
+    public void restart() {
+        for (int m = 0; m < antennas; m++) {
+            long dc = buffer.getLong(m * BYTES + DC);
+            for (int n = 0; n < HISTORY; n++) {
+                buffer.putLong(m * BYTES + n * Long.BYTES, dc);
+            }
+        }
+    }
+
+    public int antennas() {
+        return antennas;
+    }
+
+    public int tapCount() {
+        return tapCount;
+    }
+
+    public long address() {
+        return buffer.addressOffset();
+    }
+
+    int firstTap(int antenna) {
+        return buffer.getInt(antenna * BYTES + FIRST_TAP);
+    }
+
+    float tap(int antenna, int index) {
+        return buffer.getFloat(antenna * BYTES + TAPS + index * Float.BYTES);
+    }
+
+    float dc(int antenna, int part) {
+        return buffer.getFloat(antenna * BYTES + DC + part * Float.BYTES);
+    }
+
+    /** The I (part 0) or Q (part 1) of a sample of the history, of the block that follows it, or of the silence after that. */
+    float stream(SampleBlock block, int antenna, int sample, int part) {
+        int n = sample - HISTORY;
+        if (n < 0) {
+            return buffer.getFloat(antenna * BYTES + (2 * sample + part) * Float.BYTES);
+        }
+        return n >= block.length() ? dc(antenna, part) : part == 0 ? block.re(antenna, n) : block.im(antenna, n);
+    }
+
+    void setHistory(int antenna, int sample, float re, float im) {
+        buffer.putFloat(antenna * BYTES + 2 * sample * Float.BYTES, re);
+        buffer.putFloat(antenna * BYTES + (2 * sample + 1) * Float.BYTES, im);
+    }
+}
