@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.twrelay.internal.Require;
+import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solver;
@@ -67,6 +68,8 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Boolean> AS_IF_ON_AIR = Option.of(OWNER, "asIfOnAir", false);
     public static final Option<RelayOptions, Boolean> WHITEN = Option.of(OWNER, "whiten", true);
     public static final Option<RelayOptions, Boolean> DESKEW = Option.of(OWNER, "deskew", false);
+    public static final Option<RelayOptions, Double> OCCUPIED_BAND =
+            Option.of(OWNER, "occupiedBand", FractionalDelay.WIDEST_BAND, 0.1, FractionalDelay.WIDEST_BAND);
     public static final Option<RelayOptions, Boolean> REMOVE_DC = Option.of(OWNER, "removeDc", false);
     public static final Option<RelayOptions, Boolean> PREDICT = Option.of(OWNER, "predict", false);
     public static final Option<RelayOptions, Integer> TAPS =
@@ -164,6 +167,11 @@ public final class RelayOptions extends Options<RelayOptions> {
     /** Whether to measure each antenna's delay, and take it out on receive and on transmit. */
     public RelayOptions deskew(boolean deskew) {
         return set(DESKEW, deskew);
+    }
+
+    /** The share of the sample rate, about its centre, that the terminals' signals fill. Skew is corrected over that band, and a narrower one takes less work. twrelay's own terminals fill 0.675. */
+    public RelayOptions occupiedBand(double share) {
+        return set(OCCUPIED_BAND, share);
     }
 
     /** Whether to subtract each antenna's mean in the quiet window. */

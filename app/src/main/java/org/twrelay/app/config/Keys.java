@@ -79,6 +79,8 @@ public final class Keys {
 
     public static final Setting<Boolean> WHITEN = add("array.whiten", RelayOptions.WHITEN, TRUTH);
     public static final Setting<Boolean> DESKEW = add("array.deskew", RelayOptions.DESKEW, TRUTH);
+    public static final Setting<Double> OCCUPIED_BAND =
+            add("array.occupied_band", RelayOptions.OCCUPIED_BAND, number(Numbers::share));
     public static final Setting<Boolean> REMOVE_DC = add("array.remove_dc", RelayOptions.REMOVE_DC, TRUTH);
     public static final Setting<Boolean> PREDICT = add("array.predict", RelayOptions.PREDICT, TRUTH);
     public static final Setting<Integer> TAPS = add("array.taps", RelayOptions.TAPS, WHOLE);

@@ -1,6 +1,9 @@
 package org.twrelay.internal.kernel;
 
+import java.util.Arrays;
 import java.util.function.DoubleFunction;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Interpolation between samples: a filter for each step from one sample to the next. It never changes. */
 public final class FractionalDelay {
@@ -18,6 +21,12 @@ public final class FractionalDelay {
 
     private static final double KAISER_BETA = 5;
 
+    /** -57 dB: the mean error of {@link #WIDEST} over its band, halfway between two samples. */
+    private static final double MOST_ERROR = 2e-6;
+
+    /** Keeps the gain small beyond a narrow band. */
+    private static final double LOADING = 1e-7;
+
     private final float[][] filters = new float[STEPS][];
 
     private FractionalDelay(DoubleFunction<double[]> design) {
@@ -32,6 +41,17 @@ public final class FractionalDelay {
                 filters[step][k] = (float) (taps[k] / sum);
             }
         }
+    }
+
+    /** The shortest filters that are as exact over this share of the sample rate as the widest are over theirs. */
+    public static FractionalDelay over(double band) {
+        for (int length = 2; band < WIDEST_BAND && length < Delays.MOST_TAPS; length += 2) {
+            int taps = length;
+            if (meanError(leastSquares(taps, 0.5, band), 0.5, band) <= MOST_ERROR) {
+                return new FractionalDelay(fraction -> leastSquares(taps, fraction, band));
+            }
+        }
+        return WIDEST;
     }
 
     public int length() {
@@ -56,6 +76,35 @@ public final class FractionalDelay {
             taps[k] = sinc(x) * besselI0(KAISER_BETA * Math.sqrt(1 - fromCentre * fromCentre));
         }
         return taps;
+    }
+
+    /** Of the filters that pass a constant unchanged, the one with the least mean error over a band. */
+    private static double[] leastSquares(int length, double fraction, double band) {
+        DMatrixRMaj system = new DMatrixRMaj(length + 1, length + 1);
+        DMatrixRMaj wanted = new DMatrixRMaj(length + 1, 1);
+        for (int j = 0; j < length; j++) {
+            for (int k = 0; k < length; k++) {
+                system.set(j, k, j == k ? 1 + LOADING : sinc(band * (j - k)));
+            }
+            system.set(j, length, 1);
+            system.set(length, j, 1);
+            wanted.set(j, sinc(band * distance(j, length, fraction)));
+        }
+        wanted.set(length, 1);
+        DMatrixRMaj taps = wanted.createLike();
+        CommonOps_DDRM.solve(system, wanted, taps);
+        return Arrays.copyOf(taps.data, length);
+    }
+
+    private static double meanError(double[] taps, double fraction, double band) {
+        double error = 1;
+        for (int j = 0; j < taps.length; j++) {
+            error -= 2 * taps[j] * sinc(band * distance(j, taps.length, fraction));
+            for (int k = 0; k < taps.length; k++) {
+                error += taps[j] * taps[k] * sinc(band * (j - k));
+            }
+        }
+        return error;
     }
 
     private static double distance(int tap, int length, double fraction) {

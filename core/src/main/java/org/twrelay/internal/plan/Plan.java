@@ -87,9 +87,9 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         return deskews() || get(RelayOptions.REMOVE_DC);
     }
 
-    /** What shifts the antennas by their skews. */
+    /** Designs what shifts the antennas of a slot by their skews. */
     public FractionalDelay skewInterpolator() {
-        return deskews() ? FractionalDelay.WIDEST : FractionalDelay.NONE;
+        return deskews() ? FractionalDelay.over(get(RelayOptions.OCCUPIED_BAND)) : FractionalDelay.NONE;
     }
 
     /**

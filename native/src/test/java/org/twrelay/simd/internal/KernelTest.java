@@ -185,8 +185,9 @@ class KernelTest {
     void aSkewFilterGivesTheSameSumsHoweverItsSlotIsCut(String name) {
         double[] advances = {-6, 0.25, 5.5};
         double[] dc = {0.1, -0.2, 0, 0.05, -0.3, 0.3};
-        FractionalDelay interpolator = FractionalDelay.WIDEST;
-        for (SampleFormat format : SampleFormat.values()) {
+        for (int variant = 0; variant < 6; variant++) {
+            FractionalDelay interpolator = FractionalDelay.over(new double[] {0.3, 0.675, 0.84}[variant / 2]);
+            SampleFormat format = SampleFormat.values()[variant % 2];
             SampleBlock slot = noise(3, 1300, format);
             SkewFilter filter = new SkewFilter(kernel(name), 3, interpolator);
             filter.setAdvances(advances);
