@@ -4,12 +4,12 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 
-/** Plays a scenario's uplink slots in a loop, with nothing between them, and copies what is sent to memory. */
+/** Plays a scenario's uplink slots in a loop, with nothing between them. Like a null sink, it discards what is sent. */
 final class LoopingRadio implements Radio {
     private final Scenario scenario;
     private final int slotSamples;
     private final int turnSamples;
-    private final SampleBlock sink;
+
     private long time;
     private long receivedTime;
 
@@ -20,7 +20,6 @@ final class LoopingRadio implements Radio {
         this.scenario = scenario;
         slotSamples = scenario.frame.slotSamples();
         turnSamples = scenario.frame.turnSamples();
-        sink = new SampleBlock(scenario.info.antennas(), slotSamples, scenario.info.format());
     }
 
     @Override
@@ -52,9 +51,7 @@ final class LoopingRadio implements Radio {
     }
 
     @Override
-    public void transmit(SampleBlock block, boolean endOfBurst) {
-        sink.copyFrom(block, 0, (int) (block.time() % turnSamples), block.length());
-    }
+    public void transmit(SampleBlock block, boolean endOfBurst) {}
 
     @Override
     public void transmitAlone(SampleBlock block, int antenna) {
