@@ -45,3 +45,10 @@ static void correlate(const char *in, ptrdiff_t in_row, int antennas, const char
             correlate_tile(in + m * in_row + 8 * lag, 8, reference, samples, 1, out + m * out_row + 8 * lag, 8);
     }
 }
+
+static void project(const char *in, ptrdiff_t in_row, int antennas, const char *references, ptrdiff_t reference_row,
+                    int count, int samples, char *out, ptrdiff_t out_row)
+{
+    for (int k = 0; k < count; k++)
+        correlate(in, in_row, antennas, references + k * reference_row, samples, 1, out + 8 * k, out_row);
+}

@@ -69,9 +69,11 @@ static void gather(const struct tw_delay *delay, const char *in, enum tw_format 
     memmove(to, delay->history + 2 * (TW_HISTORY + (early > 0 ? from : 0)), 8 * (size_t)early);
     const int end = in_samples - from < count ? in_samples - from : count;
     int n = early;
-    if (format == TW_SC16)
+    if (format == TW_SC16) {
+        UNROLL4
         for (; n + LANES <= end; n += LANES)
             store(to + 8 * n, load(in + 4 * (from + n), TW_SC16, LANES), TW_CF32, LANES);
+    }
     for (; n < end; n += LANES)
         store(to + 8 * n, load(in + (from + n) * sample_bytes(format), format, end - n), TW_CF32, end - n);
     for (n = end > early ? end : early; n < count; n++)

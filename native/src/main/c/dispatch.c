@@ -20,8 +20,8 @@ struct tw_call {
     void *operand; /* the weights, the delays, the taps, their spectra or the reference */
     struct tw_meter *meter;
     int32_t in_row, in_format, out_row, out_format;
-    int32_t kernel, antennas, samples, count; /* of taps or of lags */
-    int32_t in_samples, skipped;
+    int32_t kernel, antennas, samples, count; /* of taps, lags or references */
+    int32_t in_samples, skipped, operand_row;
 };
 
 /* NULL after the last kernel. */
@@ -57,6 +57,12 @@ EXPORT void tw_correlate(const struct tw_call *c)
 {
     tw_kernels[c->kernel]->correlate(c->in, c->in_row, c->antennas, c->operand, c->samples, c->count, c->out,
                                      c->out_row);
+}
+
+EXPORT void tw_project(const struct tw_call *c)
+{
+    tw_kernels[c->kernel]->project(c->in, c->in_row, c->antennas, c->operand, c->operand_row, c->count, c->samples,
+                                   c->out, c->out_row);
 }
 
 EXPORT void tw_prepare(const struct tw_call *c)

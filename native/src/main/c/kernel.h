@@ -40,6 +40,8 @@ struct tw_kernel {
                   int samples, struct tw_meter *meter);
     void (*correlate)(const char *in, ptrdiff_t in_row, int antennas, const char *reference, int samples, int lags,
                       char *out, ptrdiff_t out_row);
+    void (*project)(const char *in, ptrdiff_t in_row, int antennas, const char *references, ptrdiff_t reference_row,
+                    int count, int samples, char *out, ptrdiff_t out_row);
     /* The spectra are the one exception: they start on a multiple of 64. */
     void (*prepare)(const float *taps, int tap_count, int antennas, void *spectra);
     void (*convolve)(const void *spectra, int tap_count, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,

@@ -32,7 +32,7 @@ final class NoiseEstimator {
     private final int length;
     private final int framesPerUpdate;
     private final Kernel kernel;
-    private final SampleBlock column;
+    private final SampleBlock products;
     private final ZMatrixRMaj window;
     private final ZMatrixRMaj average;
     private final CholeskyDecompositionInner_ZDRM cholesky = new CholeskyDecompositionInner_ZDRM(true);
@@ -50,7 +50,7 @@ final class NoiseEstimator {
         // Factoring costs M³, so a large array does it less often, and its cost a frame stays linear in M.
         framesPerUpdate = Math.max(1, antennas * antennas / 64);
         this.kernel = kernel;
-        column = new SampleBlock(antennas, 1, SampleFormat.CF32);
+        products = new SampleBlock(antennas, antennas, SampleFormat.CF32);
         window = new ZMatrixRMaj(antennas, antennas);
         average = new ZMatrixRMaj(antennas, antennas);
         covariance = new ZMatrixRMaj(antennas, antennas);
@@ -130,10 +130,10 @@ final class NoiseEstimator {
     }
 
     private void measure(SampleBlock head) {
+        kernel.project(head, head, start, length, products);
         for (int j = 0; j < antennas; j++) {
-            kernel.correlate(head, start, head, j, start, length, 1, column);
             for (int m = 0; m < antennas; m++) {
-                window.set(m, j, column.re(m, 0) / length, m == j ? 0 : column.im(m, 0) / length);
+                window.set(m, j, products.re(m, j) / length, m == j ? 0 : products.im(m, j) / length);
             }
         }
     }

@@ -108,19 +108,41 @@ final class JavaKernel implements Kernel {
             SampleBlock out) {
         for (int m = 0; m < in.antennas(); m++) {
             for (int lag = 0; lag < lags; lag++) {
-                float re = 0;
-                float im = 0;
-                for (int n = 0; n < length; n++) {
-                    float yRe = in.re(m, inOffset + lag + n);
-                    float yIm = in.im(m, inOffset + lag + n);
-                    float rRe = reference.re(referenceRow, referenceOffset + n);
-                    float rIm = reference.im(referenceRow, referenceOffset + n);
-                    re += yRe * rRe + yIm * rIm;
-                    im += yIm * rRe - yRe * rIm;
-                }
-                out.set(m, lag, re, im);
+                sum(in, m, inOffset + lag, reference, referenceRow, referenceOffset, length, out, lag);
             }
         }
+    }
+
+    @Override
+    public void project(SampleBlock in, SampleBlock references, int offset, int length, SampleBlock out) {
+        for (int m = 0; m < in.antennas(); m++) {
+            for (int k = 0; k < references.antennas(); k++) {
+                sum(in, m, offset, references, k, offset, length, out, k);
+            }
+        }
+    }
+
+    private static void sum(
+            SampleBlock in,
+            int row,
+            int inOffset,
+            SampleBlock reference,
+            int referenceRow,
+            int referenceOffset,
+            int length,
+            SampleBlock out,
+            int column) {
+        float re = 0;
+        float im = 0;
+        for (int n = 0; n < length; n++) {
+            float yRe = in.re(row, inOffset + n);
+            float yIm = in.im(row, inOffset + n);
+            float rRe = reference.re(referenceRow, referenceOffset + n);
+            float rIm = reference.im(referenceRow, referenceOffset + n);
+            re += yRe * rRe + yIm * rIm;
+            im += yIm * rRe - yRe * rIm;
+        }
+        out.set(row, column, re, im);
     }
 
     private static void emit(SampleBlock out, int antenna, int sample, float re, float im, Meter meter) {

@@ -43,4 +43,7 @@ public interface Kernel {
             int length,
             int lags,
             SampleBlock out);
+
+    /** out[m][k] = Σ in[m][offset + n]·conj(references[k][offset + n]) for every row of both, over {@code length} floats. */
+    void project(SampleBlock in, SampleBlock references, int offset, int length, SampleBlock out);
 }

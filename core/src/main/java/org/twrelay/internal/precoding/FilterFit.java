@@ -13,7 +13,7 @@ import org.twrelay.internal.plan.Plan;
 
 /**
  * Fits a centred filter to a matrix at each point of the band, entry by entry, by weighted least squares. The fit is
- * linear and the same in every frame, so it is a few correlations with rows that are worked out beforehand.
+ * linear and the same in every frame, so it is one projection on rows that are worked out beforehand.
  */
 final class FilterFit {
     /** The price of the taps' energy, which keeps the gain small where the terminals send nothing. */
@@ -23,16 +23,15 @@ final class FilterFit {
     private final int antennas;
     private final int tapCount;
 
-    /** A row a tap, over the points; and a row a point, over the taps. Both are conjugated, as a correlation wants. */
+    /** A row a tap, over the points; and a row a point, over the taps. Both are conjugated, as a projection wants. */
     private final SampleBlock toTaps;
 
     private final SampleBlock toPoints;
 
     /** A row for each entry of the matrix. */
-    private final SampleBlock wanted;
+    private final SampleBlock atPoints;
 
     private final SampleBlock taps;
-    private final SampleBlock sums;
 
     FilterFit(Plan plan) {
         Band band = plan.band();
@@ -57,9 +56,8 @@ final class FilterFit {
         CommonOps_ZDRM.solve(gram, weighted, fit);
         toTaps = conjugated(fit);
         toPoints = conjugated(tones);
-        wanted = new SampleBlock(antennas * antennas, toTaps.capacity(), SampleFormat.CF32);
+        atPoints = new SampleBlock(antennas * antennas, toTaps.capacity(), SampleFormat.CF32);
         taps = new SampleBlock(antennas * antennas, toPoints.capacity(), SampleFormat.CF32);
-        sums = new SampleBlock(antennas * antennas, 1, SampleFormat.CF32);
     }
 
     /** Writes the taps in the order of {@link Taps}, and replaces each matrix by what they really do there. */
@@ -68,25 +66,24 @@ final class FilterFit {
             double[][] rows = ((DenseResponse) responses[k]).rows;
             for (int m = 0, entry = 0; m < antennas; m++) {
                 for (int j = 0; j < 2 * antennas; j += 2, entry++) {
-                    wanted.set(entry, k, (float) rows[m][j], (float) rows[m][j + 1]);
+                    atPoints.set(entry, k, (float) rows[m][j], (float) rows[m][j + 1]);
                 }
             }
         }
-        for (int l = 0; l < tapCount; l++) {
-            kernel.correlate(wanted, 0, toTaps, l, 0, toTaps.capacity(), 1, sums);
-            for (int entry = 0, at = 2 * l; entry < sums.antennas(); entry++, at += 2 * tapCount) {
-                result[at] = sums.re(entry, 0);
-                result[at + 1] = sums.im(entry, 0);
-                taps.set(entry, l, result[at], result[at + 1]);
+        kernel.project(atPoints, toTaps, 0, toTaps.capacity(), taps);
+        for (int entry = 0, at = 0; entry < taps.antennas(); entry++) {
+            for (int l = 0; l < tapCount; l++, at += 2) {
+                result[at] = taps.re(entry, l);
+                result[at + 1] = taps.im(entry, l);
             }
         }
+        kernel.project(taps, toPoints, 0, toPoints.capacity(), atPoints);
         for (int k = 0; k < responses.length; k++) {
-            kernel.correlate(taps, 0, toPoints, k, 0, toPoints.capacity(), 1, sums);
             double[][] rows = ((DenseResponse) responses[k]).rows;
             for (int m = 0, entry = 0; m < antennas; m++) {
                 for (int j = 0; j < 2 * antennas; j += 2, entry++) {
-                    rows[m][j] = sums.re(entry, 0);
-                    rows[m][j + 1] = sums.im(entry, 0);
+                    rows[m][j] = atPoints.re(entry, k);
+                    rows[m][j + 1] = atPoints.im(entry, k);
                 }
             }
         }

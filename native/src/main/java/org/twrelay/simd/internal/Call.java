@@ -14,6 +14,7 @@ import org.twrelay.internal.kernel.Taps;
  *  0: in        8: out        16: operand   24: meter
  * 32: in row   36: in format  40: out row   44: out format
  * 48: kernel   52: antennas   56: samples   60: count       64: in samples   68: skipped
+ * 72: operand row
  * </pre>
  */
 final class Call {
@@ -61,6 +62,11 @@ final class Call {
         struct.putLong(16, address);
         struct.putInt(60, count);
         return this;
+    }
+
+    Call references(SampleBlock block, int sample, int count) {
+        struct.putInt(72, block.rowBytes());
+        return operand(block, checked(block, 0, block.antennas(), sample, count), block.antennas());
     }
 
     /** Their spectra are the operand, and they themselves the input until another is given. */

@@ -26,6 +26,8 @@ final class KernelLibrary {
 
     static native void tw_correlate(long call);
 
+    static native void tw_project(long call);
+
     static native void tw_prepare(long call);
 
     static native void tw_convolve(long call);

@@ -76,4 +76,11 @@ final class NativeKernel implements Kernel {
                 call.operand(reference, Call.checked(reference, referenceRow, 1, referenceOffset, length), lags)
                         .address());
     }
+
+    @Override
+    public void project(SampleBlock in, SampleBlock references, int offset, int length, SampleBlock out) {
+        Call call =
+                Call.to(index, in.antennas(), length).in(in, 0, offset, length).out(out, 0, 0, references.antennas());
+        KernelLibrary.tw_project(call.references(references, offset, length).address());
+    }
 }

@@ -159,7 +159,7 @@ class KernelTest {
 
     @ParameterizedTest
     @MethodSource("kernels")
-    void correlateMatchesItsFormulaAtEveryLength(String name) {
+    void correlateAndProjectMatchTheirFormulaAtEveryLength(String name) {
         Kernel kernel = kernel(name);
         SampleBlock in = noise(5, 150, SampleFormat.CF32);
         SampleBlock out = new SampleBlock(5, 150, SampleFormat.CF32);
@@ -177,6 +177,11 @@ class KernelTest {
             kernel.correlate(in, offset, in, 1, 3, length, 3, out);
             assertThat((double) out.re(4, 2)).isCloseTo(re, within(1e-5));
             assertThat((double) out.im(4, 2)).isCloseTo(im, within(1e-5));
+
+            kernel.correlate(in, offset, in, 1, offset, length, 1, out);
+            float[] alone = {out.re(4, 0), out.im(4, 0)};
+            kernel.project(in, in, offset, length, out);
+            assertThat(alone).containsExactly(out.re(4, 1), out.im(4, 1));
         }
     }
 
