@@ -24,6 +24,9 @@ final class FlatSounding extends Sounding {
     /** The share of the energy that has to match the pilot, so that some other signal is not taken for a terminal. */
     private static final double LEAST_MATCH = 0.2;
 
+    /** A path that holds this share of the energy leaves too little for any other to be stronger. */
+    private static final double SURE_MATCH = 0.6;
+
     /**
      * A sounding whose match with the pilot has moved by less than this since the last is not looked at more closely.
      */
@@ -106,8 +109,14 @@ final class FlatSounding extends Sounding {
         report.clear();
         fitted = false;
         error = 0;
-        burstStart = search != null ? search.find(head, channel) : loudestStart(head);
-        totalPower = window.load(head, roomy ? start : burstStart);
+        if (search != null && roomy) {
+            totalPower = window.load(head, start);
+            burstStart = search.findAgain(
+                    head, channel, SURE_MATCH * pilotEnergy * pilotEnergy * totalPower * length / burstSamples);
+        } else {
+            burstStart = search != null ? search.find(head, channel) : loudestStart(head);
+            totalPower = window.load(head, burstStart);
+        }
         if (!pilot) {
             findStrongestDirection(head, burstStart);
         }
@@ -238,9 +247,7 @@ final class FlatSounding extends Sounding {
             beam[2 * n] = window.beam.re(0, reportStart + n);
             beam[2 * n + 1] = window.beam.im(0, reportStart + n);
         }
-        for (int j = 0; j < reportSymbols.length; j++) {
-            reportSymbols[j] = Waveform.matched(beam, Waveform.SAMPLES_PER_SYMBOL * (j / 2), j % 2);
-        }
+        Waveform.matchSymbols(beam, reportSymbols);
         report.decode(reportSymbols);
     }
 }

@@ -2,6 +2,7 @@ package org.twrelay.internal.estimation;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Pilot;
@@ -14,6 +15,7 @@ final class PilotSearch {
     private final Kernel kernel;
     private final NoiseEstimator noise;
     private final SampleBlock correlation;
+    private int lastLag;
 
     PilotSearch(Plan plan, int terminal, NoiseEstimator noise) {
         this.noise = noise;
@@ -24,10 +26,25 @@ final class PilotSearch {
 
     /** Writes each antenna's correlation at the best lag, and returns where the pilot starts. */
     int find(SampleBlock head, double[] peak) {
-        kernel.correlate(head, pilot.earliestStart, pilot.reference, 0, 0, pilot.length(), pilot.lags, correlation);
+        lastLag = bestOf(head, 0, pilot.lags, peak);
+        return pilot.earliestStart + lastLag;
+    }
+
+    /** The same, but where the last place is still a peak, with a correlation of this energy, it looks no further. */
+    int findAgain(SampleBlock head, double[] peak, double sureEnergy) {
+        boolean stays = lastLag > 0
+                && lastLag < pilot.lags - 1
+                && bestOf(head, lastLag - 1, 3, peak) == lastLag
+                && ComplexVectors.energy(peak) > sureEnergy;
+        return stays ? pilot.earliestStart + lastLag : find(head, peak);
+    }
+
+    private int bestOf(SampleBlock head, int firstLag, int lags, double[] peak) {
+        kernel.correlate(
+                head, pilot.earliestStart + firstLag, pilot.reference, 0, 0, pilot.length(), lags, correlation);
         int best = 0;
         double highest = 0;
-        for (int lag = 0; lag < pilot.lags; lag++) {
+        for (int lag = 0; lag < lags; lag++) {
             double match = 0;
             for (int m = 0; m < correlation.antennas(); m++) {
                 match += Samples.power(correlation, m, lag) / noise.covariance.getReal(m, m);
@@ -41,6 +58,6 @@ final class PilotSearch {
             peak[2 * m] = correlation.re(m, best);
             peak[2 * m + 1] = correlation.im(m, best);
         }
-        return pilot.earliestStart + best;
+        return firstLag + best;
     }
 }

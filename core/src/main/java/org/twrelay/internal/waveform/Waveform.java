@@ -110,6 +110,18 @@ public final class Waveform {
         return sum / SAMPLES_PER_SYMBOL;
     }
 
+    /** The same for every symbol of a burst. The sums run side by side, so that none waits for its own last step. */
+    public static void matchSymbols(float[] burst, float[] symbols) {
+        Arrays.fill(symbols, 0);
+        for (int j = 0; j < PULSE.length; j++) {
+            float tap = PULSE[j] / SAMPLES_PER_SYMBOL;
+            for (int k = 0, at = 2 * j; k < symbols.length; k += 2, at += 2 * SAMPLES_PER_SYMBOL) {
+                symbols[k] += tap * burst[at];
+                symbols[k + 1] += tap * burst[at + 1];
+            }
+        }
+    }
+
     /** A burst less its mean, so that correlating with it ignores a DC offset. */
     public static float[] reference(float[] symbols) {
         return lessMean(burst(symbols));
