@@ -5,7 +5,6 @@ import org.twrelay.SampleBlock;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Meter;
-import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
@@ -42,8 +41,14 @@ final class Conditioner {
         averaged = Math.min(averaged + 1, AVERAGED_FRAMES);
         for (int m = 0; m < head.antennas(); m++) {
             if (removeDc) {
-                double re = Samples.meanRe(head, m, quietStart, quietLength);
-                double im = Samples.meanIm(head, m, quietStart, quietLength);
+                double re = 0;
+                double im = 0;
+                for (int n = quietStart; n < quietStart + quietLength; n++) {
+                    re += head.re(m, n);
+                    im += head.im(m, n);
+                }
+                re /= quietLength;
+                im /= quietLength;
                 // A mean beyond full scale is a damaged sample, and would take many frames to forget.
                 if (ComplexVectors.squared(re, im) < 1) {
                     dc[2 * m] += (re - dc[2 * m]) / averaged;
@@ -58,9 +63,9 @@ final class Conditioner {
         filter.process(head, corrected, true, wholeSlot, meter);
     }
 
-    /** Corrects other samples of the same slot. */
-    void correctAgain(SampleBlock samples, SampleBlock corrected, Meter correctedMeter) {
-        filter.process(samples, corrected, true, true, correctedMeter);
+    /** Corrects other floats of the same slot. */
+    void correctAgain(SampleBlock samples, SampleBlock corrected) {
+        filter.process(samples, corrected, true, true, meter);
     }
 
     double skewSamples(int antenna) {

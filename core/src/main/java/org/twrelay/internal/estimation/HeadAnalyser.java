@@ -41,8 +41,8 @@ public final class HeadAnalyser {
 
     private final SampleBlock pilots;
     private final Meter meter = new Meter(false);
-    /** Takes the start of each slot once more, only for the count of what is near full scale. A recording has none. */
-    private final @Nullable SampleBlock clipped;
+    /** A recording has no converter that could clip. */
+    private final boolean onAir;
 
     private final Meter clipMeter = new Meter(CLIP_LEVEL);
     private int pilotAntennas;
@@ -57,11 +57,9 @@ public final class HeadAnalyser {
         conditioner = new Conditioner(plan);
         estimator = new ChannelEstimator(plan, calibrator);
         witness = new Witness(plan, estimator, calibrator, conditioner);
-        head = new SampleBlock(plan.antennas(), headSamples + SkewFilter.REACH, SampleFormat.CF32);
+        head = new SampleBlock(plan.antennas(), headSamples + CLIP_PAYLOAD_SAMPLES, SampleFormat.CF32);
         rawHead = corrected ? new SampleBlock(plan.antennas(), head.capacity(), SampleFormat.CF32) : head;
-        clipped = plan.isOnAir()
-                ? new SampleBlock(plan.antennas(), headSamples + CLIP_PAYLOAD_SAMPLES, SampleFormat.CF32)
-                : null;
+        onAir = plan.isOnAir();
         pilots = new SampleBlock(plan.antennas(), calibrator.captureSamples(), SampleFormat.CF32);
     }
 
@@ -81,13 +79,8 @@ public final class HeadAnalyser {
         if (received.length() < headSamples) {
             return Counter.FRAMES_DAMAGED;
         }
-        if (!toFloats(received, rawHead, headSamples)) {
+        if (!takeHead(received)) {
             return Counter.FRAMES_NOT_FINITE;
-        }
-        if (clipped != null) {
-            clipMeter.reset();
-            kernel.convert(received, clipped, 0, Math.min(received.length(), clipped.capacity()), clipMeter);
-            counters.add(Counter.SLOTS_CLIPPED, clipMeter.clipped() > 0 ? 1 : 0);
         }
         if (corrected) {
             conditioner.correct(rawHead, head, headIsWholeSlot, estimate);
@@ -163,10 +156,25 @@ public final class HeadAnalyser {
         return calibrator.ripple();
     }
 
+    /** The pass that looks for clipping also gives the floats, unless it has found some and cut it off. */
+    private boolean takeHead(SampleBlock received) {
+        if (onAir) {
+            clipMeter.reset();
+            kernel.convert(received, 0, rawHead, Math.min(received.length(), rawHead.capacity()), clipMeter);
+            rawHead.setSpan(received.time(), headSamples);
+            boolean finite = Float.isFinite(clipMeter.energy());
+            if (finite && clipMeter.clipped() == 0) {
+                return true;
+            }
+            counters.add(Counter.SLOTS_CLIPPED, finite ? 1 : 0);
+        }
+        return toFloats(received, rawHead, headSamples);
+    }
+
     /** Returns whether every sample is finite, so that one that is not never reaches an average. */
     private boolean toFloats(SampleBlock from, SampleBlock to, int length) {
         meter.reset();
-        kernel.convert(from, to, 0, length, meter);
+        kernel.convert(from, 0, to, length, meter);
         to.setSpan(from.time(), length);
         return Float.isFinite(meter.energy());
     }

@@ -46,6 +46,7 @@ final class PayloadWatch {
     private final Kernel kernel;
     private final SampleBlock captured;
     private final SampleBlock floats;
+    private final SampleBlock corrected;
     private final SoundingWindow window;
     private final Meter meter = new Meter(false);
     private final double[][] beams;
@@ -101,6 +102,8 @@ final class PayloadWatch {
         captured =
                 new SampleBlock(antennas, WINDOWS * windowSamples, plan.radio().format());
         floats = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
+        floats.setSpan(0, windowSamples);
+        corrected = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
         window = new SoundingWindow(kernel, antennas, windowSamples);
         beams = new double[2][2 * antennas];
     }
@@ -170,21 +173,17 @@ final class PayloadWatch {
     }
 
     private void measure() {
-        captured.setSpan(0, windowSamples);
 
         for (int k = 0; k < WINDOWS; k++) {
-            // Each window is brought to the front in turn, where the kernel reads.
-            captured.copyFrom(captured, k * windowSamples, 0, windowSamples);
             meter.reset();
-            if (conditioner == null) {
-                kernel.convert(captured, floats, 0, windowSamples, meter);
-            } else {
-                conditioner.correctAgain(captured, floats, meter);
-            }
+            kernel.convert(captured, k * windowSamples, floats, windowSamples, meter);
             if (!Float.isFinite(meter.energy())) {
                 return;
             }
-            arrayPower.add(window.load(floats, 0));
+            if (conditioner != null) {
+                conditioner.correctAgain(floats, corrected);
+            }
+            arrayPower.add(window.load(conditioner == null ? floats : corrected, 0));
             powers[0][k] = window.powerAlong(beams[0]);
             powers[1][k] = window.powerAlong(beams[1]);
         }

@@ -33,9 +33,9 @@ final class SoundingWindow {
 
     /** Takes the window from a block, and returns the trace of R. */
     double load(SampleBlock head, int start) {
-        beam.copyFrom(head, start, 0, length);
+
         meter.reset();
-        kernel.convert(beam, samples, 0, length, meter);
+        kernel.convert(head, start, samples, length, meter);
         return meter.energy() / length;
     }
 

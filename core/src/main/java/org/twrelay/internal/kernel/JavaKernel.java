@@ -69,10 +69,10 @@ final class JavaKernel implements Kernel {
     }
 
     @Override
-    public void convert(SampleBlock in, SampleBlock out, int outOffset, int length, Meter meter) {
+    public void convert(SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter) {
         for (int m = 0; m < in.antennas(); m++) {
             for (int n = 0; n < length; n++) {
-                emit(out, m, outOffset + n, in.re(m, n), in.im(m, n), meter);
+                emit(out, m, n, in.re(m, inOffset + n), in.im(m, inOffset + n), meter);
             }
         }
     }

@@ -22,8 +22,8 @@ public interface Kernel {
      */
     void convolve(Taps taps, SampleBlock in, SampleBlock out, int length, Meter meter);
 
-    /** Copies the first {@code length} samples to {@code outOffset}, from any format to any. */
-    void convert(SampleBlock in, SampleBlock out, int outOffset, int length, Meter meter);
+    /** Copies {@code length} samples from {@code inOffset} on to the start of a block, from any format to any. */
+    void convert(SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter);
 
     /**
      * out[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the first {@code length} outputs, from a block of any format to another of any. The stream s is the delays' history, then the samples of {@code in}, then dc without end. The history then moves on past those samples.

@@ -57,7 +57,7 @@ final class StageThread implements Agent {
             // The first reading links the counter, and a kernel sets itself up for a thread on its first call there.
             bytesSoFar();
             SampleBlock empty = new SampleBlock(1, 0, SampleFormat.CF32);
-            wiring.plan().kernel().convert(empty, empty, 0, 0, new Meter(false));
+            wiring.plan().kernel().convert(empty, 0, empty, 0, new Meter(false));
             work.onStart();
         } catch (Throwable failure) {
             fail(failure);

@@ -72,7 +72,7 @@ public final class Outgoing {
 
     /** Replaces its first samples. */
     Outgoing overlay(SampleBlock samples) {
-        kernel.convert(samples, block, 0, samples.length(), meter);
+        kernel.convert(samples, 0, block, samples.length(), meter);
         return account(samples.length());
     }
 

@@ -45,8 +45,10 @@ final class NativeKernel implements Kernel {
     }
 
     @Override
-    public void convert(SampleBlock in, SampleBlock out, int outOffset, int length, Meter meter) {
-        Call call = Call.to(index, in.antennas(), length).in(in, 0, 0, length).out(out, 0, outOffset, length);
+    public void convert(SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter) {
+        Call call = Call.to(index, in.antennas(), length)
+                .in(in, 0, inOffset, length)
+                .out(out, 0, 0, length);
         KernelLibrary.tw_convert(call.meter(meter).address());
     }
 

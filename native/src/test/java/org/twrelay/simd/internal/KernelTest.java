@@ -144,16 +144,16 @@ class KernelTest {
         SampleBlock floats = new SampleBlock(2, 37, SampleFormat.CF32);
         SampleBlock back = new SampleBlock(2, 40, SampleFormat.SC16);
         Meter meter = new Meter(false);
-        kernel.convert(integers, floats, 0, 37, meter);
-        kernel.convert(floats, back, 3, 37, meter);
-        for (int n = 0; n < 37; n++) {
-            assertThat(back.re(1, n + 3)).isEqualTo(integers.re(1, n)).isEqualTo(floats.re(1, n));
-            assertThat(back.im(1, n + 3)).isEqualTo(integers.im(1, n));
+        kernel.convert(integers, 0, floats, 37, meter);
+        kernel.convert(floats, 3, back, 34, meter);
+        for (int n = 3; n < 37; n++) {
+            assertThat(back.re(1, n - 3)).isEqualTo(integers.re(1, n)).isEqualTo(floats.re(1, n));
+            assertThat(back.im(1, n - 3)).isEqualTo(integers.im(1, n));
         }
         assertThat(meter.clipped()).isZero();
 
         floats.set(0, 35, Float.NaN, 0);
-        kernel.convert(floats, back, 0, 37, meter);
+        kernel.convert(floats, 0, back, 37, meter);
         assertThat(meter.energy()).isNaN();
     }
 
