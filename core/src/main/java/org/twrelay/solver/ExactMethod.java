@@ -128,7 +128,13 @@ final class ExactMethod implements ReducedMethod {
         double determinant = h11 * h22 - h12 * h21;
         double scaled1 = h22 * slip1 - h12 * slip2;
         double scaled2 = h11 * slip2 - h21 * slip1;
-        double inverse = 1 / Math.max(determinant, Math.max(Math.abs(scaled1), Math.abs(scaled2)) / MAX_STRIDE);
+        // A branch that is nearly always taken costs less than waiting for two maxima.
+        boolean isShort =
+                Math.abs(scaled1) <= MAX_STRIDE * determinant && Math.abs(scaled2) <= MAX_STRIDE * determinant;
+        double inverse = 1
+                / (isShort
+                        ? determinant
+                        : Math.max(determinant, Math.max(Math.abs(scaled1), Math.abs(scaled2)) / MAX_STRIDE));
         step1 = scaled1 * inverse;
         step2 = scaled2 * inverse;
     }

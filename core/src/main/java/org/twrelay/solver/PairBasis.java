@@ -12,6 +12,9 @@ final class PairBasis {
     /** Below this b, rounding has tilted the second vector towards the first by more than 1e-13. */
     private static final double NEARLY_PARALLEL = 1e-3;
 
+    /** Up to this correlation, 1 - ρ has all but a few bits of its digits. */
+    private static final double ALIKE = 0.95;
+
     final double[] first;
     final double[] second;
     final double[] energy = new double[2];
@@ -20,12 +23,23 @@ final class PairBasis {
     /** The channels' correlation a² - b², kept apart because that difference loses its digits near 0. */
     double rho;
 
+    /** The channels, and the factors that give both unit length and a real inner product. */
+    private double[] x;
+
+    private double[] y;
+    private double xScale;
+    private double turnRe;
+    private double turnIm;
+    private boolean written;
+
     PairBasis(int antennas) {
         first = new double[2 * antennas];
         second = new double[2 * antennas];
+        x = first;
+        y = second;
     }
 
-    /** Returns false where a channel is zero or not finite. */
+    /** Returns false where a channel is zero or not finite. Both must stay as they are until {@link #writeVectors}. */
     boolean span(double[] x, double[] y) {
         double xx = 0;
         double yy = 0;
@@ -42,36 +56,51 @@ final class PairBasis {
         if (!ReducedProblem.isUsable(energy[0]) || !ReducedProblem.isUsable(energy[1])) {
             return false;
         }
-        double xScale = 1 / Math.sqrt(energy[0]);
-        double yScale = 1 / Math.sqrt(energy[1]);
+        this.x = x;
+        this.y = y;
+        xScale = 1 / Math.sqrt(xx);
+        double yScale = 1 / Math.sqrt(yy);
         double innerRe = xyRe * xScale * yScale;
         double innerIm = xyIm * xScale * yScale;
         rho = Math.sqrt(innerRe * innerRe + innerIm * innerIm);
-        double turnRe = rho > 1e-100 ? innerRe * (yScale / rho) : yScale;
-        double turnIm = rho > 1e-100 ? -innerIm * (yScale / rho) : 0;
-
+        turnRe = rho > 1e-100 ? innerRe * (yScale / rho) : yScale;
+        turnIm = rho > 1e-100 ? -innerIm * (yScale / rho) : 0;
         a = Math.sqrt(0.5 + 0.5 * rho);
+        written = rho > ALIKE;
+        if (written) {
+            // From the difference itself, since 1 - rho has lost its digits.
+            write(1);
+            b = 0.5 * Math.sqrt(ComplexVectors.energy(second));
+            if (b < NEARLY_PARALLEL) {
+                straightenSecond();
+            }
+            ComplexVectors.scale(second, b == 0 ? 0 : 0.5 / b);
+        } else {
+            b = Math.sqrt(0.5 - 0.5 * rho);
+        }
+        return true;
+    }
+
+    /** Fills {@link #first} and {@link #second}, which only a matrix needs, and the search for it does not. */
+    void writeVectors() {
+        if (!written) {
+            written = true;
+            write(0.5 / b);
+        }
+    }
+
+    private void write(double differenceScale) {
         double sumScale = 0.5 / a;
-        double difference = 0;
-        for (int j = 0; j < x.length; j += 2) {
+        for (int j = 0; j < first.length; j += 2) {
             double xRe = x[j] * xScale;
             double xIm = x[j + 1] * xScale;
             double yRe = y[j] * turnRe - y[j + 1] * turnIm;
             double yIm = y[j] * turnIm + y[j + 1] * turnRe;
             first[j] = (xRe + yRe) * sumScale;
             first[j + 1] = (xIm + yIm) * sumScale;
-            second[j] = xRe - yRe;
-            second[j + 1] = xIm - yIm;
-            difference += ComplexVectors.squared(xRe - yRe, xIm - yIm);
+            second[j] = (xRe - yRe) * differenceScale;
+            second[j + 1] = (xIm - yIm) * differenceScale;
         }
-        // From the difference itself: sqrt((1 - rho) / 2) would lose half the digits.
-        b = 0.5 * Math.sqrt(difference);
-
-        if (b < NEARLY_PARALLEL) {
-            straightenSecond();
-        }
-        ComplexVectors.scale(second, b == 0 ? 0 : 0.5 / b);
-        return true;
     }
 
     /** 1 - ρ², with all its digits. */

@@ -95,10 +95,11 @@ final class ReducedProblem {
 
     /** Sets the targets to the problem's, times a factor. */
     void aim(Problem problem, double targetScale) {
-        kappa[0] = targetScale * problem.target(0) / q[1];
-        kappa[1] = targetScale * problem.target(1) / q[0];
-        headroom[0] = (1 - kappa[0]) / kappa[0] - echoFloor[0];
-        headroom[1] = (1 - kappa[1]) / kappa[1] - echoFloor[1];
+        for (int i = 0; i < 2; i++) {
+            double target = targetScale * problem.target(i);
+            kappa[i] = target / q[1 - i];
+            headroom[i] = (q[1 - i] - target) / target - echoFloor[i];
+        }
     }
 
     /** The SINR that link i approaches with unlimited power. */

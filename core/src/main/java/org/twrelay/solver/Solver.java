@@ -138,6 +138,8 @@ public final class Solver {
 
         RelayMatrix matrix = solution.matrix();
         matrix.markFactored();
+        reduced.downlink.writeVectors();
+        reduced.uplink.writeVectors();
         double[] first = reduced.downlink.first;
         double[] second = reduced.downlink.second;
         double peak = 0;

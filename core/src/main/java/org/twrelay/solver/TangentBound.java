@@ -36,7 +36,7 @@ final class TangentBound {
         if (short1 > 0 && short2 > 0 && determinant > 0) {
             // λ₁ by substitution, so that an error in λ₂ stays along the direction that the bound cannot feel.
             lambda2 = short2 / determinant;
-            lambda1 = (level1 - gram12 * lambda2) / gram11;
+            lambda1 = (level1 - gram12 * lambda2) * (1 / gram11);
             if (lambda1 >= 0) {
                 return lambda1 * level1 + lambda2 * level2;
             }
