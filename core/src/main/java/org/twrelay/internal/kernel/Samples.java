@@ -1,12 +1,17 @@
 package org.twrelay.internal.kernel;
 
+import java.lang.ref.Reference;
+import java.util.Objects;
 import org.agrona.BitUtil;
+import org.agrona.UnsafeApi;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 
 /** Sums over one row of a block, for the windows that are too short or too rare to need a kernel. */
 public final class Samples {
+    private static final long FLOATS = UnsafeApi.arrayBaseOffset(float[].class);
+
     private Samples() {}
 
     /** Allocates a block of floats with these interleaved rows, times an amplitude. */
@@ -50,6 +55,31 @@ public final class Samples {
         return sum;
     }
 
+    /** Of a whole row. */
+    public static double energy(SampleBlock block, int row) {
+        double re = 0;
+        double im = 0;
+        for (int n = 0; n < block.capacity(); n++) {
+            double x = block.re(row, n);
+            double y = block.im(row, n);
+            re += x * x;
+            im += y * y;
+        }
+        return re + im;
+    }
+
+    /** Fills an interleaved array from a row of floats. */
+    public static void read(SampleBlock block, int row, int start, float[] to) {
+        UnsafeApi.copyMemory(null, address(block, row, start, to), to, FLOATS, (long) to.length * Float.BYTES);
+        Reference.reachabilityFence(block);
+    }
+
+    /** Copies an interleaved array to the start of a row of floats. */
+    public static void write(float[] from, SampleBlock block, int row) {
+        UnsafeApi.copyMemory(from, FLOATS, null, address(block, row, 0, from), (long) from.length * Float.BYTES);
+        Reference.reachabilityFence(block);
+    }
+
     /** The largest I or Q value. */
     public static double peak(SampleBlock block, int row, int start, int length) {
         float peak = 0;
@@ -83,5 +113,13 @@ public final class Samples {
         }
         double dc = ComplexVectors.squared(meanRe(block, row, start, length), meanIm(block, row, start, length));
         return Math.max(0, sum / length - dc);
+    }
+
+    private static long address(SampleBlock block, int row, int start, float[] values) {
+        Objects.checkFromIndexSize(
+                start * block.format().bytes(),
+                values.length * Float.BYTES,
+                block.capacity() * block.format().bytes());
+        return block.address(row, start);
     }
 }

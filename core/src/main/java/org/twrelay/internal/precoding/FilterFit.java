@@ -33,6 +33,9 @@ final class FilterFit {
 
     private final SampleBlock taps;
 
+    private final float[] overPoints;
+    private final float[] overTaps;
+
     FilterFit(Plan plan) {
         Band band = plan.band();
         kernel = plan.kernel();
@@ -58,33 +61,30 @@ final class FilterFit {
         toPoints = conjugated(tones);
         atPoints = new SampleBlock(antennas * antennas, toTaps.capacity(), SampleFormat.CF32);
         taps = new SampleBlock(antennas * antennas, toPoints.capacity(), SampleFormat.CF32);
+        overPoints = new float[2 * band.points()];
+        overTaps = new float[2 * tapCount];
     }
 
     /** Writes the taps in the order of {@link Taps}, and replaces each matrix by what they really do there. */
     void fit(Response[] responses, float[] result) {
-        for (int k = 0; k < responses.length; k++) {
-            double[][] rows = ((DenseResponse) responses[k]).rows;
-            for (int m = 0, entry = 0; m < antennas; m++) {
-                for (int j = 0; j < 2 * antennas; j += 2, entry++) {
-                    atPoints.set(entry, k, (float) rows[m][j], (float) rows[m][j + 1]);
-                }
+        for (int entry = 0; entry < atPoints.antennas(); entry++) {
+            for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
+                double[] row = ((DenseResponse) responses[k]).rows[m];
+                overPoints[2 * k] = (float) row[j];
+                overPoints[2 * k + 1] = (float) row[j + 1];
             }
+            Samples.write(overPoints, atPoints, entry);
         }
         kernel.project(atPoints, toTaps, 0, toTaps.capacity(), taps);
-        for (int entry = 0, at = 0; entry < taps.antennas(); entry++) {
-            for (int l = 0; l < tapCount; l++, at += 2) {
-                result[at] = taps.re(entry, l);
-                result[at + 1] = taps.im(entry, l);
-            }
-        }
         kernel.project(taps, toPoints, 0, toPoints.capacity(), atPoints);
-        for (int k = 0; k < responses.length; k++) {
-            double[][] rows = ((DenseResponse) responses[k]).rows;
-            for (int m = 0, entry = 0; m < antennas; m++) {
-                for (int j = 0; j < 2 * antennas; j += 2, entry++) {
-                    rows[m][j] = atPoints.re(entry, k);
-                    rows[m][j + 1] = atPoints.im(entry, k);
-                }
+        for (int entry = 0; entry < atPoints.antennas(); entry++) {
+            Samples.read(taps, entry, 0, overTaps);
+            System.arraycopy(overTaps, 0, result, entry * overTaps.length, overTaps.length);
+            Samples.read(atPoints, entry, 0, overPoints);
+            for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
+                double[] row = ((DenseResponse) responses[k]).rows[m];
+                row[j] = overPoints[2 * k];
+                row[j + 1] = overPoints[2 * k + 1];
             }
         }
     }
