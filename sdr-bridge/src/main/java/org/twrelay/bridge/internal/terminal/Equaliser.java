@@ -28,7 +28,7 @@ final class Equaliser {
         gram = CommonOps_ZDRM.identity(2 * span);
         projections = new ZMatrixRMaj(2 * span, 1);
         weights = new ZMatrixRMaj(2 * span, 1);
-        solver = LinearSolverFactory_ZDRM.lu(2 * span);
+        solver = LinearSolverFactory_ZDRM.chol(2 * span);
         sums = new float[4 * span];
         part = new float[2 * mostSymbols];
         // Sizes EJML's work space before the first frame.
@@ -39,13 +39,14 @@ final class Equaliser {
     /** Finds the weights that bring the phases closest to a target. All three count as zero beyond their symbols. */
     void fit(float[][] phases, float[] target, int symbols) {
         for (int p = 0; p < 2; p++) {
-            for (int q = 0; q < 2; q++) {
+            for (int q = p; q < 2; q++) {
                 correlator.correlate(phases[q], symbols, 1 - span, phases[p], symbols, 2 * span - 1, sums);
                 for (int row = 0; row < span; row++) {
                     for (int column = 0; column < span; column++) {
                         int at = 2 * (span - 1 + row - column);
                         double scale = p == q && row == column ? 1 + LOADING : 1;
                         gram.set(p * span + row, q * span + column, scale * sums[at], sums[at + 1]);
+                        gram.set(q * span + column, p * span + row, scale * sums[at], -sums[at + 1]);
                     }
                 }
             }
@@ -54,8 +55,10 @@ final class Equaliser {
                 projections.data[2 * p * span + j] = sums[j];
             }
         }
-        solver.setA(gram);
-        solver.solve(projections, weights);
+        // Only a slot of pure silence has no solution, and the old weights do no harm there.
+        if (solver.setA(gram)) {
+            solver.solve(projections, weights);
+        }
     }
 
     /** The taps at the band's edge have next to nothing to fit. */
