@@ -78,7 +78,7 @@ public final class Waveform {
     }
 
     public static float qpskLevel(int bit) {
-        return bit == 0 ? 0.70710677f : -0.70710677f;
+        return (1 - 2 * bit) * 0.70710677f;
     }
 
     /** The samples of a burst of these symbols, with the symbols' power. */

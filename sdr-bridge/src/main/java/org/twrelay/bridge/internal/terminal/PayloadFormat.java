@@ -65,9 +65,10 @@ final class PayloadFormat {
         for (int k = 0, bit = 0; k < symbolCount; k++) {
             if (k % PILOT_SPACING != 0) {
                 for (int j = 0; j < bitsPerSymbol; j++) {
-                    float value = symbols[2 * k + j % 2];
-                    boolean one = j < 2 ? value < 0 : Math.abs(value) > 2 * INNER_LEVEL;
-                    data[bit++] = (byte) (scrambler[k * bitsPerSymbol + j] ^ (one ? 1 : 0));
+                    float value = symbols[2 * k + (j & 1)];
+                    // The sign's own bit, since a branch on data is mispredicted half of the time.
+                    int one = Float.floatToRawIntBits(j < 2 ? value : 2 * INNER_LEVEL - Math.abs(value)) >>> 31;
+                    data[bit++] = (byte) (scrambler[k * bitsPerSymbol + j] ^ one);
                 }
             }
         }

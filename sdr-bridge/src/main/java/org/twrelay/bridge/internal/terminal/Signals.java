@@ -29,7 +29,13 @@ public final class Signals {
     public static double energy(float[] x, int from, int count) {
         double re = 0;
         double im = 0;
-        for (int j = 2 * from; j < 2 * (from + count); j += 2) {
+        int j = 2 * from;
+        // Four samples are summed in floats first, or each would wait for the last one's addition.
+        for (; j + 8 <= 2 * (from + count); j += 8) {
+            re += (x[j] * x[j] + x[j + 2] * x[j + 2]) + (x[j + 4] * x[j + 4] + x[j + 6] * x[j + 6]);
+            im += (x[j + 1] * x[j + 1] + x[j + 3] * x[j + 3]) + (x[j + 5] * x[j + 5] + x[j + 7] * x[j + 7]);
+        }
+        for (; j < 2 * (from + count); j += 2) {
             re += x[j] * x[j];
             im += x[j + 1] * x[j + 1];
         }

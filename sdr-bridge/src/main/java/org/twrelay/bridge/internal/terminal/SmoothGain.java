@@ -18,6 +18,10 @@ final class SmoothGain {
 
     private final int symbols;
     private final int terms;
+
+    /** Each symbol's time from -1 to 1, twice over like the values. */
+    private final float[] times;
+
     private final double[] moments;
     private final DMatrixRMaj gram;
     private final DMatrixRMaj projections;
@@ -27,6 +31,10 @@ final class SmoothGain {
     SmoothGain(int symbols) {
         this.symbols = symbols;
         values = new float[2 * symbols];
+        times = new float[2 * symbols];
+        for (int j = 0; j < times.length; j++) {
+            times[j] = (float) timeOf(j >> 1);
+        }
         terms = 1 + Math.min(HIGHEST_ORDER, symbols / STRETCH_SYMBOLS / STRETCHES_PER_ORDER + 1);
         moments = new double[2 * terms - 1];
         gram = CommonOps_DDRM.identity(terms);
@@ -44,9 +52,10 @@ final class SmoothGain {
 
     /** Makes it 1 throughout, or a ramp from -1 to 1. */
     void reset(boolean ramp) {
-        coefficients.zero();
-        coefficients.set(ramp ? 1 : 0, 0, 1);
-        evaluate();
+        Arrays.fill(values, 0);
+        for (int k = 0; k < symbols; k++) {
+            values[2 * k] = ramp ? times[2 * k] : 1;
+        }
     }
 
     /** Adds evidence that x is the gain times the reference, from every {@code stride}-th symbol. */
@@ -87,18 +96,21 @@ final class SmoothGain {
     }
 
     private void evaluate() {
-        double[] c = coefficients.data;
-        for (int k = 0; k < symbols; k++) {
-            double time = timeOf(k);
-            double re = 0;
-            double im = 0;
-            for (int order = terms - 1; order >= 0; order--) {
-                re = re * time + c[2 * order];
-                im = im * time + c[2 * order + 1];
+        for (int part = 0; part < 2; part++) {
+            float c0 = coefficient(0, part);
+            float c1 = coefficient(1, part);
+            float c2 = coefficient(2, part);
+            float c3 = coefficient(3, part);
+            float c4 = coefficient(HIGHEST_ORDER, part);
+            for (int j = part; j < values.length; j += 2) {
+                float t = times[j];
+                values[j] = c0 + t * (c1 + t * (c2 + t * (c3 + t * c4)));
             }
-            values[2 * k] = (float) re;
-            values[2 * k + 1] = (float) im;
         }
+    }
+
+    private float coefficient(int order, int part) {
+        return order < terms ? (float) coefficients.get(order, part) : 0;
     }
 
     private double timeOf(double symbol) {
