@@ -2,28 +2,32 @@
 #pragma once
 
 #include "arguments.hpp"
+#include "samples.hpp"
 
 #include <algorithm>
 #include <atomic>
-#include <complex>
+
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 namespace twrelay {
 
-using Sample = std::complex<float>;
-
 constexpr int64_t page_samples = 256;
 constexpr int64_t pages_per_track = 4096;
 // The relay's channels, then the two terminals.
 constexpr size_t track_count = max_channels + 2;
 
-// A page holds whichever stretch of time its number says, so silence costs neither a write nor a read.
 struct Page {
-    std::atomic<int64_t> number;
     Sample samples[page_samples];
     bool keyed[page_samples];
+};
+
+// A page holds whichever stretch of time its number says, so silence costs neither a write nor a read. The numbers lie
+// together, since a receiver looks at those of every track, and a first look at a page of memory costs a fault.
+struct Tracks {
+    std::atomic<int64_t> numbers[track_count][pages_per_track];
+    Page pages[track_count][pages_per_track];
 };
 
 // Each track has one writer, who writes only the future; readers read only the past.
@@ -42,26 +46,28 @@ public:
             close(file);
         if (memory == MAP_FAILED)
             throw uhd::io_error("air=" + path + " cannot be the shared air; name a new file in a writable folder");
-        pages_ = static_cast<Page *>(memory);
+        tracks_ = static_cast<Tracks *>(memory);
     }
 
     Air(const Air &) = delete;
-    ~Air() { munmap(pages_, bytes); }
+    ~Air() { munmap(tracks_, bytes); }
 
     // Also brings the track's memory in, before any deadline.
     void silence(size_t track)
     {
-        for (int64_t page = 0; page < pages_per_track; page++)
-            at(track, page).number = 0;
+        for (int64_t page = 0; page < pages_per_track; page++) {
+            tracks_->numbers[track][page] = 0;
+            tracks_->pages[track][page].keyed[0] = false;
+        }
     }
 
     Page &write(size_t track, int64_t number)
     {
-        Page &page = at(track, number);
-        if (page.number != number) {
+        Page &page = tracks_->pages[track][number % pages_per_track];
+        if (!read(track, number)) {
             std::fill_n(page.samples, page_samples, 0);
             std::fill_n(page.keyed, page_samples, false);
-            page.number.store(number, std::memory_order_release);
+            tracks_->numbers[track][number % pages_per_track].store(number, std::memory_order_release);
         }
         return page;
     }
@@ -69,8 +75,8 @@ public:
     // Null where the track is silent.
     const Page *read(size_t track, int64_t number)
     {
-        const Page &page = at(track, number);
-        return page.number == number ? &page : nullptr;
+        const int64_t place = number % pages_per_track;
+        return tracks_->numbers[track][place] == number ? &tracks_->pages[track][place] : nullptr;
     }
 
     // Calls visit(page number, first sample in the page, samples done so far, count) for each page of a stretch.
@@ -85,11 +91,9 @@ public:
     }
 
 private:
-    static constexpr off_t bytes = sizeof(Page) * pages_per_track * track_count;
+    static constexpr off_t bytes = sizeof(Tracks);
 
-    Page &at(size_t track, int64_t number) { return pages_[track * pages_per_track + number % pages_per_track]; }
-
-    Page *pages_;
+    Tracks *tracks_;
 };
 
 } // namespace twrelay

@@ -16,11 +16,6 @@ namespace twrelay {
 constexpr int64_t never = std::numeric_limits<int64_t>::max();
 
 // What a converter does beyond full scale. By value, unlike std::clamp, so that loops of it vectorise.
-inline float clip(float value)
-{
-    const float low = value > -1.0f ? value : -1.0f;
-    return low < 1.0f ? low : 1.0f;
-}
 
 // One direction of one channel. A timed command changes it when the command's time comes.
 class Frontend {

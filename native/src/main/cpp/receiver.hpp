@@ -3,6 +3,8 @@
 
 #include "hardware.hpp"
 
+#include <cstring>
+
 namespace twrelay {
 
 class Receiver {
@@ -30,16 +32,21 @@ public:
             // The antenna switch follows the burst, whatever the burst holds.
             const Page *own = on_antenna ? hardware_.air.read(hardware_.wiring.track(channel), number) : nullptr;
             const bool *keyed = own ? own->keyed + first : nullptr;
-            std::fill_n(signal_, length, 0);
-            if (!keyed || std::find(keyed, keyed + length, false) != keyed + length) {
+            // Noise is a random stretch of a table, which costs the relay's core next to nothing.
+            const Sample *noise = &noise_[random_() % noise_samples];
+            const bool deaf = keyed && !std::memchr(keyed, false, length);
+            if (!deaf) {
+                std::fill_n(signal_, length, 0);
                 for (const Path &path : paths)
                     add_path(path, time + done, length);
                 hardware_.shift_carrier(signal_, time + done, length, decimation, -1);
                 add_recording(hardware_.recording[channel], time + done + board_offset, length);
                 for (int64_t n = 0; keyed && n < length; n++)
                     signal_[n] = keyed[n] ? 0 : signal_[n];
+                std::copy_n(noise, length, noisy_);
+                add_scaled(gain, signal_, length, noisy_);
             }
-            digitise(gain, length, integers, out + done * (integers ? 4 : 8));
+            digitise(deaf ? noise : noisy_, length, integers, out + done * (integers ? 4 : 8));
         });
     }
 
@@ -51,8 +58,7 @@ private:
         Air::for_pages(time - path.delay_samples, count,
                        [&](int64_t number, int64_t first, int64_t done, int64_t length) {
                            if (const Page *page = hardware_.air.read(path.track, number))
-                               for (int64_t n = 0; n < length; n++)
-                                   signal_[done + n] += path.gain * page->samples[first + n];
+                               add_scaled(path.gain, page->samples + first, length, signal_ + done);
                        });
     }
 
@@ -68,29 +74,10 @@ private:
         }
     }
 
-    // Noise is a random stretch of a table, which costs the relay's core next to nothing.
-    void digitise(Sample gain, int64_t count, bool integers, char *out)
-    {
-        const Sample *noise = &noise_[random_() % noise_samples];
-        for (int64_t n = 0; n < count; n++)
-            signal_[n] = gain * signal_[n] + noise[n];
-        const float *values = reinterpret_cast<const float *>(signal_);
-        if (integers) {
-            for (int64_t j = 0; j < 2 * count; j++) {
-                const float scaled = clip(values[j]) * 32767;
-                reinterpret_cast<int16_t *>(out)[j] = static_cast<int16_t>(scaled + std::copysign(0.5f, scaled));
-            }
-        }
-        else {
-            for (int64_t j = 0; j < 2 * count; j++)
-                reinterpret_cast<float *>(out)[j] = clip(values[j]);
-        }
-    }
-
     Hardware &hardware_;
     std::mt19937 random_;
     std::vector<Sample> noise_;
-    Sample signal_[page_samples];
+    Sample signal_[page_samples], noisy_[page_samples];
 };
 
 } // namespace twrelay

@@ -148,16 +148,7 @@ private:
         Air::for_pages(next_ + delay_samples_, count, [&](int64_t number, int64_t first, int64_t done, int64_t length) {
             Page &page = hardware_->air.write(hardware_->wiring.track(channel), number);
             Sample *samples = page.samples + first;
-            float *values = reinterpret_cast<float *>(samples);
-            const int64_t at = 2 * (from + done);
-            if (shape_.integers)
-                for (int64_t j = 0; j < 2 * length; j++)
-                    values[j] = reinterpret_cast<const int16_t *>(buffer)[at + j] * (1.0f / 32767);
-            else
-                for (int64_t j = 0; j < 2 * length; j++)
-                    values[j] = clip(reinterpret_cast<const float *>(buffer)[at + j]);
-            for (int64_t n = 0; n < length; n++)
-                samples[n] *= gain;
+            amplify(gain, buffer + (from + done) * (shape_.integers ? 4 : 8), length, shape_.integers, samples);
             hardware_->shift_carrier(samples, next_ + delay_samples_ + done, length, decimation, +1);
             std::fill_n(page.keyed + first, length, true);
         });

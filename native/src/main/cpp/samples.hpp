@@ -1,0 +1,53 @@
+// The loops over samples. They run on the relay's own threads, so on x86 each is also built for AVX2.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+
+#ifdef __x86_64__
+#define WIDE __attribute__((target_clones("avx2", "default"))) static
+#else
+#define WIDE static
+#endif
+
+namespace twrelay {
+
+using Sample = std::complex<float>;
+
+inline float clip(float value)
+{
+    const float low = value > -1.0f ? value : -1.0f;
+    return low < 1.0f ? low : 1.0f;
+}
+
+WIDE void add_scaled(Sample gain, const Sample *__restrict in, int64_t count, Sample *__restrict sum)
+{
+    for (int64_t n = 0; n < count; n++)
+        sum[n] += gain * in[n];
+}
+
+// To fc32 or sc16.
+WIDE void digitise(const Sample *__restrict in, int64_t count, bool integers, char *__restrict out)
+{
+    const float *values = reinterpret_cast<const float *>(in);
+    for (int64_t j = 0; integers && j < 2 * count; j++) {
+        const float scaled = clip(values[j]) * 32767;
+        reinterpret_cast<int16_t *>(out)[j] = static_cast<int16_t>(scaled + std::copysign(0.5f, scaled));
+    }
+    for (int64_t j = 0; !integers && j < 2 * count; j++)
+        reinterpret_cast<float *>(out)[j] = clip(values[j]);
+}
+
+// From fc32 or sc16.
+WIDE void amplify(Sample gain, const char *__restrict in, int64_t count, bool integers, Sample *__restrict out)
+{
+    float *values = reinterpret_cast<float *>(out);
+    for (int64_t j = 0; integers && j < 2 * count; j++)
+        values[j] = reinterpret_cast<const int16_t *>(in)[j] * (1.0f / 32767);
+    for (int64_t j = 0; !integers && j < 2 * count; j++)
+        values[j] = clip(reinterpret_cast<const float *>(in)[j]);
+    for (int64_t n = 0; n < count; n++)
+        out[n] *= gain;
+}
+
+} // namespace twrelay
