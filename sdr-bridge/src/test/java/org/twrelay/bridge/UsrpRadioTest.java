@@ -83,7 +83,7 @@ class UsrpRadioTest {
     static void recordTwoTerminals(@TempDir Path folder) throws IOException {
         VirtualUsrp.assumeBuilt();
         uplink = folder.resolve("uplink.cf32");
-        UplinkLoop.write(new SimulatedTestbed(FRAME, new TestbedOptions(2, 1e6)), 4L * FRAME.periodSamples(), uplink);
+        UplinkLoop.write(new SimulatedTestbed(FRAME, new TestbedOptions(2, 1e6)), FRAME, -14, 4, uplink);
     }
 
     private UsrpOptions options(String args) {

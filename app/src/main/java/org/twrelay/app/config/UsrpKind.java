@@ -129,8 +129,8 @@ public final class UsrpKind implements RadioKind {
     /** Records a few simulated uplinks, which the virtual USRP reads as it opens and then plays in a loop. */
     private static UsrpRadio openWithTerminals(Settings settings, Console console) {
         Frame frame = RelaySettings.frame(settings);
-        if (!isVirtual(settings) || frame.hasBeacon()) {
-            throw settings.mistake("usrp.virtual_terminals needs the virtual USRP and no beacon; set it to false");
+        if (!isVirtual(settings)) {
+            throw settings.mistake("usrp.virtual_terminals needs the virtual USRP; set it to false");
         }
         long frames =
                 Math.max(1, Math.min(LOOP_FRAMES, LOOP_VALUES / settings.get(Keys.ANTENNAS) / frame.periodSamples()));
@@ -142,7 +142,7 @@ public final class UsrpKind implements RadioKind {
         try {
             Path loop = Files.createTempFile("twrelay-uplink", ".cf32");
             try {
-                UplinkLoop.write(testbed, frames * frame.periodSamples(), loop);
+                UplinkLoop.write(testbed, frame, settings.get(Keys.BEACON_LEVEL), frames, loop);
                 String args = ",channels=" + settings.get(Keys.ANTENNAS) + ",play=" + loop;
                 return UsrpRadio.open(options(settings, args, console));
             } finally {
