@@ -35,7 +35,7 @@ public final class Relay {
 
     private final Plan plan;
     private final Pipeline pipeline;
-    private final int warmUpFrames;
+    private final boolean warmsUp;
     private final Set<Class<?>> stageClasses = new HashSet<>();
     private final AtomicBoolean ran = new AtomicBoolean();
 
@@ -51,7 +51,7 @@ public final class Relay {
             Kernels.slowKernelWarning().ifPresent(Log::warn);
         }
         boolean recorded = plan.radio().timing() == RadioInfo.Timing.RECORDED;
-        warmUpFrames = options.find(RelayOptions.WARM_UP_FRAMES).orElse(recorded ? 0 : Rehearsal.frames(plan));
+        warmsUp = options.find(RelayOptions.WARM_UP_FRAMES).orElse(recorded ? 0 : 1) > 0;
         pipeline = new Pipeline(plan, radio);
         Stream.<Stream<?>>of(
                         Stream.of(radio, plan.kernel()),
@@ -71,12 +71,12 @@ public final class Relay {
         if (ran.getAndSet(true)) {
             throw new IllegalStateException("a relay runs once; build another");
         }
-        if (warmUpFrames > 0) {
+        if (warmsUp) {
             // The callers' classes lead to the radios and listeners that they wrap.
             StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                     .forEach(caller -> stageClasses.add(caller.getDeclaringClass()));
             CompletableFuture<Void> linked = CompletableFuture.runAsync(() -> Prelinker.prepare(stageClasses));
-            Rehearsal.run(plan, warmUpFrames);
+            Rehearsal.run(plan);
             linked.join();
             // Start-up's garbage goes now, rather than in a pause at some point of the run.
             System.gc();

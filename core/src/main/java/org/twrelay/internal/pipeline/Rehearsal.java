@@ -1,8 +1,9 @@
 package org.twrelay.internal.pipeline;
 
-import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import org.twrelay.ChannelSource;
@@ -20,14 +21,22 @@ import org.twrelay.solver.Problem;
 
 /**
  * Runs a second pipeline with the same plan on made-up frames, so that the JIT has compiled the stages before the radio
- * starts. The frames are short, and some are silent, lost or late, so that those branches are compiled too.
+ * starts. The frames are short, and some are silent, lost, late or without their calibration pilots, so that those branches are compiled too.
  */
 public class Rehearsal implements Radio, ChannelSource, RelayListener {
     private static final int SHORT_RUN_FRAMES = 300;
-    private static final int MOST_WAITS = 10;
-    private static final long WAIT_NS = 100_000_000;
-    private static final int FRAMES_AT_FOUR_ANTENNAS = 8000;
-    private static final int BLOCK_SAMPLES = 64;
+    private static final int ROUND_FRAMES_AT_FOUR_ANTENNAS = 1000;
+
+    /** A slow stream is served well by the first compiler, and a fast one gets this long to wait for the second. */
+    private static final double SECONDS_PER_MEGASAMPLE = 0.3;
+
+    private static final double MOST_SECONDS = 15;
+    private static final long WATCH_NS = 40_000_000;
+    /** Long enough for the payload to be watched, and for several blocks in each slot. */
+    private static final int PAYLOAD_SAMPLES = 1536;
+
+    private static final int BLOCK_SAMPLES = 384;
+    private static final int GUARD_SAMPLES = 64;
     private static final long CALIBRATION_INTERVAL_FRAMES = 50;
     private static final int TROUBLE_INTERVAL_FRAMES = 61;
 
@@ -86,19 +95,14 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         }
     }
 
-    /** Enough frames for the optimising compiler, and fewer where each costs more. */
-    public static int frames(Plan plan) {
-        long values = (long) plan.antennas() * HeadAnalyser.headSamples(plan.frame());
-        return (int) (FRAMES_AT_FOUR_ANTENNAS * 4096L / Math.max(4096, values));
-    }
-
-    public static void run(Plan real, int frames) {
+    /** Plays as many frames as the options ask for or, without that, until the compiler has finished with them. */
+    public static void run(Plan real) {
         if (real.frame().isContinuous()) {
             return;
         }
         int slot = Math.max(HeadAnalyser.headSamples(real.frame()), Waveform.CALIBRATION_SEGMENT_SAMPLES)
-                + 2 * BLOCK_SAMPLES;
-        Frame frame = real.frame().withSlot(Math.min(real.frame().slotSamples(), slot), BLOCK_SAMPLES);
+                + PAYLOAD_SAMPLES;
+        Frame frame = real.frame().withSlot(Math.min(real.frame().slotSamples(), slot), GUARD_SAMPLES);
         RelayOptions options = new RelayOptions(real.options())
                 .blockSamples(Math.min(real.blockSamples(), BLOCK_SAMPLES))
                 .set(RelayOptions.CALIBRATION_INTERVAL_FRAMES, CALIBRATION_INTERVAL_FRAMES)
@@ -108,13 +112,23 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
                 .reset(RelayOptions.THREAD_SETUP)
                 .reset(RelayOptions.LISTENERS);
         Plan plan = Plan.of(real.radio(), frame, options);
+        Optional<Integer> asked = real.options().find(RelayOptions.WARM_UP_FRAMES);
+        long values = (long) plan.antennas() * HeadAnalyser.headSamples(frame);
+        int frames = asked.orElse((int) (ROUND_FRAMES_AT_FOUR_ANTENNAS * 4096L / Math.max(4096, values)));
+        double megasamples = real.radio().timing() == RadioInfo.Timing.LIVE
+                ? real.radio().sampleRateHz() * real.antennas() / 1e6
+                : 0;
+        long endNs = System.nanoTime() + (long) (1e9 * Math.min(MOST_SECONDS, SECONDS_PER_MEGASAMPLE * megasamples));
         // With only one class of radio in its profile, the JIT would compile the stages for that class, and throw the
         // code away at the real radio's first block. Three make it call any radio alike.
         for (Rehearsal rehearsal : List.of(new Rehearsal(plan), new Rehearsal(plan) {}, new Rehearsal(plan) {})) {
             rehearsal.play(plan, Math.min(frames, SHORT_RUN_FRAMES));
         }
-        new Rehearsal(plan).play(plan, frames);
-        awaitCompiler();
+        int quietRounds = 0;
+        do {
+            new Rehearsal(plan).play(plan, frames);
+            quietRounds = awaitCompiler(endNs) ? 0 : quietRounds + 1;
+        } while (asked.isEmpty() && quietRounds < 2 && System.nanoTime() < endNs);
     }
 
     private void play(Plan plan, int frames) {
@@ -126,19 +140,24 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         new Pipeline(Plan.of(info, plan.frame(), options), this).run();
     }
 
-    /** The compiler's threads would otherwise take a core from the stages in the first second on the air. */
-    private static void awaitCompiler() {
-        var compiler = ManagementFactory.getCompilationMXBean();
-        long spentMs = -1;
-        for (int waits = 0;
-                compiler != null && compiler.isCompilationTimeMonitoringSupported() && waits < MOST_WAITS;
-                waits++) {
-            if (spentMs == compiler.getTotalCompilationTime()) {
-                return;
+    /**
+     * Returns whether there was anything to wait for. The compiler would otherwise take a core from the stages in the first seconds on the air. Its own clock stands still during a long method, so the process's is watched.
+     */
+    private static boolean awaitCompiler(long endNs) {
+        boolean waited = false;
+        while (System.nanoTime() < endNs) {
+            Duration before = processorTime();
+            LockSupport.parkNanos(WATCH_NS);
+            if (processorTime().minus(before).toNanos() < WATCH_NS / 2) {
+                break;
             }
-            spentMs = compiler.getTotalCompilationTime();
-            LockSupport.parkNanos(WAIT_NS);
+            waited = true;
         }
+        return waited;
+    }
+
+    private static Duration processorTime() {
+        return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO);
     }
 
     @Override
@@ -160,6 +179,9 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         if (trouble == 40 && position == 0 && count > quietSamples) {
             block.clear(offset + quietSamples, count - quietSamples);
         }
+        if (trouble % 4 == 1 && position >= period.capacity() / 2) {
+            block.clear(offset, count);
+        }
         return count;
     }
 
@@ -173,6 +195,11 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         if (block.time() / period.capacity() % TROUBLE_INTERVAL_FRAMES == 60) {
             failedBurst = block.time();
         }
+    }
+
+    @Override
+    public long nanoTimeOf(long sampleTime) {
+        return sampleTime / period.capacity() % 2 == 0 ? System.nanoTime() : NEVER;
     }
 
     @Override
