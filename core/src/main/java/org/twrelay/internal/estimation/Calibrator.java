@@ -1,5 +1,6 @@
 package org.twrelay.internal.estimation;
 
+import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Calibration;
@@ -33,6 +34,12 @@ final class Calibrator {
     private static final int LAGS = EARLY_LAGS + LATE_LAGS + 1;
     /** 25 dB after correlation; a weaker pilot would add more error than it removes. */
     private static final double LEAST_SNR = 316;
+
+    /** However late a pilot is, it leaves this much of one end of its segment quiet. */
+    private static final int END_SAMPLES = 112;
+
+    /** The weakest pilot that counts raises the power of its segment by a factor of 1.6. */
+    private static final double AUDIBLE = 1.3;
 
     /** How often a later calibration is tried again at once, at another level, before the old one has to do. */
     private static final int RETRIES = 2;
@@ -185,7 +192,32 @@ final class Calibrator {
         }
     }
 
+    /** The search is dear, and a relay that is behind sends its pilots too late. It has to fail quickly to catch up. */
+    private boolean isAudible(SampleBlock capture, int segmentStart, int sender) {
+        for (int listener = 0; listener < antennas; listener++) {
+            double quiet = Math.min(
+                    Samples.variance(capture, listener, segmentStart, END_SAMPLES),
+                    Samples.variance(capture, listener, segmentStart + SEGMENT_SAMPLES - END_SAMPLES, END_SAMPLES));
+            if (listener != sender
+                    && Samples.variance(capture, listener, segmentStart, SEGMENT_SAMPLES) > AUDIBLE * quiet) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private void measure(SampleBlock capture, int pilotStart, int sender) {
+        if (!isAudible(capture, pilotStart - Waveform.CALIBRATION_START, sender)) {
+            Arrays.fill(snrs, 0);
+            for (int listener = 0; listener < antennas; listener++) {
+                clipped |= isOverloaded(capture, pilotStart, sender, listener);
+                fit.setPilot(sender, listener, 0, 0, 0, 0);
+            }
+            if (ripple != null) {
+                ripple.measure(capture, pilotStart, 0, sender, snrs);
+            }
+            return;
+        }
         int length = reference.length();
         kernel.correlate(capture, pilotStart - EARLY_LAGS, reference, 0, 0, length, LAGS, correlation);
         double pilotEnergy = Waveform.SAMPLES_PER_SYMBOL * Waveform.CALIBRATION_SYMBOLS;
@@ -197,9 +229,7 @@ final class Calibrator {
             double signal = peak.power() / pilotEnergy;
             double all = Samples.variance(capture, listener, arrival, length);
             double snr = signal / Math.max(all - signal / length, 1e-4 * all);
-            boolean overloaded = listener != sender
-                    && Samples.peak(capture, listener, pilotStart - Waveform.CALIBRATION_START, SEGMENT_SAMPLES)
-                            > PilotLevel.LOUDEST;
+            boolean overloaded = isOverloaded(capture, pilotStart, sender, listener);
             clipped |= overloaded;
             snrs[listener] = listener != sender && !overloaded && snr > LEAST_SNR ? snr : 0;
             fit.setPilot(sender, listener, peak.re, peak.im, peak.lag, snrs[listener]);
@@ -212,5 +242,11 @@ final class Calibrator {
         if (ripple != null) {
             ripple.measure(capture, pilotStart, (int) Math.round(arrivesLate), sender, snrs);
         }
+    }
+
+    private static boolean isOverloaded(SampleBlock capture, int pilotStart, int sender, int listener) {
+        return listener != sender
+                && Samples.peak(capture, listener, pilotStart - Waveform.CALIBRATION_START, SEGMENT_SAMPLES)
+                        > PilotLevel.LOUDEST;
     }
 }

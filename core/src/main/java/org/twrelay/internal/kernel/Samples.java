@@ -84,7 +84,11 @@ public final class Samples {
     public static double peak(SampleBlock block, int row, int start, int length) {
         float peak = 0;
         for (int n = start; n < start + length; n++) {
-            peak = Math.max(peak, Math.max(Math.abs(block.re(row, n)), Math.abs(block.im(row, n))));
+            float re = Math.abs(block.re(row, n));
+            float im = Math.abs(block.im(row, n));
+            if (re > peak || im > peak) {
+                peak = Math.max(re, im);
+            }
         }
         return peak;
     }
@@ -108,11 +112,16 @@ public final class Samples {
     /** The mean power about the mean. */
     public static double variance(SampleBlock block, int row, int start, int length) {
         double sum = 0;
+        double sumRe = 0;
+        double sumIm = 0;
         for (int n = start; n < start + length; n++) {
-            sum += power(block, row, n);
+            double re = block.re(row, n);
+            double im = block.im(row, n);
+            sum += re * re + im * im;
+            sumRe += re;
+            sumIm += im;
         }
-        double dc = ComplexVectors.squared(meanRe(block, row, start, length), meanIm(block, row, start, length));
-        return Math.max(0, sum / length - dc);
+        return Math.max(0, sum / length - ComplexVectors.squared(sumRe / length, sumIm / length));
     }
 
     private static long address(SampleBlock block, int row, int start, float[] values) {
