@@ -4,17 +4,20 @@
 #include "hardware.hpp"
 
 #include <cstring>
+#include <utility>
 
 namespace twrelay {
 
 class Receiver {
 public:
-    explicit Receiver(Hardware &hardware) : hardware_(hardware), noise_(noise_samples + page_samples)
+    explicit Receiver(Hardware &hardware)
+        : hardware_(hardware), noise_(noise_samples + page_samples), integer_noise_(noise_.size())
     {
         std::normal_distribution<float> gaussian(0, amplitude(hardware.args.number("noise_db", -60) - 3.0103));
         random_.seed(static_cast<unsigned>(hardware.args.number("seed", 1) * 3 + hardware.args.number("node", 0)));
         for (Sample &sample : noise_)
             sample = {gaussian(random_), gaussian(random_)};
+        digitise(noise_.data(), noise_.size(), true, reinterpret_cast<char *>(integer_noise_.data()));
     }
 
     // Writes `count` samples from sample `time` of air time, as fc32 or sc16.
@@ -33,20 +36,24 @@ public:
             const Page *own = on_antenna ? hardware_.air.read(hardware_.wiring.track(channel), number) : nullptr;
             const bool *keyed = own ? own->keyed + first : nullptr;
             // Noise is a random stretch of a table, which costs the relay's core next to nothing.
-            const Sample *noise = &noise_[random_() % noise_samples];
-            const bool deaf = keyed && !std::memchr(keyed, false, length);
-            if (!deaf) {
-                std::fill_n(signal_, length, 0);
-                for (const Path &path : paths)
-                    add_path(path, time + done, length);
-                hardware_.shift_carrier(signal_, time + done, length, decimation, -1);
-                add_recording(hardware_.recording[channel], time + done + board_offset, length);
-                for (int64_t n = 0; keyed && n < length; n++)
-                    signal_[n] = keyed[n] ? 0 : signal_[n];
-                std::copy_n(noise, length, noisy_);
-                add_scaled(gain, signal_, length, noisy_);
+            const size_t stretch = random_() % noise_samples;
+            char *to = out + done * (integers ? 4 : 8);
+            if (keyed && integers && !std::memchr(keyed, false, length)) {
+                std::memcpy(to, &integer_noise_[stretch], 4 * length);
+                return;
             }
-            digitise(deaf ? noise : noisy_, length, integers, out + done * (integers ? 4 : 8));
+            std::copy_n(&noise_[stretch], length, heard_);
+            audible_ = false;
+            for (const Path &path : paths)
+                add_path(path, time + done, length);
+            if (audible_) {
+                hardware_.shift_carrier(signal_, time + done, length, decimation, -1);
+                add_scaled(gain, signal_, length, heard_);
+            }
+            add_recording(hardware_.recording[channel], gain, time + done + board_offset, length);
+            for (int64_t n = 0; keyed && n < length; n++)
+                heard_[n] = keyed[n] ? noise_[stretch + n] : heard_[n];
+            digitise(heard_, length, integers, to);
         });
     }
 
@@ -57,19 +64,21 @@ private:
     {
         Air::for_pages(time - path.delay_samples, count,
                        [&](int64_t number, int64_t first, int64_t done, int64_t length) {
-                           if (const Page *page = hardware_.air.read(path.track, number))
+                           const Page *page = hardware_.air.read(path.track, number);
+                           if (page && !std::exchange(audible_, true))
+                               std::fill_n(signal_, count, 0);
+                           if (page)
                                add_scaled(path.gain, page->samples + first, length, signal_ + done);
                        });
     }
 
-    void add_recording(const std::vector<Sample> &recording, int64_t board_time, int64_t count)
+    void add_recording(const std::vector<Sample> &recording, Sample gain, int64_t board_time, int64_t count)
     {
         const int64_t size = recording.size();
         for (int64_t done = 0; size > 0 && done < count;) {
             const int64_t first = ((board_time + done) % size + size) % size;
             const int64_t length = std::min(count - done, size - first);
-            for (int64_t n = 0; n < length; n++)
-                signal_[done + n] += recording[first + n];
+            add_scaled(gain, &recording[first], length, heard_ + done);
             done += length;
         }
     }
@@ -77,7 +86,10 @@ private:
     Hardware &hardware_;
     std::mt19937 random_;
     std::vector<Sample> noise_;
-    Sample signal_[page_samples], noisy_[page_samples];
+    std::vector<uint32_t> integer_noise_;
+    // What the transmitters add up to, if any is audible; and that with the noise and the recording.
+    Sample signal_[page_samples], heard_[page_samples];
+    bool audible_ = false;
 };
 
 } // namespace twrelay

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <cstring>
 
 #ifdef __x86_64__
 #define WIDE __attribute__((target_clones("avx2", "default"))) static
@@ -30,9 +31,12 @@ WIDE void add_scaled(Sample gain, const Sample *__restrict in, int64_t count, Sa
 WIDE void digitise(const Sample *__restrict in, int64_t count, bool integers, char *__restrict out)
 {
     const float *values = reinterpret_cast<const float *>(in);
+    // Adding 1.5 * 2^23 leaves the nearest integer in the low bits of a float.
     for (int64_t j = 0; integers && j < 2 * count; j++) {
-        const float scaled = clip(values[j]) * 32767;
-        reinterpret_cast<int16_t *>(out)[j] = static_cast<int16_t>(scaled + std::copysign(0.5f, scaled));
+        const float rounded = clip(values[j]) * 32767 + 0x1.8p23f;
+        uint32_t bits;
+        std::memcpy(&bits, &rounded, sizeof bits);
+        reinterpret_cast<uint16_t *>(out)[j] = static_cast<uint16_t>(bits);
     }
     for (int64_t j = 0; !integers && j < 2 * count; j++)
         reinterpret_cast<float *>(out)[j] = clip(values[j]);
