@@ -50,6 +50,11 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        if (Boolean.getBoolean("twrelay.training")) {
+            NativeFolder.choose();
+            Training.run();
+            return;
+        }
         if (args.length > 0
                 && List.of("run", "replay", "doctor", "loopback", "calibrate", "terminal")
                         .contains(args[0])) {

@@ -101,6 +101,17 @@ class ProcessIT {
     }
 
     @Test
+    void aCopyInAnotherPlaceGetsAClassArchiveOfItsOwn() throws Exception {
+        Path jar = Files.copy(Cli.ROOT.resolve("app/target/twrelay.jar"), folder.resolve("twrelay.jar"));
+        Files.createSymbolicLink(folder.resolve("lib"), Cli.ROOT.resolve("app/target/lib"));
+        ProcessBuilder command = Launched.command("solve", CHANNELS);
+        command.environment().put("TWRELAY_JAR", jar.toString());
+        command.environment().put("TWRELAY_JAVA_OPTS", "-Xlog:class+load:file=" + folder.resolve("loaded"));
+        assertThat(new Launched(command).finish().succeeded().err()).isEmpty();
+        assertThat(folder.resolve("loaded")).content().contains("solver.ExactMethod source: shared objects file");
+    }
+
+    @Test
     void aSlotPastTheLimitIsRefusedBeforeAnythingIsBuiltForIt() throws Exception {
         new Launched(Launched.command("run --set radio.antennas=64 --set frame.slot=1048576"))
                 .finish()
