@@ -116,6 +116,11 @@ public final class Relay {
         return pipeline.ownDelaySamples();
     }
 
+    /** On a live radio, the sample rate at which this host would have no time left, going by the work that these frames have taken so far. It is NaN until the relay has once been behind its radio. */
+    public double fullLoadRateHz() {
+        return pipeline.fullLoadRateHz();
+    }
+
     /** The name of the kernel in use. */
     public String kernel() {
         return plan.kernel().name();

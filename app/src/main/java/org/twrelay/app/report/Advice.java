@@ -1,5 +1,8 @@
 package org.twrelay.app.report;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -9,11 +12,17 @@ import org.twrelay.Counters;
 import org.twrelay.Frame;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Table;
 
 /** Why frames were lost, in words, and what to change. */
 public final class Advice {
 
     private static final double DELAY_TOLERANCE_SAMPLES = 4;
+
+    /** The share of its time from which a host is too slow, and one that leaves it enough to catch up after a stall. */
+    private static final double FULL = 0.85;
+
+    private static final double COMFORTABLE = 0.6;
 
     private record Trouble(Counter counter, String name, String causeAndCure) {}
 
@@ -112,9 +121,30 @@ public final class Advice {
                 : Optional.empty();
     }
 
+    /** Where frames were lost, and the work alone leaves the host next to no time. */
+    public static Optional<String> onLoad(Counters counters, double fullLoadRateHz, double rateHz) {
+        if (!(isBehind(counters) && rateHz > FULL * fullLoadRateHz)) {
+            return Optional.empty();
+        }
+        double holdsHz =
+                new BigDecimal(COMFORTABLE * fullLoadRateHz, new MathContext(2, RoundingMode.DOWN)).doubleValue();
+        return Optional.of("This host cannot keep up with " + Table.hertz(rateHz, "S/s") + ": the work takes "
+                + Math.round(100 * rateHz / fullLoadRateHz) + "% of its time. With these frames it could hold about "
+                + Table.hertz(holdsHz, "S/s") + "; lower radio.rate, or use fewer antennas.");
+    }
+
+    private static boolean isBehind(Counters counters) {
+        return counters.get(Counter.LATE_PACKETS) + counters.get(Counter.UNDERFLOWS) + counters.get(Counter.OVERFLOWS)
+                > 0;
+    }
+
     /** Why calibrations have failed, and what to change. */
     public static String onCalibration(Counters counters) {
         boolean found = counters.get(Counter.CALIBRATIONS) > 0;
+        // A late pilot is not heard, and the level then rises until one clips.
+        if (counters.get(Counter.LATE_PACKETS) > counters.get(Counter.CALIBRATIONS_FAILED)) {
+            return "the host was behind the radio, so its pilots were probably late; the cure is that for late frames";
+        }
         if (counters.get(Counter.CALIBRATIONS_CLIPPED) > 0) {
             return "the pilots overloaded a receiver" + (found ? " until their level had come down" : "")
                     + "; lower usrp.rx_gain or usrp.tx_gain";

@@ -56,6 +56,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             PERCENTILES.forEach((name, percentile) -> turnaround.put(name, turnaroundUs(percentile)));
             turnaround.put("max", turnaroundUs(100));
             root.put("deadline_us", deadlineUs());
+            root.set("full_load_rate_hz", Json.number(relay.fullLoadRateHz()));
             root.set("own_delay_samples", Json.number(relay.ownDelaySamples()));
         }
         root.set("power", Json.number(report.meanPower()));
@@ -186,6 +187,11 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         notes.addAll(0, LinkAdvice.on(relay, facts.settings()));
         if (samples < 0) {
             Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(note -> notes.add(0, note));
+            Advice.onLoad(
+                            report.counters(),
+                            relay.fullLoadRateHz(),
+                            facts.settings().get(Keys.RATE))
+                    .ifPresent(note -> notes.add(0, note));
         }
         if (samples >= 0 && report.count(Counter.SOLVES) == 0) {
             notes.add("Nothing was relayed, so the output is all zero. Give the channels with --channels, "

@@ -11,8 +11,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.twrelay.Counters;
+import org.twrelay.Frame;
 import org.twrelay.LinkStatus;
 import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
@@ -45,6 +47,7 @@ public final class Pipeline {
     private final Turnaround turnaround = new Turnaround();
     private final UpdateMeans means = new UpdateMeans();
     private final ReceiveStage receive;
+    private final SolverStage solver;
     private final TransmitStage transmit;
     private final List<Stage> stages;
 
@@ -60,7 +63,8 @@ public final class Pipeline {
         EventPoller<BlockEvent> transmitPoller = ring.newPoller(solverPoller.getSequence());
         ring.addGatingSequences(transmitPoller.getSequence());
         transmit = new TransmitStage(wiring, transmitPoller, all, turnaround);
-        stages = List.of(receive, new SolverStage(wiring, solverPoller), transmit);
+        solver = new SolverStage(wiring, solverPoller);
+        stages = List.of(receive, solver, transmit);
     }
 
     public RelayReport run() {
@@ -84,6 +88,21 @@ public final class Pipeline {
         Plan plan = wiring.plan();
         int laterBlock = Math.min(plan.frame().slotSamples(), plan.blockSamples() + transmit.lookAheadSamples());
         return plan.frame().turnSamples() - Math.max(BlockEvent.capacitySamples(plan), laterBlock);
+    }
+
+    /** The rate at which the busiest thread would have no time left, or NaN until the relay has had to hurry. */
+    public double fullLoadRateHz() {
+        Frame frame = wiring.plan().frame();
+        double readingNs = receive.reading.nanosFor(frame.periodSamples());
+        double receivingNs = readingNs + receive.analysing.nanosFor(frame.slotSamples());
+        double solvingNs = solver.solving.nanosFor(frame.slotSamples());
+        double sendingNs = transmit.sending.nanosFor(frame.slotSamples());
+        double busiestNs = wiring.plan().hasThreadPerStage()
+                ? Math.max(receivingNs, Math.max(solvingNs, sendingNs))
+                : receivingNs + solvingNs + sendingNs;
+        return readingNs > 0 && wiring.plan().radio().timing() == RadioInfo.Timing.LIVE
+                ? 1e9 * frame.periodSamples() / busiestNs
+                : Double.NaN;
     }
 
     public void stop() {

@@ -23,6 +23,11 @@ import org.twrelay.solver.Problem;
 final class ReceiveStage implements Stage {
     final HeadAnalyser analyser;
 
+    /** Reading, apart from any wait for the samples; and analysing, counted as for whole slots. */
+    final Workload reading = new Workload();
+
+    final Workload analysing = new Workload();
+
     private final Radio radio;
     private final RingBuffer<BlockEvent> ring;
     private final Counters counters;
@@ -171,10 +176,16 @@ final class ReceiveStage implements Stage {
             count = Math.min(count, takeChannels(channels, time, event) - time);
         }
         SampleBlock received = event.block;
+        long startNs = System.nanoTime();
         boolean whole = reader.fill(received, (int) count);
+        long readNs = System.nanoTime();
         long end = time + received.length();
         long dueNs = radio.nanoTimeOf(end);
-        event.dueNs = dueNs == Radio.NEVER ? System.nanoTime() : dueNs;
+        event.dueNs = dueNs == Radio.NEVER ? readNs : dueNs;
+        // Only samples that were already there show what reading them costs.
+        if (dueNs != Radio.NEVER && dueNs - startNs < 0) {
+            reading.add(readNs - startNs, received.length());
+        }
         event.opensFrame = opens && received.length() > 0;
         event.closesFrame = !whole || end == slotEnd || (turnSamples == 0 && stopping.get());
         event.truncated = !whole && !reader.ended() && turnSamples > 0 && (event.opensFrame || !opens);
@@ -184,6 +195,7 @@ final class ReceiveStage implements Stage {
 
         if (event.opensFrame) {
             open(time, event);
+            analysing.add(System.nanoTime() - readNs, slotSamples);
         }
         analyser.observe(event.block);
         ring.publish(sequence);

@@ -8,13 +8,18 @@ import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */
 final class SolverStage extends FollowingStage {
+    /** Counted as for whole slots. */
+    final Workload solving = new Workload();
+
     private final Designer designer;
+    private final int slotSamples;
     private final Counters counters;
 
     SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
         super(poller);
         designer = new Designer(wiring.plan());
         counters = wiring.counters();
+        slotSamples = wiring.plan().frame().slotSamples();
     }
 
     @Override
@@ -25,7 +30,9 @@ final class SolverStage extends FollowingStage {
     @Override
     void take(BlockEvent event) {
         if (event.updated) {
+            long startNs = System.nanoTime();
             designer.design(event.design, event.block.time());
+            solving.add(System.nanoTime() - startNs, slotSamples);
             Status status = event.design.status();
             counters.increment(Counter.SOLVES);
             count(Counter.SOLVES_LIMITED, status == Status.LIMITED);

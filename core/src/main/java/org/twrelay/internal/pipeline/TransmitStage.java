@@ -18,6 +18,7 @@ import org.twrelay.solver.Status;
  */
 final class TransmitStage extends FollowingStage {
     final LinkLedger[] links;
+    final Workload sending = new Workload();
 
     /** From transmit to receive, as last measured. Any thread may read it. */
     volatile double ownDelaySamples = Double.NaN;
@@ -151,10 +152,15 @@ final class TransmitStage extends FollowingStage {
         if (noWeights != null && (turnSamples > 0 || noWeights != Counter.FRAMES_UNHEARD)) {
             ledger.mark(noWeights);
         }
+        long startNs = System.nanoTime();
         if (event.pilotAntennas > 0) {
             sender.sendCalibrationPilots(
                     event.block.time(), event.firstPilotAntenna, event.pilotAntennas, event.pilotAmplitude);
-        } else if (sendAnswer(event) || sendBeaconAlone(event)) {
+        } else if (sendAnswer(event)) {
+            long sentNs = System.nanoTime();
+            turnaround.record(sentNs - event.dueNs);
+            sending.add(sentNs - startNs, event.block.length());
+        } else if (sendBeaconAlone(event)) {
             turnaround.record(System.nanoTime() - event.dueNs);
         } else {
             sender.endBurst();
