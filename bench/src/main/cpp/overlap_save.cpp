@@ -1,5 +1,5 @@
-// overlap_save M TAPS WEIGHTS SAMPLES IN EXPECTED POINTS: nanoseconds a block in each round, for a matrix of filters by
-// overlap and save on FFTW's transforms of this length.
+// overlap_save M TAPS WEIGHTS SAMPLES IN EXPECTED POINTS WISDOM: nanoseconds a block in each round, for a matrix of
+// filters by overlap and save on FFTW's transforms of this length.
 #include "harness.hpp"
 
 #include <fftw3.h>
@@ -96,7 +96,9 @@ int main(int, char **argv)
     const int points = std::stoi(argv[7]), heard = samples + taps - 1;
     const auto given = read_samples(argv[5], antennas * heard);
     const auto expected = read_samples(argv[6], antennas * samples);
+    fftwf_import_wisdom_from_filename(argv[8]);
     OverlapSave filter(antennas, taps, read_samples(argv[3], antennas * antennas * taps), points);
+    fftwf_export_wisdom_to_filename(argv[8]);
 
     const int row = (heard + points) / 16 * 16 + 24;
     Sample *in = static_cast<Sample *>(std::aligned_alloc(64, 2 * antennas * row * sizeof(Sample)));

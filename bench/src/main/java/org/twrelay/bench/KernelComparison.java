@@ -1,15 +1,16 @@
 package org.twrelay.bench;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
 import org.twrelay.SampleFormat;
 import org.twrelay.app.console.Table;
-import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 
 /** x = A·y beside GNU Radio's block, OpenBLAS and memcpy; and a matrix of filters beside overlap and save on FFTW. */
@@ -42,16 +43,20 @@ final class KernelComparison {
 
     private static void byKernel() throws Exception {
         Table table = new Table().add("", "cf32", "sc16", "sc16 over cf32");
-        for (Kernel kernel : Kernels.available()) {
-            Figure floats = rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel.name()));
-            Figure integers =
-                    rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel.name(), "format", SampleFormat.SC16));
-            Figure ratio = integers.over(floats);
+        for (String kernel : Tools.kernels()) {
+            List<Figure> ns = Figure.inTurn(List.of(
+                    Tools.jmhRound(KernelBenchmark.class, "name", kernel),
+                    Tools.jmhRound(KernelBenchmark.class, "name", kernel, "format", SampleFormat.SC16)));
             table.add(
-                    kernel.name(),
-                    floats.toString(),
-                    integers.toString(),
-                    Tools.kernels().contains(kernel.name()) ? ratio.against(1) : "x " + ratio);
+                    kernel,
+                    rate(ns.get(0)).toString(),
+                    rate(ns.get(1)).toString(),
+                    ns.get(0).over(ns.get(1)).against(1));
+        }
+        for (String kernel : List.of("portable", "java")) {
+            table.add(
+                    kernel,
+                    rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel)).toString());
         }
         Tools.print("Each kernel at M = 4", table);
     }
@@ -61,31 +66,38 @@ final class KernelComparison {
         ours.name = "auto";
         ours.prepare();
         ours.convolve();
-        Map<Integer, Figure> byPoints = new HashMap<>();
+        Path weights = Tools.writeWeights(FilterBenchmark.weights());
+        Path in = Tools.writeRows("in", ours.in);
+        Path out = Tools.writeRows("out", ours.out);
+        Map<Integer, Figure.Round> byPoints = new HashMap<>();
+        Map<Integer, Double> trialNs = new HashMap<>();
         for (int points : FFTW_POINTS) {
             ProcessBuilder command = Tools.command(
                     "bench/target/overlap_save",
                     FilterBenchmark.ANTENNAS,
                     FilterBenchmark.TAPS,
-                    Tools.writeWeights(FilterBenchmark.weights()),
+                    weights,
                     FilterBenchmark.SAMPLES,
-                    Tools.writeRows("in", ours.in),
-                    Tools.writeRows("out", ours.out),
-                    points);
-            byPoints.put(points, Tools.figures(command).get(0).map(ns -> 1e3 * FilterBenchmark.SAMPLES / ns));
+                    in,
+                    out,
+                    points,
+                    Tools.WORK.resolve("wisdom"));
+            Figure.Round round = () -> Tools.figures(command).get(0).median();
+            byPoints.put(points, round);
+            trialNs.put(points, Math.min(round.run(), round.run()));
         }
-        var best = Collections.max(
-                byPoints.entrySet(),
-                Comparator.comparingDouble(entry -> entry.getValue().median()));
-        Table table = new Table()
-                .add("FFTW, " + best.getKey() + " points", best.getValue().toString());
+        int best = Collections.min(trialNs.entrySet(), Map.Entry.comparingByValue())
+                .getKey();
+        DoubleUnaryOperator rate = ns -> 1e3 * FilterBenchmark.SAMPLES / ns;
+        Table table = new Table();
         for (String kernel : Tools.kernels()) {
-            Figure rate =
-                    Tools.jmhNs(FilterBenchmark.class, "name", kernel).map(ns -> 1e3 * FilterBenchmark.SAMPLES / ns);
+            List<Figure> ns = Figure.inTurn(
+                    List.of(requireNonNull(byPoints.get(best)), Tools.jmhRound(FilterBenchmark.class, "name", kernel)));
+            table.add("FFTW, " + best + " points", ns.get(0).map(rate).toString());
             table.add(
                     "twrelay, " + kernel,
-                    rate.toString(),
-                    rate.over(best.getValue()).against(1));
+                    ns.get(1).map(rate).toString(),
+                    ns.get(0).over(ns.get(1)).against(1));
         }
         Tools.print("A matrix of 33-tap filters at M = 4 on 16,384-sample blocks, one core, MS/s an antenna", table);
     }

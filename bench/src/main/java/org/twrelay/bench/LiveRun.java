@@ -6,82 +6,100 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.hardware.Stalls;
 import org.twrelay.bridge.internal.Json;
 
-/** A minute through libuhd on the virtual USRP, beside a bare loop that records the machine's stalls. */
+/** A radio's profile through libuhd on the virtual USRP, at falling rates until one holds, beside a bare loop that records the machine's stalls. */
 final class LiveRun {
-    private static final int SECONDS = 60;
-    private static final Pattern COLLECTION = Pattern.compile("\\[(\\d+)ms].*Pause (?!Full \\(System).*");
-    private static final List<String> SETTINGS = List.of("radio.rate=10e6", "frame.slot=10000");
+    private static final int SECONDS = 20;
+    private static final int FIRST_FRAMES = 50;
+    private static final double SLOT_SECONDS = 0.004;
+    private static final List<Double> RATES_HZ = List.of(50e6, 25e6, 20e6, 12.5e6, 10e6, 5e6);
+    private static final List<String> VIRTUAL = List.of(
+            "usrp.args=type=twrelay_virtual",
+            "usrp.subdev=",
+            "usrp.frequency=2.4e9",
+            "usrp.rx_gain=0",
+            "usrp.virtual_terminals=true");
 
     private LiveRun() {}
 
     static void run() throws Exception {
-        Path gcLog = Tools.WORK.resolve("gc.log");
-        ProcessBuilder command =
-                Tools.command("./twrelay", "run", "config/usrp-virtual.toml", "--duration", SECONDS, "--json");
-        SETTINGS.forEach(setting -> command.command().addAll(List.of("--set", setting)));
-        command.environment()
-                .merge("TWRELAY_JAVA_OPTS", " -Xlog:gc:file=" + gcLog + ":uptimemillis:filecount=0", String::concat);
-        Process relay = command.start();
-        long startNs = System.nanoTime();
+        for (double rateHz : RATES_HZ) {
+            if (holds(rateHz)) {
+                break;
+            }
+        }
+    }
+
+    private static ProcessBuilder relay(double rateHz, String stop, int after) {
+        ProcessBuilder command = Tools.command("./twrelay", "run", "config/usrp-n310.toml", "--json", stop, after);
+        Stream.concat(
+                        VIRTUAL.stream(),
+                        Stream.of("radio.rate=" + rateHz, "frame.slot=" + Math.round(SLOT_SECONDS * rateHz)))
+                .forEach(setting -> command.command().addAll(List.of("--set", setting)));
+        return command;
+    }
+
+    /** Whether the relay lost no more frames than the bare loop's stalls account for. */
+    private static boolean holds(double rateHz) throws Exception {
+        Process relay = relay(rateHz, "--duration", SECONDS).start();
+        while (relay.isAlive() && !isOnAir(relay)) {
+            TimeUnit.MILLISECONDS.sleep(100);
+        }
         long stolenBeforeMs = stolenMs();
-        TimeUnit.SECONDS.sleep(10);
-        long earlyKib = residentKib(relay);
-        Histogram stalls = Stalls.measure(SECONDS - 12);
-        long lateKib = residentKib(relay);
+        Histogram stalls = Stalls.measure(SECONDS);
         JsonNode summary = Json.MAPPER.readTree(relay.getInputStream());
         Tools.check(relay.waitFor() == 0, "the live run failed");
-        long radioStartMs = (System.nanoTime() - startNs) / 1_000_000 - 1000L * SECONDS - 200;
-        long collections = Files.readAllLines(gcLog).stream()
-                .map(COLLECTION::matcher)
-                .filter(line -> line.matches() && Long.parseLong(line.group(1)) > radioStartMs)
-                .count();
-
-        long lost = summary.path("frames_late").asLong()
-                + summary.path("frames_damaged").asLong();
-        double lostPercent = 100.0 * lost / summary.path("frames").asLong();
-        JsonNode turnaround = summary.path("turnaround_us");
+        long frames = summary.path("frames").asLong();
+        long lost = frames
+                - summary.path("frames_relayed").asLong()
+                - summary.path("calibrations").asLong();
         long deadlineNs = 1000 * summary.path("deadline_us").asLong();
+        // A stall costs the frames that it covers, and may cost the one at each end.
+        long longStalls = stalls.getCountBetweenValues(deadlineNs, deadlineNs + Stalls.INTERVAL_NS);
+        long stalledWakes = stalls.getCountBetweenValues(deadlineNs, stalls.getHighestTrackableValue());
+        double excused = 2.0 * longStalls + (double) frames * stalledWakes / stalls.getTotalCount();
+        Table table = new Table()
+                .add(
+                        "Frames lost",
+                        lost + " of " + frames + "; the bare loop's " + longStalls + " stalls account for "
+                                + Math.round(excused))
+                .add("Turnaround, us", summary.path("turnaround_us") + ", deadline " + deadlineNs / 1000)
+                .add(
+                        "Full load at",
+                        Table.fixed(summary.path("full_load_rate_hz").asDouble(Double.NaN) / 1e6, 1) + " MS/s")
+                .add("Taken by a hypervisor", stolenMs() - stolenBeforeMs + " ms")
+                .add("Allocated", summary.path("hot_path_bytes") + " bytes on the stages");
+        boolean holds = lost <= excused;
+        if (holds) {
+            JsonNode start = Json.MAPPER.readTree(Tools.run(relay(rateHz, "--frames", FIRST_FRAMES)));
+            table.add(
+                    "The first " + FIRST_FRAMES + " frames",
+                    start.path("frames_relayed") + " relayed, " + start.path("frames_calibrating") + " calibrating");
+        }
         Tools.print(
-                "Live through libuhd on the virtual USRP: M = 4, 10 MS/s, 1 ms slots, " + SECONDS + " s",
-                new Table()
-                        .add(
-                                "Late or lost",
-                                lost + " of " + summary.path("frames") + ", " + Table.fixed(lostPercent, 3)
-                                        + "% (goal 0.1%" + (lostPercent <= 0.1 ? ")" : ": MISSED)"))
-                        .add(
-                                "Turnaround, us",
-                                Stream.of("p50", "p99", "p99.9", "p99.99", "max")
-                                        .map(p -> p + " " + turnaround.path(p).asLong())
-                                        .collect(Collectors.joining(", ")))
-                        .add(
-                                "Bare loop, us",
-                                DoubleStream.of(50, 99, 99.9, 99.99, 100)
-                                        .mapToObj(p -> (p == 100 ? "max" : "p" + Table.brief(p)) + " "
-                                                + stalls.getValueAtPercentile(p) / 1000)
-                                        .collect(Collectors.joining(", ")))
-                        .add(
-                                "",
-                                Table.fixed(100 - stalls.getPercentileAtOrBelowValue(deadlineNs), 3)
-                                        + "% of its wakes were later than the relay's deadline of " + deadlineNs / 1000
-                                        + " us")
-                        .add("", stolenMs() - stolenBeforeMs + " ms of processor time were taken by a hypervisor")
-                        .add(
-                                "Allocated",
-                                summary.path("hot_path_bytes") + " bytes on the stages; " + collections
-                                        + " collections")
-                        .add(
-                                "Resident",
-                                earlyKib / 1024 + " MiB at 10 s, " + lateKib / 1024 + " MiB at " + (SECONDS - 2) + " s")
-                        .add("Work a frame, us", FirstFrames.measureInNewJvm(SETTINGS)));
+                "Live through libuhd: M = 4, 4 ms slots, " + SECONDS + " s at " + Table.hertz(rateHz, "S/s")
+                        + (holds ? ": holds" : ": does not hold") + " (goal 50 MS/s)",
+                table);
+        return holds;
+    }
+
+    /** The radio's lock monitor starts with its stream. */
+    private static boolean isOnAir(Process relay) {
+        try (Stream<Path> threads = Files.list(Path.of("/proc/" + relay.pid() + "/task"))) {
+            for (Path thread : threads.toList()) {
+                if (Files.readString(thread.resolve("comm")).startsWith("twrelay-locks")) {
+                    return true;
+                }
+            }
+            return false;
+        } catch (IOException threadEnded) {
+            return false;
+        }
     }
 
     /** The eighth figure of the first line is the steal time, in hundredths of a second. */
@@ -89,12 +107,5 @@ final class LiveRun {
         return 10
                 * Long.parseLong(
                         Files.readAllLines(Path.of("/proc/stat")).get(0).split("\\s+", -1)[8]);
-    }
-
-    private static long residentKib(Process process) throws IOException {
-        return Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
-                .filter(line -> line.startsWith("VmRSS"))
-                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
-                .sum();
     }
 }

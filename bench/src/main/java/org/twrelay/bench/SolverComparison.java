@@ -26,10 +26,16 @@ final class SolverComparison {
 
     static void run() throws Exception {
         List<Problems.Case> mix = Problems.mix(4);
-        Figure exactNs = Tools.jmhNs(SolveBenchmark.class);
-        Figure csdpNs = csdpNs(mix);
-        Figure withEchoNs = Tools.jmhNs(SolveBenchmark.class, "family", Problems.WITH_ECHO);
-        Figure csdpWithEchoNs = csdpNs(Problems.withEcho(4));
+        List<Problems.Case> withEcho = Problems.withEcho(4);
+        List<Figure> inTurn = Figure.inTurn(List.of(
+                Tools.jmhRound(SolveBenchmark.class),
+                () -> csdpNs(mix).median(),
+                Tools.jmhRound(SolveBenchmark.class, "family", Problems.WITH_ECHO),
+                () -> csdpNs(withEcho).median()));
+        Figure exactNs = inTurn.get(0);
+        Figure csdpNs = inTurn.get(1);
+        Figure withEchoNs = inTurn.get(2);
+        Figure csdpWithEchoNs = inTurn.get(3);
         double[] converged = powers(mix, Method.HOMOTOPY_PUBLISHED, CONVERGED_STEPS);
         int forAll = fewestSteps(mix, converged, 1);
         int forHalf = fewestSteps(mix, converged, 0.5);

@@ -38,9 +38,9 @@ final class Tools {
                 .mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.NANOSECONDS)
                 .warmupIterations(3)
-                .warmupTime(TimeValue.milliseconds(400))
+                .warmupTime(TimeValue.milliseconds(500))
                 .measurementIterations(Figure.ROUNDS)
-                .measurementTime(TimeValue.milliseconds(200))
+                .measurementTime(TimeValue.milliseconds(150))
                 .forks(1)
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
@@ -51,6 +51,11 @@ final class Tools {
         return new Figure(result.getAggregatedResult().getIterationResults().stream()
                 .map(iteration -> iteration.getPrimaryResult().getScore())
                 .toList());
+    }
+
+    /** The same as one round, to be measured in turn with a rival. */
+    static Figure.Round jmhRound(Class<?> benchmark, Object... parameters) {
+        return () -> jmhNs(benchmark, parameters).median();
     }
 
     static ProcessBuilder command(Object... words) {

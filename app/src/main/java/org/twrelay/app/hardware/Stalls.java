@@ -6,7 +6,7 @@ import org.HdrHistogram.Histogram;
 
 /** A loop that does nothing but wake on time, as a stage waiting for samples does. Its lateness is the machine's. */
 public final class Stalls {
-    private static final long INTERVAL_NS = 100_000;
+    public static final long INTERVAL_NS = 100_000;
 
     private Stalls() {}
 
