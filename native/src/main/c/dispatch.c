@@ -20,7 +20,7 @@ struct tw_call {
     void *operand; /* the weights, the delays, the taps, their spectra or the reference */
     struct tw_meter *meter;
     int32_t in_row, in_format, out_row, out_format;
-    int32_t kernel, antennas, samples, count; /* of taps, lags or references */
+    int32_t kernel, antennas, samples, count; /* of taps, lags, references or a cell's bytes */
     int32_t in_samples, skipped, operand_row;
 };
 
@@ -74,4 +74,9 @@ EXPORT void tw_convolve(const struct tw_call *c)
 {
     tw_kernels[c->kernel]->convolve(c->operand, c->count, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples,
                                     c->in_format, c->meter);
+}
+
+EXPORT void tw_transpose(const struct tw_call *c)
+{
+    transpose_cells(c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples, c->count);
 }

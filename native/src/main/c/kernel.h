@@ -48,6 +48,10 @@ struct tw_kernel {
                      int antennas, int samples, enum tw_format format, struct tw_meter *meter);
 };
 
+/* For cells of 4 or 8 bytes. */
+void transpose_cells(const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row, int rows, int columns,
+                     int cell_bytes);
+
 /* Every kernel of this build, fastest first, then NULL. */
 extern const struct tw_kernel *const tw_kernels[];
 

@@ -1,5 +1,6 @@
 package org.twrelay.internal.kernel;
 
+import org.agrona.UnsafeApi;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 
@@ -143,6 +144,21 @@ final class JavaKernel implements Kernel {
             im += yIm * rRe - yRe * rIm;
         }
         out.set(row, column, re, im);
+    }
+
+    @Override
+    public void transpose(long from, int fromRowBytes, long to, int toRowBytes, int rows, int columns, int cellBytes) {
+        for (long row = 0; row < rows; row++) {
+            for (long column = 0; column < columns; column++) {
+                long source = from + row * fromRowBytes + column * cellBytes;
+                long target = to + column * toRowBytes + row * cellBytes;
+                if (cellBytes == Long.BYTES) {
+                    UnsafeApi.putLong(target, UnsafeApi.getLong(source));
+                } else {
+                    UnsafeApi.putInt(target, UnsafeApi.getInt(source));
+                }
+            }
+        }
     }
 
     private static void emit(SampleBlock out, int antenna, int sample, float re, float im, Meter meter) {

@@ -46,4 +46,7 @@ public interface Kernel {
 
     /** out[m][k] = Σ in[m][offset + n]·conj(references[k][offset + n]) for every row of both, over {@code length} floats. */
     void project(SampleBlock in, SampleBlock references, int offset, int length, SampleBlock out);
+
+    /** Copies rows of cells of 4 or 8 bytes as columns. The caller answers for both ranges of memory. */
+    void transpose(long from, int fromRowBytes, long to, int toRowBytes, int rows, int columns, int cellBytes);
 }

@@ -75,6 +75,15 @@ final class Call {
         return operand(taps, taps.preparedAddress(), taps.count());
     }
 
+    Call cells(long from, int fromRowBytes, long to, int toRowBytes, int cellBytes) {
+        struct.putLong(0, from);
+        struct.putInt(32, fromRowBytes);
+        struct.putLong(8, to);
+        struct.putInt(40, toRowBytes);
+        struct.putInt(60, cellBytes);
+        return this;
+    }
+
     Call meter(Meter meter) {
         inUse[3] = meter;
         struct.putLong(24, meter.address());

@@ -31,4 +31,6 @@ final class KernelLibrary {
     static native void tw_prepare(long call);
 
     static native void tw_convolve(long call);
+
+    static native void tw_transpose(long call);
 }

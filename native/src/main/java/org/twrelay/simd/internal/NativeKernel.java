@@ -85,4 +85,11 @@ final class NativeKernel implements Kernel {
                 Call.to(index, in.antennas(), length).in(in, 0, offset, length).out(out, 0, 0, references.antennas());
         KernelLibrary.tw_project(call.references(references, offset, length).address());
     }
+
+    @Override
+    public void transpose(long from, int fromRowBytes, long to, int toRowBytes, int rows, int columns, int cellBytes) {
+        KernelLibrary.tw_transpose(Call.to(index, rows, columns)
+                .cells(from, fromRowBytes, to, toRowBytes, cellBytes)
+                .address());
+    }
 }

@@ -231,6 +231,33 @@ class KernelTest {
 
     @ParameterizedTest
     @MethodSource("kernels")
+    void transposeTurnsRowsIntoColumnsAndWritesNothingElse(String name) {
+        for (SampleFormat format : SampleFormat.values()) {
+            for (int rows : new int[] {1, 2, 7, 34, 64}) {
+                for (int columns : new int[] {0, 1, 8, 33, 70}) {
+                    SampleBlock in = noise(rows, columns, format);
+                    SampleBlock out = new SampleBlock(columns + 1, rows + 1, format);
+                    kernel(name)
+                            .transpose(
+                                    in.address(0, 0),
+                                    in.rowBytes(),
+                                    out.address(0, 0),
+                                    out.rowBytes(),
+                                    rows,
+                                    columns,
+                                    format.bytes());
+                    SampleBlock expected = new SampleBlock(columns + 1, rows + 1, format);
+                    for (int j = 0; j < rows * columns; j++) {
+                        expected.set(j / rows, j % rows, in.re(j % rows, j / rows), in.im(j % rows, j / rows));
+                    }
+                    assertThat(out.buffer()).isEqualTo(expected.buffer());
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
     void convolveIsPlainConvolutionAcrossEverySegmentsEdge(String name) {
         int[][] shapes = {{1, 1}, {1, 129}, {2, 33}, {3, 18}, {4, 33}, {5, 65}, {16, 127}};
         for (int[] shape : shapes) {

@@ -4,13 +4,13 @@ import java.lang.ref.Reference;
 import java.util.Objects;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
-import org.agrona.UnsafeApi;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Kernels;
 
 /** Moves samples between a block's rows and off-heap memory that has one antenna after another for each time. */
 public final class Interleaving {
-    /** Few enough that the interleaved side stays in the first-level cache while each antenna passes over it. */
-    private static final int TILE_BYTES = 1 << 13;
+    private static final Kernel KERNEL = Kernels.named("auto");
 
     private Interleaving() {}
 
@@ -26,7 +26,7 @@ public final class Interleaving {
         move(to, at, block, 0, block.antennas(), offset, count, false);
     }
 
-    /** The ranges are checked once, since a check for each sample would cost more than its copy. */
+    /** The ranges are checked here, since the kernel will not. */
     private static void move(
             DirectBuffer interleaved,
             int at,
@@ -42,33 +42,16 @@ public final class Interleaving {
         Objects.checkFromIndexSize(
                 at, (long) count * step, interleaved.byteArray() == null ? interleaved.capacity() : 0);
         try {
-            for (int done = 0; done < count; done += TILE_BYTES / step) {
-                int part = Math.min(TILE_BYTES / step, count - done);
-                for (int m = 0; m < antennas; m++) {
-                    long row = block.address(first + m, offset + done);
-                    long column = interleaved.addressOffset() + at + (long) done * step + (long) m * size;
-                    if (toRows) {
-                        copy(column, step, row, size, size, part);
-                    } else {
-                        copy(row, size, column, step, size, part);
-                    }
-                }
+            long cells = interleaved.addressOffset() + at;
+            long rows = block.address(first, offset);
+            if (toRows) {
+                KERNEL.transpose(cells, step, rows, block.rowBytes(), count, antennas, size);
+            } else {
+                KERNEL.transpose(rows, block.rowBytes(), cells, step, antennas, count, size);
             }
         } finally {
             Reference.reachabilityFence(block);
             Reference.reachabilityFence(interleaved);
-        }
-    }
-
-    private static void copy(long from, long fromStep, long to, long toStep, int size, int count) {
-        if (size == Long.BYTES) {
-            for (int n = 0; n < count; n++) {
-                UnsafeApi.putLong(to + n * toStep, UnsafeApi.getLong(from + n * fromStep));
-            }
-        } else {
-            for (int n = 0; n < count; n++) {
-                UnsafeApi.putInt(to + n * toStep, UnsafeApi.getInt(from + n * fromStep));
-            }
         }
     }
 }
