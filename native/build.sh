@@ -11,9 +11,11 @@ kernels=target/classes/linux-$(uname -m | tr _ -)/libtwrelay.so
 if ! command -v gcc >/dev/null; then
     echo "gcc is not installed, so only the Java kernel is built" >&2
 elif is_stale "$kernels" src/main/c; then
-    mkdir -p "$(dirname "$kernels")"
+    rm -rf target/objects
+    mkdir -p "$(dirname "$kernels")" target/objects
     # No contraction: only the multiply-adds that the source asks for, so that a block's end rounds like its middle.
-    gcc -std=gnu11 -O2 -ffp-contract=off "${warnings[@]}" -fPIC -fvisibility=hidden -shared src/main/c/*.c -o "$kernels" &
+    (env -C target/objects gcc -std=gnu11 -O2 -ffp-contract=off "${warnings[@]}" -fPIC -fvisibility=hidden -c "$PWD"/src/main/c/*.c &&
+        gcc -shared target/objects/*.o -o "$kernels") &
     building=$!
 fi
 
