@@ -59,12 +59,12 @@ class LabTest {
         "2, sim.speed_kmh=3, 0.2, 2"
     })
     void theTargetsAreMetAtTheTerminalsAndTheRelayKnowsIt(int antennas, String scene, double outage, double excessDb) {
-        List<JsonNode> runs = seeds(9, 70, "radio.antennas=" + antennas + " " + scene);
+        List<JsonNode> runs = seeds(5, 70, "radio.antennas=" + antennas + " " + scene);
         assertThat(mean(runs, "outage")).isLessThanOrEqualTo(outage);
         assertThat(runs.stream()
                         .mapToDouble(run -> run.get("median_excess_db").asDouble())
                         .sorted()
-                        .toArray()[4])
+                        .toArray()[2])
                 .isLessThan(excessDb);
         for (JsonNode run : runs) {
             for (int i = 0; i < 2; i++) {

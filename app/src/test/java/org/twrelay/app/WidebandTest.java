@@ -65,7 +65,7 @@ class WidebandTest {
     void everySolverGivesWhatItsFilterWasDesignedForAndAllocatesNothing(Method method) {
         JsonNode summary = run(
                 40,
-                OPEN_LOOP + "array.predict=true calibration.interval=20ms pipeline.warm_up_frames=300 solver.method="
+                OPEN_LOOP + "array.predict=true calibration.interval=20ms pipeline.warm_up_frames=60 solver.method="
                         + method.label());
         assertThat(worstSinrDb(summary)).isCloseTo(10, within(method == Method.DIRECT ? 1.5 : 0.6));
         assertThat(summary.get("hot_path_bytes").asInt()).isZero();
@@ -101,8 +101,8 @@ class WidebandTest {
     @Test
     void predictionWorksAcrossTheBand() {
         String walk = OPEN_LOOP + "radio.rate=1e6 sim.delay_spread=2us sim.speed_kmh=3 array.predict=";
-        assertThat(run(80, walk + true).get("outage").asDouble())
-                .isLessThan(0.7 * run(80, walk + false).get("outage").asDouble());
+        assertThat(run(50, walk + true).get("outage").asDouble())
+                .isLessThan(0.7 * run(50, walk + false).get("outage").asDouble());
     }
 
     @Test

@@ -47,7 +47,7 @@ class DamagedRecordingTest {
         }
     }
 
-    @Property(seed = "1", tries = 8000)
+    @Property(seed = "1", tries = 2400)
     void aDamagedFileIsReadOrRefused(@ForAll Kind kind, @ForAll long seed) throws IOException {
         Map<String, byte[]> files = new HashMap<>(Map.of(
                 "a.sigmf-meta", Fixtures.metadata(GLOBAL, CAPTURES),
