@@ -86,3 +86,4 @@ for name, first in (("early.dat", 0), ("late.dat", 3)):
     record(name, tagged(first, (0, "rx_time", start), (0, "rx_freq", pmt.from_double(915e6))), 8)
 shorts = (pairs[0, :10] * 32768).astype(int).ravel().tolist()
 record("shorts.dat", blocks.vector_source_s(shorts, vlen=2), 4, kind=blocks.GR_FILE_SHORT, is_complex=False)
+scipy.io.savemat("version4.mat", {"rx": np.ones((2, 3)) * 1j}, format="4")

@@ -98,15 +98,12 @@ final class Formats {
     private static List<Layout> byContent(Slice file, ReadOptions options, Set<Path> files) throws IOException {
         ByteBuffer start = file.read(0, Container.SNIFFED_BYTES);
         Optional<Container> kind = Container.of(start);
-        if (kind.isEmpty() && file.label().endsWith(".mat")) {
-            throw new InputException(file.label()
-                    + " is of MATLAB's version 4, or has no header; save it with -v7, or rename it if it is raw");
+        if (kind.isEmpty() && GnuRadioMeta.recognises(start)) {
+            return List.of(GnuRadioMeta.parse(file, file, options));
+        } else if (kind.isEmpty() && SdrangelFile.recognises(start)) {
+            return List.of(SdrangelFile.parse(file, options));
         } else if (kind.isEmpty()) {
-            return GnuRadioMeta.recognises(start)
-                    ? List.of(GnuRadioMeta.parse(file, file, options))
-                    : SdrangelFile.recognises(start) || file.label().endsWith(".sdriq")
-                            ? List.of(SdrangelFile.parse(file, options))
-                            : List.of();
+            return file.label().matches("(?s).*\\.(mat|sdriq)") ? withoutItsHeader(file, options) : List.of();
         }
         Optional<ArrayFile> arrays = ArrayFile.open(file, options.warnings());
         if (arrays.isPresent()) {
@@ -117,6 +114,19 @@ final class Formats {
             case TAR, ZIP, GZIP, XZ -> new SigmfReader(options, files).openArchive(file);
             default -> throw kind.get().refusal(file.label());
         };
+    }
+
+    /** For a file whose name promises a header that it lacks. Only the user can say that it is raw. */
+    private static List<Layout> withoutItsHeader(Slice file, ReadOptions options) throws IOException {
+        if (options.datatype() != null) {
+            options.warnings()
+                    .accept(file.label() + " lacks the header that its name promises, so all of it is read as samples");
+            return List.of();
+        } else if (file.label().endsWith(".sdriq")) {
+            return List.of(SdrangelFile.parse(file, options));
+        }
+        throw new InputException(file.label()
+                + " has no header of MATLAB's version 5 or later; save it with -v7, or give --format if it is raw");
     }
 
     private static List<Layout> raw(Slice file, ReadOptions options) {

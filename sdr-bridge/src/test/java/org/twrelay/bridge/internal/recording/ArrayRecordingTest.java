@@ -14,7 +14,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.InputException;
+import org.twrelay.SampleFormat;
 
 class ArrayRecordingTest {
     private final List<String> warnings = new ArrayList<>();
@@ -78,5 +80,36 @@ class ArrayRecordingTest {
                     .isInstanceOf(InputException.class)
                     .hasMessageContaining("200 times its size");
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"raw.mat", "raw.sdriq"})
+    void aRawFileWithAContainersNameIsReadOnlyWithItsFormat(String name, @TempDir Path folder) throws IOException {
+        Path file = Files.write(folder.resolve(name), Fixtures.interleaved("ci16_le", 3, 0, 70));
+        assertThatThrownBy(() -> open(file.toString(), null, null))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("header");
+        Fixtures.assertPattern(openAsShorts(file), 3, 70);
+        assertThat(warnings).singleElement().asString().contains("lacks the header");
+    }
+
+    @Test
+    void aMatlabFileOfVersion4IsNeverReadAsSamples() {
+        assertThatThrownBy(() -> openAsShorts(Fixtures.FOREIGN.resolve("version4.mat")))
+                .hasMessageContaining("version 4");
+    }
+
+    private Recording openAsShorts(Path file) {
+        return Recording.open(
+                List.of(file),
+                new ReadOptions(
+                        Datatype.of(SampleFormat.SC16),
+                        Double.NaN,
+                        3,
+                        false,
+                        true,
+                        true,
+                        ReadOptions.ArrayChoice.ANY,
+                        warnings::add));
     }
 }
