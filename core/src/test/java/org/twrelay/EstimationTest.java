@@ -98,6 +98,35 @@ class EstimationTest extends RelayFixture {
         assertThat(shares.get(19)[2]).isCloseTo(NOISE, withinPercentage(8));
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {-7, -2, 1, 5})
+    void aPilotThatMovesIsFoundInTheSameFrame(int late) {
+        Air before = new Air().pilots(0, 0);
+        Air after = new Air().pilots(late, 0);
+        run((m, t) -> (t < 10L * PILOT.periodSamples() ? before : after).at(m, t), 12);
+        assertThat(problems).hasSize(12);
+        assertThat(problems.get(10).uplink(0)).containsExactly(channel(0, 0), within(1e-3));
+    }
+
+    @Test
+    void aCarrierOffsetThatJumpsIsTakenOutOfAFiltersSoundingAtOnce() {
+        Air air = new Air().pilots(0, 0);
+        options.taps(9);
+        RelayReport report = run(
+                (m, t) -> {
+                    float[] y = air.at(m, t);
+                    double phase = t < 20L * PILOT.periodSamples() ? 0 : 0.008 * t;
+                    return new float[] {
+                        (float) (y[0] * Math.cos(phase) - y[1] * Math.sin(phase)),
+                        (float) (y[0] * Math.sin(phase) + y[1] * Math.cos(phase))
+                    };
+                },
+                24);
+        assertThat(report.count(Counter.SOUNDINGS_HIT)).isZero();
+        assertThat(ComplexVectors.energy(problems.get(20).uplink(0)))
+                .isCloseTo(ComplexVectors.energy(channel(0, 0)), withinPercentage(3));
+    }
+
     @Test
     void anotherSignalInAPilotsPlaceIsNotTakenForTheTerminal() {
         Air air = new Air()

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 
-/** The commands through libuhd, on a virtual USRP whose clock is stepped. */
+/** The commands through libuhd, on a virtual USRP whose clock is stepped wherever a result would depend on the host. */
 @ParameterizedClass
 @ValueSource(strings = {"shared", "dedicated"})
 class VirtualUsrpCommandsTest {
@@ -78,6 +78,32 @@ class VirtualUsrpCommandsTest {
                 .isEqualTo(summary.get("frames").asInt() - 3);
         assertThat(summary.get("calibrations").asInt()).isEqualTo(3);
         assertThat(summary.get("hot_path_bytes").asInt()).isZero();
+    }
+
+    @Test
+    void virtualTerminalsAnswerABeaconAndClaimNoSinr() {
+        JsonNode summary = run(
+                        "run --frames 40 --json --set pipeline.warm_up_frames=0 --set frame.beacon=true --set frame.version=2",
+                        "")
+                .json();
+        assertThat(summary.get("frames_relayed").asInt()).isEqualTo(39);
+        assertThat(summary.get("links")).allMatch(link -> link.get("reports").asInt() == 0);
+    }
+
+    /** No host takes eight antennas through the Java kernel at this rate. */
+    @Test
+    void aHostThatCannotKeepUpIsToldItsRateAndNotToChangeItsGains() {
+        JsonNode summary = Cli.run(
+                        "run --duration 0.5s --json",
+                        PROFILE,
+                        ("pipeline.threads=" + threads
+                                        + " pipeline.warm_up_frames=0 pipeline.priority=0 pipeline.kernel=java radio.antennas=8"
+                                        + " radio.rate=200e6 usrp.args=type=twrelay_virtual")
+                                .replaceAll("\\S+", "--set $0"))
+                .json();
+        assertThat(summary.get("full_load_rate_hz").asDouble()).isBetween(1.0, 100e6);
+        assertThat(summary.get("notes").get(0).asText()).contains("cannot keep up with 200 MS/s", "could hold about");
+        assertThat(summary.get("notes").toString()).doesNotContain("raise the gains");
     }
 
     @Test

@@ -120,18 +120,34 @@ class KernelTest {
     @ParameterizedTest
     @MethodSource("kernels")
     void aSamplesBitsDoNotDependOnItsPlaceInTheBlock(String name) {
-        Kernel kernel = kernel(name);
-        Weights weights = new Weights(4);
-        weights.load(matrix(4, Method.EXACT));
-        SampleBlock in = noise(4, 100, SampleFormat.CF32);
-        SampleBlock whole = new SampleBlock(4, 100, SampleFormat.CF32);
-        kernel.apply(weights, in, whole, 100, new Meter(false));
-        SampleBlock one = new SampleBlock(4, 1, SampleFormat.CF32);
-        SampleBlock result = new SampleBlock(4, 1, SampleFormat.CF32);
-        for (int n = 0; n < 100; n++) {
-            one.copyFrom(in, n, 0, 1);
-            kernel.apply(weights, one, result, 1, new Meter(false));
-            assertThat(result.re(3, 0)).isEqualTo(whole.re(3, n));
+        for (int antennas : new int[] {2, 4, 7}) {
+            checkPlaces(kernel(name), antennas);
+        }
+    }
+
+    private void checkPlaces(Kernel kernel, int antennas) {
+        Weights weights = new Weights(antennas);
+        weights.load(matrix(antennas, Method.EXACT));
+        for (SampleFormat format : SampleFormat.values()) {
+            // Quiet at first, and then loud enough to need saturating.
+            SampleBlock in = noise(antennas, 200, format);
+            for (int j = 0; j < antennas * 160; j++) {
+                in.set(
+                        j % antennas,
+                        j / antennas,
+                        in.re(j % antennas, j / antennas) / 64,
+                        in.im(j % antennas, j / antennas) / 64);
+            }
+            SampleBlock whole = new SampleBlock(antennas, 200, format);
+            kernel.apply(weights, in, whole, 200, new Meter(true));
+            SampleBlock one = new SampleBlock(antennas, 1, format);
+            SampleBlock result = new SampleBlock(antennas, 1, format);
+            for (int n = 0; n < 200; n++) {
+                one.copyFrom(in, n, 0, 1);
+                kernel.apply(weights, one, result, 1, new Meter(true));
+                assertThat(new float[] {result.re(1, 0), result.im(1, 0)})
+                        .containsExactly(whole.re(1, n), whole.im(1, n));
+            }
         }
     }
 
