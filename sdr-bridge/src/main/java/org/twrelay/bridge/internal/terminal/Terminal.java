@@ -32,6 +32,9 @@ public final class Terminal {
 
     private static final double ECHO_OVER_REST = 2;
 
+    /** Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures less than this. */
+    private static final double CHANCE_SINR = 0.12;
+
     /** What was sent in a frame, kept until its echo is back. */
     private static final class Sent {
         final float[] sounding;
@@ -245,7 +248,8 @@ public final class Terminal {
             int late = ranger.lateSamples(window, demodulator.margin);
             // A sample or two is the room's doing, and would only make the timing flutter.
             advanceSamples = Math.abs(late) > 2 ? own.advanceSamples + late : advanceSamples;
-        } else if (demodulator.demodulate(window, own.payload)) {
+        } else if (demodulator.demodulate(window, own.payload)
+                && (demodulator.measuredSinr() > CHANCE_SINR || holdsAPayload())) {
             takePayload();
         } else if (holdsAPayload()) {
             meter.missed();
