@@ -97,12 +97,12 @@ class VirtualUsrpCommandsTest {
                         "run --duration 0.5s --json",
                         PROFILE,
                         ("pipeline.threads=" + threads
-                                        + " pipeline.warm_up_frames=0 pipeline.priority=0 pipeline.kernel=java radio.antennas=8"
-                                        + " radio.rate=200e6 usrp.args=type=twrelay_virtual")
+                                        + " pipeline.warm_up_frames=20 pipeline.priority=0 pipeline.kernel=java radio.antennas=8"
+                                        + " radio.rate=100e6 usrp.args=type=twrelay_virtual")
                                 .replaceAll("\\S+", "--set $0"))
                 .json();
         assertThat(summary.get("full_load_rate_hz").asDouble()).isBetween(1.0, 100e6);
-        assertThat(summary.get("notes").get(0).asText()).contains("cannot keep up with 200 MS/s", "could hold about");
+        assertThat(summary.get("notes").get(0).asText()).contains("cannot keep up with 100 MS/s", "could hold about");
         assertThat(summary.get("notes").toString()).doesNotContain("raise the gains");
     }
 

@@ -94,15 +94,23 @@ public final class Pipeline {
     public double fullLoadRateHz() {
         Frame frame = wiring.plan().frame();
         double readingNs = receive.reading.nanosFor(frame.periodSamples());
-        double receivingNs = readingNs + receive.analysing.nanosFor(frame.slotSamples());
-        double solvingNs = solver.solving.nanosFor(frame.slotSamples());
-        double sendingNs = transmit.sending.nanosFor(frame.slotSamples());
+        double receivingNs = readingNs + receive.analysing.nanosFor(1);
+        double solvingNs = solver.solving.nanosFor(1);
+        // A rehearsal has no driver, which is taken to spend as long on sending a sample as on receiving one.
+        double sendingNs = transmit.sending.nanosFor(frame.slotSamples())
+                + (transmit.sending.isMeasured() ? 0 : receive.reading.nanosFor(frame.slotSamples()));
         double busiestNs = wiring.plan().hasThreadPerStage()
                 ? Math.max(receivingNs, Math.max(solvingNs, sendingNs))
                 : receivingNs + solvingNs + sendingNs;
         return readingNs > 0 && wiring.plan().radio().timing() == RadioInfo.Timing.LIVE
                 ? 1e9 * frame.periodSamples() / busiestNs
                 : Double.NaN;
+    }
+
+    /** Call it before the run. */
+    public void expectAsIn(Pipeline rehearsed) {
+        solver.solving.expectAsIn(rehearsed.solver.solving);
+        transmit.sending.expectAsIn(rehearsed.transmit.sending);
     }
 
     public void stop() {

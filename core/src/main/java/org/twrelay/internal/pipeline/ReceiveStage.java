@@ -23,7 +23,7 @@ import org.twrelay.solver.Problem;
 final class ReceiveStage implements Stage {
     final HeadAnalyser analyser;
 
-    /** Reading, apart from any wait for the samples; and analysing, counted as for whole slots. */
+    /** Reading, apart from any wait for the samples; and analysing, by the frame. */
     final Workload reading = new Workload();
 
     final Workload analysing = new Workload();
@@ -195,7 +195,7 @@ final class ReceiveStage implements Stage {
 
         if (event.opensFrame) {
             open(time, event);
-            analysing.add(System.nanoTime() - readNs, slotSamples);
+            analysing.add(System.nanoTime() - readNs, 1);
         }
         analyser.observe(event.block);
         ring.publish(sequence);

@@ -95,10 +95,10 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         }
     }
 
-    /** Plays as many frames as the options ask for or, without that, until the compiler has finished with them. */
-    public static void run(Plan real) {
+    /** Plays as many frames as the options ask for or, without that, until the compiler has finished with them. Returns the last pipeline that it ran. */
+    public static Optional<Pipeline> run(Plan real) {
         if (real.frame().isContinuous()) {
-            return;
+            return Optional.empty();
         }
         int slot = Math.max(HeadAnalyser.headSamples(real.frame()), Waveform.CALIBRATION_SEGMENT_SAMPLES)
                 + PAYLOAD_SAMPLES;
@@ -125,19 +125,23 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
             rehearsal.play(plan, Math.min(frames, SHORT_RUN_FRAMES));
         }
         int quietRounds = 0;
+        Pipeline last;
         do {
-            new Rehearsal(plan).play(plan, frames);
+            last = new Rehearsal(plan).play(plan, frames);
             quietRounds = awaitCompiler(endNs) ? 0 : quietRounds + 1;
         } while (asked.isEmpty() && quietRounds < 2 && System.nanoTime() < endNs);
+        return Optional.of(last);
     }
 
-    private void play(Plan plan, int frames) {
+    private Pipeline play(Plan plan, int frames) {
         RelayOptions options =
                 new RelayOptions(plan.options()).addListener(this).frameLimit(frames);
         if (plan.frame().sounding() == Frame.Sounding.NONE) {
             options.channels(this);
         }
-        new Pipeline(Plan.of(info, plan.frame(), options), this).run();
+        Pipeline pipeline = new Pipeline(Plan.of(info, plan.frame(), options), this);
+        pipeline.run();
+        return pipeline;
     }
 
     /**

@@ -8,18 +8,17 @@ import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */
 final class SolverStage extends FollowingStage {
-    /** Counted as for whole slots. */
+    /** By the solve. */
     final Workload solving = new Workload();
 
     private final Designer designer;
-    private final int slotSamples;
+
     private final Counters counters;
 
     SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
         super(poller);
         designer = new Designer(wiring.plan());
         counters = wiring.counters();
-        slotSamples = wiring.plan().frame().slotSamples();
     }
 
     @Override
@@ -32,7 +31,7 @@ final class SolverStage extends FollowingStage {
         if (event.updated) {
             long startNs = System.nanoTime();
             designer.design(event.design, event.block.time());
-            solving.add(System.nanoTime() - startNs, slotSamples);
+            solving.add(System.nanoTime() - startNs, 1);
             Status status = event.design.status();
             counters.increment(Counter.SOLVES);
             count(Counter.SOLVES_LIMITED, status == Status.LIMITED);

@@ -1,17 +1,27 @@
 package org.twrelay.internal.pipeline;
 
-/** How long one stage has worked, and on how many samples. That stage writes it; any thread may read it. */
+/** How long one stage has worked, and on how many samples or frames. That stage writes it; any thread may read it. */
 final class Workload {
     private long busyNs;
-    private long samples;
+    private long units;
+
+    /** For a relay that is so far behind that it never gets to this work. */
+    private double rehearsedNs;
 
     void add(long elapsedNs, long count) {
         busyNs += Math.max(0, elapsedNs);
-        samples += count;
+        units += count;
     }
 
-    /** The time that this many samples take, or 0 before the first. */
+    void expectAsIn(Workload rehearsed) {
+        rehearsedNs = rehearsed.nanosFor(1);
+    }
+
+    boolean isMeasured() {
+        return units > 0;
+    }
+
     double nanosFor(int count) {
-        return samples == 0 ? 0 : (double) busyNs * count / samples;
+        return count * (units == 0 ? rehearsedNs : (double) busyNs / units);
     }
 }
