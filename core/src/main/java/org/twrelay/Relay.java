@@ -116,7 +116,10 @@ public final class Relay {
         return pipeline.ownDelaySamples();
     }
 
-    /** On a live radio, the sample rate at which this host would have no time left, going by the work that these frames have taken so far. It is NaN until the relay has once been behind its radio. */
+    /**
+     * On a live radio, the sample rate at which this host would have no time left, going by the work that these frames
+     * have taken so far. It is NaN until the relay has once been behind its radio.
+     */
     public double fullLoadRateHz() {
         return pipeline.fullLoadRateHz();
     }

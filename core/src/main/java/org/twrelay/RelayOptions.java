@@ -169,7 +169,10 @@ public final class RelayOptions extends Options<RelayOptions> {
         return set(DESKEW, deskew);
     }
 
-    /** The share of the sample rate, about its centre, that the terminals' signals fill. Skew is corrected over that band, and a narrower one takes less work. twrelay's own terminals fill 0.675. */
+    /**
+     * The share of the sample rate, about its centre, that the terminals' signals fill. Skew is corrected over that
+     * band, and a narrower one takes less work. twrelay's own terminals fill 0.675.
+     */
     public RelayOptions occupiedBand(double share) {
         return set(OCCUPIED_BAND, share);
     }

@@ -83,7 +83,8 @@ class VirtualUsrpCommandsTest {
     @Test
     void virtualTerminalsAnswerABeaconAndClaimNoSinr() {
         JsonNode summary = run(
-                        "run --frames 40 --json --set pipeline.warm_up_frames=0 --set frame.beacon=true --set frame.version=2",
+                        "run --frames 40 --json --set pipeline.warm_up_frames=0 "
+                                + "--set frame.beacon=true --set frame.version=2",
                         "")
                 .json();
         assertThat(summary.get("frames_relayed").asInt()).isEqualTo(39);
@@ -97,7 +98,8 @@ class VirtualUsrpCommandsTest {
                         "run --duration 0.5s --json",
                         PROFILE,
                         ("pipeline.threads=" + threads
-                                        + " pipeline.warm_up_frames=20 pipeline.priority=0 pipeline.kernel=java radio.antennas=8"
+                                        + " pipeline.warm_up_frames=20 pipeline.priority=0 "
+                                        + "pipeline.kernel=java radio.antennas=8"
                                         + " radio.rate=100e6 usrp.args=type=twrelay_virtual")
                                 .replaceAll("\\S+", "--set $0"))
                 .json();

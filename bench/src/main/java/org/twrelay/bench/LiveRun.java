@@ -12,7 +12,10 @@ import org.twrelay.app.console.Table;
 import org.twrelay.app.hardware.Stalls;
 import org.twrelay.bridge.internal.Json;
 
-/** A radio's profile through libuhd on the virtual USRP, at falling rates until one holds, beside a bare loop that records the machine's stalls. */
+/**
+ * A radio's profile through libuhd on the virtual USRP, at falling rates until one holds, beside a bare loop that
+ * records the machine's stalls.
+ */
 final class LiveRun {
     private static final int SECONDS = 20;
     private static final int FIRST_FRAMES = 50;

@@ -45,7 +45,7 @@ final class Scenario {
         uplinks = new SampleBlock(info.antennas(), KEPT_SAMPLES, info.format());
         pilots = new SampleBlock(info.antennas(), frame.slotSamples(), info.format());
         try (Rig rig = RadioKind.of(settings).open(settings, Tools.CONSOLE)) {
-            long frames = SETTLING_FRAMES + KEPT_SAMPLES / frame.slotSamples();
+            int frames = SETTLING_FRAMES + KEPT_SAMPLES / frame.slotSamples();
             new Relay(new Keeper(rig.radio()), frame, options().frameLimit(frames)).run();
         }
     }
@@ -54,7 +54,10 @@ final class Scenario {
         return RelaySettings.options(settings, Tools.CONSOLE).warmUpFrames(0);
     }
 
-    /** MS/s an antenna of uplink slots through a new relay, which has to relay every frame that it does not calibrate in. */
+    /**
+     * MS/s an antenna of uplink slots through a new relay, which has to relay every frame that it does not calibrate
+     * in.
+     */
     double rate(RelayOptions options, long samples) {
         long frames = samples / frame.slotSamples();
         Relay relay = new Relay(new LoopingRadio(this), frame, options.frameLimit(frames));

@@ -13,7 +13,8 @@ import org.twrelay.internal.waveform.Waveform;
 /**
  * A terminal's channel across the band, and what is left of its sounding besides, by least squares on its known pilot.
  *
- * <p>The received samples are the pilot through an impulse response. That is linear in the samples, so they are projected on a basis of the shifted pilots, and that on a row for each frequency. Both are worked out beforehand.
+ * <p>The received samples are the pilot through an impulse response. That is linear in the samples, so they are
+ * projected on a basis of the shifted pilots, and that on a row for each frequency. Both are worked out beforehand.
  */
 final class PilotFit {
 

@@ -82,7 +82,10 @@ public final class Delays {
         return buffer.getFloat(antenna * BYTES + DC + part * Float.BYTES);
     }
 
-    /** The I (part 0) or Q (part 1) of a sample of the history, of the block that follows it, or of the silence after that. */
+    /**
+     * The I (part 0) or Q (part 1) of a sample of the history, of the block that follows it, or of the silence after
+     * that.
+     */
     float stream(SampleBlock block, int antenna, int sample, int part) {
         int n = sample - HISTORY;
         if (n < 0) {

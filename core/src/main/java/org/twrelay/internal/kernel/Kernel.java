@@ -26,7 +26,9 @@ public interface Kernel {
     void convert(SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter);
 
     /**
-     * out[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the first {@code length} outputs, from a block of any format to another of any. The stream s is the delays' history, then the samples of {@code in}, then dc without end. The history then moves on past those samples.
+     * out[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the first {@code length} outputs, from a
+     * block of any format to another of any. The stream s is the delays' history, then the samples of {@code in}, then
+     * dc without end. The history then moves on past those samples.
      */
     void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter);
 
@@ -44,7 +46,10 @@ public interface Kernel {
             int lags,
             SampleBlock out);
 
-    /** out[m][k] = Σ in[m][offset + n]·conj(references[k][offset + n]) for every row of both, over {@code length} floats. */
+    /**
+     * out[m][k] = Σ in[m][offset + n]·conj(references[k][offset + n]) for every row of both, over {@code length}
+     * floats.
+     */
     void project(SampleBlock in, SampleBlock references, int offset, int length, SampleBlock out);
 
     /** Copies rows of cells of 4 or 8 bytes as columns. The caller answers for both ranges of memory. */

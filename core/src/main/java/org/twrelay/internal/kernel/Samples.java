@@ -70,14 +70,20 @@ public final class Samples {
 
     /** Fills an interleaved array from a row of floats. */
     public static void read(SampleBlock block, int row, int start, float[] to) {
-        UnsafeApi.copyMemory(null, address(block, row, start, to), to, FLOATS, (long) to.length * Float.BYTES);
-        Reference.reachabilityFence(block);
+        try {
+            UnsafeApi.copyMemory(null, address(block, row, start, to), to, FLOATS, (long) to.length * Float.BYTES);
+        } finally {
+            Reference.reachabilityFence(block);
+        }
     }
 
     /** Copies an interleaved array to the start of a row of floats. */
     public static void write(float[] from, SampleBlock block, int row) {
-        UnsafeApi.copyMemory(from, FLOATS, null, address(block, row, 0, from), (long) from.length * Float.BYTES);
-        Reference.reachabilityFence(block);
+        try {
+            UnsafeApi.copyMemory(from, FLOATS, null, address(block, row, 0, from), (long) from.length * Float.BYTES);
+        } finally {
+            Reference.reachabilityFence(block);
+        }
     }
 
     /** The largest I or Q value. */

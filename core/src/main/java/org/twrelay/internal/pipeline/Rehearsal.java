@@ -21,7 +21,8 @@ import org.twrelay.solver.Problem;
 
 /**
  * Runs a second pipeline with the same plan on made-up frames, so that the JIT has compiled the stages before the radio
- * starts. The frames are short, and some are silent, lost, late or without their calibration pilots, so that those branches are compiled too.
+ * starts. The frames are short, and some are silent, lost, late or without their calibration pilots, so that those
+ * branches are compiled too.
  */
 public class Rehearsal implements Radio, ChannelSource, RelayListener {
     private static final int SHORT_RUN_FRAMES = 300;
@@ -95,7 +96,10 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         }
     }
 
-    /** Plays as many frames as the options ask for or, without that, until the compiler has finished with them. Returns the last pipeline that it ran. */
+    /**
+     * Plays as many frames as the options ask for or, without that, until the compiler has finished with them. Returns
+     * the last pipeline that it ran.
+     */
     public static Optional<Pipeline> run(Plan real) {
         if (real.frame().isContinuous()) {
             return Optional.empty();
@@ -145,7 +149,8 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
     }
 
     /**
-     * Returns whether there was anything to wait for. The compiler would otherwise take a core from the stages in the first seconds on the air. Its own clock stands still during a long method, so the process's is watched.
+     * Returns whether there was anything to wait for. The compiler would otherwise take a core from the stages in the
+     * first seconds on the air. Its own clock stands still during a long method, so the process's is watched.
      */
     private static boolean awaitCompiler(long endNs) {
         boolean waited = false;

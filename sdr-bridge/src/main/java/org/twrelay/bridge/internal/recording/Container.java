@@ -21,7 +21,8 @@ enum Container {
     COMPRESSED("BZh[1-9]1AY|\\x28\\xb5\\x2f\\xfd|7z\\xbc\\xaf|Rar!\\x1a", "compressed", "unpack it first"),
     OCTAVE("# Created by Octave|Octave-1-[LB]", "in Octave's own format", "save it with save -v7"),
     MATLAB_4(
-            "[\\x00\\x0a\\x14\\x1e\\x28\\x32]\\x00{3}.{8}[\\x00\\x01]\\x00{3}[\\x02-\\x40]\\x00{3}[A-Za-z]\\w{0,62}\\x00",
+            "[\\x00\\x0a\\x14\\x1e\\x28\\x32]\\x00{3}.{8}[\\x00\\x01]\\x00{3}"
+                    + "[\\x02-\\x40]\\x00{3}[A-Za-z]\\w{0,62}\\x00",
             "of MATLAB's version 4", "save it with -v7"),
     NETCDF_3("CDF[\\x01\\x02\\x05]", "classic NetCDF", "convert it with nccopy -k nc4"),
     AUDIO("fLaC|OggS\\x00|riff\\x2e\\x91|FORM....AIF", "FLAC, Ogg, Wave64 or AIFF", "convert it to WAV, with sox"),

@@ -24,7 +24,9 @@ public final class UplinkLoop {
 
     private UplinkLoop() {}
 
-    /** Writes interleaved {@code cf32} in the host's byte order. The terminals hear no payload, so they report no SINR. */
+    /**
+     * Writes interleaved {@code cf32} in the host's byte order. The terminals hear no payload, so they report no SINR.
+     */
     public static void write(SimulatedTestbed testbed, Frame frame, double beaconLevelDb, long frames, Path file)
             throws IOException {
         int antennas = testbed.info().antennas();

@@ -32,7 +32,9 @@ public final class Terminal {
 
     private static final double ECHO_OVER_REST = 2;
 
-    /** Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures less than this. */
+    /**
+     * Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures less than this.
+     */
     private static final double CHANCE_SINR = 0.12;
 
     /** What was sent in a frame, kept until its echo is back. */
