@@ -94,6 +94,9 @@ static inline void transpose_square(const vec *restrict from, vec *restrict to, 
     }
 }
 
+/* A multiply-add can take a whole vector from memory, but not one float to spread. */
+#define SPREADS_WEIGHTS_ONCE
+
 #include "operations.h"
 
 const struct tw_kernel tw_avx2 = KERNEL("avx2");

@@ -1,5 +1,14 @@
-/* One matrix, in its two factors. Each weight is spread over a vector once a call, and multiplies straight from memory.
- */
+/* One matrix, in its two factors. */
+
+#ifdef SPREADS_WEIGHTS_ONCE
+typedef vec weight;
+#define keep(value) splat(value)
+#define spread(kept) (kept)
+#else
+typedef float weight;
+#define keep(value) (value)
+#define spread(kept) splat(kept)
+#endif
 
 /* With two antennas, A itself has half the entries of its factors. Writes it row by row. */
 INLINE void multiply_out(const float *weights, float *dense)
@@ -16,7 +25,7 @@ INLINE void multiply_out(const float *weights, float *dense)
 /* Rows of the answer that are written between two looks at the meter. */
 #define ROW_TILE 4
 
-INLINE void give_rows(const vec *left, vec z[][4], char *out, ptrdiff_t out_row, int rows, enum tw_format format,
+INLINE void give_rows(const weight *left, vec z[][4], char *out, ptrdiff_t out_row, int rows, enum tw_format format,
                       int vectors, int samples, struct gauge *gauge)
 {
     UNROLL
@@ -24,10 +33,10 @@ INLINE void give_rows(const vec *left, vec z[][4], char *out, ptrdiff_t out_row,
 
         UNROLL
         for (int m = 0; m < rows; m++) {
-            vec x = left[4 * m] * z[t][0];
+            vec x = spread(left[4 * m]) * z[t][0];
             UNROLL
             for (int k = 1; k < 4; k++)
-                x = fma_(left[4 * m + k], z[t][k], x);
+                x = fma_(spread(left[4 * m + k]), z[t][k], x);
             emit(out + m * out_row + t * LANES * sample_bytes(format), x, format, samples, gauge, t);
         }
         watch(gauge, t);
@@ -39,8 +48,8 @@ INLINE void give_rows(const vec *left, vec z[][4], char *out, ptrdiff_t out_row,
  * weights are summed apart and joined once, so the loops over the antennas are nothing but multiply-adds. For two
  * antennas the weights are A itself, and z is y.
  */
-INLINE void apply_tile(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas,
-                       enum tw_format format, int vectors, int samples, struct gauge *gauge)
+INLINE void apply_tile(const weight *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                       int antennas, enum tw_format format, int vectors, int samples, struct gauge *gauge)
 {
     const ptrdiff_t step = LANES * sample_bytes(format);
     vec z[TILE][4] = {0};
@@ -55,7 +64,7 @@ INLINE void apply_tile(const vec *weights, const char *in, ptrdiff_t in_row, cha
             }
             UNROLL
             for (int k = 0; k < 4; k++)
-                z[t][k] = fma_(weights[4 * m + k], y, z[t][k]);
+                z[t][k] = fma_(spread(weights[4 * m + k]), y, z[t][k]);
         }
     }
     UNROLL
@@ -67,7 +76,7 @@ INLINE void apply_tile(const vec *weights, const char *in, ptrdiff_t in_row, cha
         z[t][1] = times_j(z[t][0]);
         z[t][3] = times_j(z[t][2]);
     }
-    const vec *left = antennas == 2 ? weights : weights + 4 * antennas;
+    const weight *left = antennas == 2 ? weights : weights + 4 * antennas;
     int m = 0;
     for (; m + ROW_TILE <= antennas; m += ROW_TILE)
         give_rows(left + 4 * m, z, out + m * out_row, out_row, ROW_TILE, format, vectors, samples, gauge);
@@ -77,7 +86,7 @@ INLINE void apply_tile(const vec *weights, const char *in, ptrdiff_t in_row, cha
 }
 
 /* Any stretch of either format, a vector at a time. */
-static void apply_slowly(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+static void apply_slowly(const weight *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                          int antennas, int samples, enum tw_format format, struct gauge *gauge)
 {
     const ptrdiff_t bytes = sample_bytes(format);
@@ -90,7 +99,7 @@ static void apply_slowly(const vec *weights, const char *in, ptrdiff_t in_row, c
     }
 }
 
-INLINE int apply_floats(const vec *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
+INLINE int apply_floats(const weight *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
                         ptrdiff_t out_row, int antennas, int samples, struct gauge *gauge)
 {
     struct gauge own = *gauge;
@@ -102,14 +111,16 @@ INLINE int apply_floats(const vec *restrict weights, const char *restrict in, pt
 }
 
 /* Returns the energy in each lane, which is under SPLIT_LIMIT squared unless a sample may have wrapped round. */
-INLINE struct split give_integer_rows(const vec *left, struct split z0, struct split z1, char *out, ptrdiff_t out_row,
-                                      int rows)
+INLINE struct split give_integer_rows(const weight *left, struct split z0, struct split z1, char *out,
+                                      ptrdiff_t out_row, int rows)
 {
     struct split energy = {0};
     UNROLL
     for (int m = 0; m < rows; m++, left += 4) {
-        const vec i = fma_(-left[3], z1.im, fma_(left[2], z1.re, fma_(-left[1], z0.im, left[0] * z0.re)));
-        const vec q = fma_(left[3], z1.re, fma_(left[2], z1.im, fma_(left[1], z0.re, left[0] * z0.im)));
+        const vec i = fma_(-spread(left[3]), z1.im,
+                           fma_(spread(left[2]), z1.re, fma_(-spread(left[1]), z0.im, spread(left[0]) * z0.re)));
+        const vec q = fma_(spread(left[3]), z1.re,
+                           fma_(spread(left[2]), z1.im, fma_(spread(left[1]), z0.re, spread(left[0]) * z0.im)));
         energy = (struct split){fma_(i, i, energy.re), fma_(q, q, energy.im)};
         store_integers(out + m * out_row, (struct split){i, q});
     }
@@ -117,7 +128,7 @@ INLINE struct split give_integer_rows(const vec *left, struct split z0, struct s
 }
 
 /* The same sums as apply_tile, on a vector of I and one of Q. Returns 0 if its answer may need saturating. */
-INLINE int apply_integer_tile(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+INLINE int apply_integer_tile(const weight *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                               int antennas, vec *energy)
 {
     vec re[4] = {0}, im[4] = {0};
@@ -131,12 +142,12 @@ INLINE int apply_integer_tile(const vec *weights, const char *in, ptrdiff_t in_r
         }
         UNROLL
         for (int k = 0; k < 4; k++) {
-            re[k] = fma_(weights[4 * m + k], y.re, re[k]);
-            im[k] = fma_(weights[4 * m + k], y.im, im[k]);
+            re[k] = fma_(spread(weights[4 * m + k]), y.re, re[k]);
+            im[k] = fma_(spread(weights[4 * m + k]), y.im, im[k]);
         }
     }
     const struct split z0 = {re[0] - im[1], im[0] + re[1]}, z1 = {re[2] - im[3], im[2] + re[3]};
-    const vec *left = antennas == 2 ? weights : weights + 4 * antennas;
+    const weight *left = antennas == 2 ? weights : weights + 4 * antennas;
     vec sum = *energy;
     for (int m = 0, rows; m < antennas; m += rows) {
         rows = antennas - m >= ROW_TILE ? ROW_TILE : 1;
@@ -151,7 +162,7 @@ INLINE int apply_integer_tile(const vec *weights, const char *in, ptrdiff_t in_r
     return 1;
 }
 
-INLINE int apply_integers(const vec *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
+INLINE int apply_integers(const weight *restrict weights, const char *restrict in, ptrdiff_t in_row, char *restrict out,
                           ptrdiff_t out_row, int antennas, int samples, struct gauge *gauge)
 {
     vec energy = {0};
@@ -165,7 +176,7 @@ INLINE int apply_integers(const vec *restrict weights, const char *restrict in, 
 }
 
 /* Returns how many samples it did, in whole tiles. */
-INLINE int apply_quickly(const vec *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+INLINE int apply_quickly(const weight *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                          int antennas, int samples, enum tw_format format, struct gauge *gauge)
 {
     return format == TW_SC16 ? apply_integers(weights, in, in_row, out, out_row, antennas, samples, gauge)
@@ -178,17 +189,16 @@ static void apply(const float *weights, const char *in, ptrdiff_t in_row, char *
     float dense[8];
     if (antennas == 2)
         multiply_out(weights, dense);
-    vec spread[8 * antennas];
+    weight kept[8 * antennas];
     for (int k = 0; k < (antennas == 2 ? 8 : 8 * antennas); k++)
-        spread[k] = splat(antennas == 2 ? dense[k] : weights[k]);
+        kept[k] = keep(antennas == 2 ? dense[k] : weights[k]);
 
     /* The usual numbers of antennas get loops of their own. */
     struct gauge gauge = gauge_for(meter, format);
-    const int done = antennas == 2 ? apply_quickly(spread, in, in_row, out, out_row, 2, samples, format, &gauge)
-                     : antennas == 4
-                         ? apply_quickly(spread, in, in_row, out, out_row, 4, samples, format, &gauge)
-                         : apply_quickly(spread, in, in_row, out, out_row, antennas, samples, format, &gauge);
+    const int done = antennas == 2   ? apply_quickly(kept, in, in_row, out, out_row, 2, samples, format, &gauge)
+                     : antennas == 4 ? apply_quickly(kept, in, in_row, out, out_row, 4, samples, format, &gauge)
+                                     : apply_quickly(kept, in, in_row, out, out_row, antennas, samples, format, &gauge);
     const ptrdiff_t skipped = done * sample_bytes(format);
-    apply_slowly(spread, in + skipped, in_row, out + skipped, out_row, antennas, samples - done, format, &gauge);
+    apply_slowly(kept, in + skipped, in_row, out + skipped, out_row, antennas, samples - done, format, &gauge);
     finish(&gauge, out, out_row, antennas, samples, format, meter);
 }

@@ -73,6 +73,7 @@ static inline void narrow(void *to, vec v)
     memcpy(to, &s, sizeof s);
 }
 
+#define SPREADS_WEIGHTS_ONCE
 #include "operations.h"
 
 const struct tw_kernel tw_portable = KERNEL("portable");

@@ -35,7 +35,7 @@ public final class UplinkLoop {
         ByteBuffer bytes = ByteBuffer.allocateDirect(8 * antennas * BLOCK_SAMPLES);
         long period = frame.periodSamples();
         long first = frame.hasBeacon() ? SEARCH_FRAMES * period : 0;
-        try (FileChannel out = FileChannel.open(file, StandardOpenOption.WRITE)) {
+        try (FileChannel out = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             for (long time = 0; time < first + frames * period; ) {
                 if (frame.hasBeacon() && time % period == 0) {
                     beacon.setSpan(time + frame.turnSamples(), beacon.length());
