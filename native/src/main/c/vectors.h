@@ -46,7 +46,7 @@ INLINE ptrdiff_t sample_bytes(enum tw_format format)
 
 INLINE vec pairs(float re, float im)
 {
-    vec v;
+    vec v = {0};
     for (int j = 0; j < LANES; j++) {
         v[2 * j] = re;
         v[2 * j + 1] = im;
