@@ -4,7 +4,10 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 
-/** Plays a scenario's uplink slots in a loop, with nothing between them. Like a null sink, it discards what is sent. */
+/**
+ * Plays a scenario's uplink slots in a loop, with nothing between them but the first frame's calibration pilots. Like a
+ * null sink, it discards what is sent.
+ */
 final class LoopingRadio implements Radio {
     private final Scenario scenario;
     private final int slotSamples;
@@ -12,9 +15,6 @@ final class LoopingRadio implements Radio {
 
     private long time;
     private long receivedTime;
-
-    /** The start of the last slot 2 in which the relay sent pilots. The transmit stage writes it. */
-    private volatile long pilotsTime = NEVER;
 
     LoopingRadio(Scenario scenario) {
         this.scenario = scenario;
@@ -34,7 +34,7 @@ final class LoopingRadio implements Radio {
         boolean uplink = turn % 2 == 0;
         if (position == slotSamples) {
             time = (turn + 1) * turnSamples;
-            time += uplink && time != pilotsTime ? turnSamples : 0;
+            time += uplink && turn > 0 ? turnSamples : 0;
             return LOST;
         }
         int count = Math.min(maxSamples, slotSamples - position);
@@ -52,9 +52,4 @@ final class LoopingRadio implements Radio {
 
     @Override
     public void transmit(SampleBlock block, boolean endOfBurst) {}
-
-    @Override
-    public void transmitAlone(SampleBlock block, int antenna) {
-        pilotsTime = block.time() - block.time() % turnSamples;
-    }
 }

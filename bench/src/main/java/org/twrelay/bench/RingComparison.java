@@ -2,14 +2,17 @@ package org.twrelay.bench;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import org.twrelay.RelayOptions;
 import org.twrelay.app.console.Table;
 
 /** The whole pipeline from memory to memory, beside GNU Radio flowgraphs with fixed weights. */
 final class RingComparison {
     private static final int ANTENNAS = 4;
-    private static final long ROUND_SAMPLES = 120_000_000;
+    private static final long ROUND_SAMPLES = 100_000_000;
     private static final double TRIAL_SECONDS = 0.5;
     private static final double ROUND_SECONDS = 1.5;
+
+    private static final List<String> THREADS = List.of("one thread", "a thread a stage");
 
     private RingComparison() {}
 
@@ -69,26 +72,33 @@ final class RingComparison {
         for (String kernel : Tools.kernels()) {
             List<Figure> rates = warmedInTurn(List.of(
                     () -> peer.rateInMemory(ROUND_SECONDS),
-                    () -> plain.rate(plain.options().kernel(kernel), ROUND_SAMPLES),
-                    () -> radio.rate(radio.options().kernel(kernel), ROUND_SAMPLES)));
+                    round(plain, kernel, false, ROUND_SAMPLES),
+                    round(radio, kernel, false, ROUND_SAMPLES / 2),
+                    round(plain, kernel, true, ROUND_SAMPLES),
+                    round(radio, kernel, true, ROUND_SAMPLES / 2)));
+            Table table = new Table()
+                    .add(
+                            "GNU Radio, one fixed matrix, " + peer.buffers(),
+                            rates.get(0).toString());
+            for (int k = 0; k < THREADS.size(); k++) {
+                Figure plainRate = rates.get(1 + 2 * k);
+                Figure radioRate = rates.get(2 + 2 * k);
+                table.add(
+                                "plain, " + THREADS.get(k),
+                                plainRate.toString(),
+                                plainRate.over(rates.get(0)).against(4))
+                        .add(
+                                "a radio's profile, " + THREADS.get(k),
+                                radioRate.toString(),
+                                "x " + radioRate.over(rates.get(0)))
+                        .add(
+                                "  over the plain ring",
+                                "",
+                                radioRate.over(plainRate).against(0.5));
+            }
             Tools.print(
                     "The ring at M = 4 on " + kernel + ", estimating and solving every 4,096 samples, MS/s an antenna",
-                    new Table()
-                            .add(
-                                    "GNU Radio, one fixed matrix, " + peer.buffers(),
-                                    rates.get(0).toString())
-                            .add(
-                                    "twrelay, plain",
-                                    rates.get(1).toString(),
-                                    rates.get(1).over(rates.get(0)).against(4))
-                            .add(
-                                    "twrelay, a radio's profile",
-                                    rates.get(2).toString(),
-                                    "x " + rates.get(2).over(rates.get(0)))
-                            .add(
-                                    "  over the plain ring",
-                                    "",
-                                    rates.get(2).over(rates.get(1)).against(0.5)));
+                    table);
         }
     }
 
@@ -99,7 +109,8 @@ final class RingComparison {
         for (String kernel : Tools.kernels()) {
             List<Figure> rates = warmedInTurn(List.of(
                     () -> peer.rateInMemory(ROUND_SECONDS),
-                    () -> filtered.rate(filtered.options().kernel(kernel), ROUND_SAMPLES / 2)));
+                    round(filtered, kernel, false, ROUND_SAMPLES / 2),
+                    round(filtered, kernel, true, ROUND_SAMPLES / 2)));
             Tools.print(
                     "The ring at M = 4 on " + kernel + ", designing 33 taps every 16,384 samples, MS/s an antenna",
                     new Table()
@@ -107,10 +118,21 @@ final class RingComparison {
                                     "GNU Radio, 16 fixed filters, " + peer.buffers(),
                                     rates.get(0).toString())
                             .add(
-                                    "twrelay",
+                                    THREADS.get(0),
                                     rates.get(1).toString(),
-                                    rates.get(1).over(rates.get(0)).against(4)));
+                                    rates.get(1).over(rates.get(0)).against(4))
+                            .add(
+                                    THREADS.get(1),
+                                    rates.get(2).toString(),
+                                    rates.get(2).over(rates.get(0)).against(4)));
         }
+    }
+
+    /** The flowgraphs use every core, and a relay does so by default only from six cores up. Both ways are measured. */
+    private static Figure.Round round(Scenario scenario, String kernel, boolean dedicated, long samples) {
+        RelayOptions.Threading threading = dedicated ? RelayOptions.Threading.DEDICATED : RelayOptions.Threading.SHARED;
+        return () -> scenario.rate(
+                scenario.options().kernel(kernel).threading(threading, RelayOptions.Waiting.BACKOFF), samples);
     }
 
     private static List<Figure> warmedInTurn(List<Figure.Round> rivals) throws Exception {
