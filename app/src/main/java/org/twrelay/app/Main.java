@@ -56,7 +56,7 @@ public final class Main {
             return;
         }
         if (args.length > 0
-                && List.of("run", "replay", "doctor", "loopback", "calibrate", "terminal")
+                && List.of("run", "replay", "inspect", "doctor", "loopback", "calibrate", "terminal")
                         .contains(args[0])) {
             NativeFolder.choose();
         }
