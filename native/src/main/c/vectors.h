@@ -163,14 +163,16 @@ static void emit_each(const char *from, enum tw_format from_format, char *to, en
     }
 }
 
-/* Stores up to eight vectors that follow each other. One look at their energy nearly always shows that none needs
+/* Stores four or eight vectors that follow each other. One look at their energy nearly always shows that none needs
  * saturating. */
 INLINE void emit_run(char *to, const vec *v, int vectors, enum tw_format format, struct gauge *gauge)
 {
-    vec energy = v[0] * v[0];
+    /* In pairs, since the next run cannot start while a long chain of sums holds up this one. */
+    vec parts[4] = {0};
     UNROLL
-    for (int t = 1; t < vectors; t++)
-        energy = fma_(v[t], v[t], energy);
+    for (int t = 0; t < vectors; t += 2)
+        parts[t / 2] = fma_(v[t + 1], v[t + 1], v[t] * v[t]);
+    const vec energy = vectors > 4 ? (parts[0] + parts[1]) + (parts[2] + parts[3]) : parts[0] + parts[1];
     if (__builtin_expect(any_over(energy, gauge->high * gauge->high), 0)) {
         char loud[8 * sizeof(vec)];
         UNROLL
