@@ -1,7 +1,9 @@
 package org.twrelay;
 
+import java.lang.ref.Reference;
 import java.util.Objects;
 import org.agrona.BitUtil;
+import org.agrona.UnsafeApi;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.internal.OffHeap;
 
@@ -19,8 +21,12 @@ public final class SampleBlock {
     private final int antennas;
     private final int capacity;
     private final SampleFormat format;
+    private final int sampleBytes;
     private final int rowBytes;
     private final UnsafeBuffer buffer;
+
+    /** For single samples, which the buffer would check again in a way that keeps a loop from being optimised. */
+    private final long firstAddress;
     /** What callers get, so that wrapping it around other memory cannot move the block's own. */
     private final UnsafeBuffer view;
 
@@ -34,9 +40,11 @@ public final class SampleBlock {
         this.antennas = antennas;
         this.capacity = capacity;
         this.format = format;
-        rowBytes = BitUtil.align(Math.multiplyExact(capacity, format.bytes()), LINE_BYTES) | LINE_BYTES;
+        sampleBytes = format.bytes();
+        rowBytes = BitUtil.align(Math.multiplyExact(capacity, sampleBytes), LINE_BYTES) | LINE_BYTES;
         buffer = OffHeap.allocate(Math.multiplyExact(antennas, rowBytes));
         view = new UnsafeBuffer(buffer);
+        firstAddress = buffer.addressOffset();
     }
 
     public int antennas() {
@@ -75,12 +83,12 @@ public final class SampleBlock {
     /** Where a sample lies in the {@link #buffer}. The sample may be the one just past the row's last. */
     public int byteOffset(int antenna, int sample) {
         return Objects.checkIndex(antenna, antennas) * rowBytes
-                + Objects.checkIndex(sample, capacity + 1) * format.bytes();
+                + Objects.checkIndex(sample, capacity + 1) * sampleBytes;
     }
 
     /** A sample's native address, valid while this block is reachable. */
     public long address(int antenna, int sample) {
-        return buffer.addressOffset() + byteOffset(antenna, sample);
+        return firstAddress + byteOffset(antenna, sample);
     }
 
     /** The distance from one antenna's row to the next. */
@@ -89,25 +97,24 @@ public final class SampleBlock {
     }
 
     public float re(int antenna, int sample) {
-        int at = offsetOfExisting(antenna, sample);
-        return format == SampleFormat.CF32 ? buffer.getFloat(at) : buffer.getShort(at) / SC16_SCALE;
+        return part(addressOfExisting(antenna, sample), 0);
     }
 
     public float im(int antenna, int sample) {
-        int at = offsetOfExisting(antenna, sample);
-        return format == SampleFormat.CF32 ? buffer.getFloat(at + 4) : buffer.getShort(at + 2) / SC16_SCALE;
+        return part(addressOfExisting(antenna, sample), 1);
     }
 
     /** Writes one sample, with full scale at 1 in either format. Integers round and saturate. */
     public void set(int antenna, int sample, float re, float im) {
-        int at = offsetOfExisting(antenna, sample);
+        long at = addressOfExisting(antenna, sample);
         if (format == SampleFormat.CF32) {
-            buffer.putFloat(at, re);
-            buffer.putFloat(at + 4, im);
+            UnsafeApi.putFloat(at, re);
+            UnsafeApi.putFloat(at + Float.BYTES, im);
         } else {
-            buffer.putShort(at, toSc16(re));
-            buffer.putShort(at + 2, toSc16(im));
+            UnsafeApi.putShort(at, toSc16(re));
+            UnsafeApi.putShort(at + Short.BYTES, toSc16(im));
         }
+        Reference.reachabilityFence(this);
     }
 
     /** Copies samples of every antenna from a block of the same format, which may be this one. */
@@ -119,7 +126,7 @@ public final class SampleBlock {
         Objects.checkFromIndexSize(sample, count, capacity);
         for (int m = 0; m < antennas; m++) {
             buffer.putBytes(
-                    byteOffset(m, sample), source.buffer, source.byteOffset(m, sourceSample), count * format.bytes());
+                    byteOffset(m, sample), source.buffer, source.byteOffset(m, sourceSample), count * sampleBytes);
         }
     }
 
@@ -127,12 +134,22 @@ public final class SampleBlock {
     public void clear(int sample, int count) {
         Objects.checkFromIndexSize(sample, count, capacity);
         for (int m = 0; m < antennas; m++) {
-            buffer.setMemory(byteOffset(m, sample), count * format.bytes(), (byte) 0);
+            buffer.setMemory(byteOffset(m, sample), count * sampleBytes, (byte) 0);
         }
     }
 
-    private int offsetOfExisting(int antenna, int sample) {
-        return Objects.checkIndex(antenna, antennas) * rowBytes + Objects.checkIndex(sample, capacity) * format.bytes();
+    private float part(long address, long part) {
+        float value = format == SampleFormat.CF32
+                ? UnsafeApi.getFloat(address + part * Float.BYTES)
+                : UnsafeApi.getShort(address + part * Short.BYTES) / SC16_SCALE;
+        Reference.reachabilityFence(this);
+        return value;
+    }
+
+    private long addressOfExisting(int antenna, int sample) {
+        return firstAddress
+                + (long) Objects.checkIndex(antenna, antennas) * rowBytes
+                + (long) Objects.checkIndex(sample, capacity) * sampleBytes;
     }
 
     private static short toSc16(float value) {
