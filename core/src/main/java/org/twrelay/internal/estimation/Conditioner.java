@@ -2,8 +2,10 @@ package org.twrelay.internal.estimation;
 
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.FractionalDelay;
+import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
@@ -16,6 +18,9 @@ final class Conditioner {
     private final boolean removeDc;
     private final int quietStart;
     private final int quietLength;
+    private final Kernel kernel;
+    private final SampleBlock ones;
+    private final SampleBlock sums;
     private final SkewEstimator skews;
     private final SkewFilter filter;
     private final Meter meter = new Meter(false);
@@ -27,6 +32,12 @@ final class Conditioner {
         removeDc = plan.get(RelayOptions.REMOVE_DC);
         quietStart = plan.frame().quiet().start();
         quietLength = plan.frame().quiet().length();
+        kernel = plan.kernel();
+        ones = new SampleBlock(1, quietLength, SampleFormat.CF32);
+        for (int n = 0; n < quietLength; n++) {
+            ones.set(0, n, 1, 0);
+        }
+        sums = new SampleBlock(plan.antennas(), 1, SampleFormat.CF32);
         skews = new SkewEstimator(plan.kernel(), plan.antennas(), plan.frame());
         // A shorter filter would hide more of the noise beyond the signals' band, and the quiet window would read low.
         filter = new SkewFilter(plan.kernel(), plan.antennas(), deskew ? FractionalDelay.WIDEST : FractionalDelay.NONE);
@@ -38,23 +49,10 @@ final class Conditioner {
         if (deskew) {
             skews.update(head);
         }
-        averaged = Math.min(averaged + 1, AVERAGED_FRAMES);
+        if (removeDc) {
+            averageDc(head);
+        }
         for (int m = 0; m < head.antennas(); m++) {
-            if (removeDc) {
-                double re = 0;
-                double im = 0;
-                for (int n = quietStart; n < quietStart + quietLength; n++) {
-                    re += head.re(m, n);
-                    im += head.im(m, n);
-                }
-                re /= quietLength;
-                im /= quietLength;
-                // A mean beyond full scale is a damaged sample, and would take many frames to forget.
-                if (ComplexVectors.squared(re, im) < 1) {
-                    dc[2 * m] += (re - dc[2 * m]) / averaged;
-                    dc[2 * m + 1] += (im - dc[2 * m + 1]) / averaged;
-                }
-            }
             estimate.receiveSkew[m] = skews.skewSamples(m);
         }
         System.arraycopy(dc, 0, estimate.dc, 0, dc.length);
@@ -70,5 +68,19 @@ final class Conditioner {
 
     double skewSamples(int antenna) {
         return skews.skewSamples(antenna);
+    }
+
+    private void averageDc(SampleBlock head) {
+        averaged = Math.min(averaged + 1, AVERAGED_FRAMES);
+        kernel.correlate(head, quietStart, ones, 0, 0, quietLength, 1, sums);
+        for (int m = 0; m < head.antennas(); m++) {
+            double re = (double) sums.re(m, 0) / quietLength;
+            double im = (double) sums.im(m, 0) / quietLength;
+            // A mean beyond full scale is a damaged sample, and would take many frames to forget.
+            if (ComplexVectors.squared(re, im) < 1) {
+                dc[2 * m] += (re - dc[2 * m]) / averaged;
+                dc[2 * m + 1] += (im - dc[2 * m + 1]) / averaged;
+            }
+        }
     }
 }
