@@ -243,11 +243,10 @@ final class FlatSounding extends Sounding {
 
     /** The window's beam is still the combiner's, which has the pilot's phase, so it needs only the matched filter. */
     private void readReport(int reportStart) {
-        for (int n = 0; n < beam.length / 2; n++) {
-            beam[2 * n] = window.beam.re(0, reportStart + n);
-            beam[2 * n + 1] = window.beam.im(0, reportStart + n);
+        Samples.read(window.beam, 0, reportStart, beam);
+        for (int j = 0; j < reportSymbols.length; j++) {
+            reportSymbols[j] = Waveform.matched(beam, j / 2 * Waveform.SAMPLES_PER_SYMBOL, j % 2);
         }
-        Waveform.matchSymbols(beam, reportSymbols);
         report.decode(reportSymbols);
     }
 }

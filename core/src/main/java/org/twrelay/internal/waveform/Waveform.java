@@ -103,23 +103,13 @@ public final class Waveform {
 
     /** The matched filter's I (part 0) or Q (part 1) output for a pulse that starts at a sample: its symbol. */
     public static float matched(float[] samples, int start, int part) {
-        float sum = 0;
-        for (int j = 0; j < PULSE.length; j++) {
-            sum += PULSE[j] * samples[2 * (start + j) + part];
+        // The pulse is symmetric.
+        int peak = 2 * (start + PULSE_HALF_SAMPLES) + part;
+        float sum = PULSE[PULSE_HALF_SAMPLES] * samples[peak];
+        for (int j = 1; j <= PULSE_HALF_SAMPLES; j++) {
+            sum += PULSE[PULSE_HALF_SAMPLES + j] * (samples[peak - 2 * j] + samples[peak + 2 * j]);
         }
         return sum / SAMPLES_PER_SYMBOL;
-    }
-
-    /** The same for every symbol of a burst. The sums run side by side, so that none waits for its own last step. */
-    public static void matchSymbols(float[] burst, float[] symbols) {
-        Arrays.fill(symbols, 0);
-        for (int j = 0; j < PULSE.length; j++) {
-            float tap = PULSE[j] / SAMPLES_PER_SYMBOL;
-            for (int k = 0, at = 2 * j; k < symbols.length; k += 2, at += 2 * SAMPLES_PER_SYMBOL) {
-                symbols[k] += tap * burst[at];
-                symbols[k + 1] += tap * burst[at + 1];
-            }
-        }
     }
 
     /** A burst less its mean, so that correlating with it ignores a DC offset. */
