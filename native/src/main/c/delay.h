@@ -33,7 +33,7 @@ INLINE void sum_usual_taps(const float *taps, const char *in, vec *sums)
     }
 }
 
-/* The input has room for a whole last tile. */
+/* The input has room for a whole last tile. Only floats may go without a gauge. */
 INLINE void delay_run(const struct tw_delay *delay, int tap_count, const char *in, char *out, enum tw_format format,
                       int samples, struct gauge *gauge)
 {
@@ -52,10 +52,20 @@ INLINE void delay_run(const struct tw_delay *delay, int tap_count, const char *i
             UNROLL
             for (int t = 0; t < DELAY_TILE; t++)
                 store(last + t * sizeof(vec), sums[t], TW_CF32, LANES);
-            emit_each(last, TW_CF32, out, format, samples, gauge);
+            if (gauge)
+                emit_each(last, TW_CF32, out, format, samples, gauge);
+            else
+                memcpy(out, last, 8 * (size_t)samples);
             return;
         }
-        emit_run(out, sums, DELAY_TILE, format, gauge);
+        if (gauge) {
+            emit_run(out, sums, DELAY_TILE, format, gauge);
+        }
+        else {
+            UNROLL
+            for (int t = 0; t < DELAY_TILE; t++)
+                store(out + t * sizeof(vec), sums[t], TW_CF32, LANES);
+        }
         in += 8 * DELAY_TILE_SAMPLES;
         out += sample_bytes(format) * DELAY_TILE_SAMPLES;
     }
@@ -84,7 +94,7 @@ static void delay(struct tw_delay *delays, int tap_count, const char *in, ptrdif
                   int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas, int skipped,
                   int samples, struct tw_meter *meter)
 {
-    struct gauge gauge = gauge_for(meter, out_format);
+    struct gauge gauge = meter ? gauge_for(meter, out_format) : (struct gauge){0};
     char staged[8 * (STAGED_SAMPLES + TW_DELAY_TAPS)] __attribute__((aligned(64)));
     for (struct tw_delay *row = delays; row < delays + antennas; row++, in += in_row, out += out_row) {
         for (int n = 0, run; n < samples; n += run) {
@@ -100,10 +110,13 @@ static void delay(struct tw_delay *delays, int tap_count, const char *in, ptrdif
             const char *source = in_place ? in + 8 * from : staged;
             if (out_format == TW_SC16)
                 delay_run(row, tap_count, source, out + 4 * n, TW_SC16, run, &gauge);
-            else
+            else if (meter)
                 delay_run(row, tap_count, source, out + 8 * n, TW_CF32, run, &gauge);
+            else
+                delay_run(row, tap_count, source, out + 8 * n, TW_CF32, run, NULL);
         }
         gather(row, in, in_format, in_samples, in_samples - TW_HISTORY, TW_HISTORY, (char *)row->history);
     }
-    report(&gauge, meter);
+    if (meter)
+        report(&gauge, meter);
 }

@@ -98,7 +98,8 @@ static void check_delay(const struct tw_kernel *kernel, enum tw_format from, enu
     struct tw_meter meter = {INFINITY, 0, 0};
     for (int block = 0; block < 2; block++) {
         const int skipped = block == 0 ? samples / 8 : 0, outputs = block == 0 ? samples - skipped : samples + TAPS;
-        kernel->delay(delays, taps, in, ROW, from, samples, out, ROW, to, 2, skipped, outputs, &meter);
+        kernel->delay(delays, taps, in, ROW, from, samples, out, ROW, to, 2, skipped, outputs,
+                      to == TW_CF32 && block == samples % 2 ? NULL : &meter);
         for (int m = 0; m < 2; m++) {
             const double complex dc = delays[m].dc[0] + I * delays[m].dc[1];
             for (int n = 0; n < outputs; n++) {

@@ -6,7 +6,6 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Kernel;
-import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
@@ -23,7 +22,7 @@ final class Conditioner {
     private final SampleBlock sums;
     private final SkewEstimator skews;
     private final SkewFilter filter;
-    private final Meter meter = new Meter(false);
+
     private final double[] dc;
     private int averaged;
 
@@ -58,12 +57,12 @@ final class Conditioner {
         System.arraycopy(dc, 0, estimate.dc, 0, dc.length);
         filter.setDc(dc);
         filter.setAdvances(estimate.receiveSkew);
-        filter.process(head, corrected, true, wholeSlot, meter);
+        filter.process(head, corrected, true, wholeSlot, null);
     }
 
     /** Corrects other floats of the same slot. */
     void correctAgain(SampleBlock samples, SampleBlock corrected) {
-        filter.process(samples, corrected, true, true, meter);
+        filter.process(samples, corrected, true, true, null);
     }
 
     double skewSamples(int antenna) {

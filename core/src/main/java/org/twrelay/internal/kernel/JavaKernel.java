@@ -1,6 +1,7 @@
 package org.twrelay.internal.kernel;
 
 import org.agrona.UnsafeApi;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 
@@ -79,7 +80,7 @@ final class JavaKernel implements Kernel {
     }
 
     @Override
-    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter) {
+    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, @Nullable Meter meter) {
         for (int m = 0; m < delays.antennas(); m++) {
             for (int n = 0; n < length; n++) {
                 float re = -delays.dc(m, 0);
@@ -88,7 +89,11 @@ final class JavaKernel implements Kernel {
                     re += delays.tap(m, k) * delays.stream(in, m, at, 0);
                     im += delays.tap(m, k) * delays.stream(in, m, at, 1);
                 }
-                emit(out, m, n, re, im, meter);
+                if (meter == null) {
+                    out.set(m, n, re, im);
+                } else {
+                    emit(out, m, n, re, im, meter);
+                }
             }
             for (int n = 0; n < Delays.HISTORY; n++) {
                 delays.setHistory(

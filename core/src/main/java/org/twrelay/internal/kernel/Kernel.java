@@ -1,5 +1,6 @@
 package org.twrelay.internal.kernel;
 
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 
 /**
@@ -28,9 +29,9 @@ public interface Kernel {
     /**
      * out[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the first {@code length} outputs, from a
      * block of any format to another of any. The stream s is the delays' history, then the samples of {@code in}, then
-     * dc without end. The history then moves on past those samples.
+     * dc without end. The history then moves on past those samples. Floats may be written without a meter.
      */
-    void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter);
+    void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, @Nullable Meter meter);
 
     /**
      * out[m][lag] = Σ in[m][inOffset + lag + n]·conj(reference[n]) for every antenna m and float blocks. The reference

@@ -1,5 +1,6 @@
 package org.twrelay.internal.kernel;
 
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 
 /**
@@ -48,8 +49,8 @@ public final class SkewFilter {
         delays.setDc(offsets);
     }
 
-    /** Takes a block of any format, and writes another of any. */
-    public void process(SampleBlock in, SampleBlock out, boolean opensSlot, boolean closesSlot, Meter meter) {
+    /** Takes a block of any format, and writes another of any. Floats that are not sent need no meter. */
+    public void process(SampleBlock in, SampleBlock out, boolean opensSlot, boolean closesSlot, @Nullable Meter meter) {
         if (opensSlot) {
             delays.restart();
             early = REACH;

@@ -16,7 +16,7 @@ final class AligningPrecoder implements Precoder {
     private final SkewFilter inward;
     private final SkewFilter outward;
     private final MatrixPrecoder matrix;
-    private final Outgoing aligned;
+    private final SampleBlock aligned;
     private final Outgoing out;
 
     AligningPrecoder(Plan plan, int blockSamples) {
@@ -26,7 +26,7 @@ final class AligningPrecoder implements Precoder {
         inward = new SkewFilter(plan.kernel(), plan.antennas(), interpolator);
         outward = new SkewFilter(plan.kernel(), plan.antennas(), interpolator);
         matrix = new MatrixPrecoder(plan, capacity, SampleFormat.CF32, false);
-        aligned = new Outgoing(plan, capacity, SampleFormat.CF32, false);
+        aligned = new SampleBlock(plan.antennas(), capacity, SampleFormat.CF32);
         out = new Outgoing(plan, capacity, plan.radio().format(), plan.isOnAir());
     }
 
@@ -45,8 +45,8 @@ final class AligningPrecoder implements Precoder {
 
     @Override
     public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
-        aligned.shift(inward, received, opensSlot, closesSlot);
-        return finish(matrix.precode(aligned.block, opensSlot, closesSlot), opensSlot, closesSlot);
+        inward.process(received, aligned, opensSlot, closesSlot, null);
+        return finish(matrix.precode(aligned, opensSlot, closesSlot), opensSlot, closesSlot);
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.twrelay.simd.internal;
 
 import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.kernel.Meter;
@@ -26,7 +27,7 @@ final class Call {
      * What C has addresses into. Held here, it cannot be collected during the call, even if the caller has done with
      * it.
      */
-    private final Object[] inUse = new Object[4];
+    private final @Nullable Object[] inUse = new Object[4];
 
     private int antennas;
 
@@ -84,9 +85,9 @@ final class Call {
         return this;
     }
 
-    Call meter(Meter meter) {
+    Call meter(@Nullable Meter meter) {
         inUse[3] = meter;
-        struct.putLong(24, meter.address());
+        struct.putLong(24, meter == null ? 0 : meter.address());
         return this;
     }
 

@@ -1,6 +1,7 @@
 package org.twrelay.simd.internal;
 
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.kernel.Delays;
 import org.twrelay.internal.kernel.Kernel;
@@ -53,7 +54,7 @@ final class NativeKernel implements Kernel {
     }
 
     @Override
-    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, Meter meter) {
+    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, @Nullable Meter meter) {
         Call call = Call.to(index, delays.antennas(), length).in(in, 0, 0, in.length()).out(out, 0, 0, length).stream(
                 in.length(), Objects.checkIndex(skipped, Delays.HISTORY + 1));
         KernelLibrary.tw_delay(call.operand(delays, delays.address(), delays.tapCount())

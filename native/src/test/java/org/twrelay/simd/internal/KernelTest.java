@@ -239,7 +239,12 @@ class KernelTest {
         for (int n = 0; n < slot.capacity(); n += blockSamples) {
             block.setSpan(n, Math.min(blockSamples, slot.capacity() - n));
             block.copyFrom(slot, n, 0, block.length());
-            filter.process(block, part, n == 0, n + blockSamples >= slot.capacity(), new Meter(false));
+            filter.process(
+                    block,
+                    part,
+                    n == 0,
+                    n + blockSamples >= slot.capacity(),
+                    blockSamples % 2 == 0 ? new Meter(false) : null);
             whole.copyFrom(part, 0, (int) part.time(), part.length());
         }
         return whole;
