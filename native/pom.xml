@@ -8,7 +8,7 @@
     <version>0.2.0</version>
   </parent>
   <artifactId>twrelay-native</artifactId>
-  <description>SIMD kernels in C with their JNA binding, and the virtual USRP</description>
+  <description>SIMD kernels in C with their binding, and the virtual USRP</description>
 
   <properties>
     <!-- Its one package is internal, and with that hidden there would be no Javadoc at all. -->

@@ -1,7 +1,12 @@
-/* What Java calls. A kernel is named by its index in tw_kernels. */
+/*
+ * The native methods of KernelLibrary.java. They use nothing of the JVM's, and so need none of its headers. A kernel is
+ * named by its index in tw_kernels.
+ */
 #include "kernel.h"
 
-#define EXPORT __attribute__((visibility("default")))
+#define METHOD(type, name, ...)                                                                                        \
+    __attribute__((visibility("default"))) type Java_org_twrelay_simd_internal_KernelLibrary_##name(                   \
+        __attribute__((unused)) void *env, __attribute__((unused)) void *class, __VA_ARGS__)
 
 extern const struct tw_kernel tw_avx512, tw_avx2, tw_neon, tw_portable;
 
@@ -13,7 +18,9 @@ const struct tw_kernel *const tw_kernels[] = {
 #endif
     &tw_portable, NULL};
 
-/* JNA spends longer on each argument than a short block takes, so all of them come in one. Call.java fills it. */
+/* Call.java has the same order, and fills the struct. */
+enum tw_operation { APPLY, CONVERT, DELAY, CORRELATE, PROJECT, PREPARE, CONVOLVE, TRANSPOSE };
+
 struct tw_call {
     const char *in;
     char *out;
@@ -21,62 +28,52 @@ struct tw_call {
     struct tw_meter *meter;
     int32_t in_row, in_format, out_row, out_format;
     int32_t kernel, antennas, samples, count; /* of taps, lags, references or a cell's bytes */
-    int32_t in_samples, skipped, operand_row;
+    int32_t in_samples, skipped, operand_row, operation;
 };
 
 /* NULL after the last kernel. */
-EXPORT const char *tw_name(int kernel)
+METHOD(const char *, nameAddress, int32_t kernel)
 {
     return tw_kernels[kernel] ? tw_kernels[kernel]->name : NULL;
 }
 
-EXPORT int tw_is_supported(int kernel)
+METHOD(uint8_t, isSupported, int32_t kernel)
 {
-    return tw_kernels[kernel]->is_supported();
+    return tw_kernels[kernel]->is_supported() != 0;
 }
 
-EXPORT void tw_apply(const struct tw_call *c)
+METHOD(void, run, const struct tw_call *c)
 {
-    tw_kernels[c->kernel]->apply(c->operand, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples,
-                                 c->in_format, c->meter);
-}
-
-EXPORT void tw_convert(const struct tw_call *c)
-{
-    tw_kernels[c->kernel]->convert(c->in, c->in_row, c->in_format, c->out, c->out_row, c->out_format, c->antennas,
-                                   c->samples, c->meter);
-}
-
-EXPORT void tw_delay(const struct tw_call *c)
-{
-    tw_kernels[c->kernel]->delay(c->operand, c->count, c->in, c->in_row, c->in_format, c->in_samples, c->out,
-                                 c->out_row, c->out_format, c->antennas, c->skipped, c->samples, c->meter);
-}
-
-EXPORT void tw_correlate(const struct tw_call *c)
-{
-    tw_kernels[c->kernel]->correlate(c->in, c->in_row, c->antennas, c->operand, c->samples, c->count, c->out,
-                                     c->out_row);
-}
-
-EXPORT void tw_project(const struct tw_call *c)
-{
-    tw_kernels[c->kernel]->project(c->in, c->in_row, c->antennas, c->operand, c->operand_row, c->count, c->samples,
-                                   c->out, c->out_row);
-}
-
-EXPORT void tw_prepare(const struct tw_call *c)
-{
-    tw_kernels[c->kernel]->prepare((const float *)c->in, c->count, c->antennas, c->operand);
-}
-
-EXPORT void tw_convolve(const struct tw_call *c)
-{
-    tw_kernels[c->kernel]->convolve(c->operand, c->count, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples,
-                                    c->in_format, c->meter);
-}
-
-EXPORT void tw_transpose(const struct tw_call *c)
-{
-    transpose_cells(c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples, c->count);
+    const struct tw_kernel *kernel = tw_kernels[c->kernel];
+    switch ((enum tw_operation)c->operation) {
+    case APPLY:
+        kernel->apply(c->operand, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples, c->in_format,
+                      c->meter);
+        break;
+    case CONVERT:
+        kernel->convert(c->in, c->in_row, c->in_format, c->out, c->out_row, c->out_format, c->antennas, c->samples,
+                        c->meter);
+        break;
+    case DELAY:
+        kernel->delay(c->operand, c->count, c->in, c->in_row, c->in_format, c->in_samples, c->out, c->out_row,
+                      c->out_format, c->antennas, c->skipped, c->samples, c->meter);
+        break;
+    case CORRELATE:
+        kernel->correlate(c->in, c->in_row, c->antennas, c->operand, c->samples, c->count, c->out, c->out_row);
+        break;
+    case PROJECT:
+        kernel->project(c->in, c->in_row, c->antennas, c->operand, c->operand_row, c->count, c->samples, c->out,
+                        c->out_row);
+        break;
+    case PREPARE:
+        kernel->prepare((const float *)c->in, c->count, c->antennas, c->operand);
+        break;
+    case CONVOLVE:
+        kernel->convolve(c->operand, c->count, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples,
+                         c->in_format, c->meter);
+        break;
+    case TRANSPOSE:
+        transpose_cells(c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples, c->count);
+        break;
+    }
 }

@@ -15,10 +15,22 @@ import org.twrelay.internal.kernel.Taps;
  *  0: in        8: out        16: operand   24: meter
  * 32: in row   36: in format  40: out row   44: out format
  * 48: kernel   52: antennas   56: samples   60: count       64: in samples   68: skipped
- * 72: operand row
+ * 72: operand row              76: operation
  * </pre>
  */
 final class Call {
+    /** In the order of {@code enum tw_operation}. */
+    enum Operation {
+        APPLY,
+        CONVERT,
+        DELAY,
+        CORRELATE,
+        PROJECT,
+        PREPARE,
+        CONVOLVE,
+        TRANSPOSE
+    }
+
     private static final ThreadLocal<Call> OF_THREAD = ThreadLocal.withInitial(Call::new);
 
     private final UnsafeBuffer struct = OffHeap.allocate(128);
@@ -98,8 +110,9 @@ final class Call {
         return this;
     }
 
-    long address() {
-        return struct.addressOffset();
+    void run(Operation operation) {
+        struct.putInt(76, operation.ordinal());
+        KernelLibrary.run(struct.addressOffset());
     }
 
     /** The address of samples in some rows. Their range is checked here, since C will not. */

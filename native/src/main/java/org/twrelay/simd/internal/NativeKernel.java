@@ -29,20 +29,19 @@ final class NativeKernel implements Kernel {
         int group = weights.groupAntennas();
         for (int first = 0; first < in.antennas(); first += group) {
             Call call = Call.to(index, group, length).in(in, first, 0, length).out(out, first, 0, length);
-            KernelLibrary.tw_apply(
-                    call.operand(weights, weights.address(), 0).meter(meter).address());
+            call.operand(weights, weights.address(), 0).meter(meter).run(Call.Operation.APPLY);
         }
     }
 
     @Override
     public void prepare(Taps taps) {
-        KernelLibrary.tw_prepare(Call.to(index, taps.antennas(), 0).taps(taps).address());
+        Call.to(index, taps.antennas(), 0).taps(taps).run(Call.Operation.PREPARE);
     }
 
     @Override
     public void convolve(Taps taps, SampleBlock in, SampleBlock out, int length, Meter meter) {
         Call call = Call.to(index, taps.antennas(), length).taps(taps).in(in, 0, 0, length + taps.count() - 1);
-        KernelLibrary.tw_convolve(call.out(out, 0, 0, length).meter(meter).address());
+        call.out(out, 0, 0, length).meter(meter).run(Call.Operation.CONVOLVE);
     }
 
     @Override
@@ -50,16 +49,14 @@ final class NativeKernel implements Kernel {
         Call call = Call.to(index, in.antennas(), length)
                 .in(in, 0, inOffset, length)
                 .out(out, 0, 0, length);
-        KernelLibrary.tw_convert(call.meter(meter).address());
+        call.meter(meter).run(Call.Operation.CONVERT);
     }
 
     @Override
     public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, @Nullable Meter meter) {
         Call call = Call.to(index, delays.antennas(), length).in(in, 0, 0, in.length()).out(out, 0, 0, length).stream(
                 in.length(), Objects.checkIndex(skipped, Delays.HISTORY + 1));
-        KernelLibrary.tw_delay(call.operand(delays, delays.address(), delays.tapCount())
-                .meter(meter)
-                .address());
+        call.operand(delays, delays.address(), delays.tapCount()).meter(meter).run(Call.Operation.DELAY);
     }
 
     @Override
@@ -75,22 +72,21 @@ final class NativeKernel implements Kernel {
         Call call = Call.to(index, in.antennas(), length)
                 .in(in, 0, inOffset, length + lags - 1)
                 .out(out, 0, 0, lags);
-        KernelLibrary.tw_correlate(
-                call.operand(reference, Call.checked(reference, referenceRow, 1, referenceOffset, length), lags)
-                        .address());
+        call.operand(reference, Call.checked(reference, referenceRow, 1, referenceOffset, length), lags)
+                .run(Call.Operation.CORRELATE);
     }
 
     @Override
     public void project(SampleBlock in, SampleBlock references, int offset, int length, SampleBlock out) {
         Call call =
                 Call.to(index, in.antennas(), length).in(in, 0, offset, length).out(out, 0, 0, references.antennas());
-        KernelLibrary.tw_project(call.references(references, offset, length).address());
+        call.references(references, offset, length).run(Call.Operation.PROJECT);
     }
 
     @Override
     public void transpose(long from, int fromRowBytes, long to, int toRowBytes, int rows, int columns, int cellBytes) {
-        KernelLibrary.tw_transpose(Call.to(index, rows, columns)
+        Call.to(index, rows, columns)
                 .cells(from, fromRowBytes, to, toRowBytes, cellBytes)
-                .address());
+                .run(Call.Operation.TRANSPOSE);
     }
 }

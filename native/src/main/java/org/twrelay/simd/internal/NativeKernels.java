@@ -15,8 +15,8 @@ public final class NativeKernels implements KernelProvider {
     public List<Kernel> kernels() {
         List<Kernel> kernels = new ArrayList<>();
         int index = 0;
-        for (String name = KernelLibrary.tw_name(0); name != null; name = KernelLibrary.tw_name(++index)) {
-            if (KernelLibrary.tw_is_supported(index) != 0) {
+        for (String name = KernelLibrary.name(0); name != null; name = KernelLibrary.name(++index)) {
+            if (KernelLibrary.isSupported(index)) {
                 kernels.add(new NativeKernel(index, name));
             }
         }
