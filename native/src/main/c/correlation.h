@@ -1,4 +1,40 @@
-/* Sums of products with a reference. */
+/* Sums of products: over time with a reference, and over the antennas with a weight each. */
+
+#define COMBINED_VECTORS 4
+
+INLINE void combine_tile(const float *weights, const char *in, ptrdiff_t in_row, int antennas, int vectors, int samples,
+                         vec *beam)
+{
+    struct split sums[COMBINED_VECTORS] = {0};
+    for (int m = 0; m < antennas; m++) {
+        UNROLL
+        for (int t = 0; t < vectors; t++) {
+            const vec y = load(in + m * in_row + t * sizeof(vec), TW_CF32, samples);
+            sums[t] = (struct split){fma_(splat(weights[2 * m]), y, sums[t].re),
+                                     fma_(splat(weights[2 * m + 1]), y, sums[t].im)};
+        }
+    }
+    UNROLL
+    for (int t = 0; t < vectors; t++)
+        beam[t] = fma_(swap(sums[t].im), pairs(1, -1), sums[t].re);
+}
+
+static void combine(const float *weights, const char *in, ptrdiff_t in_row, char *out, int antennas, int samples,
+                    struct tw_meter *meter)
+{
+    struct gauge gauge = gauge_for(meter, TW_CF32);
+    vec beam[COMBINED_VECTORS];
+    int n = 0;
+    for (; n + COMBINED_VECTORS * LANES <= samples; n += COMBINED_VECTORS * LANES) {
+        combine_tile(weights, in + 8 * n, in_row, antennas, COMBINED_VECTORS, LANES, beam);
+        emit_run(out + 8 * n, beam, COMBINED_VECTORS, TW_CF32, &gauge);
+    }
+    for (; n < samples; n += LANES) {
+        combine_tile(weights, in + 8 * n, in_row, antennas, 1, samples - n, beam);
+        store(out + 8 * n, through(&gauge, 0, beam[0]), TW_CF32, samples - n);
+    }
+    report(&gauge, meter);
+}
 
 INLINE void correlate_vector(const char *in, ptrdiff_t in_step, const char *reference, int samples, int count,
                              struct split *sums)

@@ -30,7 +30,6 @@ INLINE void give_rows(const weight *left, vec z[][4], char *out, ptrdiff_t out_r
 {
     UNROLL
     for (int t = 0; t < vectors; t++) {
-
         UNROLL
         for (int m = 0; m < rows; m++) {
             vec x = spread(left[4 * m]) * z[t][0];

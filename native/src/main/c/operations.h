@@ -10,5 +10,5 @@
 
 #define KERNEL(name)                                                                                                   \
     {                                                                                                                  \
-        name, is_supported, apply, convert, delay, correlate, project, prepare, convolve                               \
+        name, is_supported, apply, combine, convert, delay, correlate, project, prepare, convolve                      \
     }

@@ -129,6 +129,22 @@ static void check_correlate(const struct tw_kernel *kernel, int samples)
     }
 }
 
+static void check_combine(const struct tw_kernel *kernel, int antennas, int samples)
+{
+    float w[2 * MAX_ANTENNAS];
+    for (int j = 0; j < 2 * antennas; j++)
+        w[j] = 2 * draw();
+    struct tw_meter meter = {INFINITY, 0, 0};
+    kernel->combine(w, in, ROW, out, antennas, samples, &meter);
+    for (int n = 0; n < samples; n++) {
+        double complex x = 0;
+        for (int m = 0; m < antennas; m++)
+            x += (w[2 * m] - I * w[2 * m + 1]) * get(in, TW_CF32, m, n);
+        expect(TW_CF32, 0, n, x);
+    }
+    expect_untouched(TW_CF32, 0, samples);
+}
+
 static void check_convolve(const struct tw_kernel *kernel, enum tw_format format, int antennas, int samples)
 {
     static float spectra[MAX_ANTENNAS * (MAX_ANTENNAS * 2 * TW_POINTS + 2)] __attribute__((aligned(64)));
@@ -182,6 +198,8 @@ int main(void)
 
             prepare(TW_CF32, samples % 64);
             check_correlate(*kernel, samples);
+            prepare(TW_CF32, samples % 64);
+            check_combine(*kernel, 1 + samples % MAX_ANTENNAS, samples);
         }
         printf("%s: %ld wrong values\n", (*kernel)->name, failures - before);
     }

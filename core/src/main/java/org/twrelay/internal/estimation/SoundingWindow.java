@@ -5,30 +5,29 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
-import org.twrelay.internal.kernel.Weights;
 
 /**
  * The samples y of one sounding, with their covariance R known only through its products with vectors. Each costs a
  * pass of the kernel, so the estimator's work stays linear in the number of antennas.
  */
 final class SoundingWindow {
-    /** Its first row is vᴴ·y, up to a positive factor, for the last vector given. */
+    /** Its one row is vᴴ·y, up to a positive factor, for the last vector given. */
     final SampleBlock beam;
 
     private final Kernel kernel;
     private final int length;
     private final SampleBlock samples;
     private final SampleBlock column;
-    private final Weights weights;
+    private final SampleBlock weights;
     private final Meter meter = new Meter(false);
 
     SoundingWindow(Kernel kernel, int antennas, int length) {
         this.kernel = kernel;
         this.length = length;
         samples = new SampleBlock(antennas, length, SampleFormat.CF32);
-        beam = new SampleBlock(antennas, length, SampleFormat.CF32);
+        beam = new SampleBlock(1, length, SampleFormat.CF32);
         column = new SampleBlock(antennas, 1, SampleFormat.CF32);
-        weights = new Weights(antennas);
+        weights = new SampleBlock(1, antennas, SampleFormat.CF32);
     }
 
     /** Takes the window from a block, and returns the trace of R. */
@@ -42,9 +41,12 @@ final class SoundingWindow {
     /** vᴴ·R·v. */
     double powerAlong(double[] v) {
         double energy = ComplexVectors.energy(v);
-        weights.loadCombiner(v, 1 / Math.sqrt(energy));
+        double scale = 1 / Math.sqrt(energy);
+        for (int m = 0; m < weights.capacity(); m++) {
+            weights.set(0, m, (float) (scale * v[2 * m]), (float) (scale * v[2 * m + 1]));
+        }
         meter.reset();
-        kernel.apply(weights, samples, beam, length, meter);
+        kernel.combine(weights, samples, beam, length, meter);
         return energy * meter.energy() / length;
     }
 

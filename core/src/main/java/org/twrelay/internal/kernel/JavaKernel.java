@@ -44,6 +44,19 @@ final class JavaKernel implements Kernel {
     }
 
     @Override
+    public void combine(SampleBlock weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
+        for (int n = 0; n < length; n++) {
+            float re = 0;
+            float im = 0;
+            for (int m = 0; m < in.antennas(); m++) {
+                re += weights.re(0, m) * in.re(m, n) + weights.im(0, m) * in.im(m, n);
+                im += weights.re(0, m) * in.im(m, n) - weights.im(0, m) * in.re(m, n);
+            }
+            emit(out, 0, n, re, im, meter);
+        }
+    }
+
+    @Override
     public void prepare(Taps taps) {
         // Plain convolution needs only the taps themselves.
     }

@@ -14,6 +14,9 @@ public interface Kernel {
     /** x = A·y for the first {@code length} samples, in the one format of both blocks. */
     void apply(Weights weights, SampleBlock in, SampleBlock out, int length, Meter meter);
 
+    /** out[0][n] = Σ conj(weights[0][m])·in[m][n] over the antennas m, for the first {@code length} floats. */
+    void combine(SampleBlock weights, SampleBlock in, SampleBlock out, int length, Meter meter);
+
     /** Makes newly loaded taps ready for {@link #convolve}. */
     void prepare(Taps taps);
 

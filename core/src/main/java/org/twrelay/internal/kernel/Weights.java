@@ -44,17 +44,6 @@ public final class Weights {
         }
     }
 
-    /** Makes the first output row scale·vᴴ·y, and the others zero. */
-    public void loadCombiner(double[] v, double scale) {
-        diagonal = false;
-        buffer.setMemory(0, buffer.capacity(), (byte) 0);
-        for (int j = 0; j < v.length; j += 2) {
-            put(2 * j, scale * v[j]);
-            put(2 * j + 1, -scale * v[j + 1]);
-        }
-        put(4 * antennas, 1);
-    }
-
     /** How many antennas the weights mix: all of them, or 1 where the same weights serve each antenna in turn. */
     public int groupAntennas() {
         return diagonal ? 1 : antennas;

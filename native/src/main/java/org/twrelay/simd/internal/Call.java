@@ -22,6 +22,7 @@ final class Call {
     /** In the order of {@code enum tw_operation}. */
     enum Operation {
         APPLY,
+        COMBINE,
         CONVERT,
         DELAY,
         CORRELATE,
@@ -67,6 +68,13 @@ final class Call {
         struct.putLong(8, checked(block, antenna, antennas, sample, count));
         struct.putInt(40, block.rowBytes());
         struct.putInt(44, block.format().ordinal());
+        return this;
+    }
+
+    /** For an output of one row, whatever the number of antennas. */
+    Call outRow(SampleBlock block, int count) {
+        inUse[1] = block;
+        struct.putLong(8, checked(block, 0, 1, 0, count));
         return this;
     }
 

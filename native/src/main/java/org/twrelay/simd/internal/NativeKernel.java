@@ -34,6 +34,12 @@ final class NativeKernel implements Kernel {
     }
 
     @Override
+    public void combine(SampleBlock weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
+        Call call = Call.to(index, in.antennas(), length).in(in, 0, 0, length).outRow(out, length);
+        call.references(weights, 0, in.antennas()).meter(meter).run(Call.Operation.COMBINE);
+    }
+
+    @Override
     public void prepare(Taps taps) {
         Call.to(index, taps.antennas(), 0).taps(taps).run(Call.Operation.PREPARE);
     }

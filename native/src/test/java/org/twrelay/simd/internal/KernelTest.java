@@ -203,6 +203,32 @@ class KernelTest {
 
     @ParameterizedTest
     @MethodSource("kernels")
+    void combineMatchesItsFormulaAndMetersItAtEveryLength(String name) {
+        SampleBlock in = noise(5, 80, SampleFormat.CF32);
+        SampleBlock weights = noise(1, 5, SampleFormat.CF32);
+        for (int length = 0; length < in.capacity(); length++) {
+            SampleBlock out = new SampleBlock(1, in.capacity(), SampleFormat.CF32);
+            Meter meter = new Meter(false);
+            kernel(name).combine(weights, in, out, length, meter);
+
+            double energy = 0;
+            for (int n = 0; n < length; n++) {
+                double re = 0;
+                double im = 0;
+                for (int m = 0; m < in.antennas(); m++) {
+                    re += weights.re(0, m) * in.re(m, n) + weights.im(0, m) * in.im(m, n);
+                    im += weights.re(0, m) * in.im(m, n) - weights.im(0, m) * in.re(m, n);
+                }
+                assertThat(Math.hypot(out.re(0, n) - re, out.im(0, n) - im)).isLessThan(1e-6);
+                energy += re * re + im * im;
+            }
+            assertThat((double) meter.energy()).isCloseTo(energy, within(1e-4));
+            assertThat(out.re(0, length)).isZero();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
     void aSkewFilterGivesTheSameSumsHoweverItsSlotIsCut(String name) {
         double[] advances = {-6, 0.25, 5.5};
         double[] dc = {0.1, -0.2, 0, 0.05, -0.3, 0.3};
