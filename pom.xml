@@ -94,6 +94,8 @@
             <compilerArgs>
               <!-- The two left out are about annotations inside other people's jars. -->
               <arg>-Xlint:all,-processing,-classfile</arg>
+              <!-- Otherwise the JVM generates classes for each shape of concatenation, which slows every start. -->
+              <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
           </configuration>
         </plugin>
