@@ -50,6 +50,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        // No flag is of these types, and picocli would load each of them.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         if (Boolean.getBoolean("twrelay.training")) {
             NativeFolder.choose();
             Training.run();
