@@ -2,6 +2,8 @@ package org.twrelay.app;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.lang.management.ManagementFactory;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,7 @@ import org.twrelay.app.command.SweepCommand;
 import org.twrelay.app.command.TerminalCommand;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.Kernels;
 import picocli.CommandLine;
@@ -63,8 +66,7 @@ public final class Main {
             NativeFolder.choose();
         }
         if (args.length > 0 && List.of("run", "replay").contains(args[0])) {
-            // Loading the native kernels takes as long as reading the command line, so the two overlap.
-            new Thread(Kernels::available, "twrelay-loader").start();
+            new Thread(Main::loadAhead, "twrelay-loader").start();
         }
         Console console = Console.system();
         Interrupts interrupts = new Interrupts();
@@ -86,6 +88,13 @@ public final class Main {
         } finally {
             console.flush();
         }
+    }
+
+    /** These take as long to load as the command line takes to read, so another thread does it meanwhile. */
+    private static void loadAhead() {
+        Kernels.available();
+        Json.MAPPER.readerFor(JsonNode.class);
+        ManagementFactory.getThreadMXBean();
     }
 
     private static CommandLine commandLine(Console console, Interrupts interrupts, String[] args) {
