@@ -108,7 +108,11 @@ class ProcessIT {
         command.environment().put("TWRELAY_JAR", jar.toString());
         command.environment().put("TWRELAY_JAVA_OPTS", "-Xlog:class+load:file=" + folder.resolve("loaded"));
         assertThat(new Launched(command).finish().succeeded().err()).isEmpty();
-        assertThat(folder.resolve("loaded")).content().contains("solver.ExactMethod source: shared objects file");
+        assertThat(folder.resolve("loaded"))
+                .content()
+                .contains(
+                        "solver.ExactMethod source: shared objects file",
+                        "picocli.CommandLine source: shared objects file");
     }
 
     @Test
