@@ -7,6 +7,7 @@ import org.agrona.MutableDirectBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.kernel.Meter;
 
 /** Moves samples between a block's rows and off-heap memory that has one antenna after another for each time. */
 public final class Interleaving {
@@ -24,6 +25,11 @@ public final class Interleaving {
     /** Writes all rows, from byte {@code at} on. */
     public static void join(SampleBlock block, int offset, int count, MutableDirectBuffer to, int at) {
         move(to, at, block, 0, block.antennas(), offset, count, false);
+    }
+
+    /** Widens integers, from {@code offset} on, to the start of a block of floats. */
+    public static void widen(SampleBlock integers, int offset, int count, SampleBlock floats, Meter meter) {
+        KERNEL.convert(integers, offset, floats, count, meter);
     }
 
     /** The ranges are checked here, since the kernel will not. */

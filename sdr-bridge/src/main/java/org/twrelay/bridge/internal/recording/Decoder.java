@@ -7,9 +7,16 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.Interleaving;
+import org.twrelay.internal.kernel.Meter;
 
-/** Turns a file's bytes into rows of a block. */
+/** Turns a file's bytes into rows of a block. One thread owns it. */
 final class Decoder {
+    /** As many as stay in the first-level cache. */
+    private static final int WIDENED_SAMPLES = 2048;
+
+    private final SampleBlock integers = new SampleBlock(1, WIDENED_SAMPLES, SampleFormat.SC16);
+    private final SampleBlock floats = new SampleBlock(1, WIDENED_SAMPLES, SampleFormat.CF32);
+    private final Meter meter = new Meter(false);
     private final char kind;
     private final int partBytes;
     private final ByteOrder order;
@@ -33,10 +40,24 @@ final class Decoder {
             Interleaving.split(bytes, block, firstAntenna, channels, offset, count);
             return;
         }
+        if (verbatimAs == SampleFormat.SC16) {
+            widen(bytes, channels, block, firstAntenna, offset, count);
+            return;
+        }
         for (int n = 0, at = 0; n < count; n++) {
             for (int c = 0; c < channels; c++, at += 2 * partBytes) {
                 block.set(firstAntenna + c, offset + n, part(bytes, at), part(bytes, at + partBytes));
             }
+        }
+    }
+
+    private void widen(UnsafeBuffer bytes, int channels, SampleBlock block, int firstAntenna, int offset, int count) {
+        int stepBytes = channels * SampleFormat.SC16.bytes();
+        for (int done = 0; done < count; done += WIDENED_SAMPLES / channels) {
+            int part = Math.min(WIDENED_SAMPLES / channels, count - done);
+            integers.buffer().putBytes(0, bytes, done * stepBytes, part * stepBytes);
+            Interleaving.widen(integers, 0, part * channels, floats, meter);
+            Interleaving.split(floats.buffer(), block, firstAntenna, channels, offset + done, part);
         }
     }
 
