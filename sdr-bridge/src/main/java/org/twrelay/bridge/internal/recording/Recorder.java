@@ -15,6 +15,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.bridge.internal.Interleaving;
 import org.twrelay.internal.OffHeap;
+import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.DesignCopy;
 
@@ -36,7 +37,10 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
     private final int antennas;
     private final int messageSamples;
     private Counters counters = new Counters();
-    /** These two belong to the transmit stage. */
+    /** The rest belongs to the transmit stage. */
+    private final SampleBlock widened;
+
+    private final Meter meter = new Meter(false);
     private long sentUntil = NEVER;
 
     private long lostFrom = NEVER;
@@ -48,6 +52,8 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
         turnSamples = frame.turnSamples();
         antennas = radio.info().antennas();
         messageSamples = MESSAGE_BYTES / (antennas * SampleFormat.CF32.bytes());
+        widened = new SampleBlock(
+                antennas, radio.info().format() == SampleFormat.CF32 ? 0 : messageSamples, SampleFormat.CF32);
         int bytes = (live ? LIVE_QUEUE_BYTES : REPLAY_QUEUE_BYTES) + RingBufferDescriptor.TRAILER_LENGTH;
         queue = new ManyToOneRingBuffer(OffHeap.allocate(bytes));
         buffer = queue.buffer();
@@ -141,19 +147,10 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
             if (block.format() == SampleFormat.CF32) {
                 Interleaving.join(block, done, part, buffer, at + Message.BODY);
             } else {
-                widen(block, done, part, at + Message.BODY);
+                Interleaving.widen(block, done, part, widened, meter);
+                Interleaving.join(widened, 0, part, buffer, at + Message.BODY);
             }
             queue.commit(at);
-        }
-    }
-
-    private void widen(SampleBlock block, int offset, int count, int to) {
-        int at = to;
-        for (int n = offset; n < offset + count; n++) {
-            for (int m = 0; m < antennas; m++, at += 2 * Float.BYTES) {
-                buffer.putFloat(at, block.re(m, n));
-                buffer.putFloat(at + Float.BYTES, block.im(m, n));
-            }
         }
     }
 
