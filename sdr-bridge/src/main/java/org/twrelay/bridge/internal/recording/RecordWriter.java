@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
-import org.agrona.concurrent.ringbuffer.ManyToOneRingBuffer;
+import org.agrona.concurrent.ringbuffer.RingBuffer;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
@@ -33,7 +33,7 @@ final class RecordWriter {
     /** Sent samples that wait for the received ones at their time, as calibration pilots do. */
     private record Early(long time, long end, ByteBuffer bytes) {}
 
-    private final ManyToOneRingBuffer queue;
+    private final RingBuffer queue;
     private final ByteBuffer memory;
     private final RadioInfo radio;
     private final Destination to;
@@ -46,7 +46,7 @@ final class RecordWriter {
     private volatile boolean finishing;
     private volatile @Nullable RelayException failure;
 
-    RecordWriter(ManyToOneRingBuffer queue, RadioInfo radio, Destination to) {
+    RecordWriter(RingBuffer queue, RadioInfo radio, Destination to) {
         this.queue = queue;
         this.radio = radio;
         this.to = to;

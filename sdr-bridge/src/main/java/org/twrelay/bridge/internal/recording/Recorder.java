@@ -3,6 +3,8 @@ package org.twrelay.bridge.internal.recording;
 import java.util.concurrent.locks.LockSupport;
 import org.agrona.MutableDirectBuffer;
 import org.agrona.concurrent.ringbuffer.ManyToOneRingBuffer;
+import org.agrona.concurrent.ringbuffer.OneToOneRingBuffer;
+import org.agrona.concurrent.ringbuffer.RingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBufferDescriptor;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.Counter;
@@ -28,7 +30,7 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
     private static final int MESSAGE_BYTES = 1 << 18;
     private static final long WAIT_NS = 50_000;
 
-    private final ManyToOneRingBuffer queue;
+    private final RingBuffer queue;
     private final MutableDirectBuffer buffer;
     private final RecordWriter writer;
     private final boolean live;
@@ -55,7 +57,10 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
         widened = new SampleBlock(
                 antennas, radio.info().format() == SampleFormat.CF32 ? 0 : messageSamples, SampleFormat.CF32);
         int bytes = (live ? LIVE_QUEUE_BYTES : REPLAY_QUEUE_BYTES) + RingBufferDescriptor.TRAILER_LENGTH;
-        queue = new ManyToOneRingBuffer(OffHeap.allocate(bytes));
+        // The queue for many writers never blocks one, but its reader has to clear every byte that it has read.
+        queue = live
+                ? new ManyToOneRingBuffer(OffHeap.allocate(bytes))
+                : new OneToOneRingBuffer(OffHeap.allocate(bytes));
         buffer = queue.buffer();
         writer = new RecordWriter(queue, radio.info(), destination);
     }
@@ -163,11 +168,11 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     /** Returns where the message starts, or -1 if a live or an interrupted run had to drop it. */
     private int claim(int type, long time, long value, int bodyBytes) {
-        int at = queue.tryClaim(type, Message.BODY + bodyBytes);
+        int at = tryClaim(type, Message.BODY + bodyBytes);
         while (at < 0 && !live && !Thread.currentThread().isInterrupted()) {
             writer.rethrowFailure();
             LockSupport.parkNanos(WAIT_NS);
-            at = queue.tryClaim(type, Message.BODY + bodyBytes);
+            at = tryClaim(type, Message.BODY + bodyBytes);
         }
         if (at < 0) {
             return drop();
@@ -175,6 +180,16 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
         buffer.putLong(at + Message.TIME, time);
         buffer.putLong(at + Message.VALUE, value);
         return at;
+    }
+
+    private int tryClaim(int type, int bytes) {
+        if (live) {
+            return queue.tryClaim(type, bytes);
+        }
+        // Two stages write, but only a claim touches what they share.
+        synchronized (queue) {
+            return queue.tryClaim(type, bytes);
+        }
     }
 
     private int drop() {
