@@ -17,7 +17,7 @@ final class BlockEvent {
     /** When the block's last sample was due, as {@link System#nanoTime}. */
     long dueNs;
 
-    /** Whether this is the last event, which has no samples.*/
+    /** Whether this is the last event, which has no samples. */
     boolean endsRun;
 
     /** How many frames, from the time of this event with no samples on, fell into a gap. */
