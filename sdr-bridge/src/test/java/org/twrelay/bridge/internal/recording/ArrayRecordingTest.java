@@ -16,7 +16,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.InputException;
-import org.twrelay.SampleFormat;
 
 class ArrayRecordingTest {
     private final List<String> warnings = new ArrayList<>();
@@ -100,16 +99,6 @@ class ArrayRecordingTest {
     }
 
     private Recording openAsShorts(Path file) {
-        return Recording.open(
-                List.of(file),
-                new ReadOptions(
-                        Datatype.of(SampleFormat.SC16),
-                        Double.NaN,
-                        3,
-                        false,
-                        true,
-                        true,
-                        ReadOptions.ArrayChoice.ANY,
-                        warnings::add));
+        return Fixtures.openAs("ci16_le", 3, file, warnings::add);
     }
 }

@@ -9,10 +9,12 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.twrelay.SampleBlock;
@@ -67,6 +69,21 @@ final class Fixtures {
             }
         }
         return bytes.toByteArray();
+    }
+
+    /** Opens a file as {@code --format} and {@code --antennas} would. */
+    static Recording openAs(String datatype, int antennas, Path file, Consumer<String> warnings) {
+        return Recording.open(
+                List.of(file),
+                new ReadOptions(
+                        Datatype.parse(datatype, ""),
+                        Double.NaN,
+                        antennas,
+                        false,
+                        true,
+                        true,
+                        ReadOptions.ArrayChoice.ANY,
+                        warnings));
     }
 
     /** Every sample, by its time. */

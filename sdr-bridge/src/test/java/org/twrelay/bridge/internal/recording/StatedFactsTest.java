@@ -53,17 +53,7 @@ class StatedFactsTest {
     }
 
     private Recording openAs(String type, Path input) {
-        return Recording.open(
-                List.of(input),
-                new ReadOptions(
-                        Datatype.parse(type, ""),
-                        Double.NaN,
-                        1,
-                        false,
-                        true,
-                        true,
-                        ReadOptions.ArrayChoice.ANY,
-                        warnings::add));
+        return Fixtures.openAs(type, 1, input, warnings::add);
     }
 
     @ParameterizedTest
