@@ -107,14 +107,17 @@ public final class SampleBlock {
     /** Writes one sample, with full scale at 1 in either format. Integers round and saturate. */
     public void set(int antenna, int sample, float re, float im) {
         long at = addressOfExisting(antenna, sample);
-        if (format == SampleFormat.CF32) {
-            UnsafeApi.putFloat(at, re);
-            UnsafeApi.putFloat(at + Float.BYTES, im);
-        } else {
-            UnsafeApi.putShort(at, toSc16(re));
-            UnsafeApi.putShort(at + Short.BYTES, toSc16(im));
+        try {
+            if (format == SampleFormat.CF32) {
+                UnsafeApi.putFloat(at, re);
+                UnsafeApi.putFloat(at + Float.BYTES, im);
+            } else {
+                UnsafeApi.putShort(at, toSc16(re));
+                UnsafeApi.putShort(at + Short.BYTES, toSc16(im));
+            }
+        } finally {
+            Reference.reachabilityFence(this);
         }
-        Reference.reachabilityFence(this);
     }
 
     /** Copies samples of every antenna from a block of the same format, which may be this one. */
@@ -139,11 +142,13 @@ public final class SampleBlock {
     }
 
     private float part(long address, long part) {
-        float value = format == SampleFormat.CF32
-                ? UnsafeApi.getFloat(address + part * Float.BYTES)
-                : UnsafeApi.getShort(address + part * Short.BYTES) / SC16_SCALE;
-        Reference.reachabilityFence(this);
-        return value;
+        try {
+            return format == SampleFormat.CF32
+                    ? UnsafeApi.getFloat(address + part * Float.BYTES)
+                    : UnsafeApi.getShort(address + part * Short.BYTES) / SC16_SCALE;
+        } finally {
+            Reference.reachabilityFence(this);
+        }
     }
 
     private long addressOfExisting(int antenna, int sample) {
