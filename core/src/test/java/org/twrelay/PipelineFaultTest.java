@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.LongStream;
@@ -193,6 +194,22 @@ class PipelineFaultTest extends RelayFixture {
                 .containsOnly(shared ? "twrelay-stages" : "twrelay-receive");
         assertThat(Stream.of("transmit", "pollFailedBurst", "flush").map(threads::get))
                 .containsOnly(shared ? "twrelay-stages" : "twrelay-transmit");
+    }
+
+    /** The clock stands before the stream, except that a gap makes the samples before it overdue. */
+    @Test
+    void theWaitForAStreamToRestartIsNotTakenForWork() {
+        long gapTime = 2 * PERIOD + 700;
+        ScriptedRadio radio = new ScriptedRadio(M, RadioInfo.Timing.LIVE, 6L * PERIOD, RelayFixture::uplink) {
+            @Override
+            public long nanoTimeOf(long sampleTime) {
+                return System.nanoTime() + TimeUnit.HOURS.toNanos(sampleTime == gapTime ? -1 : 1);
+            }
+        };
+        radio.gaps.put(gapTime, 4L * PERIOD);
+        Relay relay = new Relay(radio, BLIND, options);
+        assertThat(relay.run().count(Counter.FRAMES_DAMAGED)).isEqualTo(2);
+        assertThat(relay.fullLoadRateHz()).isNaN();
     }
 
     /** Until the latch opens, or this thread is interrupted. */

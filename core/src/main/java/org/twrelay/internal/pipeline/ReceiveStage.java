@@ -182,8 +182,8 @@ final class ReceiveStage implements Stage {
         long end = time + received.length();
         long dueNs = radio.nanoTimeOf(end);
         event.dueNs = dueNs == Radio.NEVER ? readNs : dueNs;
-        // Only samples that were already there show what reading them costs.
-        if (dueNs != Radio.NEVER && dueNs - startNs < 0) {
+        // Only a read of samples that were already there shows its cost. One that breaks off has also waited.
+        if (whole && dueNs != Radio.NEVER && dueNs - startNs < 0) {
             reading.add(readNs - startNs, received.length());
         }
         event.opensFrame = opens && received.length() > 0;
