@@ -1,11 +1,9 @@
 package org.twrelay.internal.pipeline;
 
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.concurrent.locks.LockSupport;
 import org.twrelay.ChannelSource;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
@@ -13,6 +11,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.JitCompiler;
 import org.twrelay.internal.estimation.HeadAnalyser;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.LinkReport;
@@ -32,7 +31,6 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
     private static final double SECONDS_PER_MEGASAMPLE = 0.3;
 
     private static final double MOST_SECONDS = 15;
-    private static final long WATCH_NS = 40_000_000;
     /** Long enough for the payload to be watched, and for several blocks in each slot. */
     private static final int PAYLOAD_SAMPLES = 1536;
 
@@ -132,7 +130,7 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         Pipeline last;
         do {
             last = new Rehearsal(plan).play(plan, frames);
-            quietRounds = awaitCompiler(endNs) ? 0 : quietRounds + 1;
+            quietRounds = JitCompiler.awaitIdle(endNs) ? 0 : quietRounds + 1;
         } while (asked.isEmpty() && quietRounds < 2 && System.nanoTime() < endNs);
         return Optional.of(last);
     }
@@ -146,27 +144,6 @@ public class Rehearsal implements Radio, ChannelSource, RelayListener {
         Pipeline pipeline = new Pipeline(Plan.of(info, plan.frame(), options), this);
         pipeline.run();
         return pipeline;
-    }
-
-    /**
-     * Returns whether there was anything to wait for. The compiler would otherwise take a core from the stages in the
-     * first seconds on the air. Its own clock stands still during a long method, so the process's is watched.
-     */
-    private static boolean awaitCompiler(long endNs) {
-        boolean waited = false;
-        while (System.nanoTime() < endNs) {
-            Duration before = processorTime();
-            LockSupport.parkNanos(WATCH_NS);
-            if (processorTime().minus(before).toNanos() < WATCH_NS / 2) {
-                break;
-            }
-            waited = true;
-        }
-        return waited;
-    }
-
-    private static Duration processorTime() {
-        return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO);
     }
 
     @Override

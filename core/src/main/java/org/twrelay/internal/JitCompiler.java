@@ -1,0 +1,32 @@
+package org.twrelay.internal;
+
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+
+/** Waits for the JIT, which would otherwise take a core from the work in the first seconds on the air. */
+public final class JitCompiler {
+    private static final long WATCH_NS = 40_000_000;
+
+    private JitCompiler() {}
+
+    /**
+     * Returns whether there was anything to wait for. The compiler's own clock stands still during a long method, so
+     * the process's is watched.
+     */
+    public static boolean awaitIdle(long endNs) {
+        boolean waited = false;
+        while (System.nanoTime() < endNs) {
+            Duration before = processorTime();
+            LockSupport.parkNanos(WATCH_NS);
+            if (processorTime().minus(before).toNanos() < WATCH_NS / 2) {
+                break;
+            }
+            waited = true;
+        }
+        return waited;
+    }
+
+    private static Duration processorTime() {
+        return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO);
+    }
+}
