@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
@@ -23,6 +24,7 @@ import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.terminal.FileExchange;
 import org.twrelay.bridge.internal.terminal.Terminal;
 import org.twrelay.bridge.internal.terminal.TerminalChecks;
+import org.twrelay.bridge.internal.terminal.TerminalRehearsal;
 import org.twrelay.bridge.internal.terminal.TerminalRun;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -106,10 +108,10 @@ public final class TerminalCommand implements Callable<Integer> {
                     console.warn(buffer.result() + "; " + buffer.cure());
                 }
                 TerminalRun run = new TerminalRun(radio, frame, terminal, files);
-                TerminalRun.Result result = interrupts.stoppable(
-                        run::stop,
-                        () -> run.run(
-                                seconds, () -> console.showLive(List.of(TerminalSummary.status(terminal, files)))));
+                TerminalRun.Result result = interrupts.stoppable(run::stop, () -> {
+                    rehearse(radio.info(), frame, settings);
+                    return run.run(seconds, () -> console.showLive(List.of(TerminalSummary.status(terminal, files))));
+                });
                 console.showLive(List.of());
                 if (settings.get(Keys.TX_ADVANCE) != 0) {
                     Advice.onDelay(settings.get(Keys.TX_ADVANCE) + result.advanceSamples(), settings)
@@ -118,6 +120,14 @@ public final class TerminalCommand implements Callable<Integer> {
                 new TerminalSummary(id, result).print(console, json);
                 return result.succeeded() ? 0 : 1;
             }
+        }
+    }
+
+    /** Only a live radio runs on while a terminal is slow. */
+    private static void rehearse(RadioInfo radio, Frame frame, Settings settings) {
+        if (radio.timing() == RadioInfo.Timing.LIVE
+                && settings.find(Keys.WARM_UP).orElse(1) > 0) {
+            new TerminalRehearsal(radio, frame, settings.get(Keys.MODULATION)).run();
         }
     }
 }

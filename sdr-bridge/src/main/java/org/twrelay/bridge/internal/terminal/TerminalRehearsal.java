@@ -1,0 +1,130 @@
+package org.twrelay.bridge.internal.terminal;
+
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleBlock;
+import org.twrelay.bridge.LinkQuality;
+import org.twrelay.bridge.Modulation;
+import org.twrelay.internal.JitCompiler;
+import org.twrelay.internal.waveform.Waveform;
+
+/**
+ * Runs spare terminals on made-up frames, so that the JIT has compiled the modem before the radio starts. Each round
+ * is a terminal's start: it hears nothing, then the echo of the soundings, and then its partner. One thread owns it.
+ */
+public final class TerminalRehearsal implements Radio {
+    private static final long MOST_NS = TimeUnit.SECONDS.toNanos(3);
+
+    /** What runs once a frame is compiled only after hundreds of frames, so a few quiet rounds prove nothing. */
+    private static final int QUIET_ROUNDS = 10;
+
+    private static final int SILENT_FRAMES = 2;
+    private static final int ECHO_FRAMES = 8;
+    private static final int PAYLOAD_FRAMES = 30;
+    private static final double NOISE_AMPLITUDE = 0.01;
+
+    private final RadioInfo info;
+    private final Frame frame;
+    private final Modulation modulation;
+    private final SampleBlock silence;
+    private final SampleBlock echo;
+    private final SampleBlock payload;
+    private long time;
+    private long receivedTime;
+    private long endNs;
+
+    public TerminalRehearsal(RadioInfo info, Frame frame, Modulation modulation) {
+        this.info = info;
+        this.frame = frame;
+        this.modulation = modulation;
+        float[] downlink = new float[2 * frame.slotSamples()];
+        silence = frameWith(downlink, 0);
+        if (frame.hasBeacon()) {
+            add(Waveform.beacon(1)[0], Terminal.AMPLITUDE, downlink);
+        }
+        float[] uplink = new float[downlink.length];
+        for (int index = 0; index < 2; index++) {
+            spareTerminal(index).takeSlot(uplink);
+            add(uplink, 0.5f, downlink);
+        }
+        echo = frameWith(downlink, Math.max(frame.echoEnd(), frame.quiet().length()));
+        payload = frameWith(downlink, frame.slotSamples());
+    }
+
+    /** Plays rounds until the compiler has finished with them, or for three seconds. */
+    public void run() {
+        long limitNs = System.nanoTime() + MOST_NS;
+        for (int quietRounds = 0; quietRounds < QUIET_ROUNDS && System.nanoTime() < limitNs; ) {
+            playRound(limitNs);
+            quietRounds = JitCompiler.awaitIdle(limitNs) ? 0 : quietRounds + 1;
+        }
+    }
+
+    /** Returns what the spare terminal heard. */
+    LinkQuality playRound(long limitNs) {
+        time = 0;
+        endNs = limitNs;
+        return new TerminalRun(this, frame, spareTerminal(0), null)
+                .run(Double.POSITIVE_INFINITY, () -> {})
+                .quality();
+    }
+
+    @Override
+    public RadioInfo info() {
+        return info;
+    }
+
+    @Override
+    public int receive(SampleBlock block, int offset, int maxSamples) {
+        long frames = time / frame.periodSamples();
+        if (frames == SILENT_FRAMES + ECHO_FRAMES + PAYLOAD_FRAMES || System.nanoTime() > endNs) {
+            return END;
+        }
+        SampleBlock heard = frames < SILENT_FRAMES ? silence : frames < SILENT_FRAMES + ECHO_FRAMES ? echo : payload;
+        int position = (int) (time % frame.periodSamples());
+        int count = Math.min(maxSamples, frame.periodSamples() - position);
+        block.copyFrom(heard, position, offset, count);
+        receivedTime = time;
+        time += count;
+        return count;
+    }
+
+    @Override
+    public long receivedTime() {
+        return receivedTime;
+    }
+
+    @Override
+    public void transmit(SampleBlock block, boolean endOfBurst) {
+        // The test pattern is the same in each frame, so its echo was made beforehand.
+    }
+
+    private Terminal spareTerminal(int index) {
+        return new Terminal(frame, index, modulation, 0, 0, null);
+    }
+
+    /** A frame of noise, with this many samples of a downlink slot in it. */
+    private SampleBlock frameWith(float[] downlink, int samples) {
+        float[] signal = new float[2 * frame.periodSamples()];
+        System.arraycopy(downlink, 0, signal, 2 * frame.turnSamples(), 2 * samples);
+        SplittableRandom random = new SplittableRandom(1);
+        SampleBlock block = new SampleBlock(1, frame.periodSamples(), info.format());
+        for (int n = 0; n < block.capacity(); n++) {
+            block.set(
+                    0,
+                    n,
+                    signal[2 * n] + (float) random.nextDouble(-NOISE_AMPLITUDE, NOISE_AMPLITUDE),
+                    signal[2 * n + 1] + (float) random.nextDouble(-NOISE_AMPLITUDE, NOISE_AMPLITUDE));
+        }
+        return block;
+    }
+
+    private static void add(float[] signal, float gain, float[] to) {
+        for (int j = 0; j < signal.length; j++) {
+            to[j] += gain * signal[j];
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package org.twrelay.bridge.internal.terminal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.twrelay.Frame;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleFormat;
+import org.twrelay.bridge.LinkQuality;
+import org.twrelay.bridge.Modulation;
+
+/** A rehearsal whose terminal hears no partner would leave the demodulator cold, and nothing else would show it. */
+class TerminalRehearsalTest {
+    @ParameterizedTest
+    @CsvSource({"8192, true, 2, SC16, QPSK", "4096, true, 1, CF32, QAM16", "2048, false, 1, CF32, QPSK"})
+    void itsTerminalDecodesThePartner(
+            int slotSamples, boolean beacon, int version, SampleFormat format, Modulation modulation) {
+        TerminalRehearsal rehearsal = new TerminalRehearsal(
+                new RadioInfo(1, 1e6, format, RadioInfo.Timing.LIVE),
+                Frame.pilot(slotSamples, 256, 8, beacon, version),
+                modulation);
+        LinkQuality heard = rehearsal.playRound(System.nanoTime() + TimeUnit.HOURS.toNanos(1));
+        assertThat(heard.frames()).isBetween(25L, 30L);
+        assertThat(heard.bitErrors()).isZero();
+    }
+}
