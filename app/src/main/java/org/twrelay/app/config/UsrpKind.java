@@ -67,7 +67,7 @@ public final class UsrpKind implements RadioKind {
     public String describe(Settings settings) {
         try (Device device = new Device(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY))) {
             return device.identity(0) + ", " + device.channels() + " channels, master clock "
-                    + Table.brief(device.masterClockHz() / 1e6) + "  MHz";
+                    + Table.hertz(device.masterClockHz(), "Hz");
         }
     }
 
