@@ -215,13 +215,11 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             text += ", limit " + Table.fixed(Decibels.of(relay.powerLimit().total()), 1);
         }
         SimulatedTestbed testbed = facts.testbed();
-        return testbed == null || Double.isNaN(testbed.sentPower())
-                ? text
-                : text
-                        + String.format(
-                                Locale.ROOT,
-                                "; %+.2f dB against true channel knowledge",
-                                Decibels.of(testbed.sentPower() / testbed.idealPower()));
+        if (testbed == null || Double.isNaN(testbed.sentPower())) {
+            return text;
+        }
+        String excess = Table.fixed(Decibels.of(testbed.sentPower() / testbed.idealPower()), 2);
+        return text + "; " + (excess.startsWith("-") ? "" : "+") + excess + " dB against true channel knowledge";
     }
 
     private String turnaround() {
