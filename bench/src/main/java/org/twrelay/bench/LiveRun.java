@@ -26,7 +26,9 @@ final class LiveRun {
             "usrp.subdev=",
             "usrp.frequency=2.4e9",
             "usrp.rx_gain=0",
-            "usrp.virtual_terminals=true");
+            "usrp.virtual_terminals=true",
+            // What the manual advises for slots this long.
+            "pipeline.block=4096");
 
     private LiveRun() {}
 
