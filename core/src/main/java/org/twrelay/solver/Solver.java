@@ -110,6 +110,9 @@ public final class Solver {
         } else if (method == Method.DIRECT) {
             DirectMethod.solve(problem, targetScale, solution);
         } else {
+            // Before the search, so that the processor does this while the search waits for its roots and quotients.
+            reduced.downlink.writeVectors();
+            reduced.uplink.writeVectors();
             lift(problem, reducedMethod.solve(reduced, alpha), solution);
             boolean finished =
                     method == Method.HOMOTOPY ? solution.status == Status.OPTIMAL : solution.status.hasMatrix();
@@ -138,8 +141,6 @@ public final class Solver {
 
         RelayMatrix matrix = solution.matrix();
         matrix.markFactored();
-        reduced.downlink.writeVectors();
-        reduced.uplink.writeVectors();
         double[] first = reduced.downlink.first;
         double[] second = reduced.downlink.second;
         double peak = 0;
