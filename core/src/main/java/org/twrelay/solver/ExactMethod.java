@@ -80,8 +80,8 @@ final class ExactMethod implements ReducedMethod {
                     newtonStep(sigma, first.slip(row1X, row1Y), second.slip(row2X, row2Y));
                 }
             }
-            first.touchAt(sinh1 * Math.sqrt(1 + step1 * step1) + cosh1 * step1);
-            second.touchAt(sinh2 * Math.sqrt(1 + step2 * step2) + cosh2 * step2);
+            first.touchAt(slid(sinh1, cosh1, step1));
+            second.touchAt(slid(sinh2, cosh2, step2));
         }
         first.touchAt(sinh1);
         second.touchAt(sinh2);
@@ -100,6 +100,11 @@ final class ExactMethod implements ReducedMethod {
             search(Math.sqrt(1 - sigma), sigma, sigma == 0.5);
         }
         search(downlink.rho, downlink.sigma(), false);
+    }
+
+    /** The sinh of an angle after a step. Any tangent gives a bound, so the step's own cosh need not be exact. */
+    private static double slid(double sinh, double cosh, double step) {
+        return sinh * (1 + 0.5 * step * step) + cosh * step;
     }
 
     private double evaluate() {
