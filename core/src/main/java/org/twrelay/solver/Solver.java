@@ -143,7 +143,8 @@ public final class Solver {
         matrix.markFactored();
         double[] first = reduced.downlink.first;
         double[] second = reduced.downlink.second;
-        double peak = 0;
+        // Powers sort as their bits do. The JIT makes a running maximum of doubles a branch, which is hard to predict.
+        long peakBits = 0;
         for (int j = 0; j < first.length; j += 2) {
             double re0 = first[j] * alpha[0] + second[j] * alpha[2];
             double im0 = -first[j + 1] * alpha[0] - second[j + 1] * alpha[2];
@@ -153,9 +154,10 @@ public final class Solver {
             matrix.left[2 * j + 1] = im0;
             matrix.left[2 * j + 2] = re1;
             matrix.left[2 * j + 3] = im1;
-            peak = Math.max(peak, reduced.rowPower(re0, re1) + reduced.rowPower(im0, im1));
+            double antennaPower = reduced.rowPower(re0, re1) + reduced.rowPower(im0, im1);
+            peakBits = Math.max(peakBits, Double.doubleToRawLongBits(antennaPower));
         }
-        solution.peakAntennaPower = problem.relayNoise() * peak;
+        solution.peakAntennaPower = problem.relayNoise() * Double.longBitsToDouble(peakBits);
         setCombiner(problem, reduced.uplink.first, matrix.right, 0);
         setCombiner(problem, reduced.uplink.second, matrix.right, combiner.length);
     }
