@@ -195,15 +195,18 @@ final class Calibrator {
     /** The search is dear, and a relay that is behind sends its pilots too late. It has to fail quickly to catch up. */
     private boolean isAudible(SampleBlock capture, int segmentStart, int sender) {
         for (int listener = 0; listener < antennas; listener++) {
-            double quiet = Math.min(
-                    Samples.variance(capture, listener, segmentStart, END_SAMPLES),
-                    Samples.variance(capture, listener, segmentStart + SEGMENT_SAMPLES - END_SAMPLES, END_SAMPLES));
-            if (listener != sender
-                    && Samples.variance(capture, listener, segmentStart, SEGMENT_SAMPLES) > AUDIBLE * quiet) {
+            if (listener != sender && isLouderThanItsEnds(capture, listener, segmentStart)) {
                 return true;
             }
         }
         return false;
+    }
+
+    private static boolean isLouderThanItsEnds(SampleBlock capture, int listener, int segmentStart) {
+        double quiet = Math.min(
+                Samples.variance(capture, listener, segmentStart, END_SAMPLES),
+                Samples.variance(capture, listener, segmentStart + SEGMENT_SAMPLES - END_SAMPLES, END_SAMPLES));
+        return Samples.variance(capture, listener, segmentStart, SEGMENT_SAMPLES) > AUDIBLE * quiet;
     }
 
     private void measure(SampleBlock capture, int pilotStart, int sender) {
