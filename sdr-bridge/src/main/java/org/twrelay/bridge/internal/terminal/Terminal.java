@@ -250,9 +250,12 @@ public final class Terminal {
             int late = ranger.lateSamples(window, demodulator.margin);
             // A sample or two is the room's doing, and would only make the timing flutter.
             advanceSamples = Math.abs(late) > 2 ? own.advanceSamples + late : advanceSamples;
-        } else if (demodulator.demodulate(window, own.payload)
-                && (demodulator.measuredSinr() > CHANCE_SINR || holdsAPayload())) {
-            takePayload();
+            return;
+        }
+        boolean found = demodulator.demodulate(window, own.payload);
+        double sinr = found ? demodulator.measuredSinr() : 0;
+        if (found && (sinr > CHANCE_SINR || holdsAPayload())) {
+            takePayload(sinr);
         } else if (holdsAPayload()) {
             meter.missed();
             setReport(0);
@@ -283,8 +286,7 @@ public final class Terminal {
         return surplus > 0;
     }
 
-    private void takePayload() {
-        double sinr = demodulator.measuredSinr();
+    private void takePayload(double sinr) {
         // The report never trusts the test pattern, since the partner may be sending a file.
         setReport(sinr);
         if (payload == null) {
