@@ -59,6 +59,13 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
                             : "The relay never forwarded the other terminal. Its summary says which one it "
                                     + "does not hear.");
         }
+        long late = result.counters().get(Counter.LATE_PACKETS);
+        if (late > 0) {
+            console.printf(
+                    "%nLate packets (%d): this host sent slots too late, so the relay did not hear them. Give the"
+                            + " terminal a core of its own, or lengthen frame.slot everywhere.%n",
+                    late);
+        }
         Advice.on(result.counters(), Frame.continuous()).forEach(note -> console.printf("%n%s%n", note));
     }
 
