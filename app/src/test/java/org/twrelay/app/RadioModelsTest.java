@@ -234,6 +234,18 @@ class RadioModelsTest {
                 .contains("Antenna switch", "frame.guard");
     }
 
+    /** On a shared clock it needs no beacon, so it sends although there is no relay. */
+    @Test
+    void aTerminalWhoseSlotsAreLateSaysSo() {
+        String alone = "frame.beacon=false usrp.clock_source=external usrp.time_source=external";
+        assertThat(on("b200,late_at=0.05", "terminal --id 1 --duration 0.2s", alone)
+                        .out())
+                .contains("Late packets (", "frame.slot");
+        assertThat(on("b200", "terminal --id 1 --duration 0.2s", alone).out())
+                .contains("never forwarded")
+                .doesNotContain("Late packets");
+    }
+
     @Test
     void aTerminalOnOneChannelIsToldItsProfileAndItsClock() {
         assertThat(on("b200", "terminal --id 1 --duration 50ms", "radio.rate=1.25M")

@@ -125,7 +125,8 @@ public final class TerminalRun {
             counters.increment(Counter.SLOTS_CLIPPED);
         }
         long now = radio.receivedTime() + count;
-        promisedUntil = Math.max(promisedUntil, now);
+        // At the start and after a gap, no promise has been made for these samples yet.
+        promisedUntil = Math.max(promisedUntil, radio.receivedTime() + frame.turnSamples());
         long due = terminal.nextSlotTime();
         // Only a slot that is a turn away is sent, so that all before can be promised silent.
         while (due != Radio.NEVER && due + terminal.firstSentSample() < promisedUntil) {
