@@ -43,12 +43,13 @@ public final class TerminalRehearsal implements Radio {
         float[] downlink = new float[2 * frame.slotSamples()];
         silence = frameWith(downlink, 0);
         if (frame.hasBeacon()) {
-            add(Waveform.beacon(1)[0], Terminal.AMPLITUDE, downlink);
+            double[] level = {Terminal.AMPLITUDE, 0};
+            Signals.addScaled(Waveform.beacon(1)[0], 0, Waveform.BEACON_WINDOW_SAMPLES, level, 0, downlink);
         }
         float[] uplink = new float[downlink.length];
         for (int index = 0; index < 2; index++) {
             spareTerminal(index).takeSlot(uplink);
-            add(uplink, 0.5f, downlink);
+            Signals.addScaled(uplink, 0, frame.slotSamples(), new double[] {0.5, 0}, 0, downlink);
         }
         echo = frameWith(downlink, Math.max(frame.echoEnd(), frame.quiet().length()));
         payload = frameWith(downlink, frame.slotSamples());
@@ -120,11 +121,5 @@ public final class TerminalRehearsal implements Radio {
                     signal[2 * n + 1] + (float) random.nextDouble(-NOISE_AMPLITUDE, NOISE_AMPLITUDE));
         }
         return block;
-    }
-
-    private static void add(float[] signal, float gain, float[] to) {
-        for (int j = 0; j < signal.length; j++) {
-            to[j] += gain * signal[j];
-        }
     }
 }
