@@ -21,7 +21,9 @@ struct Model {
     // The first is the default. With none, the clock is free within the radio's limits.
     std::vector<double> master_clocks_hz{200e6};
     int64_t most_decimation = 2000;
-    uhd::meta_range_t frequencies{50e6, 6e9, 1e3}, rx_gains{0, 30, 0.5}, tx_gains{0, 30, 0.5};
+    // Start, stop and step. In braces, UHD 4.10 would take the three for points.
+    uhd::meta_range_t frequencies = uhd::meta_range_t(50e6, 6e9, 1e3);
+    uhd::meta_range_t rx_gains = uhd::meta_range_t(0, 30, 0.5), tx_gains = rx_gains;
     int64_t packet_samples = 1000, buffer_samples = 1 << 18;
     // From transmit to receive; and what the filters still hold when a burst ends.
     int64_t delay_samples = 0, cut_samples = 0;
@@ -62,8 +64,8 @@ inline Model Model::named(const std::string &name)
         m.name = name == "b210" ? "B210" : "B200";
         m.subdevices = name == "b210" ? Names{"A:A", "A:B"} : Names{"A:A"};
         m.master_clocks_hz = {};
-        m.rx_gains = {0, 76, 1};
-        m.tx_gains = {0, 89.75, 0.25};
+        m.rx_gains = uhd::meta_range_t(0, 76, 1);
+        m.tx_gains = uhd::meta_range_t(0, 89.75, 0.25);
         m.delay_samples = 46;
         m.cut_samples = 23;
         m.restart_seconds = 0.01;
@@ -74,9 +76,9 @@ inline Model Model::named(const std::string &name)
         m.rx_ports = {"RX2", "TX/RX", "CAL"};
         m.tx_ports = {"TX/RX", "CAL"};
         m.master_clocks_hz = {200e6, 184.32e6};
-        m.frequencies = {10e6, 6e9, 1e3};
-        m.rx_gains = {0, 37.5, 0.5};
-        m.tx_gains = {0, 31.5, 0.5};
+        m.frequencies = uhd::meta_range_t(10e6, 6e9, 1e3);
+        m.rx_gains = uhd::meta_range_t(0, 37.5, 0.5);
+        m.tx_gains = uhd::meta_range_t(0, 31.5, 0.5);
         m.delay_samples = 84;
         m.cut_samples = 30;
         m.repeats_timed_phase = true;
@@ -86,9 +88,9 @@ inline Model Model::named(const std::string &name)
         m.subdevices = {"A:0", "A:1", "B:0", "B:1"};
         m.rx_ports = {"RX2", "TX/RX", "CAL", "LOCAL"};
         m.master_clocks_hz = {125e6, 122.88e6, 153.6e6};
-        m.frequencies = {1e6, 6e9, 1e3};
-        m.rx_gains = {0, 75, 0.5};
-        m.tx_gains = {0, 65, 0.5};
+        m.frequencies = uhd::meta_range_t(1e6, 6e9, 1e3);
+        m.rx_gains = uhd::meta_range_t(0, 75, 0.5);
+        m.tx_gains = uhd::meta_range_t(0, 65, 0.5);
         m.delay_samples = 120;
         m.cut_samples = 36;
         m.ties_sources = true;
@@ -99,8 +101,8 @@ inline Model Model::named(const std::string &name)
         m.rx_ports = {"RX1", "TX/RX0", "CAL_LOOPBACK", "TERMINATION"};
         m.tx_ports = {"TX/RX0", "CAL_LOOPBACK"};
         m.master_clocks_hz = {245.76e6, 250e6};
-        m.frequencies = {1e6, 8e9, 1e3};
-        m.rx_gains = m.tx_gains = {0, 60, 1};
+        m.frequencies = uhd::meta_range_t(1e6, 8e9, 1e3);
+        m.rx_gains = m.tx_gains = uhd::meta_range_t(0, 60, 1);
         m.packet_samples = 1996;
         m.delay_samples = 165;
         m.cut_samples = 40;
