@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import org.HdrHistogram.Histogram;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * What a run did.

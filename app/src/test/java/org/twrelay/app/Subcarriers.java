@@ -8,8 +8,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 
 /** The SINR on each subcarrier of 802.11, from two long training fields in a slot and a line of a solutions file. */
 final class Subcarriers {

@@ -1,5 +1,7 @@
 package org.twrelay.internal;
 
+import org.twrelay.internal.dsp.Decibels;
+
 /**
  * A link's SINR over many frames, against its target. One thread writes it; another may read it, and may see parts of
  * two frames.

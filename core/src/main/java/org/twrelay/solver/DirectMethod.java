@@ -1,6 +1,6 @@
 package org.twrelay.solver;
 
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /** The baseline that does no beamforming: A = c·I, with the least c that meets both targets. */
 final class DirectMethod {

@@ -1,6 +1,6 @@
 package org.twrelay.solver;
 
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
  * An orthonormal basis for the span of two channels in which both are real: up to its length and a phase, the first

@@ -2,8 +2,8 @@ package org.twrelay.solver;
 
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.decompose.TriangularSolver_ZDRM;
-import org.twrelay.internal.ComplexVectors;
 import org.twrelay.internal.Require;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
  * One instance of the relay's power problem, to be filled again and again without allocating.

@@ -1,6 +1,6 @@
 package org.twrelay.solver;
 
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
  * The power problem on a real 2×2 matrix α, with A = conj(U_g)·α·U_hᴴ (the paper's section III):

@@ -3,8 +3,8 @@ package org.twrelay.solver;
 import java.util.Arrays;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * The plain way to ask for a relay matrix, with EJML matrices and exceptions that say what is wrong:

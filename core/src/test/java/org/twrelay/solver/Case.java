@@ -9,7 +9,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /** A problem as plain numbers, with the system model written out from the paper's equations. */
 record Case(

@@ -15,7 +15,7 @@ import org.ejml.data.ZMatrixRMaj;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * The 240 reference problems and the 90 with an echo residual, whose powers come from the dual in 40-digit arithmetic.

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * The tapped delay lines of 3GPP TR 38.901, tables 7.7.2-1 to 7.7.2-5. D and E also have a line of sight, with no

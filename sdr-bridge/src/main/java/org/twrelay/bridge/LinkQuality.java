@@ -1,6 +1,6 @@
 package org.twrelay.bridge;
 
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * What a terminal has measured on the symbols that it received.

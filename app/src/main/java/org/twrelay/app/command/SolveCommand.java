@@ -24,7 +24,7 @@ import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.recording.SolutionArrays;
 import org.twrelay.bridge.internal.recording.SolutionLine;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;

@@ -25,8 +25,8 @@ import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.uhd.Loopback;
 import org.twrelay.bridge.internal.uhd.Response;
-import org.twrelay.internal.Decibels;
 import org.twrelay.internal.Version;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.SkewFilter;
 
 /** Runs the measurements of a {@link Loopback}, and judges them against the profile. */

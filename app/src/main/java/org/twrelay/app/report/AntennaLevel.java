@@ -1,7 +1,7 @@
 package org.twrelay.app.report;
 
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** One antenna's level, DC offset and clipping over the samples given to it. */
 public final class AntennaLevel {

@@ -22,7 +22,7 @@ import org.twrelay.app.console.Table;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.Json;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * The end of a run or a replay.

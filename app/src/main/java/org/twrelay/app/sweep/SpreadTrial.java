@@ -6,7 +6,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.DelayProfile;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;

@@ -7,7 +7,7 @@ import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.twrelay.app.console.Table;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;

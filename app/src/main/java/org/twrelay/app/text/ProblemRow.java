@@ -3,8 +3,8 @@ package org.twrelay.app.text;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Problem;
 
 /** One problem of a file, with its gaps filled from the defaults. Its arrays are its own and are not changed. */

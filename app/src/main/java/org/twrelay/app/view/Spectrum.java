@@ -3,8 +3,8 @@ package org.twrelay.app.view;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 
 /** The received spectrum, as a running mean over antennas and snapshots. So few bins need no fast transform. */
 final class Spectrum {

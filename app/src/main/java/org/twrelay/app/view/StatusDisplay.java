@@ -13,7 +13,7 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** The few lines that a terminal shows while the relay runs. */
 final class StatusDisplay {

@@ -12,7 +12,7 @@ import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.ForwardingRadio;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.precoding.BandFigures;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.solver.Problem;

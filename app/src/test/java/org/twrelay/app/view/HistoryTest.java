@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.twrelay.Counter;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** However long a run, what the views keep of it stays bounded. */
 class HistoryTest {

@@ -10,7 +10,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.Taps;

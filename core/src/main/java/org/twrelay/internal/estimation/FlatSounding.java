@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.Waveform;

@@ -2,7 +2,7 @@ package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
 import org.ejml.data.ZMatrixRMaj;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
  * The receivers' own noise within a covariance that may also hold interferers. Receivers on one board share some noise

@@ -1,6 +1,6 @@
 package org.twrelay.internal.estimation;
 
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.plan.Plan;
 
 /** Hunts for a level at which the calibration pilots neither overload a receiver nor drown in its noise. */

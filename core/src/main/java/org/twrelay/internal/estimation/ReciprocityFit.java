@@ -12,8 +12,8 @@ import org.ejml.dense.row.factory.LinearSolverFactory_ZDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Calibration;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * Each antenna's transmit chain over its receive chain, by least squares.

@@ -2,8 +2,8 @@ package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
 import org.twrelay.RelayOptions;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.waveform.LinkReport;

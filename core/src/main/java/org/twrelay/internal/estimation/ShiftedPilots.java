@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Samples;
 
 /** The matrices of a {@link PilotFit}, from its pilot at each lag of the impulse response. */

@@ -1,6 +1,7 @@
 package org.twrelay.internal.estimation;
 
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.RunningMedian;
 
 /**
  * Notices a sounding that an interferer hit, by how much more of it is unexplained than is usual for this terminal and

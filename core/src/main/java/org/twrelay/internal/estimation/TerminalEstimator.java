@@ -3,7 +3,7 @@ package org.twrelay.internal.estimation;
 import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.plan.Plan;
 
 /** All that the relay keeps about one terminal: its sounding, its reports, and where its channel is going. */

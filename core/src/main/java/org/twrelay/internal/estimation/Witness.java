@@ -1,7 +1,8 @@
 package org.twrelay.internal.estimation;
 
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.RunningMedian;
 import org.twrelay.internal.plan.Plan;
 
 /** Gathers the {@link Evidence}: for every frame at first, and then for a sample of them. */

@@ -6,7 +6,7 @@ import org.agrona.BitUtil;
 import org.agrona.UnsafeApi;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /** Sums over one row of a block, for the windows that are too short or too rare to need a kernel. */
 public final class Samples {

@@ -1,7 +1,7 @@
 package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.solver.RelayMatrix;
 
 /** A full matrix. */

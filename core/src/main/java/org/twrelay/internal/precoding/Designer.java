@@ -1,8 +1,8 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.RelayOptions;
-import org.twrelay.internal.Decibels;
 import org.twrelay.internal.SinrTally;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.estimation.Estimate;
 import org.twrelay.internal.estimation.OuterLoop;
 import org.twrelay.internal.plan.Plan;

@@ -1,7 +1,7 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.LinkStatus;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** What the relay expects one terminal to get in a frame, from all that it has heard. */
 public final class Expectation {

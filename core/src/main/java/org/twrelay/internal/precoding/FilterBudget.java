@@ -1,7 +1,7 @@
 package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.estimation.Estimate;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;

@@ -1,9 +1,9 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.LinkStatus;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
 import org.twrelay.internal.SinrTally;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.estimation.Estimate;
 import org.twrelay.internal.estimation.Evidence;
 import org.twrelay.internal.plan.Plan;

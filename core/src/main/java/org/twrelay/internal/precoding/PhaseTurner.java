@@ -1,6 +1,6 @@
 package org.twrelay.internal.precoding;
 
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.solver.Problem;
 
 /**

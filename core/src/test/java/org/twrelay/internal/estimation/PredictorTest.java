@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /** Channels of sixteen rays, sounded 35 dB over the noise and with a carrier's phase that is new in each frame. */
 class PredictorTest {

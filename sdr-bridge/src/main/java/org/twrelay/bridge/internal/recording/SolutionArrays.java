@@ -22,7 +22,7 @@ import java.util.zip.ZipOutputStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.Outputs;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Solution;
 import us.hebi.matlab.mat.format.Mat5;

@@ -7,7 +7,7 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.bridge.internal.Json;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.precoding.DesignCopy;
 import org.twrelay.solver.Status;
 

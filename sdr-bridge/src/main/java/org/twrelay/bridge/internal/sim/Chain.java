@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** One transmitter or receiver, with its own gain, phase, delay, noise and converter. */
 final class Chain {

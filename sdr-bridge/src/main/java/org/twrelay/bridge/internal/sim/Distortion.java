@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** What one chain's analogue parts do to a signal beyond a gain and a delay. Each method works in place. */
 final class Distortion {

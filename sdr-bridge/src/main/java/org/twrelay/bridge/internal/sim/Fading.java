@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.Signals;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /** Flat channels that stand still within a slot: Rayleigh fading, or the rows of a file. */
 final class Fading implements Room {

@@ -8,7 +8,7 @@ import org.twrelay.Frame;
 import org.twrelay.bridge.DelayProfile;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.Correlator;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Taps;
 
 /** Paths with delays of their own, each a flat room that fades or moves by itself, and at each antenna by itself. */

@@ -3,7 +3,7 @@ package org.twrelay.bridge.internal.sim;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import org.twrelay.Frame;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
  * Terminals that move, after Clarke. Each path is a sum of rays, and each ray turns at the Doppler shift of its own

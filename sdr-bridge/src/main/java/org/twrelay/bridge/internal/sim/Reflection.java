@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /** A mismatch within a chain, which sends a weak copy of the signal a little later, and so makes its gain ripple. */
 final class Reflection {

@@ -3,8 +3,8 @@ package org.twrelay.bridge.internal.sim;
 import java.util.SplittableRandom;
 import org.twrelay.Option;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.internal.ComplexVectors;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Decibels;
 
 /** A testbed's own copy of its options, with the figures that follow from them in linear units. */
 public record Scene(TestbedOptions options) {

@@ -11,7 +11,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.Interleaving;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.waveform.Waveform;
 

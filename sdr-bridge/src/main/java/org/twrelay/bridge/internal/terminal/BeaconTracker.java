@@ -3,7 +3,7 @@ package org.twrelay.bridge.internal.terminal;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.waveform.Waveform;
 
 /** Finds the relay's beacon, and then follows its timing and its carrier. */

@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
-import org.twrelay.internal.ComplexVectors;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.waveform.Waveform;
 
 /**

@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.waveform.Waveform;
 
 /**

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.Modulation;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.waveform.LinkReport;
 import org.twrelay.internal.waveform.Waveform;
 

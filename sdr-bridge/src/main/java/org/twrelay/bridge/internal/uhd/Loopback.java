@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.Decibels;
+import org.twrelay.internal.dsp.Decibels;
 
 /**
  * The measurements with cables: each channel's response, the shortest lead time, and a known matrix. One thread owns

@@ -1,18 +1,18 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.dsp;
 
 /** The median of the last few values, which a stray one does not move. */
-final class RunningMedian {
+public final class RunningMedian {
     private final double[] values;
     private final double[] sorted;
     private long added;
     private double median;
 
-    RunningMedian(int length) {
+    public RunningMedian(int length) {
         values = new double[length];
         sorted = new double[length];
     }
 
-    void add(double value) {
+    public void add(double value) {
         values[(int) (added++ % values.length)] = value;
         int count = (int) Math.min(added, values.length);
         // By insertion, since the library's sort may allocate.
@@ -26,12 +26,12 @@ final class RunningMedian {
         median = sorted[(count - 1) / 2];
     }
 
-    long count() {
+    public long count() {
         return added;
     }
 
     /** The lower of the middle two, and 0 before the first value. */
-    double get() {
+    public double get() {
         return median;
     }
 }

@@ -1,4 +1,4 @@
-package org.twrelay.internal;
+package org.twrelay.internal.dsp;
 
 /** Sums over interleaved complex vectors. */
 public final class ComplexVectors {

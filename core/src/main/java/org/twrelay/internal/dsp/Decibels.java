@@ -1,4 +1,4 @@
-package org.twrelay.internal;
+package org.twrelay.internal.dsp;
 
 /** Power ratios to and from decibels. */
 public final class Decibels {
