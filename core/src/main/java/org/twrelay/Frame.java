@@ -2,8 +2,8 @@ package org.twrelay;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import org.twrelay.internal.waveform.LinkReport;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * The layout of a frame, in samples.

@@ -56,7 +56,7 @@ class ArchitectureTest {
 
     @Test
     void eachRoomUsesOnlyThoseBeneathIt() {
-        List<String> upwards = Stream.of("waveform", "kernel", "plan", "estimation", "precoding", "pipeline")
+        List<String> upwards = Stream.of("kernel", "frame", "plan", "estimation", "precoding", "pipeline")
                 .map(ROOMS::concat)
                 .toList();
         for (int k = 1; k < upwards.size(); k++) {

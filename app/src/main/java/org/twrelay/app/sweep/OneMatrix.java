@@ -6,8 +6,8 @@ import org.ejml.dense.row.CommonOps_ZDRM;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Band;
-import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
 /**

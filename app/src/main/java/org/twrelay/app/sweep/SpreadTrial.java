@@ -7,12 +7,12 @@ import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.DelayProfile;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.Designer;
-import org.twrelay.internal.waveform.Waveform;
 
 /** The relay's own design for true channels with multipath, for one length of filter. One thread owns it. */
 final class SpreadTrial {

@@ -11,12 +11,12 @@ import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.Waveform;
 
 /**
  * Decides when the relay calibrates, and measures the pilots that its antennas then send each other.

@@ -7,9 +7,9 @@ import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.Waveform;
 
 /**
  * One terminal's channel as one vector, from its sounding window.

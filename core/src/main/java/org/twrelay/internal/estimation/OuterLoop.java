@@ -2,7 +2,7 @@ package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
 import org.twrelay.internal.SinrTally;
-import org.twrelay.internal.waveform.LinkReport;
+import org.twrelay.internal.frame.LinkReport;
 
 /**
  * Moves one link until its terminal's reports hold an outage with the least power. The solver stage owns it.

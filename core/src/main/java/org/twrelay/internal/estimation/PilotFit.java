@@ -6,9 +6,9 @@ import java.util.stream.Stream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
-import org.twrelay.internal.waveform.Waveform;
 
 /**
  * A terminal's channel across the band, and what is left of its sounding besides, by least squares on its known pilot.

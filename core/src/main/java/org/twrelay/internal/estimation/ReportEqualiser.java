@@ -4,12 +4,12 @@ import java.util.Arrays;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.LinkReport;
-import org.twrelay.internal.waveform.Waveform;
 
 /** Reads a terminal's report through multipath: one filter an antenna matches the pulse, combines and equalises. */
 final class ReportEqualiser {

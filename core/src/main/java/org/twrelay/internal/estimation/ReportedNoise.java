@@ -4,10 +4,10 @@ import java.util.Arrays;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.LinkReport;
-import org.twrelay.internal.waveform.Waveform;
 
 /**
  * One terminal's noise, from its reports: that which makes the beacon, through the downlink as the relay knows it, as

@@ -10,9 +10,9 @@ import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
-import org.twrelay.internal.waveform.Waveform;
 
 /**
  * The {@link Ripple}: the same fit as for the whole band, at each of some frequencies, over what that fit gives there.

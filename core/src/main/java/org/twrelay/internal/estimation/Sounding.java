@@ -1,9 +1,9 @@
 package org.twrelay.internal.estimation;
 
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.LinkReport;
 
 /** What the relay makes of one terminal's sounding in each frame. */
 abstract class Sounding {

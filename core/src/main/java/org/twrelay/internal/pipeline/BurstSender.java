@@ -6,10 +6,10 @@ import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Outgoing;
-import org.twrelay.internal.waveform.Waveform;
 
 /**
  * The only way to the radio's transmitter. It sends nothing that the meter objects to, and always ends a burst

@@ -12,8 +12,8 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.estimation.HeadAnalyser;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
 /**

@@ -13,9 +13,9 @@ import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.JitCompiler;
 import org.twrelay.internal.estimation.HeadAnalyser;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.LinkReport;
-import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Problem;
 
 /**

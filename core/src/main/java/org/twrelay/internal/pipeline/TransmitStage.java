@@ -6,10 +6,10 @@ import org.twrelay.Counter;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.Precoder;
-import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.Status;
 
 /**

@@ -3,7 +3,7 @@ package org.twrelay.internal.plan;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.twrelay.Frame;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /** The frequencies at which the relay solves, each with its share of the terminals' power. It never changes. */
 public final class Band {

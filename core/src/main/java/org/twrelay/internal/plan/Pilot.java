@@ -2,8 +2,8 @@ package org.twrelay.internal.plan;
 
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
-import org.twrelay.internal.waveform.Waveform;
 
 /** What one terminal is known to send, and where to look for it. It never changes. */
 public final class Pilot {

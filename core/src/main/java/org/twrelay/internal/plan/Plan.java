@@ -9,11 +9,11 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.Require;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.FractionalDelay;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Taps;
-import org.twrelay.internal.waveform.Waveform;
 import org.twrelay.solver.PowerLimit;
 
 /**

@@ -2,9 +2,9 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.waveform.Waveform;
 
 /** The beacon at its level, where the frame has one, and the echo of the soundings that may follow it. */
 final class Beacon {

@@ -9,7 +9,7 @@ import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.LinkMeter;
 import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * One frame of the testbed at a time. The receive stage plays the uplink, the transmit stage sends into the downlink,

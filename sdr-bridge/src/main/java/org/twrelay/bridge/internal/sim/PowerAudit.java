@@ -8,7 +8,7 @@ import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;

@@ -12,8 +12,8 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.Interleaving;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
-import org.twrelay.internal.waveform.Waveform;
 
 /** Saves what a testbed's relay would receive, for the virtual USRP to play in a loop. */
 public final class UplinkLoop {

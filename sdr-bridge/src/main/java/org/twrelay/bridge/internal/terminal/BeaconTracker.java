@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /** Finds the relay's beacon, and then follows its timing and its carrier. */
 final class BeaconTracker {

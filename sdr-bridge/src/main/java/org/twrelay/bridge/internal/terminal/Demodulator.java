@@ -3,7 +3,7 @@ package org.twrelay.bridge.internal.terminal;
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * Recovers the partner's symbols from a downlink slot.

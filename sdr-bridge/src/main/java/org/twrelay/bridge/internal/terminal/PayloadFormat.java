@@ -3,7 +3,7 @@ package org.twrelay.bridge.internal.terminal;
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * How one terminal's data becomes its payload symbols. Data is scrambled with the terminal's sequence, so the test

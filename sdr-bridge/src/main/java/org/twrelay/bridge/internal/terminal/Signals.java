@@ -1,7 +1,7 @@
 package org.twrelay.bridge.internal.terminal;
 
 import org.ejml.data.Complex_F64;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /** Operations on interleaved complex floats. Offsets and counts are in complex samples. */
 public final class Signals {

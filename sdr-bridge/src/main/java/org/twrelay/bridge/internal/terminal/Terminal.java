@@ -6,8 +6,8 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.waveform.LinkReport;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * A terminal's modem, on the terminal's own sample clock. It is given what its radio receives, and asked for each

@@ -1,7 +1,7 @@
 package org.twrelay.bridge.internal.terminal;
 
 import org.twrelay.Frame;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /** What twrelay's terminals need of a frame. */
 public final class TerminalChecks {

@@ -9,7 +9,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.JitCompiler;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * Runs spare terminals on made-up frames, so that the JIT has compiled the modem before the radio starts. Each round

@@ -18,7 +18,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.ForwardingRadio;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 import org.twrelay.solver.Problem;
 
 /**

@@ -7,7 +7,7 @@ import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.Waveform;
 
 /** Sends timed bursts through a radio and captures what comes back, outside any relay. One thread owns it. */
 final class Probe {

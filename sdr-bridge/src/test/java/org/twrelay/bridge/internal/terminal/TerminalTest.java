@@ -11,8 +11,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.waveform.LinkReport;
-import org.twrelay.internal.waveform.Waveform;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.frame.Waveform;
 
 /**
  * A terminal behind a relay that only adds the two signals and some noise, so that the true SINR is the test's choice.

@@ -1,4 +1,4 @@
-package org.twrelay.internal.waveform;
+package org.twrelay.internal.frame;
 
 import java.util.Arrays;
 

@@ -1,4 +1,4 @@
-package org.twrelay.internal.waveform;
+package org.twrelay.internal.frame;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

@@ -1,5 +1,5 @@
 /** What the relay and its terminals agree on: sequences, pulse shape and the link report. */
 @NullMarked
-package org.twrelay.internal.waveform;
+package org.twrelay.internal.frame;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.waveform;
+package org.twrelay.internal.frame;
 
 /**
  * What a terminal tells the relay, straight after its pilot. Each word ends in its CRC, and goes out twice as QPSK,
