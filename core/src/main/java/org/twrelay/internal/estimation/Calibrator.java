@@ -50,7 +50,8 @@ final class Calibrator {
     private final long intervalFrames;
     private final SampleBlock reference = Samples.blockOf(1, Waveform.reference(Waveform.calibrationSymbols()));
     private final SampleBlock correlation;
-    private final CorrelationPeak peak = new CorrelationPeak();
+    private final float[] row = new float[2 * LAGS];
+ private final CorrelationPeak peak = new CorrelationPeak();
     private final ReciprocityFit fit;
     private final Band band;
     private final PilotLevel level;
@@ -227,18 +228,19 @@ final class Calibrator {
         double arrivesLate = 0;
         int hearing = 0;
         for (int listener = 0; listener < antennas; listener++) {
-            peak.find(correlation, listener, LAGS);
-            int arrival = pilotStart - EARLY_LAGS + (int) Math.round(peak.lag);
+            Samples.read(correlation, listener, 0, row);
+ peak.find(row);
+            int arrival = pilotStart - EARLY_LAGS + (int) Math.round(peak.lag());
             double signal = peak.power() / pilotEnergy;
             double all = Samples.variance(capture, listener, arrival, length);
             double snr = signal / Math.max(all - signal / length, 1e-4 * all);
             boolean overloaded = isOverloaded(capture, pilotStart, sender, listener);
             clipped |= overloaded;
             snrs[listener] = listener != sender && !overloaded && snr > LEAST_SNR ? snr : 0;
-            fit.setPilot(sender, listener, peak.re, peak.im, peak.lag, snrs[listener]);
+            fit.setPilot(sender, listener, peak.re(), peak.im(), peak.lag(), snrs[listener]);
             if (snrs[listener] > 0) {
                 arrivesLate += (arrival - pilotStart - arrivesLate) / ++hearing;
-                lagSum += peak.lag - EARLY_LAGS;
+                lagSum += peak.lag() - EARLY_LAGS;
                 lags++;
             }
         }

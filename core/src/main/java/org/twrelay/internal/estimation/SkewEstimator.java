@@ -35,7 +35,8 @@ final class SkewEstimator {
     private final int[] lengths = new int[2];
     private final Pilot[] pilots;
     private final SampleBlock correlation;
-    private final CorrelationPeak peak = new CorrelationPeak();
+    private final float[] row;
+ private final CorrelationPeak peak = new CorrelationPeak();
     private final double[] skew;
     private final double[] confidence;
     private final double[] measured;
@@ -61,7 +62,8 @@ final class SkewEstimator {
                     : frame.soundingWindow(i).length();
         }
         correlation = new SampleBlock(antennas, lags, SampleFormat.CF32);
-        skew = new double[antennas];
+        row = new float[2 * lags];
+ skew = new double[antennas];
         confidence = new double[antennas];
         measured = new double[antennas];
         quality = new double[antennas];
@@ -104,11 +106,12 @@ final class SkewEstimator {
         }
         int hearing = 0;
         for (int m = 0; m < antennas; m++) {
-            peak.find(correlation, m, lags);
+            Samples.read(correlation, m, 0, row);
+ peak.find(row);
             double coherence = Math.min(MOST_COHERENCE, peak.power() / (referenceEnergy * variance[m] * lengths[i]));
             double noise = Samples.variance(head, m, quietStart, quietLength);
             boolean hears = coherence > LEAST_COHERENCE && variance[m] > 2 * noise;
-            measured[m] = peak.lag;
+            measured[m] = peak.lag();
             quality[m] = hears ? coherence / (1 - coherence) : 0;
             hearing += hears ? 1 : 0;
         }

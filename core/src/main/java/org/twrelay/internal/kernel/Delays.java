@@ -13,7 +13,7 @@ import org.twrelay.internal.OffHeap;
  * </pre>
  */
 public final class Delays {
-    public static final int MOST_TAPS = 24;
+    public static final int MOST_TAPS = FractionalDelay.MOST_TAPS;
 
     /** The samples that are kept from one block to the next. */
     public static final int HISTORY = 36;

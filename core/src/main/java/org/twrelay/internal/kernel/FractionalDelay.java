@@ -7,7 +7,10 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Interpolation between samples: a filter for each step from one sample to the next. It never changes. */
 public final class FractionalDelay {
-    /** A position is counted in this many steps a sample. */
+    /** What the kernels' delay line holds. */
+    public static final int MOST_TAPS = 24;
+
+    /** A position is counted in this many steps a sample, which leaves an error under -45 dB over the widest band. */
     public static final int STEPS = 128;
 
     /** The share of the sample rate over which {@link #WIDEST} is flat. */
@@ -19,6 +22,7 @@ public final class FractionalDelay {
     /** For whole samples only. */
     public static final FractionalDelay NONE = new FractionalDelay(fraction -> new double[] {1});
 
+    /** Kaiser's formula gives 54 dB of stop band for this. */
     private static final double KAISER_BETA = 5;
 
     /** -57 dB: the mean error of {@link #WIDEST} over its band, halfway between two samples. */
@@ -45,7 +49,7 @@ public final class FractionalDelay {
 
     /** The shortest filters that are as exact over this share of the sample rate as the widest are over theirs. */
     public static FractionalDelay over(double band) {
-        for (int length = 2; band < WIDEST_BAND && length < Delays.MOST_TAPS; length += 2) {
+        for (int length = 2; band < WIDEST_BAND && length < MOST_TAPS; length += 2) {
             int taps = length;
             if (meanError(leastSquares(taps, 0.5, band), 0.5, band) <= MOST_ERROR) {
                 return new FractionalDelay(fraction -> leastSquares(taps, fraction, band));
@@ -69,7 +73,7 @@ public final class FractionalDelay {
     }
 
     private static double[] kaiser(double fraction) {
-        double[] taps = new double[Delays.MOST_TAPS];
+        double[] taps = new double[MOST_TAPS];
         for (int k = 0; k < taps.length; k++) {
             double x = distance(k, taps.length, fraction);
             double fromCentre = 2 * x / taps.length;

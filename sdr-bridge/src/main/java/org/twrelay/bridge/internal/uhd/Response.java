@@ -26,13 +26,15 @@ public record Response(double delaySamples, double gainRe, double gainIm, double
         }
         Kernels.named("auto").correlate(capture, 0, centred, 0, 0, length, Probe.LAGS, correlation);
         CorrelationPeak peak = new CorrelationPeak();
-        peak.find(correlation, antenna, Probe.LAGS);
+        float[] lags = new float[2 * Probe.LAGS];
+        Samples.read(correlation, antenna, 0, lags);
+        peak.find(lags);
 
         double energy = length * Samples.variance(sent, row, 0, length);
         double signal = peak.power() / energy / length;
-        double all = Samples.variance(capture, antenna, (int) Math.max(0, Math.round(peak.lag)), length);
+        double all = Samples.variance(capture, antenna, (int) Math.max(0, Math.round(peak.lag())), length);
         double snr = signal / Math.max(all - signal, 1e-6 * signal + Double.MIN_NORMAL);
-        return new Response(peak.lag - Probe.EARLY_LAGS, peak.re / energy, peak.im / energy, snr);
+        return new Response(peak.lag() - Probe.EARLY_LAGS, peak.re() / energy, peak.im() / energy, snr);
     }
 
     public double gainDb() {
