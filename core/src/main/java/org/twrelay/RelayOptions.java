@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.twrelay.internal.Require;
-import org.twrelay.internal.kernel.FractionalDelay;
+import org.twrelay.internal.dsp.FractionalDelay;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solver;

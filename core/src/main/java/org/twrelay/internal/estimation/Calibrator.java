@@ -11,6 +11,7 @@ import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;

@@ -4,7 +4,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.kernel.FractionalDelay;
+import org.twrelay.internal.dsp.FractionalDelay;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;

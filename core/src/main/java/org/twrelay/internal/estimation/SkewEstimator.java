@@ -4,6 +4,7 @@ import java.util.stream.IntStream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;

@@ -4,6 +4,7 @@ import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.OffHeap;
+import org.twrelay.internal.dsp.FractionalDelay;
 
 /**
  * A filter with real taps for each antenna, with the end of the stream that has passed it. One thread owns it.

@@ -2,6 +2,7 @@ package org.twrelay.internal.kernel;
 
 import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.dsp.FractionalDelay;
 
 /**
  * Shifts each antenna by its own fraction of a sample and takes out its DC offset, over one slot at a time.

@@ -3,8 +3,8 @@ package org.twrelay.bridge.internal.uhd;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.estimation.CorrelationPeak;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Samples;
 

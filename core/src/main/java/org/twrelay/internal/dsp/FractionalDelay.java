@@ -1,4 +1,4 @@
-package org.twrelay.internal.kernel;
+package org.twrelay.internal.dsp;
 
 import java.util.Arrays;
 import java.util.function.DoubleFunction;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.kernel;
+package org.twrelay.internal.dsp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.twrelay.internal.dsp.Decibels;
 
 /** Each filter's response against a true delay's, frequency by frequency. */
 class FractionalDelayTest {

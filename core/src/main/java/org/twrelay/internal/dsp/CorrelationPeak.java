@@ -1,7 +1,4 @@
-package org.twrelay.internal.estimation;
-
-import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.kernel.FractionalDelay;
+package org.twrelay.internal.dsp;
 
 /**
  * The highest point of a correlation, between its lags too: a search over the lags, and then bisection on a sinc
