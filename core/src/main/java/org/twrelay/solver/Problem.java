@@ -3,6 +3,7 @@ package org.twrelay.solver;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.decompose.TriangularSolver_ZDRM;
 import org.twrelay.internal.Require;
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
@@ -172,21 +173,7 @@ public final class Problem {
 
     /** The variance of gᵀ·z for the relay's noise z. */
     public double relayNoiseThrough(double[] g) {
-        if (white) {
-            return relayNoise * ComplexVectors.energy(g);
-        }
-        double sum = 0;
-        for (int column = 0; column < antennas; column++) {
-            double re = 0;
-            double im = 0;
-            for (int row = column; row < antennas; row++) {
-                int at = 2 * (row * antennas + column);
-                re += g[2 * row] * noiseFactor[at] - g[2 * row + 1] * noiseFactor[at + 1];
-                im += g[2 * row] * noiseFactor[at + 1] + g[2 * row + 1] * noiseFactor[at];
-            }
-            sum += re * re + im * im;
-        }
-        return sum;
+        return white ? relayNoise * ComplexVectors.energy(g) : ComplexMatrices.varianceThrough(noiseFactor, g, false);
     }
 
     private static void copyChannel(double[] from, double[] to) {

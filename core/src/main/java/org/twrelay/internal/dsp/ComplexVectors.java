@@ -51,6 +51,22 @@ public final class ComplexVectors {
         }
     }
 
+    /** Scales x to unit length. */
+    public static void normalise(double[] x) {
+        scale(x, 1 / Math.sqrt(energy(x)));
+    }
+
+    /** Turns x by a phase in radians. */
+    public static void rotate(double[] x, double phase) {
+        scale(x, Math.cos(phase), Math.sin(phase));
+    }
+
+    /** Takes out of x its part along a direction of any length. */
+    public static void removeAlong(double[] direction, double[] x) {
+        double energy = energy(direction);
+        addScaled(direction, -innerRe(direction, x) / energy, -innerIm(direction, x) / energy, x);
+    }
+
     /** Takes out of x its parts along some orthonormal vectors. */
     public static void removeAlong(double[][] basis, double[] x) {
         for (double[] unit : basis) {
@@ -97,6 +113,20 @@ public final class ComplexVectors {
     /** |xᵀ·y|². */
     public static double productPower(double[] x, double[] y) {
         return squared(productRe(x, y), productIm(x, y));
+    }
+
+    /** |x - y|². */
+    public static double distanceSquared(double[] x, double[] y) {
+        double sum = 0;
+        for (int j = 0; j < x.length; j++) {
+            sum += (x[j] - y[j]) * (x[j] - y[j]);
+        }
+        return sum;
+    }
+
+    /** The squared magnitude of one complex entry. */
+    public static double power(double[] x, int entry) {
+        return squared(x[2 * entry], x[2 * entry + 1]);
     }
 
     public static void copy(double[] from, double[] to) {

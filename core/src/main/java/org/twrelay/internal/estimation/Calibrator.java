@@ -52,7 +52,7 @@ final class Calibrator {
     private final SampleBlock reference = Samples.blockOf(1, Waveform.reference(Waveform.calibrationSymbols()));
     private final SampleBlock correlation;
     private final float[] row = new float[2 * LAGS];
- private final CorrelationPeak peak = new CorrelationPeak();
+    private final CorrelationPeak peak = new CorrelationPeak();
     private final ReciprocityFit fit;
     private final Band band;
     private final PilotLevel level;
@@ -230,7 +230,7 @@ final class Calibrator {
         int hearing = 0;
         for (int listener = 0; listener < antennas; listener++) {
             Samples.read(correlation, listener, 0, row);
- peak.find(row);
+            peak.find(row);
             int arrival = pilotStart - EARLY_LAGS + (int) Math.round(peak.lag());
             double signal = peak.power() / pilotEnergy;
             double all = Samples.variance(capture, listener, arrival, length);

@@ -37,7 +37,7 @@ final class SkewEstimator {
     private final Pilot[] pilots;
     private final SampleBlock correlation;
     private final float[] row;
- private final CorrelationPeak peak = new CorrelationPeak();
+    private final CorrelationPeak peak = new CorrelationPeak();
     private final double[] skew;
     private final double[] confidence;
     private final double[] measured;
@@ -64,7 +64,7 @@ final class SkewEstimator {
         }
         correlation = new SampleBlock(antennas, lags, SampleFormat.CF32);
         row = new float[2 * lags];
- skew = new double[antennas];
+        skew = new double[antennas];
         confidence = new double[antennas];
         measured = new double[antennas];
         quality = new double[antennas];
@@ -108,7 +108,7 @@ final class SkewEstimator {
         int hearing = 0;
         for (int m = 0; m < antennas; m++) {
             Samples.read(correlation, m, 0, row);
- peak.find(row);
+            peak.find(row);
             double coherence = Math.min(MOST_COHERENCE, peak.power() / (referenceEnergy * variance[m] * lengths[i]));
             double noise = Samples.variance(head, m, quietStart, quietLength);
             boolean hears = coherence > LEAST_COHERENCE && variance[m] > 2 * noise;

@@ -1,0 +1,57 @@
+package org.twrelay.internal.dsp;
+
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.mult.MatrixMatrixMult_ZDRM;
+
+/** The dominant eigenvector of a matrix R that is known only through its products. One thread owns it. */
+public final class PowerIteration {
+    /** A matrix. */
+    public interface Operator {
+        /** Writes R times a column. */
+        void multiply(ZMatrixRMaj column, ZMatrixRMaj product);
+    }
+
+    private final Operator operator;
+    private final ZMatrixRMaj column;
+    private final ZMatrixRMaj product;
+
+    public PowerIteration(int size, Operator operator) {
+        this.operator = operator;
+        column = new ZMatrixRMaj(size, 1);
+        product = new ZMatrixRMaj(size, 1);
+    }
+
+    /** For R = Σ weights[k]·vectors[k]·vectorsᴴ[k], with whatever the arrays hold when it runs. */
+    public static PowerIteration ofOuterProducts(double[][] vectors, double[] weights) {
+        return new PowerIteration(vectors[0].length / 2, (column, product) -> {
+            product.zero();
+            for (int k = 0; k < vectors.length; k++) {
+                double re = weights[k] * ComplexVectors.innerRe(vectors[k], column.data);
+                double im = weights[k] * ComplexVectors.innerIm(vectors[k], column.data);
+                ComplexVectors.addScaled(vectors[k], re, im, product.data);
+            }
+        });
+    }
+
+    /** Replaces a guess by the unit vector after so many products, and returns the last one's Rayleigh quotient. */
+    public double run(double[] x, int rounds) {
+        for (int round = 0; round < rounds; round++) {
+            ComplexVectors.copy(round == 0 ? x : product.data, column.data);
+            ComplexVectors.normalise(column.data);
+            operator.multiply(column, product);
+        }
+        ComplexVectors.copy(product.data, x);
+        ComplexVectors.normalise(x);
+        return ComplexVectors.innerRe(column.data, product.data);
+    }
+
+    /**
+     * Takes R·v·(R·v)ᴴ / (vᴴ·R·v) out of R for the last run's v, and returns the trace that this removes. It is
+     * Wedderburn's deflation, which lowers the rank even where v has not converged.
+     */
+    public double deflate(ZMatrixRMaj matrix) {
+        double quotient = ComplexVectors.innerRe(column.data, product.data);
+        MatrixMatrixMult_ZDRM.multAddTransB(-1 / quotient, 0, product, product, matrix);
+        return ComplexVectors.energy(product.data) / quotient;
+    }
+}
