@@ -161,7 +161,7 @@
             <failWhenNoMutations>false</failWhenNoMutations>
             <reportsDirectory>${project.build.directory}/pit-reports/${pit.part}</reportsDirectory>
             <outputFormats>HTML,CSV</outputFormats>
-            <excludedClasses>*Test,*Test$*,*.Case,*.Case$*,*.Prelinker,*.Rehearsal</excludedClasses>
+            <excludedClasses>*Test,*Test$*,*.Case,*.Case$*,*.Prelinker,*.WarmUp</excludedClasses>
             <timeoutConstant>1500</timeoutConstant>
             <environmentVariables>
               <UHD_MODULE_PATH>${root.dir}/native/target/uhd-modules</UHD_MODULE_PATH>

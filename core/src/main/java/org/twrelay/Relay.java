@@ -13,7 +13,7 @@ import org.twrelay.internal.Require;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.pipeline.Pipeline;
 import org.twrelay.internal.pipeline.Prelinker;
-import org.twrelay.internal.pipeline.Rehearsal;
+import org.twrelay.internal.pipeline.WarmUp;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.PowerLimit;
 
@@ -76,7 +76,7 @@ public final class Relay {
             StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                     .forEach(caller -> stageClasses.add(caller.getDeclaringClass()));
             CompletableFuture<Void> linked = CompletableFuture.runAsync(() -> Prelinker.prepare(stageClasses));
-            Rehearsal.run(plan).ifPresent(pipeline::expectAsIn);
+            WarmUp.run(plan).ifPresent(pipeline::expectAsIn);
             linked.join();
             // Start-up's garbage goes now, rather than in a pause at some point of the run.
             System.gc();

@@ -25,7 +25,7 @@ import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.recording.SolutionArrays;
 import org.twrelay.bridge.internal.recording.SolutionLine;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.DesignCopy;
+import org.twrelay.internal.precoding.WeightsCopy;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
@@ -148,7 +148,7 @@ public final class SolveCommand implements Callable<Integer> {
         if (json) {
             console.out()
                     .print(new String(
-                            new SolutionLine(row.name(), row.sample(), DesignCopy.of(solution)).toJson(),
+                            new SolutionLine(row.name(), row.sample(), WeightsCopy.of(solution)).toJson(),
                             StandardCharsets.UTF_8));
             return;
         }

@@ -5,7 +5,7 @@ import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.solver.Problem;
@@ -22,7 +22,7 @@ final class OneMatrix {
     private OneMatrix() {}
 
     /** The power in dB, or infinity where the targets are not met. */
-    static double powerDb(Trial trial, Estimate channels, Band band) {
+    static double powerDb(Trial trial, ChannelState channels, Band band) {
         Problem problem = trial.problem.setChannels(strongest(channels, 0, band), strongest(channels, 1, band));
         double[] targets = {problem.target(0), problem.target(1)};
         for (int round = 0; round < ROUNDS && Double.isFinite(trial.powerDb()); round++) {
@@ -37,7 +37,7 @@ final class OneMatrix {
         return Double.POSITIVE_INFINITY;
     }
 
-    private static double[] strongest(Estimate channels, int terminal, Band band) {
+    private static double[] strongest(ChannelState channels, int terminal, Band band) {
         double[] direction = channels.uplink(terminal, band.points() / 2);
         for (int round = 0; round < POWER_ITERATIONS; round++) {
             double[] product = new double[direction.length];
@@ -57,7 +57,7 @@ final class OneMatrix {
     }
 
     /** The problem's targets are over the whole sampled band, and a terminal's matched filter doubles that. */
-    private static double sinr(Problem problem, ZMatrixRMaj a, Estimate channels, int terminal, Band band) {
+    private static double sinr(Problem problem, ZMatrixRMaj a, ChannelState channels, int terminal, Band band) {
         ZMatrixRMaj row = new ZMatrixRMaj(1, a.numCols);
         double error = 0;
         for (int k = 0; k < band.points(); k++) {
@@ -73,7 +73,7 @@ final class OneMatrix {
         return (1 / error - 1) / Waveform.SAMPLES_PER_SYMBOL;
     }
 
-    private static double power(Problem problem, ZMatrixRMaj a, Estimate channels, Band band) {
+    private static double power(Problem problem, ZMatrixRMaj a, ChannelState channels, Band band) {
         double power = 0;
         for (int m = 0; m < a.numRows; m++) {
             double[] row = Arrays.copyOfRange(a.data, a.getIndex(m, 0), a.getIndex(m + 1, 0));

@@ -11,8 +11,8 @@ import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.Design;
-import org.twrelay.internal.precoding.Designer;
+import org.twrelay.internal.precoding.LinkAdapter;
+import org.twrelay.internal.precoding.RelayUpdate;
 
 /** The relay's own design for true channels with multipath, for one length of filter. One thread owns it. */
 final class SpreadTrial {
@@ -29,8 +29,8 @@ final class SpreadTrial {
             .sum();
 
     private final int taps;
-    private final Designer designer;
-    private final Design design;
+    private final LinkAdapter designer;
+    private final RelayUpdate design;
 
     SpreadTrial(Experiment experiment, int taps) {
         this.taps = taps;
@@ -42,8 +42,8 @@ final class SpreadTrial {
                                 .solver(experiment.methods().get(0), experiment.steps())
                                 .taps(taps))
                 .over(BAND);
-        designer = new Designer(plan);
-        design = new Design(plan);
+        designer = new LinkAdapter(plan);
+        design = new RelayUpdate(plan);
     }
 
     /** The power in dB for a trial's powers, noises and targets, or infinity where the targets are not met. */

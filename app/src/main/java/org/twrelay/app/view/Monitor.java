@@ -25,7 +25,7 @@ import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.BandFigures;
+import org.twrelay.internal.precoding.SinrSpectrum;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
@@ -47,7 +47,7 @@ final class Monitor {
     private final Spectrum spectrum = new Spectrum();
     private final List<Solver> baselines;
     private final Solution baseline;
-    private final BandFigures band = new BandFigures();
+    private final SinrSpectrum band = new SinrSpectrum();
     private final double[] levelsDb;
     private final double[] noisesDb;
     private final long[] clipped;

@@ -13,8 +13,8 @@ import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.BandFigures;
-import org.twrelay.internal.precoding.Design;
+import org.twrelay.internal.precoding.RelayUpdate;
+import org.twrelay.internal.precoding.SinrSpectrum;
 import org.twrelay.solver.Problem;
 
 /**
@@ -68,7 +68,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
 
     final Loop<Event> events;
     final Loop<SampleBlock> snapshots;
-    final Loop<BandFigures> bands = new Loop<>(2, BandFigures::new);
+    final Loop<SinrSpectrum> bands = new Loop<>(2, SinrSpectrum::new);
 
     private final int periodSamples;
     private final int slotSamples;
@@ -120,7 +120,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
 
     @Override
     public void onUpdate(ChannelUpdate update) {
-        Design design = Design.of(update);
+        RelayUpdate design = RelayUpdate.of(update);
         Event event = design.status().hasMatrix() ? events.spare.poll() : null;
         if (event != null) {
             event.outcome = null;
@@ -138,7 +138,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
             }
             events.filled.offer(event);
         }
-        BandFigures band = design.acrossBand.known ? bands.spare.poll() : null;
+        SinrSpectrum band = design.acrossBand.known ? bands.spare.poll() : null;
         if (band != null) {
             band.copyFrom(design.acrossBand);
             bands.filled.offer(band);

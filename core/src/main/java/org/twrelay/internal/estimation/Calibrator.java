@@ -55,7 +55,7 @@ final class Calibrator {
     private final CorrelationPeak peak = new CorrelationPeak();
     private final ReciprocityFit fit;
     private final Band band;
-    private final PilotLevel level;
+    private final PilotPowerControl level;
     private final double[] snrs;
 
     /** Only an array that can take a filter has one. */
@@ -82,7 +82,7 @@ final class Calibrator {
         correlation = new SampleBlock(antennas, LAGS, SampleFormat.CF32);
         fit = new ReciprocityFit(antennas, initial);
         band = plan.band();
-        level = new PilotLevel(plan);
+        level = new PilotPowerControl(plan);
         snrs = new double[antennas];
         boolean wanted = (plan.calibrates() || initial != null) && antennas <= Taps.MOST_ANTENNAS;
         ripple = wanted
@@ -253,6 +253,6 @@ final class Calibrator {
     private static boolean isOverloaded(SampleBlock capture, int pilotStart, int sender, int listener) {
         return listener != sender
                 && Samples.peak(capture, listener, pilotStart - Waveform.CALIBRATION_START, SEGMENT_SAMPLES)
-                        > PilotLevel.LOUDEST;
+                        > PilotPowerControl.LOUDEST;
     }
 }

@@ -1,61 +1,69 @@
 package org.twrelay.internal.estimation;
 
-import java.util.Arrays;
-import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.frame.LinkReport;
+import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 
-/** Turns the head of a frame into the solver's problem. */
-final class ChannelEstimator {
-    final NoiseEstimator noise;
-    final TerminalEstimator[] terminals = new TerminalEstimator[2];
+/** What the relay makes of one terminal's sounding in each frame. */
+abstract class ChannelEstimator {
+    /** A channel with a larger error, against its power, is of no use. */
+    static final double LARGEST_ERROR = 0.25;
 
-    private final int periodSamples;
-    private final boolean[] heard = new boolean[2];
+    /** The channel times the terminal's amplitude, at each point of the band in turn. */
+    final double[] channel;
 
-    ChannelEstimator(Plan plan, Calibrator calibrator) {
-        periodSamples = plan.frame().periodSamples();
-        noise = new NoiseEstimator(plan.kernel(), plan.antennas(), plan.frame().quiet(), plan.get(RelayOptions.WHITEN));
-        Arrays.setAll(terminals, i -> new TerminalEstimator(plan, i, noise, calibrator));
-    }
+    /** What the terminal last said. */
+    final LinkReport report;
 
-    /** Fills the estimate, and returns true, if both terminals were heard. */
-    boolean estimate(SampleBlock head, Estimate estimate) {
-        long frame = Math.floorDiv(head.time(), periodSamples);
-        noise.update(head);
-        heard[0] = terminals[0].listen(head, frame);
-        heard[1] = terminals[1].listen(head, frame);
-        if (!heard[0] || !heard[1]) {
-            return false;
-        }
-        estimate.setChannels(terminals[0].uplink, terminals[1].uplink, terminals[0].downlink, terminals[1].downlink);
-        estimate.problem
-                .setRelayNoiseFactor(noise.factor)
-                .setTerminalNoises(terminals[0].terminalNoise(), terminals[1].terminalNoise());
-        estimate.frame = frame;
-        for (int i = 0; i < 2; i++) {
-            TerminalEstimator terminal = terminals[i];
-            terminal.passOnReport(estimate, i);
-            boolean predicted = terminal.predictor.isUseful();
-            estimate.uplinkError[i] = predicted ? terminal.predictor.errorAt(terminal.uplinkFrames) : 0;
-            estimate.downlinkError[i] = predicted ? terminal.predictor.errorAt(terminal.downlinkFrames) : 0;
-            estimate.explainedShare[i] = terminal.sounding.explainedShare;
-            estimate.soundingError[i] = terminal.sounding.error;
-        }
-        for (int m = 0; m < estimate.noisePower.length; m++) {
-            estimate.noisePower[m] = noise.power(m);
-        }
-        return true;
-    }
+    final Band band;
+    final int antennas;
+
+    /** The share of the sounding that {@link #direction} explains. */
+    double explainedShare;
+
+    /** Whether the paths are spread so widely that what the estimate leaves out is probably more of them. */
+    boolean outlastsFit;
 
     /**
-     * How many of the last frame's soundings an interferer hit. A terminal that is out of its place is no interferer.
+     * Whether an interferer hit the sounding, and the power of the error that it left in the channel, over the
+     * channel's.
      */
-    int hits() {
-        return (terminals[0].sounding.hit && heard[1] ? 1 : 0) + (terminals[1].sounding.hit && heard[0] ? 1 : 0);
+    boolean hit;
+
+    double error;
+
+    ChannelEstimator(Plan plan) {
+        band = plan.band();
+        antennas = plan.antennas();
+        channel = new double[2 * antennas * band.points()];
+        report = new LinkReport(plan.frame().hasBeacon(), plan.frame().version());
     }
 
-    boolean heard(int terminal) {
-        return heard[terminal];
+    /** Returns whether the terminal was heard. */
+    abstract boolean estimate(SampleBlock preamble);
+
+    /** The one vector that stands best for the channel. */
+    abstract double[] direction();
+
+    /**
+     * For a sounding that was heard: writes the channel at each of the {@link Impairments}'s frequencies, where it has
+     * any, and returns the share of distortion in it. Returns NaN where there is no clean pilot to tell.
+     */
+    abstract double examine(SampleBlock preamble, double[][] across);
+
+    /** The terminal's power behind a beam, over the band. */
+    final double powerAlong(double[] beam) {
+        double power = 0;
+        for (int k = 0, at = 0; k < band.points(); k++) {
+            double re = 0;
+            double im = 0;
+            for (int j = 0; j < beam.length; j += 2, at += 2) {
+                re += beam[j] * channel[at] + beam[j + 1] * channel[at + 1];
+                im += beam[j] * channel[at + 1] - beam[j + 1] * channel[at];
+            }
+            power += band.weight(k) * (re * re + im * im);
+        }
+        return power;
     }
 }

@@ -61,12 +61,12 @@ final class NoiseEstimator {
         cholesky.decompose(factor);
     }
 
-    void update(SampleBlock head) {
+    void update(SampleBlock preamble) {
         if (averaged == AVERAGED_FRAMES && --framesToSkip > 0) {
             return;
         }
         framesToSkip = framesPerUpdate;
-        measure(head);
+        measure(preamble);
         floorPower = Double.NaN;
         double ratio = trace(window) / trace(average);
         averaged = ratio < JUMP && ratio > 1 / JUMP ? Math.min(averaged + 1, AVERAGED_FRAMES) : 1;
@@ -129,8 +129,8 @@ final class NoiseEstimator {
         return spread * spread / (doubt * doubt);
     }
 
-    private void measure(SampleBlock head) {
-        kernel.project(head, head, start, length, products);
+    private void measure(SampleBlock preamble) {
+        kernel.project(preamble, preamble, start, length, products);
         for (int j = 0; j < antennas; j++) {
             for (int m = 0; m < antennas; m++) {
                 window.set(m, j, products.re(m, j) / length, m == j ? 0 : products.im(m, j) / length);

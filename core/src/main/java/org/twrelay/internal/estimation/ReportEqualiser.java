@@ -48,13 +48,13 @@ final class ReportEqualiser {
     }
 
     /** Takes the channels of a pilot that starts at this sample, as they are and times the inverse of the noise. */
-    void read(SampleBlock head, int pilotStart, double[][] channels, double[][] whitened) {
+    void read(SampleBlock preamble, int pilotStart, double[][] channels, double[][] whitened) {
         int first = pilotStart + Waveform.PULSE_HALF_SAMPLES + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
         for (int k = 0; k < gains.length; k++) {
             gains[k] = 1 / (1 + ComplexVectors.innerRe(channels[k], whitened[k]));
         }
         Arrays.fill(symbols, 0);
-        for (int m = 0; m < head.antennas(); m++) {
+        for (int m = 0; m < preamble.antennas(); m++) {
             Arrays.fill(filter, 0);
             for (int k = 0; k < gains.length; k++) {
                 ComplexVectors.addScaled(
@@ -64,7 +64,7 @@ final class ReportEqualiser {
                 taps.set(0, l, (float) filter[2 * l], (float) filter[2 * l + 1]);
             }
             for (int n = 0; n < filtered.capacity() + TAPS; n++) {
-                heard.set(0, n, head.re(m, first - REACH + n), head.im(m, first - REACH + n));
+                heard.set(0, n, preamble.re(m, first - REACH + n), preamble.im(m, first - REACH + n));
             }
             kernel.correlate(heard, 0, taps, 0, 0, taps.capacity(), filtered.capacity(), filtered);
             for (int j = 0; j < symbols.length; j += 2) {

@@ -27,7 +27,7 @@ final class RippleFit {
     private static final int LATE_LAGS = 14;
 
     private final int antennas;
-    private final PilotFit pilot;
+    private final ImpulseResponseFit pilot;
     private final ReciprocityFit[] fits;
     private final double[][] heard;
     private final double noiseGain;
@@ -42,8 +42,11 @@ final class RippleFit {
     RippleFit(Kernel kernel, int antennas, @Nullable Ripple initial) {
         this.antennas = antennas;
         SampleBlock burst = Samples.blockOf(1, Waveform.burst(Waveform.calibrationSymbols()));
-        pilot = new PilotFit(
-                kernel, antennas, new PilotFit.Shape(burst, 0, burst.length(), EARLY_LAGS, LATE_LAGS), FREQUENCIES);
+        pilot = new ImpulseResponseFit(
+                kernel,
+                antennas,
+                new ImpulseResponseFit.Shape(burst, 0, burst.length(), EARLY_LAGS, LATE_LAGS),
+                FREQUENCIES);
         fits = Stream.generate(() -> new ReciprocityFit(antennas, null))
                 .limit(FREQUENCIES.length)
                 .toArray(ReciprocityFit[]::new);

@@ -75,13 +75,13 @@ final class SkewEstimator {
         return skew[antenna];
     }
 
-    /** Takes the head of a frame as it was received. */
-    void update(SampleBlock head) {
+    /** Takes the preamble of a frame as it was received. */
+    void update(SampleBlock preamble) {
         if (soundings >= SETTLED && frames++ % SETTLED != 0) {
             return;
         }
         for (int i = 0; i < 2; i++) {
-            if (measure(head, i)) {
+            if (measure(preamble, i)) {
                 absorb();
                 soundings++;
             }
@@ -89,20 +89,20 @@ final class SkewEstimator {
     }
 
     /** Returns whether at least two antennas heard the terminal. */
-    private boolean measure(SampleBlock head, int i) {
+    private boolean measure(SampleBlock preamble, int i) {
         int loudest = 0;
         for (int m = 0; m < antennas; m++) {
-            variance[m] = Samples.variance(head, m, starts[i], lengths[i]);
+            variance[m] = Samples.variance(preamble, m, starts[i], lengths[i]);
             loudest = variance[m] > variance[loudest] ? m : loudest;
         }
         double referenceEnergy;
         if (pilot) {
             int from = Math.max(0, pilots[i].earliestStart - SEARCH);
-            kernel.correlate(head, from, pilots[i].reference, 0, 0, pilots[i].length(), lags, correlation);
+            kernel.correlate(preamble, from, pilots[i].reference, 0, 0, pilots[i].length(), lags, correlation);
             referenceEnergy = pilots[i].energy;
         } else {
             int length = lengths[i] - 2 * SEARCH;
-            kernel.correlate(head, starts[i], head, loudest, starts[i] + SEARCH, length, lags, correlation);
+            kernel.correlate(preamble, starts[i], preamble, loudest, starts[i] + SEARCH, length, lags, correlation);
             referenceEnergy = variance[loudest] * length;
         }
         int hearing = 0;
@@ -110,7 +110,7 @@ final class SkewEstimator {
             Samples.read(correlation, m, 0, row);
             peak.find(row);
             double coherence = Math.min(MOST_COHERENCE, peak.power() / (referenceEnergy * variance[m] * lengths[i]));
-            double noise = Samples.variance(head, m, quietStart, quietLength);
+            double noise = Samples.variance(preamble, m, quietStart, quietLength);
             boolean hears = coherence > LEAST_COHERENCE && variance[m] > 2 * noise;
             measured[m] = peak.lag();
             quality[m] = hears ? coherence / (1 - coherence) : 0;

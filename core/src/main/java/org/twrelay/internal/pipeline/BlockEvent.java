@@ -3,9 +3,9 @@ package org.twrelay.internal.pipeline;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.HeadAnalyser;
+import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.Design;
+import org.twrelay.internal.precoding.RelayUpdate;
 
 /**
  * One entry of the ring: a block of an uplink slot as it was received, and whatever changes at its first sample. The
@@ -41,19 +41,21 @@ final class BlockEvent {
     /** Whether the design has a new estimate. */
     boolean updated;
 
-    final Design design;
+    final RelayUpdate design;
 
     BlockEvent(Plan plan) {
         block = new SampleBlock(
                 plan.antennas(), capacitySamples(plan), plan.radio().format());
-        design = new Design(plan);
+        design = new RelayUpdate(plan);
     }
 
-    /** The first block of a slot holds the whole head, so that the weights are known before any of the slot is sent. */
+    /** The first block of a slot holds the whole preamble, so that the weights are known before any of the slot is sent. */
     static int capacitySamples(Plan plan) {
         return Math.max(
                 plan.blockSamples(),
-                Math.max(HeadAnalyser.headSamples(plan.frame()), plan.frame().echoEnd()));
+                Math.max(
+                        PreambleProcessor.preambleSamples(plan.frame()),
+                        plan.frame().echoEnd()));
     }
 
     /** Leaves it with no samples and no news. */

@@ -9,7 +9,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.Outgoing;
+import org.twrelay.internal.precoding.MeteredBlock;
 
 /**
  * The only way to the radio's transmitter. It sends nothing that the meter objects to, and always ends a burst
@@ -26,7 +26,7 @@ final class BurstSender {
     private final SampleBlock nothing;
     private final SampleBlock pilot;
     private final SampleBlock pilotOnOneRow;
-    private final Outgoing outgoingPilot;
+    private final MeteredBlock outgoingPilot;
     private boolean open;
     private long sentUntil;
 
@@ -39,13 +39,13 @@ final class BurstSender {
                 (float) Math.sqrt(plan.calibrationPilotPower()), Waveform.burst(Waveform.calibrationSymbols()));
         pilotOnOneRow = new SampleBlock(plan.antennas(), pilot.length(), SampleFormat.CF32);
         pilotOnOneRow.setSpan(0, pilot.length());
-        outgoingPilot = new Outgoing(plan, pilot.length(), plan.radio().format(), plan.isOnAir());
+        outgoingPilot = new MeteredBlock(plan, pilot.length(), plan.radio().format(), plan.isOnAir());
         nothing = new SampleBlock(plan.antennas(), 1, plan.radio().format());
     }
 
     /** Sends samples a turn after their own time and returns null, or returns why they are not fit to send. */
     @Nullable
-    Counter send(Outgoing outgoing, boolean endOfBurst) {
+    Counter send(MeteredBlock outgoing, boolean endOfBurst) {
         Counter objection = admit(outgoing);
         if (objection == null && outgoing.block.length() > 0) {
             // Open until the radio has taken the end: if it throws, the burst is ended on the way out.
@@ -83,7 +83,7 @@ final class BurstSender {
         }
     }
 
-    private @Nullable Counter admit(Outgoing outgoing) {
+    private @Nullable Counter admit(MeteredBlock outgoing) {
         SampleBlock block = outgoing.block;
         if (Double.isFinite(outgoing.power())) {
             if (outgoing.power() > cutOffPower) {

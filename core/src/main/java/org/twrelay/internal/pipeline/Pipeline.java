@@ -86,7 +86,7 @@ public final class Pipeline {
     /** How long the host has for a block before it is late. */
     public int deadlineSamples() {
         Plan plan = wiring.plan();
-        int laterBlock = Math.min(plan.frame().slotSamples(), plan.blockSamples() + transmit.lookAheadSamples());
+        int laterBlock = Math.min(plan.frame().slotSamples(), plan.blockSamples() + transmit.lookApreambleSamples());
         return plan.frame().turnSamples() - Math.max(BlockEvent.capacitySamples(plan), laterBlock);
     }
 
@@ -96,7 +96,7 @@ public final class Pipeline {
         double readingNs = receive.reading.nanosFor(frame.periodSamples());
         double receivingNs = readingNs + receive.analysing.nanosFor(1);
         double solvingNs = solver.solving.nanosFor(1);
-        // A rehearsal has no driver, which is taken to spend as long on sending a sample as on receiving one.
+        // A warm-up has no driver, which is taken to spend as long on sending a sample as on receiving one.
         double sendingNs = transmit.sending.nanosFor(frame.slotSamples())
                 + (transmit.sending.isMeasured() ? 0 : receive.reading.nanosFor(frame.slotSamples()));
         double busiestNs = wiring.plan().hasThreadPerStage()
@@ -108,9 +108,9 @@ public final class Pipeline {
     }
 
     /** Call it before the run. */
-    public void expectAsIn(Pipeline rehearsed) {
-        solver.solving.expectAsIn(rehearsed.solver.solving);
-        transmit.sending.expectAsIn(rehearsed.transmit.sending);
+    public void expectAsIn(Pipeline warmedUp) {
+        solver.solving.expectAsIn(warmedUp.solver.solving);
+        transmit.sending.expectAsIn(warmedUp.transmit.sending);
     }
 
     public void stop() {

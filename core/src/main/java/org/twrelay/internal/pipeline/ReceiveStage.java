@@ -11,7 +11,7 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.HeadAnalyser;
+import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
@@ -21,7 +21,7 @@ import org.twrelay.solver.Problem;
  * problem to solve where the channels change. One thread owns it.
  */
 final class ReceiveStage implements Stage {
-    final HeadAnalyser analyser;
+    final PreambleProcessor analyser;
 
     /** Reading, apart from any wait for the samples; and analysing, by the frame. */
     final Workload reading = new Workload();
@@ -65,7 +65,7 @@ final class ReceiveStage implements Stage {
 
         channels = plan.options().find(RelayOptions.CHANNELS).orElse(null);
         frameLimit = plan.get(RelayOptions.FRAME_LIMIT);
-        analyser = new HeadAnalyser(plan, counters);
+        analyser = new PreambleProcessor(plan, counters);
         int antennas = plan.antennas();
         firstBlockSamples = BlockEvent.capacitySamples(plan);
         reader = new SampleReader(radio, firstBlockSamples, stopping);

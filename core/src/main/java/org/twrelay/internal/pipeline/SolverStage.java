@@ -3,7 +3,7 @@ package org.twrelay.internal.pipeline;
 import com.lmax.disruptor.EventPoller;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
-import org.twrelay.internal.precoding.Designer;
+import org.twrelay.internal.precoding.LinkAdapter;
 import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */
@@ -11,13 +11,13 @@ final class SolverStage extends FollowingStage {
     /** By the solve. */
     final Workload solving = new Workload();
 
-    private final Designer designer;
+    private final LinkAdapter designer;
 
     private final Counters counters;
 
     SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
         super(poller);
-        designer = new Designer(wiring.plan());
+        designer = new LinkAdapter(wiring.plan());
         counters = wiring.counters();
     }
 

@@ -8,8 +8,8 @@ import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.Design;
 import org.twrelay.internal.precoding.Precoder;
+import org.twrelay.internal.precoding.RelayUpdate;
 import org.twrelay.solver.Status;
 
 /**
@@ -17,7 +17,7 @@ import org.twrelay.solver.Status;
  * it.
  */
 final class TransmitStage extends FollowingStage {
-    final LinkLedger[] links;
+    final LinkStatistics[] links;
     final Workload sending = new Workload();
 
     /** From transmit to receive, as last measured. Any thread may read it. */
@@ -47,7 +47,7 @@ final class TransmitStage extends FollowingStage {
         this.listeners = listeners;
         this.turnaround = turnaround;
         ledger = new FrameLedger(plan, wiring.counters(), listeners);
-        links = new LinkLedger[] {new LinkLedger(plan, 0), new LinkLedger(plan, 1)};
+        links = new LinkStatistics[] {new LinkStatistics(plan, 0), new LinkStatistics(plan, 1)};
         sender = new BurstSender(plan, radio, wiring.counters());
         precoder = Precoder.of(plan, BlockEvent.capacitySamples(plan));
         beaconSamples = plan.frame().hasBeacon() ? Waveform.BEACON_WINDOW_SAMPLES : 0;
@@ -57,8 +57,8 @@ final class TransmitStage extends FollowingStage {
                 Math.max(1, plan.frame().periodSamples()));
     }
 
-    int lookAheadSamples() {
-        return precoder.lookAheadSamples();
+    int lookApreambleSamples() {
+        return precoder.lookApreambleSamples();
     }
 
     @Override
@@ -107,7 +107,7 @@ final class TransmitStage extends FollowingStage {
             radio.nothingMoreBefore(frameTime + 3L * turnSamples);
         } else if (event.block.length() > 0) {
             radio.nothingMoreBefore(
-                    event.block.time() + event.block.length() + turnSamples - precoder.lookAheadSamples());
+                    event.block.time() + event.block.length() + turnSamples - precoder.lookApreambleSamples());
         }
         if (event.updated) {
             links[0].add(event.design, ledger);
@@ -138,7 +138,7 @@ final class TransmitStage extends FollowingStage {
         }
     }
 
-    private void adopt(Design design) {
+    private void adopt(RelayUpdate design) {
         if (design.status().hasMatrix()) {
             precoder.load(design);
             noWeights = null;

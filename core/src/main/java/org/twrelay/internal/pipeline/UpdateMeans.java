@@ -3,7 +3,7 @@ package org.twrelay.internal.pipeline;
 import java.util.List;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.RelayListener;
-import org.twrelay.internal.precoding.Design;
+import org.twrelay.internal.precoding.RelayUpdate;
 
 /** The means that a run reports. The transmit stage writes them, and they are read when it has stopped. */
 final class UpdateMeans implements RelayListener {
@@ -17,9 +17,9 @@ final class UpdateMeans implements RelayListener {
         updates++;
         shareSums[0] += update.explainedShare(0);
         shareSums[1] += update.explainedShare(1);
-        if (Design.of(update).status().hasMatrix()) {
+        if (RelayUpdate.of(update).status().hasMatrix()) {
             matrices++;
-            powerSum += Design.of(update).power();
+            powerSum += RelayUpdate.of(update).power();
         }
     }
 

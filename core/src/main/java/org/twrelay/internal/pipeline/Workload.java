@@ -6,15 +6,15 @@ final class Workload {
     private long units;
 
     /** For a relay that is so far behind that it never gets to this work. */
-    private double rehearsedNs;
+    private double warmUpNs;
 
     void add(long elapsedNs, long count) {
         busyNs += Math.max(0, elapsedNs);
         units += count;
     }
 
-    void expectAsIn(Workload rehearsed) {
-        rehearsedNs = rehearsed.nanosFor(1);
+    void expectAsIn(Workload warmedUp) {
+        warmUpNs = warmedUp.nanosFor(1);
     }
 
     boolean isMeasured() {
@@ -22,6 +22,6 @@ final class Workload {
     }
 
     double nanosFor(int count) {
-        return count * (units == 0 ? rehearsedNs : (double) busyNs / units);
+        return count * (units == 0 ? warmUpNs : (double) busyNs / units);
     }
 }

@@ -28,7 +28,7 @@ final class Beacon {
     }
 
     /** Lays it over the first answer of a slot. */
-    Outgoing over(Outgoing answer) {
+    MeteredBlock over(MeteredBlock answer) {
         return wanted ? answer.overlay(samples) : answer;
     }
 
@@ -36,7 +36,7 @@ final class Beacon {
      * For the first block of a slot that is not relayed. The antennas take turns with the echo, so that no fade hides
      * it.
      */
-    Outgoing alone(Outgoing out, SampleBlock received) {
+    MeteredBlock alone(MeteredBlock out, SampleBlock received) {
         int quiet = samples.length();
         int count = Math.min(received.length(), withEcho.capacity()) - quiet;
         int m = Math.floorMod(Math.floorDiv(received.time(), periodSamples), withEcho.antennas());

@@ -2,7 +2,7 @@ package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.PowerLimit;
@@ -42,8 +42,8 @@ final class FilterBudget {
         product = new double[2 * plan.antennas()];
     }
 
-    void load(Design design) {
-        Estimate estimate = design.estimate;
+    void load(RelayUpdate design) {
+        ChannelState estimate = design.estimate;
         Problem problem = estimate.problem;
         loadNoise(design);
         Arrays.fill(pointPowers, 0);
@@ -108,7 +108,7 @@ final class FilterBudget {
         return Math.min(limit.total() / power, limit.perAntenna() / peakAntennaPower);
     }
 
-    void describe(double factor, BandFigures figures) {
+    void describe(double factor, SinrSpectrum figures) {
         for (int k = 0; k < band.points(); k++) {
             figures.sinrs[0][k] = sinrAt(0, k, factor);
             figures.sinrs[1][k] = sinrAt(1, k, factor);
@@ -122,7 +122,7 @@ final class FilterBudget {
     }
 
     /** Noise fills all of the sampled band, so its power is summed over the taps. */
-    private void loadNoise(Design design) {
+    private void loadNoise(RelayUpdate design) {
         int antennas = antennaPowers.length;
         noisePower = 0;
         for (int m = 0; m < antennas; m++) {

@@ -13,7 +13,7 @@ final class FilterPrecoder implements Precoder {
     private final Taps taps;
     private final int reach;
     private final SampleBlock history;
-    private final Outgoing out;
+    private final MeteredBlock out;
     private final Beacon beacon;
     private final double[] dc;
     private int held;
@@ -25,18 +25,18 @@ final class FilterPrecoder implements Precoder {
         reach = plan.get(RelayOptions.TAPS) / 2;
         history = new SampleBlock(
                 plan.antennas(), blockSamples + 3 * reach, plan.radio().format());
-        out = new Outgoing(plan, blockSamples + reach, plan.radio().format(), plan.isOnAir());
+        out = new MeteredBlock(plan, blockSamples + reach, plan.radio().format(), plan.isOnAir());
         beacon = new Beacon(plan);
         dc = new double[2 * plan.antennas()];
     }
 
     @Override
-    public int lookAheadSamples() {
+    public int lookApreambleSamples() {
         return reach;
     }
 
     @Override
-    public void load(Design design) {
+    public void load(RelayUpdate design) {
         ComplexVectors.copy(design.estimate.dc, dc);
         taps.load(design.taps, design.tapCount);
         taps.setDc(dc);
@@ -44,7 +44,7 @@ final class FilterPrecoder implements Precoder {
     }
 
     @Override
-    public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
+    public MeteredBlock precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
         if (opensSlot) {
             held = 0;
             time = received.time();
@@ -64,7 +64,7 @@ final class FilterPrecoder implements Precoder {
     }
 
     @Override
-    public Outgoing beaconAlone(SampleBlock received) {
+    public MeteredBlock beaconAlone(SampleBlock received) {
         return beacon.alone(out, received);
     }
 

@@ -1,7 +1,7 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.estimation.Estimate;
+import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
@@ -34,8 +34,8 @@ final class LinkBudget {
     }
 
     /** Over the band, with the channels that the design was made for. */
-    LinkBudget load(Design design, int terminal) {
-        Estimate estimate = design.estimate;
+    LinkBudget load(RelayUpdate design, int terminal) {
+        ChannelState estimate = design.estimate;
         Problem problem = estimate.problem;
         wanted = 0;
         echo = 0;

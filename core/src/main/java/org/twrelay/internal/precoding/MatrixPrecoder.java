@@ -8,33 +8,33 @@ import org.twrelay.internal.plan.Plan;
 /** One matrix for the whole band, in one pass of the kernel. */
 final class MatrixPrecoder implements Precoder {
     private final Weights weights;
-    private final Outgoing out;
+    private final MeteredBlock out;
     private final Beacon beacon;
 
     MatrixPrecoder(Plan plan, int blockSamples, SampleFormat format, boolean saturate) {
         weights = new Weights(plan.antennas());
-        out = new Outgoing(plan, blockSamples, format, saturate);
+        out = new MeteredBlock(plan, blockSamples, format, saturate);
         beacon = new Beacon(plan);
     }
 
     @Override
-    public int lookAheadSamples() {
+    public int lookApreambleSamples() {
         return 0;
     }
 
     @Override
-    public void load(Design design) {
+    public void load(RelayUpdate design) {
         weights.load(design.solution.matrix());
     }
 
     @Override
-    public Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
+    public MeteredBlock precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
         out.apply(weights, received);
         return opensSlot ? beacon.over(out) : out;
     }
 
     @Override
-    public Outgoing beaconAlone(SampleBlock received) {
+    public MeteredBlock beaconAlone(SampleBlock received) {
         return beacon.alone(out, received);
     }
 }

@@ -16,7 +16,7 @@ public interface Precoder {
             return new FilterPrecoder(plan, blockSamples);
         }
         return plan.isCorrected()
-                ? new AligningPrecoder(plan, blockSamples)
+                ? new DeskewingPrecoder(plan, blockSamples)
                 : new MatrixPrecoder(plan, blockSamples, plan.radio().format(), plan.isOnAir());
     }
 
@@ -24,17 +24,17 @@ public interface Precoder {
      * How many samples it holds back: the first answer of a slot is this much shorter than its block, and the last this
      * much longer.
      */
-    int lookAheadSamples();
+    int lookApreambleSamples();
 
     /** Takes weights for the blocks that follow. The design must have some. */
-    void load(Design design);
+    void load(RelayUpdate design);
 
     /** The answer to the next block of a slot. */
-    Outgoing precode(SampleBlock received, boolean opensSlot, boolean closesSlot);
+    MeteredBlock precode(SampleBlock received, boolean opensSlot, boolean closesSlot);
 
     /**
      * The beacon and any {@linkplain Frame#echoEnd echo} as a whole burst, for the first block of a slot that is not
      * relayed.
      */
-    Outgoing beaconAlone(SampleBlock received);
+    MeteredBlock beaconAlone(SampleBlock received);
 }

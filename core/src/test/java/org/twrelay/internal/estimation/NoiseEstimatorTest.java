@@ -17,21 +17,21 @@ class NoiseEstimatorTest {
     private static final int SAMPLES = 128;
 
     private final SplittableRandom random = new SplittableRandom(1);
-    private final SampleBlock head = new SampleBlock(3, SAMPLES, SampleFormat.CF32);
+    private final SampleBlock preamble = new SampleBlock(3, SAMPLES, SampleFormat.CF32);
 
     /** Noise of this deviation in I and in Q, and a source that antenna m hears turned by m quarters. */
     private SampleBlock draw(double deviation, double source) {
         for (int n = 0; n < SAMPLES; n++) {
             double phase = random.nextDouble(2 * Math.PI);
             for (int m = 0; m < 3; m++) {
-                head.set(
+                preamble.set(
                         m,
                         n,
                         (float) (deviation * random.nextGaussian() + source * Math.cos(phase + m * Math.PI / 2)),
                         (float) (deviation * random.nextGaussian() + source * Math.sin(phase + m * Math.PI / 2)));
             }
         }
-        return head;
+        return preamble;
     }
 
     private NoiseEstimator after(int frames, boolean whiten, double deviation, double source) {

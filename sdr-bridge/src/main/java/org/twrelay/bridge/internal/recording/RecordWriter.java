@@ -22,7 +22,7 @@ import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.internal.Threads;
-import org.twrelay.internal.precoding.DesignCopy;
+import org.twrelay.internal.precoding.WeightsCopy;
 import org.twrelay.solver.Problem;
 
 /** The thread that drains a {@link Recorder}'s queue to its {@link Destination}. */
@@ -143,7 +143,7 @@ final class RecordWriter {
                         .write(new SolutionLine(
                                         to.names().apply(time),
                                         timeline.indexOf(time),
-                                        DesignCopy.unpack(message, at + Message.BODY))
+                                        WeightsCopy.unpack(message, at + Message.BODY))
                                 .toJson());
             case Message.FRAME -> to.sent().padTo(timeline.indexOf(time));
             default ->

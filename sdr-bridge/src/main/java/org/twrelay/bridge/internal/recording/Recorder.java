@@ -18,8 +18,8 @@ import org.twrelay.bridge.internal.ForwardingRadio;
 import org.twrelay.bridge.internal.Interleaving;
 import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.kernel.Meter;
-import org.twrelay.internal.precoding.Design;
-import org.twrelay.internal.precoding.DesignCopy;
+import org.twrelay.internal.precoding.RelayUpdate;
+import org.twrelay.internal.precoding.WeightsCopy;
 
 /** Wraps a radio, listens to its relay, and copies what passes into the queue of a {@link RecordWriter}. */
 public final class Recorder extends ForwardingRadio implements RelayListener {
@@ -119,10 +119,10 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     @Override
     public void onUpdate(ChannelUpdate update) {
-        Design design = Design.of(update);
-        int at = claim(Message.SOLUTION, design.time(), 0, DesignCopy.packedBytes(design));
+        RelayUpdate design = RelayUpdate.of(update);
+        int at = claim(Message.SOLUTION, design.time(), 0, WeightsCopy.packedBytes(design));
         if (at > 0) {
-            DesignCopy.pack(design, buffer, at + Message.BODY);
+            WeightsCopy.pack(design, buffer, at + Message.BODY);
             queue.commit(at);
         }
     }

@@ -23,7 +23,7 @@ import org.twrelay.InputException;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.DesignCopy;
+import org.twrelay.internal.precoding.WeightsCopy;
 import org.twrelay.solver.Solution;
 import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.types.Cell;
@@ -81,7 +81,7 @@ public final class SolutionArrays {
     public void add(String name, Solution solution) {
         boolean solved = solution.status().hasMatrix();
         double[] matrix = solved
-                ? DesignCopy.of(solution).taps().get(0).data
+                ? WeightsCopy.of(solution).taps().get(0).data
                 : DoubleStream.generate(() -> Double.NaN)
                         .limit(2L * antennas * antennas)
                         .toArray();

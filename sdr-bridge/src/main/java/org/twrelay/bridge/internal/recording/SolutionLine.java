@@ -8,7 +8,7 @@ import java.util.List;
 import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.bridge.internal.Json;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.DesignCopy;
+import org.twrelay.internal.precoding.WeightsCopy;
 import org.twrelay.solver.Status;
 
 /**
@@ -16,7 +16,7 @@ import org.twrelay.solver.Status;
  *
  * @param sample from which sample the weights hold, or -1 where that has no meaning
  */
-public record SolutionLine(String name, long sample, DesignCopy design) {
+public record SolutionLine(String name, long sample, WeightsCopy design) {
     /** With its line break. */
     public byte[] toJson() {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -8,7 +8,7 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
-import org.twrelay.internal.estimation.HeadAnalyser;
+import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.kernel.Samples;
 
 /** Feeds a terminal from its radio, and sends its slots a frame ahead. One thread runs it; any may stop it. */
@@ -120,7 +120,7 @@ public final class TerminalRun {
         }
         terminal.receive(radio.receivedTime(), samples, count);
         long slot = Math.floorDiv(radio.receivedTime(), frame.periodSamples());
-        if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > HeadAnalyser.CLIP_LEVEL) {
+        if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > PreambleProcessor.CLIP_LEVEL) {
             clippedSlot = slot;
             counters.increment(Counter.SLOTS_CLIPPED);
         }

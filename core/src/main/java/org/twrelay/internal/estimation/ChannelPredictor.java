@@ -1,0 +1,178 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.interfaces.linsol.LinearSolverDense;
+import org.twrelay.internal.dsp.ComplexVectors;
+
+/**
+ * One terminal's channel between this sounding and the next. A linear predictor, learnt from recent frames and shared
+ * by the antennas, gives the next sounding, and a cubic through that and the last three gives the times before it.
+ *
+ * <p>A carrier offset turns each sounding as a whole, which would hide the pattern. So each is first turned to match
+ * the one before. Where the past does not predict the channel, the last sounding stands.
+ */
+final class ChannelPredictor {
+    private static final int ORDER = 4;
+    private static final double MEMORY = 1 - 1.0 / 60;
+    private static final double ERROR_MEMORY = 0.9;
+    private static final int LEAST_LESSONS = 4;
+    /**
+     * A sounding that has moved this many times as far as usual, and by this share of its power, is of a new channel.
+     */
+    private static final double JUMP = 8;
+
+    private static final double LEAST_JUMP = 0.02;
+    /**
+     * A prediction is used while its error is under this share of the channel's power, and of the last sounding's
+     * error.
+     */
+    private static final double USEFUL_ERROR = 0.15;
+
+    private static final double USEFUL_GAIN = 0.5;
+    /** So few missing soundings, as for a calibration, are bridged with the predictions. */
+    private static final int MOST_MISSING = 2;
+
+    private static final double LOADING = 1e-5;
+
+    /** The newest first. */
+    private final double[][] past;
+
+    private final double[] next;
+    private final DMatrixRMaj products = new DMatrixRMaj(ORDER, ORDER);
+    private final DMatrixRMaj targets = new DMatrixRMaj(ORDER, 1);
+    private final DMatrixRMaj loaded = CommonOps_DDRM.identity(ORDER);
+    private final DMatrixRMaj weights = new DMatrixRMaj(ORDER, 1);
+    private final LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.lu(ORDER);
+    private long lastFrame = Long.MIN_VALUE / 2;
+    private int held;
+    private long lessons;
+    private double meanPower;
+    private double errorSum;
+    private double holdingErrorSum;
+    private double errorWeight;
+
+    ChannelPredictor(int antennas) {
+        past = new double[ORDER][2 * antennas];
+        next = new double[2 * antennas];
+        // Sizes EJML's work space before the stages run.
+        solver.setA(loaded);
+        solver.solve(targets, weights);
+    }
+
+    /** Takes a frame's sounding, and turns it in place. One that is not trusted teaches nothing. */
+    void update(long frame, double[] channel, boolean trusted) {
+        long missing = frame - lastFrame - 1;
+        lastFrame = frame;
+        if (missing < 0 || missing > (isUseful() ? MOST_MISSING : 0)) {
+            held = 0;
+        }
+        for (int k = 0; held > 0 && k < missing; k++) {
+            push(next);
+        }
+        double power = ComplexVectors.energy(channel);
+        meanPower = held == 0 ? power : ERROR_MEMORY * meanPower + (1 - ERROR_MEMORY) * power;
+        if (held > 0) {
+            double re = ComplexVectors.innerRe(channel, past[0]);
+            double im = ComplexVectors.innerIm(channel, past[0]);
+            double length = Math.sqrt(re * re + im * im) + Double.MIN_NORMAL;
+            ComplexVectors.scale(channel, re / length, im / length);
+            double error = distance(channel, next);
+            double holdingError = distance(channel, past[0]);
+            double jump = LEAST_JUMP + JUMP * holdingErrorSum / errorWeight;
+            if (errorWeight > 0 && Math.min(error, holdingError) > jump) {
+                // It still counts for something, or a channel that starts to move would be new for ever.
+                score(jump, jump);
+                held = 0;
+            } else if (held == ORDER && missing == 0 && trusted) {
+                if (lessons >= LEAST_LESSONS) {
+                    score(error, holdingError);
+                }
+                learn(channel);
+            }
+        }
+        push(channel);
+    }
+
+    boolean isUseful() {
+        return held == ORDER
+                && errorWeight > 1
+                && errorSum < USEFUL_ERROR * errorWeight
+                && errorSum < USEFUL_GAIN * holdingErrorSum;
+    }
+
+    /** Writes the channel this share of a frame after the last sounding. */
+    void at(double frames, double[] channel) {
+        double t = frames;
+        for (int j = 0; j < channel.length; j++) {
+            channel[j] = !isUseful()
+                    ? past[0][j]
+                    : shareOfNext(t) * next[j]
+                            + (1 - t)
+                                    * ((t + 1) * (t + 2) / 2 * past[0][j]
+                                            - t * (t + 2) / 2 * past[1][j]
+                                            + t * (t + 1) / 6 * past[2][j]);
+        }
+    }
+
+    /** The power of the error to expect of a useful prediction for that time, over the channel's. */
+    double errorAt(double frames) {
+        return shareOfNext(frames) * shareOfNext(frames) * errorSum / errorWeight;
+    }
+
+    private static double shareOfNext(double t) {
+        return t * (t + 1) * (t + 2) / 6;
+    }
+
+    private double distance(double[] x, double[] y) {
+        double sum = 0;
+        for (int j = 0; j < x.length; j++) {
+            sum += (x[j] - y[j]) * (x[j] - y[j]);
+        }
+        return sum / meanPower;
+    }
+
+    private void score(double error, double holdingError) {
+        errorSum = ERROR_MEMORY * errorSum + error;
+        holdingErrorSum = ERROR_MEMORY * holdingErrorSum + holdingError;
+        errorWeight = ERROR_MEMORY * errorWeight + 1;
+    }
+
+    /** Rays come from all sides alike, so the best weights are real. */
+    private void learn(double[] channel) {
+        for (int j = 0; j < ORDER; j++) {
+            targets.data[j] = MEMORY * targets.data[j] + ComplexVectors.innerRe(past[j], channel) / meanPower;
+            for (int k = 0; k < ORDER; k++) {
+                products.unsafe_set(
+                        j,
+                        k,
+                        MEMORY * products.unsafe_get(j, k) + ComplexVectors.innerRe(past[j], past[k]) / meanPower);
+            }
+        }
+        loaded.setTo(products);
+        for (int j = 0; j < ORDER; j++) {
+            loaded.unsafe_set(j, j, (1 + LOADING) * products.unsafe_get(j, j));
+        }
+        if (solver.setA(loaded)) {
+            solver.solve(targets, weights);
+        }
+        lessons++;
+    }
+
+    private void push(double[] channel) {
+        double[] oldest = past[ORDER - 1];
+        System.arraycopy(past, 0, past, 1, ORDER - 1);
+        past[0] = oldest;
+        ComplexVectors.copy(channel, oldest);
+        held = Math.min(held + 1, ORDER);
+        ComplexVectors.copy(oldest, next);
+        if (held == ORDER && lessons >= LEAST_LESSONS) {
+            Arrays.fill(next, 0);
+            for (int k = 0; k < ORDER; k++) {
+                ComplexVectors.addScaled(past[k], weights.data[k], 0, next);
+            }
+        }
+    }
+}

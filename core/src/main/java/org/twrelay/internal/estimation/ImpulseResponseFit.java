@@ -1,0 +1,240 @@
+package org.twrelay.internal.estimation;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.twrelay.Frame;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Samples;
+
+/**
+ * A terminal's channel across the band, and what is left of its sounding besides, by least squares on its known pilot.
+ *
+ * <p>The received samples are the pilot through an impulse response. That is linear in the samples, so they are
+ * projected on a basis of the shifted pilots, and that on a row for each frequency. Both are worked out beforehand.
+ */
+final class ImpulseResponseFit {
+
+    private static final int SEGMENT_SAMPLES = 32;
+    /**
+     * In radians over the whole pilot: the step with which the carrier offset is refined, and the least worth taking
+     * out.
+     */
+    private static final double OFFSET_STEP = 0.25;
+
+    private static final double LEAST_OFFSET = 0.003;
+
+    /** The carrier offset is measured again after this many soundings, or when the residual moves by this factor. */
+    private static final int KEPT_SOUNDINGS = 16;
+
+    private static final double MOVED = 1.25;
+
+    /**
+     * Which samples are fitted, and by what. Samples and lags count from where the pilot is taken to start.
+     *
+     * @param early the impulse response has this many lags before 0, and {@code late} after it
+     */
+    record Shape(SampleBlock pilot, int firstRow, int endRow, int early, int late) {
+        /** Lags beyond the paths, over which one that lies between two samples spills. */
+        private static final int SPILL = 6;
+
+        /** The samples before a burst of ours has ramped up. */
+        private static final int RAMP = 8;
+
+        /** For paths that are up to this early or late. Only those rows are taken that hold nothing else. */
+        static Shape of(Frame frame, int terminal, int early, int late) {
+            SampleBlock pilot = Samples.blockOf(1, frame.pilotSamples(terminal));
+            int length = pilot.length();
+            if (frame.sounding() == Frame.Sounding.KNOWN) {
+                // Something else may be sent right up to both its ends, and it may repeat after a third of its length.
+                int before = Math.min(early, length / 16);
+                int after = Math.min(late, length / 10);
+                int spill = Math.min(SPILL, length / 24);
+                return new Shape(pilot, after, length - before, before + spill, after + spill);
+            }
+            // The report's symbols are not known beforehand, so with one the fit stops before they start.
+            int endRow = frame.soundingSymbols() > Waveform.PILOT_SYMBOLS
+                    ? Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS + RAMP / 2 - early
+                    : length - RAMP + Math.min(late, frame.timingWindow() + RAMP);
+            return new Shape(pilot, RAMP - early, endRow, early + SPILL, late + SPILL);
+        }
+
+        int rows() {
+            return endRow - firstRow;
+        }
+    }
+
+    private final Kernel kernel;
+    private final int antennas;
+    private final int firstRow;
+    private final int rows;
+    private final SampleBlock pilot;
+    private final SampleBlock basis;
+    private final SampleBlock responses;
+    private final SampleBlock samples;
+    private final SampleBlock coefficients;
+    private final SampleBlock trial;
+    private final SampleBlock sums;
+    private final double[] earlier;
+    private final float[] row;
+
+    /** What takes {@link #turnedOffset} out of each sample. */
+    private final float[] turns;
+
+    private double turnedOffset = Double.NaN;
+    private double residualPower;
+
+    /** In radians a sample. */
+    private double offset;
+
+    private int soundingsLeft;
+
+    /** Frequencies are in cycles a sample. */
+    ImpulseResponseFit(Kernel kernel, int antennas, Shape shape, double[] frequencies) {
+        this.kernel = kernel;
+        this.antennas = antennas;
+        firstRow = shape.firstRow();
+        rows = shape.rows();
+        pilot = shape.pilot();
+        double[][] shifted = IntStream.rangeClosed(-shape.early(), shape.late())
+                .mapToObj(lag -> ConvolutionMatrix.shifted(shape, lag))
+                .toArray(double[][]::new);
+        double[][] units = ConvolutionMatrix.orthonormal(shifted);
+        basis = Samples.blockOf(units);
+        responses = Samples.blockOf(Stream.of(ConvolutionMatrix.responseRows(shifted, shape.early(), frequencies))
+                .map(response -> ConvolutionMatrix.inBasis(units, response))
+                .toArray(double[][]::new));
+        samples = new SampleBlock(antennas, rows, SampleFormat.CF32);
+        coefficients = new SampleBlock(antennas, responses.capacity(), SampleFormat.CF32);
+        trial = new SampleBlock(1, rows, SampleFormat.CF32);
+        sums = new SampleBlock(Math.max(antennas, units.length), Math.max(1, frequencies.length), SampleFormat.CF32);
+        earlier = new double[2 * antennas];
+        row = new float[2 * rows];
+        turns = new float[2 * rows];
+    }
+
+    /** Takes a pilot from the relay's own carrier. */
+    void load(SampleBlock preamble, int start) {
+        fit(preamble, start, 0);
+    }
+
+    /** Takes a sounding whose strongest path starts at {@code peak}, and takes its carrier offset out. */
+    void load(SampleBlock preamble, int start, int peak) {
+        double before = residualPower;
+        fit(preamble, start, offset);
+        if (--soundingsLeft < 0 || !(residualPower < MOVED * before && before < MOVED * residualPower)) {
+            soundingsLeft = KEPT_SOUNDINGS;
+            offset = refinedOffset(preamble, start, coarseOffset(preamble, peak));
+            fit(preamble, start, offset);
+        }
+    }
+
+    /** The power a sample, over all antennas, that no impulse response explains: noise, distortion and interference. */
+    double residualPower() {
+        return residualPower;
+    }
+
+    /** The power of the error in the channel at one frequency, for a noise of unit power. */
+    double noiseGain(int frequency) {
+        return Samples.energy(responses, frequency);
+    }
+
+    /** Writes the channel at each frequency, times the terminal's amplitude. */
+    void respond(double[][] channels) {
+        kernel.project(coefficients, responses, 0, responses.capacity(), sums);
+        for (int m = 0; m < antennas; m++) {
+            for (int f = 0; f < channels.length; f++) {
+                channels[f][2 * m] = sums.re(m, f);
+                channels[f][2 * m + 1] = sums.im(m, f);
+            }
+        }
+    }
+
+    private void fit(SampleBlock preamble, int start, double carrierOffset) {
+        if (Math.abs(carrierOffset) * rows > LEAST_OFFSET) {
+            turn(preamble, start, 0, carrierOffset, samples);
+        } else {
+            samples.copyFrom(preamble, start + firstRow, 0, rows);
+        }
+        kernel.project(samples, basis, 0, rows, coefficients);
+        double residual = 0;
+        for (int m = 0; m < antennas; m++) {
+            residual += Samples.energy(samples, m) - Samples.energy(coefficients, m);
+        }
+        residualPower = residual / (rows - basis.antennas());
+    }
+
+    /** In radians a sample, from the turn between one segment of the pilot and the next. Other paths blur it. */
+    private double coarseOffset(SampleBlock preamble, int peak) {
+        double re = 0;
+        double im = 0;
+        Arrays.fill(earlier, 0);
+        for (int at = 0; at + SEGMENT_SAMPLES <= pilot.length(); at += SEGMENT_SAMPLES) {
+            kernel.correlate(preamble, peak + at, pilot, 0, at, SEGMENT_SAMPLES, 1, sums);
+            for (int m = 0; m < antennas; m++) {
+                re += sums.re(m, 0) * earlier[2 * m] + sums.im(m, 0) * earlier[2 * m + 1];
+                im += sums.im(m, 0) * earlier[2 * m] - sums.re(m, 0) * earlier[2 * m + 1];
+                earlier[2 * m] = sums.re(m, 0);
+                earlier[2 * m + 1] = sums.im(m, 0);
+            }
+        }
+        return Math.atan2(im, re) / SEGMENT_SAMPLES;
+    }
+
+    /** The top of a parabola through how much the fit explains of the loudest antenna at three offsets. */
+    private double refinedOffset(SampleBlock preamble, int start, double coarse) {
+        int loudest = 0;
+        double most = 0;
+        for (int m = 0; m < antennas; m++) {
+            double energy = Samples.energy(samples, m);
+            loudest = energy > most ? m : loudest;
+            most = Math.max(most, energy);
+        }
+        double step = OFFSET_STEP / rows;
+        double before = explainedAt(preamble, start, loudest, coarse - step);
+        double here = explainedAt(preamble, start, loudest, coarse);
+        double after = explainedAt(preamble, start, loudest, coarse + step);
+        double curvature = 2 * here - before - after;
+        return curvature > 0 ? coarse + step * Math.max(-4, Math.min(4, 0.5 * (after - before) / curvature)) : coarse;
+    }
+
+    private double explainedAt(SampleBlock preamble, int start, int antenna, double carrierOffset) {
+        turn(preamble, start, antenna, carrierOffset, trial);
+        kernel.project(basis, trial, 0, rows, sums);
+        double energy = 0;
+        for (int k = 0; k < basis.antennas(); k++) {
+            energy += Samples.power(sums, k, 0);
+        }
+        return energy;
+    }
+
+    /** Fills every row of a block, from the preamble's rows from this one on. */
+    private void turn(SampleBlock preamble, int start, int firstAntenna, double carrierOffset, SampleBlock to) {
+        if (carrierOffset != turnedOffset) {
+            turnedOffset = carrierOffset;
+            double re = Math.cos(carrierOffset * rows / 2);
+            double im = Math.sin(carrierOffset * rows / 2);
+            double stepRe = Math.cos(carrierOffset);
+            double stepIm = -Math.sin(carrierOffset);
+            for (int j = 0; j < turns.length; j += 2) {
+                turns[j] = (float) re;
+                turns[j + 1] = (float) im;
+                double nextRe = re * stepRe - im * stepIm;
+                im = re * stepIm + im * stepRe;
+                re = nextRe;
+            }
+        }
+        for (int m = 0; m < to.antennas(); m++) {
+            Samples.read(preamble, firstAntenna + m, start + firstRow, row);
+            for (int j = 0; j < row.length; j += 2) {
+                float re = row[j] * turns[j] - row[j + 1] * turns[j + 1];
+                row[j + 1] = row[j] * turns[j + 1] + row[j + 1] * turns[j];
+                row[j] = re;
+            }
+            Samples.write(row, to, m);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.plan.Plan;
+
+/** Hunts for a level at which the calibration pilots neither overload a receiver nor drown in its noise. */
+final class PilotPowerControl {
+    /** An I or Q value from here up has probably been through a converter's limit. */
+    static final double LOUDEST = 0.9;
+
+    private static final double STEP_DOWN_DB = 9;
+    private static final double STEP_UP_DB = 6;
+    private static final double LOWEST_DB = -60;
+
+    /** The gains may have been turned down meanwhile, so what clipped is forgotten this slowly. */
+    private static final double FORGOTTEN_DB = 0.25;
+
+    private final double highestDb;
+    private double levelDb;
+    private double ceilingDb;
+
+    PilotPowerControl(Plan plan) {
+        highestDb = Decibels.of(plan.withinLimit(1) / plan.calibrationPilotPower());
+        ceilingDb = highestDb;
+    }
+
+    /** Over that which the options ask for. */
+    double amplitude() {
+        return Decibels.toAmplitude(levelDb);
+    }
+
+    /** Takes how a round went. */
+    void after(boolean clipped, boolean succeeded) {
+        if (clipped) {
+            ceilingDb = levelDb - STEP_UP_DB / 2;
+            levelDb = Math.max(LOWEST_DB, levelDb - STEP_DOWN_DB);
+        } else if (!succeeded) {
+            ceilingDb = Math.min(highestDb, ceilingDb + FORGOTTEN_DB);
+            levelDb = Math.min(ceilingDb, levelDb + STEP_UP_DB);
+        }
+    }
+}

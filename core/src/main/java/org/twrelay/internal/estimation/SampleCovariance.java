@@ -1,0 +1,62 @@
+package org.twrelay.internal.estimation;
+
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Meter;
+
+/**
+ * The samples y of one sounding, with their covariance R known only through its products with vectors. Each costs a
+ * pass of the kernel, so the estimator's work stays linear in the number of antennas.
+ */
+final class SampleCovariance {
+    /** Its one row is vᴴ·y, up to a positive factor, for the last vector given. */
+    final SampleBlock beam;
+
+    private final Kernel kernel;
+    private final int length;
+    private final SampleBlock samples;
+    private final SampleBlock column;
+    private final SampleBlock weights;
+    private final Meter meter = new Meter(false);
+
+    SampleCovariance(Kernel kernel, int antennas, int length) {
+        this.kernel = kernel;
+        this.length = length;
+        samples = new SampleBlock(antennas, length, SampleFormat.CF32);
+        beam = new SampleBlock(1, length, SampleFormat.CF32);
+        column = new SampleBlock(antennas, 1, SampleFormat.CF32);
+        weights = new SampleBlock(1, antennas, SampleFormat.CF32);
+    }
+
+    /** Takes the window from a block, and returns the trace of R. */
+    double load(SampleBlock preamble, int start) {
+
+        meter.reset();
+        kernel.convert(preamble, start, samples, length, meter);
+        return meter.energy() / length;
+    }
+
+    /** vᴴ·R·v. */
+    double powerAlong(double[] v) {
+        double energy = ComplexVectors.energy(v);
+        double scale = 1 / Math.sqrt(energy);
+        for (int m = 0; m < weights.capacity(); m++) {
+            weights.set(0, m, (float) (scale * v[2 * m]), (float) (scale * v[2 * m + 1]));
+        }
+        meter.reset();
+        kernel.combine(weights, samples, beam, length, meter);
+        return energy * meter.energy() / length;
+    }
+
+    /** Writes R·v, up to a positive factor. */
+    void multiply(double[] v, double[] product) {
+        powerAlong(v);
+        kernel.correlate(samples, 0, beam, 0, 0, length, 1, column);
+        for (int m = 0; m < column.antennas(); m++) {
+            product[2 * m] = column.re(m, 0);
+            product[2 * m + 1] = column.im(m, 0);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package org.twrelay.internal.precoding;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.agrona.DirectBuffer;
+import org.agrona.MutableDirectBuffer;
+import org.ejml.data.ZMatrixRMaj;
+import org.twrelay.internal.kernel.Taps;
+import org.twrelay.solver.RelayMatrix;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Status;
+
+/**
+ * A design that outlives its place in the ring. A stage packs it without allocating, and another thread unpacks it.
+ *
+ * <pre>
+ * doubles:  status, power, lower bound, 2 SINRs, 2 limits, antennas, c, the number of taps
+ * then:     for one matrix its left and right factor, as doubles; for a filter its taps, as floats
+ * </pre>
+ *
+ * @param taps output sample n is the sum over l of tap l times input sample n - firstTap - l; none without weights
+ */
+public record WeightsCopy(
+        Status status,
+        double power,
+        double lowerBound,
+        List<Double> sinrs,
+        List<Double> sinrLimits,
+        int firstTap,
+        List<ZMatrixRMaj> taps) {
+    private static final int SCALARS = 10;
+
+    public static WeightsCopy of(Solution solution) {
+        return new WeightsCopy(
+                solution.status(),
+                solution.power(),
+                solution.lowerBound(),
+                List.of(solution.sinr(0), solution.sinr(1)),
+                List.of(solution.sinrLimit(0), solution.sinrLimit(1)),
+                0,
+                solution.status().hasMatrix() ? List.of(solution.matrix().toDense()) : List.of());
+    }
+
+    public static int packedBytes(RelayUpdate design) {
+        return Double.BYTES * (SCALARS + 8 * design.problem().antennas()) + Float.BYTES * design.taps.length;
+    }
+
+    /** Whether the weights are a filter rather than one matrix. */
+    public boolean isFilter() {
+        return taps.size() > 1;
+    }
+
+    public static void pack(RelayUpdate design, MutableDirectBuffer to, int start) {
+        RelayMatrix matrix = design.solution.matrix();
+        int at = put(to, start, design.status().ordinal());
+        at = put(to, put(to, at, design.power()), design.lowerBound());
+        at = put(to, put(to, at, design.designedSinr(0)), design.designedSinr(1));
+        at = put(to, put(to, at, design.sinrLimit(0)), design.sinrLimit(1));
+        at = put(to, put(to, at, matrix.antennas()), matrix.identityGain());
+        at = put(to, at, design.tapCount);
+        if (design.tapCount > 1) {
+            for (int j = 0; j < design.taps.length; j++) {
+                to.putFloat(at + Float.BYTES * j, design.taps[j]);
+            }
+            return;
+        }
+        for (double value : matrix.left()) {
+            at = put(to, at, value);
+        }
+        for (double value : matrix.right()) {
+            at = put(to, at, value);
+        }
+    }
+
+    public static WeightsCopy unpack(DirectBuffer from, int start) {
+        double[] head = doubles(from, start, 0, SCALARS);
+        Status status = Status.values()[(int) head[0]];
+        int antennas = (int) head[7];
+        int tapCount = (int) head[9];
+        int factor = 4 * antennas;
+        List<ZMatrixRMaj> taps = List.of();
+        if (status.hasMatrix() && tapCount > 1) {
+            taps = matrices(antennas, tapCount, j -> from.getFloat(start + Double.BYTES * SCALARS + Float.BYTES * j));
+        } else if (status.hasMatrix()) {
+            taps = List.of(RelayMatrix.multiplyOut(
+                    doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), head[8]));
+        }
+        return new WeightsCopy(
+                status, head[1], head[2], List.of(head[3], head[4]), List.of(head[5], head[6]), -(tapCount / 2), taps);
+    }
+
+    /** A matrix a tap, from values in the order of {@link Taps}. */
+    static List<ZMatrixRMaj> matrices(int antennas, int tapCount, IntToDoubleFunction values) {
+        return IntStream.range(0, tapCount)
+                .mapToObj(l -> {
+                    ZMatrixRMaj tap = new ZMatrixRMaj(antennas, antennas);
+                    Arrays.setAll(tap.data, j -> values.applyAsDouble(2 * (j / 2 * tapCount + l) + j % 2));
+                    return tap;
+                })
+                .toList();
+    }
+
+    private static int put(MutableDirectBuffer to, int at, double value) {
+        to.putDouble(at, value);
+        return at + Double.BYTES;
+    }
+
+    private static double[] doubles(DirectBuffer from, int start, int first, int count) {
+        double[] values = new double[count];
+        Arrays.setAll(values, j -> from.getDouble(start + Double.BYTES * (first + j)));
+        return values;
+    }
+}
