@@ -149,7 +149,8 @@ INLINE int apply_integer_tile(const weight *weights, const char *in, ptrdiff_t i
     const weight *left = antennas == 2 ? weights : weights + 4 * antennas;
     vec sum = *energy;
     for (int m = 0, rows; m < antennas; m += rows) {
-        rows = antennas - m >= ROW_TILE ? ROW_TILE : 1;
+        /* The second test implies the first, but gcc 13 cannot tell, and warns of a tile that starts before row 0. */
+        rows = antennas >= ROW_TILE && antennas - m >= ROW_TILE ? ROW_TILE : 1;
         const struct split part = rows == ROW_TILE
                                       ? give_integer_rows(left + 4 * m, z0, z1, out + m * out_row, out_row, ROW_TILE)
                                       : give_integer_rows(left + 4 * m, z0, z1, out + m * out_row, out_row, 1);
