@@ -40,9 +40,7 @@
             </goals>
             <configuration>
               <executable>bash</executable>
-              <arguments>
-                <argument>${project.basedir}/build.sh</argument>
-              </arguments>
+              <commandlineArgs>build.sh ${native.flags}</commandlineArgs>
             </configuration>
           </execution>
         </executions>

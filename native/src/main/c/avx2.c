@@ -1,13 +1,14 @@
 #if defined(__x86_64__)
 
+#include "target.h"
+
 /* Compiled before the target changes, so that it runs on any x86-64. */
 static int is_supported(void)
 {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
-#pragma GCC target("avx2,fma")
-#include <immintrin.h>
+BEGIN_TARGET("avx2,fma")
 
 typedef float vec __attribute__((vector_size(32)));
 typedef int counts __attribute__((vector_size(32)));
@@ -98,6 +99,8 @@ static inline void transpose_square(const vec *restrict from, vec *restrict to, 
 #define SPREADS_WEIGHTS_ONCE
 
 #include "operations.h"
+
+END_TARGET
 
 const struct tw_kernel tw_avx2 = KERNEL("avx2");
 

@@ -1,13 +1,14 @@
 #if defined(__x86_64__)
 
+#include "target.h"
+
 /* Compiled before the target changes, so that it runs on any x86-64. */
 static int is_supported(void)
 {
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
 }
 
-#pragma GCC target("avx512f,avx512dq")
-#include <immintrin.h>
+BEGIN_TARGET("avx512f,avx512dq")
 
 typedef float vec __attribute__((vector_size(64)));
 typedef int counts __attribute__((vector_size(64)));
@@ -50,6 +51,8 @@ static inline void narrow(void *to, vec v)
 }
 
 #include "operations.h"
+
+END_TARGET
 
 const struct tw_kernel tw_avx512 = KERNEL("avx512");
 

@@ -2,7 +2,7 @@
  * A transform of 256 points, as 16 by 16, over the vectors of vectors.h. The real and the imaginary parts lie apart,
  * so every butterfly works on whole vectors, and only the one transposition moves anything between lanes.
  */
-#define SIDE 16
+#include "twiddles.h"
 
 #define ACROSS (SIDE / WIDTH)
 #define VECTORS (SIDE * ACROSS)
@@ -11,16 +11,12 @@ struct points {
     vec re[VECTORS], im[VECTORS];
 };
 
-#define ANGLE(k, c) (-6.283185307179586 / TW_POINTS * (k) * (c))
-#define FOUR(f, k, c) f(ANGLE(k, c)), f(ANGLE(k, c + 1)), f(ANGLE(k, c + 2)), f(ANGLE(k, c + 3))
-#define LINE(f, k) FOUR(f, k, 0), FOUR(f, k, 4), FOUR(f, k, 8), FOUR(f, k, 12)
-#define LINES(f, k) LINE(f, k), LINE(f, k + 1), LINE(f, k + 2), LINE(f, k + 3)
-#define TABLE(f) LINES(f, 0), LINES(f, 4), LINES(f, 8), LINES(f, 12)
-
-static const union {
-    float values[2 * TW_POINTS];
-    struct points points;
-} twiddles = {{TABLE(__builtin_cos), TABLE(__builtin_sin)}};
+INLINE vec twiddles_at(const float *part, int at)
+{
+    vec v;
+    memcpy(&v, part + at * WIDTH, sizeof v);
+    return v;
+}
 
 INLINE struct split turned(struct split x, vec re, vec im)
 {
@@ -61,9 +57,9 @@ INLINE void columns(vec *restrict re, vec *restrict im, int twiddle)
             UNROLL
             for (int j = 0; j < 4; j++) {
                 const int at = (4 * j + k) * ACROSS + column;
-                const struct split y = twiddle && j + k > 0
-                                           ? turned(x[4 * k + j], twiddles.points.re[at], twiddles.points.im[at])
-                                           : x[4 * k + j];
+                const struct split y =
+                    twiddle && j + k > 0 ? turned(x[4 * k + j], twiddles_at(tw_cosines, at), twiddles_at(tw_sines, at))
+                                         : x[4 * k + j];
                 re[at] = y.re;
                 im[at] = y.im;
             }

@@ -25,6 +25,21 @@ INLINE vec join_low_halves(vec re, vec im)
     return (vec)(((words)re & 0xFFFF) | (words)im << 16);
 }
 
+/* The floats of a and then b, in an order that is known when compiling. */
+INLINE vec shuffle(vec a, vec b, counts order)
+{
+#ifdef __clang__
+    /* Its own builtin takes only literal indices, but it makes one shuffle of this loop. */
+    vec v = {0};
+    UNROLL16
+    for (int j = 0; j < WIDTH; j++)
+        v[j] = order[j] < WIDTH ? a[order[j] % WIDTH] : b[order[j] % WIDTH];
+    return v;
+#else
+    return __builtin_shuffle(a, b, order);
+#endif
+}
+
 /* Lanes of a and b in turn, from the lower halves of both or from the upper. */
 INLINE vec zip(vec a, vec b, int upper)
 {
@@ -32,7 +47,7 @@ INLINE vec zip(vec a, vec b, int upper)
     UNROLL16
     for (int j = 0; j < WIDTH; j++)
         order[j] = j / 2 + j % 2 * WIDTH + upper * LANES;
-    return __builtin_shuffle(a, b, order);
+    return shuffle(a, b, order);
 }
 
 /* The I of interleaved floats for a part of 0, and their Q for 1. */
@@ -42,7 +57,7 @@ INLINE vec load_part(const char *from, int part)
     UNROLL16
     for (int j = 0; j < WIDTH; j++)
         order[j] = 2 * j + part;
-    return __builtin_shuffle(load(from, TW_CF32, LANES), load(from + sizeof(vec), TW_CF32, LANES), order);
+    return shuffle(load(from, TW_CF32, LANES), load(from + sizeof(vec), TW_CF32, LANES), order);
 }
 
 INLINE void store_parts(char *to, vec re, vec im)

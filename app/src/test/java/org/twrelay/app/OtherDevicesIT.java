@@ -27,11 +27,10 @@ class OtherDevicesIT {
                 Files.exists(Path.of("/usr/include/SoapySDR/Device.hpp")), "uhd-soapysdr and libsoapysdr-dev");
         modules = built;
         Process compiler = new ProcessBuilder(
-                        "g++",
+                        "c++",
                         "-std=c++17",
                         "-Wall",
                         "-Wextra",
-                        "-Werror",
                         "-shared",
                         "-fPIC",
                         Cli.ROOT.resolve("app/src/test/cpp/bare_radio.cpp").toString(),

@@ -5,6 +5,8 @@ import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class KernelLibrary {
     private static final String FILE_NAME = "libtwrelay.so";
+
+    /** What build.sh leaves in place of a library that it could not build: the cause, and the name of its log. */
+    private static final String FAILED_BUILD_NOTE = "/libtwrelay.missing";
 
     static {
         if (Native.POINTER_SIZE != Long.BYTES) {
@@ -37,12 +42,12 @@ final class KernelLibrary {
     private static native long nameAddress(int kernel);
 
     private static void load() {
+        String resource = "/" + Platform.RESOURCE_PREFIX + "/" + FILE_NAME;
         File file;
         try {
-            file = Native.extractFromResourcePath(
-                    "/" + Platform.RESOURCE_PREFIX + "/" + FILE_NAME, KernelLibrary.class.getClassLoader());
+            file = Native.extractFromResourcePath(resource, KernelLibrary.class.getClassLoader());
         } catch (IOException e) {
-            throw new UnsatisfiedLinkError(e.getMessage());
+            throw new UnsatisfiedLinkError(whyNotUnpacked(resource, e));
         }
         if (file == null) {
             throw new UnsatisfiedLinkError("jna.nounpack forbids unpacking " + FILE_NAME);
@@ -54,6 +59,19 @@ final class KernelLibrary {
             if (!file.getName().equals(FILE_NAME)) {
                 file.delete();
             }
+        }
+    }
+
+    private static String whyNotUnpacked(String resource, IOException failure) {
+        if (KernelLibrary.class.getResource(resource) != null) {
+            return String.valueOf(failure.getMessage());
+        }
+        try (InputStream note = KernelLibrary.class.getResourceAsStream(FAILED_BUILD_NOTE)) {
+            return note == null
+                    ? "this build has none for " + Platform.RESOURCE_PREFIX + "; build twrelay on this host"
+                    : new String(note.readAllBytes(), StandardCharsets.UTF_8).strip();
+        } catch (IOException e) {
+            return String.valueOf(failure.getMessage());
         }
     }
 }

@@ -52,7 +52,7 @@ class AbiTest {
         }
         assertThat(source.toString()).contains("offsetof(uhd_stream_cmd_t, stream_now) == 16", "takes(uhd_usrp_make");
         Path file = Files.writeString(folder.resolve("abi.cpp"), source);
-        assertThat(VirtualUsrp.run(folder, "g++", "-std=c++17", "-fsyntax-only", file.toString()))
+        assertThat(VirtualUsrp.run(folder, "c++", "-std=c++17", "-fsyntax-only", file.toString()))
                 .isEmpty();
     }
 
