@@ -28,6 +28,8 @@
     <jvm.access>--add-opens java.base/jdk.internal.misc=ALL-UNNAMED --enable-native-access=ALL-UNNAMED</jvm.access>
     <javadoc.hidden>*.internal:*.internal.*</javadoc.hidden>
     <api.unreleased>true</api.unreleased>
+    <javac.known>true</javac.known>
+    <native.flags/>
   </properties>
 
   <dependencyManagement>
@@ -216,6 +218,7 @@
             <version>3.12.0</version>
             <configuration>
               <doclint>all,-missing</doclint>
+              <failOnError>${javac.known}</failOnError>
               <quiet>true</quiet>
               <detectOfflineLinks>false</detectOfflineLinks>
               <excludePackageNames>${javadoc.hidden}</excludePackageNames>
@@ -232,7 +235,18 @@
       </build>
     </profile>
 
-    <!-- A library module must keep the public API of the jar that scripts/released-api builds for it. -->
+    <!-- The code is kept free of JDK 17's warnings. Each later JDK adds some, which are shown but fail nothing. -->
+    <profile>
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[18,)</jdk>
+      </activation>
+      <properties>
+        <javac.known>false</javac.known>
+      </properties>
+    </profile>
+
+    <!-- A library module must keep the public API of each jar that scripts/released-api builds for it. -->
     <profile>
       <id>compatible</id>
       <build>
@@ -243,11 +257,6 @@
             <version>0.27.0</version>
             <configuration>
               <skip>${api.unreleased}</skip>
-              <oldVersion>
-                <file>
-                  <path>${root.dir}/target/released/${project.artifactId}.jar</path>
-                </file>
-              </oldVersion>
               <parameter>
                 <excludes>
                   <exclude>*.internal</exclude>
@@ -259,10 +268,32 @@
             </configuration>
             <executions>
               <execution>
+                <id>since-0.1.0</id>
                 <phase>package</phase>
                 <goals>
                   <goal>cmp</goal>
                 </goals>
+                <configuration>
+                  <oldVersion>
+                    <file>
+                      <path>${root.dir}/target/released/0.1.0/${project.artifactId}.jar</path>
+                    </file>
+                  </oldVersion>
+                </configuration>
+              </execution>
+              <execution>
+                <id>since-0.2.0</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+                <configuration>
+                  <oldVersion>
+                    <file>
+                      <path>${root.dir}/target/released/0.2.0/${project.artifactId}.jar</path>
+                    </file>
+                  </oldVersion>
+                </configuration>
               </execution>
             </executions>
           </plugin>
@@ -273,6 +304,9 @@
     <!-- What scripts/test adds: format and lint on all code, Error Prone with NullAway on the source. -->
     <profile>
       <id>checks</id>
+      <properties>
+        <native.flags>--strict</native.flags>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -315,7 +349,7 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
+              <failOnWarning>${javac.known}</failOnWarning>
             </configuration>
             <executions>
               <execution>
