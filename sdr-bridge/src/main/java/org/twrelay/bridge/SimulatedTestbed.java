@@ -6,7 +6,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.Pacer;
 import org.twrelay.bridge.internal.sim.Air;
-import org.twrelay.bridge.internal.sim.Scene;
+import org.twrelay.bridge.internal.sim.Scenario;
 import org.twrelay.bridge.internal.terminal.TerminalChecks;
 import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.Require;
@@ -41,7 +41,7 @@ public final class SimulatedTestbed implements Radio {
         Require.slotFits(frame.slotSamples(), info.antennas());
         TerminalChecks.requireRoom(frame);
         TerminalChecks.requireTiming(frame, options.get(TestbedOptions.CLOCK_ERROR_PPM) == 0);
-        air = new Air(frame, new Scene(options));
+        air = new Air(frame, new Scenario(options));
         air.playUplink(0);
         pacer = new Pacer(options.get(TestbedOptions.PACED) ? info.sampleRateHz() : 0);
         slotSamples = frame.slotSamples();
@@ -60,7 +60,7 @@ public final class SimulatedTestbed implements Radio {
 
     /** The share of the relayed frames in which either terminal was, or NaN. */
     public double outage() {
-        return air.audit().outage();
+        return air.bound().outage();
     }
 
     /** Some of the symbols that terminal 0 or 1 received last, interleaved. Any thread may ask. */
@@ -70,17 +70,17 @@ public final class SimulatedTestbed implements Radio {
 
     /** The mean power of the payloads that the relay sent whole, measured on its samples. */
     public double sentPower() {
-        return air.audit().sentPower();
+        return air.bound().sentPower();
     }
 
     /** The mean power that the true channels and noises would have needed in the same frames. */
     public double idealPower() {
-        return air.audit().idealPower();
+        return air.bound().idealPower();
     }
 
     /** The median, over those frames, of the power sent over that least power, in dB. Ask when the run is over. */
     public double medianExcessDb() {
-        return air.audit().medianExcessDb();
+        return air.bound().medianExcessDb();
     }
 
     @Override

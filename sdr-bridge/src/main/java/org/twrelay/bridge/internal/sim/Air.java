@@ -31,15 +31,15 @@ public final class Air {
     private final int payloadFrom;
     private final int payloadTo;
     private final SplittableRandom random;
-    private final Propagation propagation;
-    private final Room room;
-    private final Station[] stations = new Station[2];
-    private final Chain[] receivers;
-    private final Chain[] transmitters;
+    private final SincDelay sincDelay;
+    private final ChannelModel channels;
+    private final SimulatedTerminal[] terminals = new SimulatedTerminal[2];
+    private final RfChain[] receivers;
+    private final RfChain[] transmitters;
     private final double[][] coupling;
     private final Interferer interferer;
     private final double relayGain;
-    private final PowerAudit audit;
+    private final GenieAidedBound bound;
 
     private final float[][] sent;
     private final float[][] radiated;
@@ -54,40 +54,40 @@ public final class Air {
     private int sentUntil;
     private boolean sentAlone;
 
-    public Air(Frame frame, Scene scene) {
-        antennas = scene.antennas();
+    public Air(Frame frame, Scenario scenario) {
+        antennas = scenario.antennas();
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
         payloadFrom = frame.turnSamples() + frame.soundingWindow(1).end() + frame.timingWindow() + RAMP_SAMPLES;
         payloadTo = frame.turnSamples() + slotSamples - frame.timingWindow() - RAMP_SAMPLES;
-        random = new SplittableRandom(scene.get(TestbedOptions.SEED));
+        random = new SplittableRandom(scenario.get(TestbedOptions.SEED));
         turnSamples = frame.turnSamples();
         beaconSamples = frame.hasBeacon() ? Waveform.BEACON_WINDOW_SAMPLES : 0;
-        relayGain = Decibels.toAmplitude(scene.get(TestbedOptions.RELAY_GAIN_DB));
-        propagation = new Propagation(periodSamples);
-        room = Room.of(scene, frame, random.split());
-        SplittableRandom distortions = scene.stream(4);
-        Arrays.setAll(stations, i -> new Station(frame, scene, i, random.split()));
-        receivers = Stream.generate(() -> new Chain(scene, random, distortions))
+        relayGain = Decibels.toAmplitude(scenario.get(TestbedOptions.RELAY_GAIN_DB));
+        sincDelay = new SincDelay(periodSamples);
+        channels = ChannelModel.of(scenario, frame, random.split());
+        SplittableRandom distortions = scenario.stream(4);
+        Arrays.setAll(terminals, i -> new SimulatedTerminal(frame, scenario, i, random.split()));
+        receivers = Stream.generate(() -> new RfChain(scenario, random, distortions))
                 .limit(antennas)
-                .toArray(Chain[]::new);
-        transmitters = Stream.generate(() -> new Chain(scene, random, distortions))
+                .toArray(RfChain[]::new);
+        transmitters = Stream.generate(() -> new RfChain(scenario, random, distortions))
                 .limit(antennas)
-                .toArray(Chain[]::new);
+                .toArray(RfChain[]::new);
         coupling = new double[antennas][2 * antennas];
-        interferer = new Interferer(scene, slotSamples);
+        interferer = new Interferer(scenario, slotSamples);
         for (int m = 0; m < antennas; m++) {
-            setRandomPhase(interferer.channel, m, Math.sqrt(scene.interfererPower()));
+            setRandomPhase(interferer.channel, m, Math.sqrt(scenario.interfererPower()));
             for (int k = 0; k < m; k++) {
                 setRandomPhase(coupling[m], k, COUPLING / relayGain);
                 System.arraycopy(coupling[m], 2 * k, coupling[k], 2 * m, 2);
             }
         }
-        audit = new PowerAudit(
-                scene,
+        bound = new GenieAidedBound(
+                scenario,
                 receivers,
                 transmitters,
-                stations,
+                terminals,
                 interferer.isSteady() ? interferer.channel : new double[2 * antennas]);
 
         sent = new float[antennas][2 * periodSamples];
@@ -100,11 +100,11 @@ public final class Air {
     }
 
     public LinkMeter meter(int terminal) {
-        return stations[terminal].terminal.meter();
+        return terminals[terminal].terminal.meter();
     }
 
-    public PowerAudit audit() {
-        return audit;
+    public GenieAidedBound bound() {
+        return bound;
     }
 
     public void playUplink(long time) {
@@ -112,17 +112,17 @@ public final class Air {
         sentUntil = 0;
         sentAlone = false;
         Arrays.fill(burstStarts, periodSamples);
-        room.nextSlot(time, true);
-        audit.takeUplink(room);
-        stations[0].send(time, terminalAir[0]);
-        stations[1].send(time, terminalAir[1]);
+        channels.nextSlot(time, true);
+        bound.takeUplink(channels);
+        terminals[0].send(time, terminalAir[0]);
+        terminals[1].send(time, terminalAir[1]);
         interferer.nextSlot(time, random);
         for (int m = 0; m < antennas; m++) {
             Arrays.fill(sent[m], 0);
             Arrays.fill(deaf[m], false);
             Arrays.fill(mix, 0);
             for (int i = 0; i < 2; i++) {
-                room.carry(terminalAir[i], i, m, 0, 0, slotSamples, mix);
+                channels.carry(terminalAir[i], i, m, 0, 0, slotSamples, mix);
             }
             interferer.addTo(mix, m);
             receiveMix(m, 0, slotSamples, true);
@@ -152,7 +152,7 @@ public final class Air {
     }
 
     public void playDownlink(long time) {
-        room.nextSlot(time + turnSamples, false);
+        channels.nextSlot(time + turnSamples, false);
         double payloadPower = 0;
         double loudestPower = 0;
         for (int m = 0; m < antennas; m++) {
@@ -168,13 +168,13 @@ public final class Air {
             Arrays.fill(mix, 0);
             for (int m = 0; m < antennas; m++) {
 
-                room.carry(radiated[m], i, m, turnSamples, slotSamples, periodSamples, mix);
+                channels.carry(radiated[m], i, m, turnSamples, slotSamples, periodSamples, mix);
             }
 
-            stations[i].hear(time, mix);
+            terminals[i].hear(time, mix);
         }
         if (relayed) {
-            audit.add(payloadPower, room, !stations[0].wasOnTarget || !stations[1].wasOnTarget);
+            bound.add(payloadPower, channels, !terminals[0].wasOnTarget || !terminals[1].wasOnTarget);
         }
         for (int m = 0; m < antennas; m++) {
             // In a burst of all antennas none can hear, which saves working out the coupling.
@@ -195,12 +195,12 @@ public final class Air {
 
     /** The amplifier's drive is set by the payload, so it leaves the beacon and the calibration pilots linear. */
     private void radiate(int m, double loudestPower) {
-        Chain chain = transmitters[m];
+        RfChain chain = transmitters[m];
         chain.distortion.settle(sent[m], burstStarts[m], sentUntil);
         chain.distortion.mix(sent[m], turnSamples, sentUntil);
         chain.distortion.compress(sent[m], turnSamples + beaconSamples, sentUntil, loudestPower);
         Arrays.fill(radiated[m], 0);
-        propagation.add(
+        sincDelay.add(
                 sent[m],
                 sentUntil,
                 chain.delaySamples,
@@ -220,14 +220,14 @@ public final class Air {
     }
 
     private void receiveMix(int m, int from, int to, boolean audible) {
-        Chain chain = receivers[m];
+        RfChain chain = receivers[m];
         Arrays.fill(received[m], 2 * from, 2 * to, 0);
         if (audible) {
             for (int n = from; n < to; n++) {
                 mix[2 * n] = deaf[m][n] ? 0 : mix[2 * n];
                 mix[2 * n + 1] = deaf[m][n] ? 0 : mix[2 * n + 1];
             }
-            propagation.add(mix, to, chain.delaySamples, chain.gainRe, chain.gainIm, received[m], from, to);
+            sincDelay.add(mix, to, chain.delaySamples, chain.gainRe, chain.gainIm, received[m], from, to);
             chain.reflection.addTo(received[m], from, to);
             chain.distortion.mix(received[m], from, to);
         }

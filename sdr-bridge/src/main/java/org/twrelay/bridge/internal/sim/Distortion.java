@@ -20,21 +20,21 @@ final class Distortion {
     private final double backoff;
     private float phase;
 
-    Distortion(Scene scene, SplittableRandom random) {
+    Distortion(Scenario scenario, SplittableRandom random) {
         this.random = random;
-        phaseMemory = (float) Math.exp(-2 * Math.PI * PHASE_NOISE_CORNER_HZ / scene.sampleRateHz());
-        double deviation = Math.toRadians(scene.get(TestbedOptions.PHASE_NOISE_DEGREES));
+        phaseMemory = (float) Math.exp(-2 * Math.PI * PHASE_NOISE_CORNER_HZ / scenario.sampleRateHz());
+        double deviation = Math.toRadians(scenario.get(TestbedOptions.PHASE_NOISE_DEGREES));
         phaseKick = (float) (deviation * Math.sqrt(1 - phaseMemory * phaseMemory));
         phase = (float) (deviation * random.nextGaussian());
-        double image = scene.options()
+        double image = scenario.options()
                 .find(TestbedOptions.IMAGE_DBC)
                 .map(Decibels::toAmplitude)
                 .orElse(0.0);
         double imagePhase = random.nextDouble(2 * Math.PI);
         imageRe = (float) (image * Math.cos(imagePhase));
         imageIm = (float) (image * Math.sin(imagePhase));
-        settlingSamples = scene.get(TestbedOptions.SETTLING_SAMPLES);
-        backoff = scene.options()
+        settlingSamples = scenario.get(TestbedOptions.SETTLING_SAMPLES);
+        backoff = scenario.options()
                 .find(TestbedOptions.AMPLIFIER_BACKOFF_DB)
                 .map(Decibels::toPower)
                 .orElse(Double.POSITIVE_INFINITY);

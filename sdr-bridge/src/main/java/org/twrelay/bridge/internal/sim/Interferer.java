@@ -16,12 +16,12 @@ final class Interferer {
     private final float[] samples;
     private long burstStart;
 
-    Interferer(Scene scene, int slotSamples) {
-        channel = new double[2 * scene.antennas()];
-        duty = scene.get(TestbedOptions.INTERFERER_DUTY);
-        present = scene.interfererPower() > 0 && duty > 0;
-        burstSamples = Math.max(1, scene.get(TestbedOptions.INTERFERER_BURST_SECONDS) * scene.sampleRateHz());
-        timing = scene.stream(1);
+    Interferer(Scenario scenario, int slotSamples) {
+        channel = new double[2 * scenario.antennas()];
+        duty = scenario.get(TestbedOptions.INTERFERER_DUTY);
+        present = scenario.interfererPower() > 0 && duty > 0;
+        burstSamples = Math.max(1, scenario.get(TestbedOptions.INTERFERER_BURST_SECONDS) * scenario.sampleRateHz());
+        timing = scenario.stream(1);
         samples = new float[present ? 2 * slotSamples : 0];
         burstStart = present ? pause() : 0;
     }

@@ -11,8 +11,8 @@ final class Reflection {
     private final double amplitude;
     private final double phase;
 
-    Reflection(Scene scene, SplittableRandom random) {
-        amplitude = 1 - Decibels.toAmplitude(-scene.get(TestbedOptions.CHAIN_RIPPLE_DB));
+    Reflection(Scenario scenario, SplittableRandom random) {
+        amplitude = 1 - Decibels.toAmplitude(-scenario.get(TestbedOptions.CHAIN_RIPPLE_DB));
         phase = random.nextDouble(2 * Math.PI);
     }
 

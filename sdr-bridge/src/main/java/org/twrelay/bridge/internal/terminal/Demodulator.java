@@ -59,16 +59,16 @@ final class Demodulator {
     private final float[] turned;
     private final float[] sums;
     private final Correlator correlator;
-    private final SignalPath echo;
+    private final InterferenceCanceller echo;
     /** The relay's mixers leave an image of this terminal's signal on each antenna, where no beam can null it. */
-    private final SignalPath image;
+    private final InterferenceCanceller image;
 
     private final float[] mirrored;
-    private final SignalPath partner;
+    private final InterferenceCanceller partner;
     private final Equaliser shortEqualiser;
     private final Equaliser middleEqualiser;
     private final Equaliser longEqualiser;
-    private final SmoothGain gain;
+    private final PolynomialGain gain;
     private final Complex_F64 sum = new Complex_F64();
     private double offset;
     private int fittedParameters;
@@ -85,14 +85,14 @@ final class Demodulator {
         int pathReach = Math.min(affordable, Math.min(MOST_PATH_REACH, PULSE_REACH + frame.timingWindow()));
         longReach = Math.min(affordable / 2, MOST_LONG_REACH);
         correlator = new Correlator(filteredSamples, 4 * MOST_PATH_REACH);
-        echo = new SignalPath(correlator, count, pathReach);
-        image = new SignalPath(correlator, count, SHORT_REACH);
+        echo = new InterferenceCanceller(correlator, count, pathReach);
+        image = new InterferenceCanceller(correlator, count, SHORT_REACH);
         mirrored = new float[2 * count];
-        partner = new SignalPath(correlator, count, pathReach);
+        partner = new InterferenceCanceller(correlator, count, pathReach);
         shortEqualiser = new Equaliser(correlator, SHORT_REACH, count);
         middleEqualiser = new Equaliser(correlator, MIDDLE_REACH, count);
         longEqualiser = new Equaliser(correlator, longReach, count);
-        gain = new SmoothGain(count);
+        gain = new PolynomialGain(count);
         filtered = new float[2 * filteredSamples];
         phases = new float[2][2 * count];
         symbols = new float[2 * count];
@@ -201,7 +201,7 @@ final class Demodulator {
         }
     }
 
-    private void settle(SignalPath path, float[] sent) {
+    private void settle(InterferenceCanceller path, float[] sent) {
         int rounds = 1;
         while (path.refine(phases, sent) > SETTLED_SHARE && rounds < MOST_ROUNDS) {
             rounds++;

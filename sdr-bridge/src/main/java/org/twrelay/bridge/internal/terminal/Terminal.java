@@ -61,9 +61,9 @@ public final class Terminal {
     private final @Nullable Payload payload;
     private final PayloadFormat ownFormat;
     private final PayloadFormat partnerFormat;
-    private final History history;
+    private final ReceiveBuffer buffer;
     private final BeaconTracker tracker;
-    private final Ranger ranger;
+    private final TimingAdvanceEstimator timingAdvance;
     private final int echoEnd;
     private final Demodulator demodulator;
     private final LinkMeter meter;
@@ -112,9 +112,9 @@ public final class Terminal {
         ownFormat = new PayloadFormat(frame, terminal, modulation);
         partnerFormat = new PayloadFormat(frame, 1 - terminal, modulation);
         demodulator = new Demodulator(frame, terminal, partnerFormat);
-        history = new History(3 * period + 2 * demodulator.margin);
+        buffer = new ReceiveBuffer(3 * period + 2 * demodulator.margin);
         tracker = new BeaconTracker(period);
-        ranger = new Ranger(frame, terminal);
+        timingAdvance = new TimingAdvanceEstimator(frame, terminal);
         echoEnd = frame.echoEnd();
         Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), ownFormat.symbolCount));
         report = new LinkReport(beacon, frame.version());
@@ -153,12 +153,12 @@ public final class Terminal {
 
     /** Takes received samples, at most a frame and a sample at a time. */
     public void receive(long time, float[] samples, int count) {
-        history.append(time, samples, count);
+        buffer.append(time, samples, count);
         if (frameTime == Radio.NEVER) {
             findFrame();
         }
-        while (frameTime != Radio.NEVER && history.end() >= frameTime + turn + slotSamples + demodulator.margin) {
-            if (history.start() <= frameTime) {
+        while (frameTime != Radio.NEVER && buffer.end() >= frameTime + turn + slotSamples + demodulator.margin) {
+            if (buffer.start() <= frameTime) {
                 hearFrame();
             }
             downlinkFrame++;
@@ -209,15 +209,15 @@ public final class Terminal {
 
     private void findFrame() {
         if (!beacon) {
-            frameTime = history.start() + Math.floorMod(frameOrigin - history.start(), period);
+            frameTime = buffer.start() + Math.floorMod(frameOrigin - buffer.start(), period);
             return;
         }
         int count = period + BeaconTracker.BURST_SAMPLES;
-        long from = history.end() - count;
-        if (from < history.start() || from < searchFrom) {
+        long from = buffer.end() - count;
+        if (from < buffer.start() || from < searchFrom) {
             return;
         }
-        history.copy(from, window, count);
+        buffer.copy(from, window, count);
         Signals.subtract(window, count, Signals.mean(window, count, 0), Signals.mean(window, count, 1));
         int position = tracker.acquire(window, from);
         searchFrom = from + (long) SEARCH_INTERVAL_FRAMES * period;
@@ -247,7 +247,7 @@ public final class Terminal {
         // The offset that the slot was sent with, which makes our own echo stand still.
         Signals.rotate(window, count, 0, -own.offset);
         if (holdsOnlyAnEcho()) {
-            int late = ranger.lateSamples(window, demodulator.margin);
+            int late = timingAdvance.lateSamples(window, demodulator.margin);
             // A sample or two is the room's doing, and would only make the timing flutter.
             advanceSamples = Math.abs(late) > 2 ? own.advanceSamples + late : advanceSamples;
             return;
@@ -306,7 +306,7 @@ public final class Terminal {
     /** Nobody sends in the quiet window, so it shows this terminal's own noise and DC offset. */
     private void measureQuiet() {
         int count = quietSamples - 2 * EDGE_SAMPLES;
-        history.copy(frameTime + EDGE_SAMPLES, window, count);
+        buffer.copy(frameTime + EDGE_SAMPLES, window, count);
         double meanRe = Signals.mean(window, count, 0);
         double meanIm = Signals.mean(window, count, 1);
         Signals.subtract(window, count, meanRe, meanIm);
@@ -334,7 +334,7 @@ public final class Terminal {
     }
 
     private void copyWithoutDc(long time, int count) {
-        history.copy(time, window, count);
+        buffer.copy(time, window, count);
         Signals.subtract(window, count, dcRe, dcIm);
     }
 }

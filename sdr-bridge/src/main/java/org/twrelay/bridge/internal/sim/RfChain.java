@@ -5,7 +5,7 @@ import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.dsp.Decibels;
 
 /** One transmitter or receiver, with its own gain, phase, delay, noise and converter. */
-final class Chain {
+final class RfChain {
     final double gainRe;
     final double gainIm;
     final double delaySamples;
@@ -18,22 +18,24 @@ final class Chain {
     private final float levels;
 
     /** The distortion draws from a stream of its own. */
-    Chain(Scene scene, SplittableRandom random, SplittableRandom distortions) {
+    RfChain(Scenario scenario, SplittableRandom random, SplittableRandom distortions) {
         SplittableRandom own = distortions.split();
-        distortion = new Distortion(scene, own);
-        reflection =
-                new Reflection(scene, scene.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? own : new SplittableRandom(0));
+        distortion = new Distortion(scenario, own);
+        reflection = new Reflection(
+                scenario, scenario.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? own : new SplittableRandom(0));
 
-        double gain = Decibels.toAmplitude(scene.get(TestbedOptions.CHAIN_GAIN_DB) * random.nextDouble(-1, 1));
-        double phase = scene.get(TestbedOptions.CHAIN_GAIN_DB) > 0 ? random.nextDouble(2 * Math.PI) : 0;
+        double gain = Decibels.toAmplitude(scenario.get(TestbedOptions.CHAIN_GAIN_DB) * random.nextDouble(-1, 1));
+        double phase = scenario.get(TestbedOptions.CHAIN_GAIN_DB) > 0 ? random.nextDouble(2 * Math.PI) : 0;
         gainRe = gain * Math.cos(phase);
         gainIm = gain * Math.sin(phase);
-        delaySamples = scene.get(TestbedOptions.SKEW_SAMPLES) * random.nextDouble(-1, 1);
-        noisePower = scene.noisePower()
-                * Decibels.toPower(scene.get(TestbedOptions.NOISE_SPREAD_DB) * random.nextDouble(-0.5, 0.5));
-        dcRe = (float) (scene.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
-        dcIm = (float) (scene.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
-        levels = scene.get(TestbedOptions.CONVERTER_BITS) > 0 ? 1 << (scene.get(TestbedOptions.CONVERTER_BITS) - 1) : 0;
+        delaySamples = scenario.get(TestbedOptions.SKEW_SAMPLES) * random.nextDouble(-1, 1);
+        noisePower = scenario.noisePower()
+                * Decibels.toPower(scenario.get(TestbedOptions.NOISE_SPREAD_DB) * random.nextDouble(-0.5, 0.5));
+        dcRe = (float) (scenario.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
+        dcIm = (float) (scenario.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
+        levels = scenario.get(TestbedOptions.CONVERTER_BITS) > 0
+                ? 1 << (scenario.get(TestbedOptions.CONVERTER_BITS) - 1)
+                : 0;
     }
 
     /** Adds the noise and DC offset of a receiver whose mixer has done its work, and digitises. */

@@ -7,11 +7,11 @@ import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 
 /** A testbed's own copy of its options, with the figures that follow from them in linear units. */
-public record Scene(TestbedOptions options) {
+public record Scenario(TestbedOptions options) {
     private static final int MOST_SPREAD_SAMPLES = 50;
     private static final double LIGHT_METRES_PER_SECOND = 299_792_458;
 
-    public Scene {
+    public Scenario {
         options = new TestbedOptions(options);
         int antennas = options.get(TestbedOptions.ANTENNAS);
         if (options.get(TestbedOptions.SPEED_KMH) > 0

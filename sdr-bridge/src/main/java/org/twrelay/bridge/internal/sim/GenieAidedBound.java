@@ -18,7 +18,7 @@ import org.twrelay.solver.Solver;
  * Sets the power that the relay sent beside the least that the true channels would have needed, and counts the frames
  * that it did not serve.
  */
-public final class PowerAudit {
+public final class GenieAidedBound {
     private static final int EXCESS_RANGE_DB = 40;
 
     /**
@@ -29,8 +29,8 @@ public final class PowerAudit {
 
     private static final double NEAREST_TO_LIMIT = 0.7;
 
-    private final Chain[] receivers;
-    private final Chain[] transmitters;
+    private final RfChain[] receivers;
+    private final RfChain[] transmitters;
     private final double relayGain;
     private final double[] targets;
     private final double[] frequencies;
@@ -48,14 +48,20 @@ public final class PowerAudit {
     private long relayed;
     private long outages;
 
-    PowerAudit(Scene scene, Chain[] receivers, Chain[] transmitters, Station[] stations, double[] interferer) {
-        int antennas = scene.antennas();
+    GenieAidedBound(
+            Scenario scenario,
+            RfChain[] receivers,
+            RfChain[] transmitters,
+            SimulatedTerminal[] terminals,
+            double[] interferer) {
+        int antennas = scenario.antennas();
         solver = new Solver(Method.EXACT, antennas);
         solution = new Solution(antennas);
         this.receivers = receivers;
         this.transmitters = transmitters;
-        relayGain = Decibels.toAmplitude(scene.get(TestbedOptions.RELAY_GAIN_DB));
-        int points = scene.spreadSamples() > 0 || scene.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? WIDEBAND_POINTS : 1;
+        relayGain = Decibels.toAmplitude(scenario.get(TestbedOptions.RELAY_GAIN_DB));
+        int points =
+                scenario.spreadSamples() > 0 || scenario.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? WIDEBAND_POINTS : 1;
         frequencies = IntStream.range(0, points)
                 .mapToDouble(k -> (k + 0.5) / (2 * points) - 0.25)
                 .toArray();
@@ -73,12 +79,12 @@ public final class PowerAudit {
         }
         new CholeskyDecompositionInner_ZDRM(true).decompose(covariance);
         targets = new double[] {
-            scene.target(0) / Waveform.SAMPLES_PER_SYMBOL, scene.target(1) / Waveform.SAMPLES_PER_SYMBOL
+            scenario.target(0) / Waveform.SAMPLES_PER_SYMBOL, scenario.target(1) / Waveform.SAMPLES_PER_SYMBOL
         };
         truth = new Problem(antennas)
                 .setRelayNoiseFactor(covariance)
-                .setPowers(power(stations[0].transmitter), power(stations[1].transmitter))
-                .setTerminalNoises(referredNoise(stations[0].receiver), referredNoise(stations[1].receiver))
+                .setPowers(power(terminals[0].transmitter), power(terminals[1].transmitter))
+                .setTerminalNoises(referredNoise(terminals[0].receiver), referredNoise(terminals[1].receiver))
                 .setTargets(targets[0], targets[1]);
     }
 
@@ -100,17 +106,17 @@ public final class PowerAudit {
         return frames == 0 ? Double.NaN : excess.getValueAtPercentile(50) / 100.0 - EXCESS_RANGE_DB;
     }
 
-    void takeUplink(Room room) {
+    void takeUplink(ChannelModel channels) {
         for (int k = 0; k < frequencies.length; k++) {
-            through(room, receivers, frequencies[k], uplinks[k]);
+            through(channels, receivers, frequencies[k], uplinks[k]);
         }
     }
 
     /** Takes the room as it is in the downlink slot. */
-    void add(double sentPower, Room room, boolean outage) {
+    void add(double sentPower, ChannelModel channels, boolean outage) {
         relayed++;
         outages += outage ? 1 : 0;
-        double least = leastPower(room);
+        double least = leastPower(channels);
         if (!Double.isNaN(least)) {
             sent += sentPower;
             ideal += least;
@@ -120,10 +126,10 @@ public final class PowerAudit {
         }
     }
 
-    private double leastPower(Room room) {
+    private double leastPower(ChannelModel channels) {
         double sum = 0;
         for (int k = 0; k < frequencies.length; k++) {
-            through(room, transmitters, frequencies[k], downlink);
+            through(channels, transmitters, frequencies[k], downlink);
             ComplexVectors.scale(downlink[0], relayGain);
             ComplexVectors.scale(downlink[1], relayGain);
             truth.setChannels(uplinks[k][0], uplinks[k][1]).setDownlink(downlink[0], downlink[1]);
@@ -137,20 +143,20 @@ public final class PowerAudit {
         return sum / frequencies.length;
     }
 
-    private static void through(Room room, Chain[] chains, double frequency, double[][] channels) {
+    private static void through(ChannelModel channels, RfChain[] chains, double frequency, double[][] seen) {
         for (int i = 0; i < 2; i++) {
-            room.respond(i, frequency, channels[i]);
+            channels.respond(i, frequency, seen[i]);
             for (int m = 0; m < chains.length; m++) {
-                chains[m].applyTo(channels[i], m, frequency);
+                chains[m].applyTo(seen[i], m, frequency);
             }
         }
     }
 
-    private static double power(Chain chain) {
+    private static double power(RfChain chain) {
         return ComplexVectors.squared(chain.gainRe, chain.gainIm);
     }
 
-    private static double referredNoise(Chain receiver) {
+    private static double referredNoise(RfChain receiver) {
         return receiver.noisePower / power(receiver);
     }
 }

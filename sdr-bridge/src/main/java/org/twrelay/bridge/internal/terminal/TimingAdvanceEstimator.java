@@ -5,7 +5,7 @@ import org.twrelay.Frame;
 import org.twrelay.internal.frame.Waveform;
 
 /** Finds a terminal's own pilot in the relay's echo of the soundings, which shows how late it arrived there. */
-final class Ranger {
+final class TimingAdvanceEstimator {
     private static final int EARLY_SAMPLES = 64;
     private static final int LATE_SAMPLES = 256;
 
@@ -18,7 +18,7 @@ final class Ranger {
     private final float[] filtered;
     private final Complex_F64 sum = new Complex_F64();
 
-    Ranger(Frame frame, int terminal) {
+    TimingAdvanceEstimator(Frame frame, int terminal) {
         pilot = Waveform.pilotSymbols(terminal);
         early = Math.min(EARLY_SAMPLES, frame.pilotStart(terminal));
         first = frame.pilotStart(terminal) - early;

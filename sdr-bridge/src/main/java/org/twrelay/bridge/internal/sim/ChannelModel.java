@@ -5,15 +5,17 @@ import org.twrelay.Frame;
 import org.twrelay.bridge.TestbedOptions;
 
 /** The paths through the air between each terminal and each antenna, which are the same both ways. */
-interface Room {
-    static Room of(Scene scene, Frame frame, SplittableRandom random) {
-        return scene.spreadSamples() > 0 ? new Multipath(scene, frame, random) : flat(scene, frame, random);
+interface ChannelModel {
+    static ChannelModel of(Scenario scenario, Frame frame, SplittableRandom random) {
+        return scenario.spreadSamples() > 0
+                ? new TappedDelayLine(scenario, frame, random)
+                : flat(scenario, frame, random);
     }
 
-    static Room flat(Scene scene, Frame frame, SplittableRandom random) {
-        return scene.dopplerStep() > 0
-                ? new Rays(scene, frame, random)
-                : new Fading(scene, scene.get(TestbedOptions.MEASURED_CHANNELS), random);
+    static ChannelModel flat(Scenario scenario, Frame frame, SplittableRandom random) {
+        return scenario.dopplerStep() > 0
+                ? new ClarkeFading(scenario, frame, random)
+                : new BlockFading(scenario, scenario.get(TestbedOptions.MEASURED_CHANNELS), random);
     }
 
     /** Moves on to the slot that starts at this time. */

@@ -7,7 +7,7 @@ import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /** A complex gain that changes smoothly through a slot: a polynomial in time, fitted to sums over short stretches. */
-final class SmoothGain {
+final class PolynomialGain {
     static final int STRETCH_SYMBOLS = PayloadFormat.PILOT_SPACING;
 
     private static final int HIGHEST_ORDER = 4;
@@ -28,7 +28,7 @@ final class SmoothGain {
     private final DMatrixRMaj coefficients;
     private final LinearSolverDense<DMatrixRMaj> solver;
 
-    SmoothGain(int symbols) {
+    PolynomialGain(int symbols) {
         this.symbols = symbols;
         values = new float[2 * symbols];
         times = new float[2 * symbols];

@@ -9,25 +9,25 @@ import java.util.Arrays;
  * <p>Scrambled symbols are nearly white, so correlating what is left with them gives the filter's error without solving
  * anything, and each round leaves about a fiftieth of it.
  */
-final class SignalPath {
+final class InterferenceCanceller {
     /** A tap counts if it has this many times the power that chance would give it. */
     private static final double SIGNIFICANT = 5;
 
     private final Correlator correlator;
     private final int symbols;
     private final int reach;
-    private final SmoothGain gain;
+    private final PolynomialGain gain;
     private final float[][] taps;
     private final float[][] filtered;
     private final float[] weighted;
     private final float[] sums;
 
     /** A filter that reaches this many symbols to each side. */
-    SignalPath(Correlator correlator, int symbols, int reach) {
+    InterferenceCanceller(Correlator correlator, int symbols, int reach) {
         this.correlator = correlator;
         this.symbols = symbols;
         this.reach = reach;
-        gain = new SmoothGain(symbols);
+        gain = new PolynomialGain(symbols);
         taps = new float[2][2 * (2 * reach + 1)];
         filtered = new float[2][2 * symbols];
         weighted = new float[2 * symbols];

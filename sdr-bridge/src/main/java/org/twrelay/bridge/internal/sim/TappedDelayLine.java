@@ -12,49 +12,50 @@ import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Taps;
 
 /** Paths with delays of their own, each a flat room that fades or moves by itself, and at each antenna by itself. */
-final class Multipath implements Room {
+final class TappedDelayLine implements ChannelModel {
 
     private final boolean moving;
-    private final Room[] paths;
+    private final ChannelModel[] paths;
     private final double[] delays;
     private final double[] amplitudes;
 
     /** By path, the filter that delays it, from {@code HALF_TAPS} samples early on. */
     private final double[][] interpolators;
 
-    private final Propagation propagation;
+    private final SincDelay sincDelay;
     private final Correlator correlator;
     private final float[] taps = new float[2 * Taps.MOST_TAPS];
     private final float[] arrived;
     private final double[] gains;
 
-    Multipath(Scene scene, Frame frame, SplittableRandom random) {
-        List<DelayProfile.Tap> profile = scene.get(TestbedOptions.DELAY_PROFILE).taps();
-        gains = new double[2 * scene.antennas()];
-        moving = scene.dopplerStep() > 0;
+    TappedDelayLine(Scenario scenario, Frame frame, SplittableRandom random) {
+        List<DelayProfile.Tap> profile =
+                scenario.get(TestbedOptions.DELAY_PROFILE).taps();
+        gains = new double[2 * scenario.antennas()];
+        moving = scenario.dopplerStep() > 0;
         paths = profile.stream()
                 .map(tap -> tap.fades()
-                        ? Room.flat(scene, frame, random.split())
-                        : Fading.lineOfSight(scene, random.split()))
-                .toArray(Room[]::new);
+                        ? ChannelModel.flat(scenario, frame, random.split())
+                        : BlockFading.lineOfSight(scenario, random.split()))
+                .toArray(ChannelModel[]::new);
         delays = profile.stream()
-                .mapToDouble(tap -> tap.delay() * scene.spreadSamples())
+                .mapToDouble(tap -> tap.delay() * scenario.spreadSamples())
                 .toArray();
         amplitudes = profile.stream().mapToDouble(tap -> Math.sqrt(tap.share())).toArray();
-        int length = (int) Arrays.stream(delays).max().orElseThrow() + 2 * Propagation.HALF_TAPS + 1;
+        int length = (int) Arrays.stream(delays).max().orElseThrow() + 2 * SincDelay.HALF_TAPS + 1;
         interpolators = Arrays.stream(delays)
                 .mapToObj(delay -> IntStream.range(0, length)
-                        .mapToDouble(l -> Propagation.interpolator(l - Propagation.HALF_TAPS - delay))
+                        .mapToDouble(l -> SincDelay.interpolator(l - SincDelay.HALF_TAPS - delay))
                         .toArray())
                 .toArray(double[][]::new);
-        propagation = new Propagation(frame.periodSamples());
+        sincDelay = new SincDelay(frame.periodSamples());
         correlator = new Correlator(frame.periodSamples(), Taps.MOST_TAPS);
         arrived = new float[2 * frame.periodSamples()];
     }
 
     @Override
     public void nextSlot(long time, boolean uplink) {
-        for (Room path : paths) {
+        for (ChannelModel path : paths) {
             path.nextSlot(time, uplink);
         }
     }
@@ -73,7 +74,7 @@ final class Multipath implements Room {
     public void carry(float[] in, int terminal, int antenna, int slotStart, int from, int to, float[] out) {
         for (int p = 0; moving && p < paths.length; p++) {
             Arrays.fill(arrived, 0);
-            propagation.add(in, to, delays[p], amplitudes[p], 0, arrived, from, to);
+            sincDelay.add(in, to, delays[p], amplitudes[p], 0, arrived, from, to);
             paths[p].carry(arrived, terminal, antenna, slotStart, from, to, out);
         }
         // Paths that stand still make one filter, which is far quicker.
@@ -86,7 +87,7 @@ final class Multipath implements Room {
                     taps[j] += (float) (amplitudes[p] * gains[2 * antenna + j % 2] * interpolators[p][first + j / 2]);
                 }
             }
-            correlator.convolve(in, to, from + Propagation.HALF_TAPS - first, taps, count, to - from, arrived);
+            correlator.convolve(in, to, from + SincDelay.HALF_TAPS - first, taps, count, to - from, arrived);
             for (int j = 2 * from; j < 2 * to; j++) {
                 out[j] += arrived[j - 2 * from];
             }

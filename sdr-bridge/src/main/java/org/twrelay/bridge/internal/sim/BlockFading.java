@@ -8,7 +8,7 @@ import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.internal.dsp.ComplexVectors;
 
 /** Flat channels that stand still within a slot: Rayleigh fading, or the rows of a file. */
-final class Fading implements Room {
+final class BlockFading implements ChannelModel {
     private final double[][] channels;
     private final SplittableRandom random;
     private final double[][][] measured;
@@ -16,19 +16,19 @@ final class Fading implements Room {
     private final double memoryPerSlot;
     private int row;
 
-    Fading(Scene scene, List<double[][]> rows, SplittableRandom random) {
+    BlockFading(Scenario scenario, List<double[][]> rows, SplittableRandom random) {
         this.random = random;
-        channels = new double[2][2 * scene.antennas()];
+        channels = new double[2][2 * scenario.antennas()];
         measured = rows.toArray(double[][][]::new);
-        amplitudes = new double[] {scene.channelAmplitude(0), scene.channelAmplitude(1)};
-        double coherenceFrames = scene.get(TestbedOptions.COHERENCE_FRAMES);
+        amplitudes = new double[] {scenario.channelAmplitude(0), scenario.channelAmplitude(1)};
+        double coherenceFrames = scenario.get(TestbedOptions.COHERENCE_FRAMES);
         memoryPerSlot = coherenceFrames > 0 ? Math.exp(-0.5 / coherenceFrames) : 0;
         drift(0);
     }
 
     /** A path that never changes, and differs between the antennas only in its phase. */
-    static Fading lineOfSight(Scene scene, SplittableRandom random) {
-        double[][] pair = new double[2][2 * scene.antennas()];
+    static BlockFading lineOfSight(Scenario scenario, SplittableRandom random) {
+        double[][] pair = new double[2][2 * scenario.antennas()];
         for (double[] channel : pair) {
             for (int j = 0; j < channel.length; j += 2) {
                 double phase = random.nextDouble(2 * Math.PI);
@@ -36,7 +36,7 @@ final class Fading implements Room {
                 channel[j + 1] = Math.sin(phase);
             }
         }
-        return new Fading(scene, Collections.singletonList(pair), random);
+        return new BlockFading(scenario, Collections.singletonList(pair), random);
     }
 
     /** Slow fading moves on between the two slots too; otherwise a channel lasts for a frame. */

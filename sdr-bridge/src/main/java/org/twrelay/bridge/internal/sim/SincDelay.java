@@ -3,7 +3,7 @@ package org.twrelay.bridge.internal.sim;
 import org.twrelay.bridge.internal.terminal.Correlator;
 
 /** Delay and gain on interleaved samples. Its filter is unlike the relay's, so neither hides the other's error. */
-final class Propagation {
+final class SincDelay {
     static final int HALF_TAPS = 12;
 
     private final Correlator correlator;
@@ -11,7 +11,7 @@ final class Propagation {
     private final float[] delayed;
 
     /** For up to this many samples at a time. */
-    Propagation(int mostSamples) {
+    SincDelay(int mostSamples) {
         correlator = new Correlator(mostSamples, 2 * HALF_TAPS);
         delayed = new float[2 * mostSamples];
     }

@@ -12,18 +12,18 @@ import org.twrelay.bridge.internal.terminal.Terminal;
  * A {@link Terminal} with a radio of its own: chains, an oscillator, and a clock that started whenever it did. Times
  * given to a station are the relay's.
  */
-final class Station {
+final class SimulatedTerminal {
     /** The most that a free-running terminal's signal takes to reach the relay. */
     private static final double LONGEST_DELAY_SAMPLES = 1;
 
     final Terminal terminal;
-    final Chain transmitter;
-    final Chain receiver;
+    final RfChain transmitter;
+    final RfChain receiver;
     /** Whether the terminal heard its partner in the last frame, and no more than 1 dB under its target. */
     boolean wasOnTarget;
 
     private final SplittableRandom random;
-    private final Propagation propagation;
+    private final SincDelay sincDelay;
     private final int slotSamples;
     private final int periodSamples;
     private final int turnSamples;
@@ -37,31 +37,31 @@ final class Station {
     private final float[] samples;
     private long ownTime;
 
-    Station(Frame frame, Scene scene, int index, SplittableRandom random) {
+    SimulatedTerminal(Frame frame, Scenario scenario, int index, SplittableRandom random) {
         this.random = random;
         terminal = new Terminal(
                 frame,
                 index,
-                scene.get(TestbedOptions.MODULATION),
-                scene.get(TestbedOptions.TARGETS_DB).get(index),
+                scenario.get(TestbedOptions.MODULATION),
+                scenario.get(TestbedOptions.TARGETS_DB).get(index),
                 0,
                 null);
-        SplittableRandom distortions = scene.stream(2 + index);
-        transmitter = new Chain(scene, random, distortions);
-        receiver = new Chain(scene, random, distortions);
+        SplittableRandom distortions = scenario.stream(2 + index);
+        transmitter = new RfChain(scenario, random, distortions);
+        receiver = new RfChain(scenario, random, distortions);
         payloadStart = frame.soundingWindow(1).end() + frame.timingWindow();
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
         turnSamples = frame.turnSamples();
-        silent = scene.get(TestbedOptions.SILENT_TERMINAL_NUMBER) == index + 1;
-        boolean free = scene.get(TestbedOptions.CLOCK_ERROR_PPM) > 0;
-        clockError = 1e-6 * scene.get(TestbedOptions.CLOCK_ERROR_PPM) * random.nextDouble(-1, 1);
-        clockStart = free ? random.nextDouble(scene.sampleRateHz()) : 0;
+        silent = scenario.get(TestbedOptions.SILENT_TERMINAL_NUMBER) == index + 1;
+        boolean free = scenario.get(TestbedOptions.CLOCK_ERROR_PPM) > 0;
+        clockError = 1e-6 * scenario.get(TestbedOptions.CLOCK_ERROR_PPM) * random.nextDouble(-1, 1);
+        clockStart = free ? random.nextDouble(scenario.sampleRateHz()) : 0;
         delaySamples = free ? random.nextDouble(LONGEST_DELAY_SAMPLES) : 0;
-        radioDelaySamples = scene.get(TestbedOptions.TERMINAL_DELAY_SAMPLES) / (index + 1);
-        carrierStep = 2 * Math.PI * clockError * scene.get(TestbedOptions.CARRIER_HZ) / scene.sampleRateHz();
+        radioDelaySamples = scenario.get(TestbedOptions.TERMINAL_DELAY_SAMPLES) / (index + 1);
+        carrierStep = 2 * Math.PI * clockError * scenario.get(TestbedOptions.CARRIER_HZ) / scenario.sampleRateHz();
         samples = new float[2 * (periodSamples + periodSamples / 1000 + 2)];
-        propagation = new Propagation(samples.length / 2);
+        sincDelay = new SincDelay(samples.length / 2);
         ownTime = (long) Math.ceil(clockStart);
         // Tells the terminal the time, so that one on the shared clock is ready for the first frame.
         terminal.receive(ownTime, samples, 0);
@@ -87,7 +87,7 @@ final class Station {
         transmitter.distortion.mix(samples, terminal.firstSentSample(), slotSamples);
         transmitter.distortion.compress(samples, terminal.firstSentSample(), slotSamples, 1);
         double delay = due - ownSlotTime + delaySamples + radioDelaySamples;
-        propagation.add(samples, slotSamples, delay, transmitter.gainRe, transmitter.gainIm, air, 0, slotSamples);
+        sincDelay.add(samples, slotSamples, delay, transmitter.gainRe, transmitter.gainIm, air, 0, slotSamples);
         Signals.rotate(air, slotSamples, carrierStep * slotTime, carrierStep);
     }
 
@@ -98,7 +98,7 @@ final class Station {
         // The clocks part by about a hundredth of a sample in a slot, so one delay serves a whole slot.
         double delay = ownTimeAt(frameTime + turnSamples) - turnSamples - ownTime + delaySamples;
         Arrays.fill(samples, 0);
-        propagation.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
+        sincDelay.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
         receiver.distortion.mix(samples, slotSamples, count);
         receiver.receive(samples, 0, count, random);
         long before = terminal.meter().framesOnTarget();

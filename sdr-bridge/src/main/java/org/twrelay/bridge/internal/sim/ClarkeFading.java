@@ -9,7 +9,7 @@ import org.twrelay.internal.dsp.ComplexVectors;
  * Terminals that move, after Clarke. Each path is a sum of rays, and each ray turns at the Doppler shift of its own
  * angle of arrival. The sums are worked out at knots, and the channel runs straight from one to the next.
  */
-final class Rays implements Room {
+final class ClarkeFading implements ChannelModel {
     private static final int RAYS = 16;
     /** The fastest ray turns by at most this from knot to knot, which keeps the straight line within -58 dB. */
     private static final double RADIANS_PER_KNOT = 0.1;
@@ -28,17 +28,17 @@ final class Rays implements Room {
 
     private final double[][] middle;
 
-    Rays(Scene scene, Frame frame, SplittableRandom random) {
-        antennas = scene.antennas();
+    ClarkeFading(Scenario scenario, Frame frame, SplittableRandom random) {
+        antennas = scenario.antennas();
         slotSamples = frame.slotSamples();
-        double dopplerStep = scene.dopplerStep();
+        double dopplerStep = scenario.dopplerStep();
         knotSamples = (int) Math.max(LEAST_KNOT_SAMPLES, Math.min(frame.turnSamples(), RADIANS_PER_KNOT / dopplerStep));
         gains = new double[2][antennas][];
         steps = new double[2][antennas][];
         knots = new double[2][antennas][2 * (frame.turnSamples() / knotSamples + 2)];
         middle = new double[2][2 * antennas];
         for (int i = 0; i < 2; i++) {
-            double deviation = scene.channelAmplitude(i) / Math.sqrt(2 * RAYS);
+            double deviation = scenario.channelAmplitude(i) / Math.sqrt(2 * RAYS);
             for (int m = 0; m < antennas; m++) {
                 gains[i][m] = DoubleStream.generate(() -> deviation * random.nextGaussian())
                         .limit(2 * RAYS)

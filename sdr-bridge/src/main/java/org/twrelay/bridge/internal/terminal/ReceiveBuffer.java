@@ -4,18 +4,18 @@ import org.agrona.BitUtil;
 import org.twrelay.Radio;
 
 /** The last few frames that a terminal received, by their time. What was never received reads as zero. */
-final class History {
+final class ReceiveBuffer {
     private final float[] ring;
     private final int mask;
     private long start = Radio.NEVER;
     private long end = Radio.NEVER;
 
-    History(int leastSamples) {
+    ReceiveBuffer(int leastSamples) {
         mask = BitUtil.findNextPositivePowerOfTwo(leastSamples) - 1;
         ring = new float[2 * (mask + 1)];
     }
 
-    /** The time from which the history has no gap. */
+    /** The time from which the buffer has no gap. */
     long start() {
         return start;
     }
