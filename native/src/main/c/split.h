@@ -28,15 +28,17 @@ INLINE vec join_low_halves(vec re, vec im)
 /* The floats of a and then b, in an order that is known when compiling. */
 INLINE vec shuffle(vec a, vec b, counts order)
 {
-#ifdef __clang__
-    /* Its own builtin takes only literal indices, but it makes one shuffle of this loop. */
+#ifndef __clang__
+    return __builtin_shuffle(a, b, order);
+#elif LANES == 8
+    return _mm512_permutex2var_ps(a, (__m512i)order, b);
+#else
+    /* clang's builtin takes only literal indices, but it makes one shuffle of this loop while the vectors are short. */
     vec v = {0};
     UNROLL16
     for (int j = 0; j < WIDTH; j++)
         v[j] = order[j] < WIDTH ? a[order[j] % WIDTH] : b[order[j] % WIDTH];
     return v;
-#else
-    return __builtin_shuffle(a, b, order);
 #endif
 }
 

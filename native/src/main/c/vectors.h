@@ -22,9 +22,17 @@
 #include "kernel.h"
 
 #define INLINE static inline __attribute__((always_inline))
+/* UNROLL and UNROLL16 are for loops whose count is known once they are inlined, and UNROLL4 for any. */
+#ifdef __clang__
+/* Given a count, clang unrolls before it inlines, which leaves the vectors in memory and halves the speed. */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#define UNROLL4
+#define UNROLL16 UNROLL
+#else
 #define UNROLL _Pragma("GCC unroll 8")
 #define UNROLL4 _Pragma("GCC unroll 4")
 #define UNROLL16 _Pragma("GCC unroll 16")
+#endif
 /*
  * Vectors worked on together, which share each weight's broadcast and hide the latency of the sums. Each takes six
  * registers, and only AVX-512, the one set with eight lanes, was measured to gain from more than two.
