@@ -28,7 +28,7 @@ import org.twrelay.RelayReport;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.ForwardingRadio;
-import org.twrelay.bridge.internal.sim.UplinkLoop;
+import org.twrelay.bridge.internal.uhd.UplinkLoop;
 import org.twrelay.bridge.internal.uhd.VirtualUsrp;
 
 /** Through the real libuhd. The virtual device's clock is stepped, so no result depends on the machine's speed. */

@@ -16,8 +16,8 @@ import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.sim.UplinkLoop;
 import org.twrelay.bridge.internal.uhd.Device;
+import org.twrelay.bridge.internal.uhd.UplinkLoop;
 
 /** A USRP through libuhd, real or virtual. */
 public final class UsrpKind implements RadioKind {

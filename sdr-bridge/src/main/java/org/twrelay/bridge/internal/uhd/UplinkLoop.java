@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.sim;
+package org.twrelay.bridge.internal.uhd;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
