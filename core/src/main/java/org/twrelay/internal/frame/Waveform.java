@@ -112,6 +112,13 @@ public final class Waveform {
         return sum / SAMPLES_PER_SYMBOL;
     }
 
+    /** out[n] becomes the symbol of a pulse that starts at samples[from + n]. */
+    public static void matchedFilter(float[] samples, int from, int count, float[] out) {
+        for (int j = 0; j < 2 * count; j++) {
+            out[j] = matched(samples, from + j / 2, j % 2);
+        }
+    }
+
     /** A burst less its mean, so that correlating with it ignores a DC offset. */
     public static float[] reference(float[] symbols) {
         return lessMean(burst(symbols));

@@ -7,8 +7,8 @@ import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.LinkMeter;
-import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /**

@@ -4,8 +4,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Signals;
 
 /** Flat channels that stand still within a slot: Rayleigh fading, or the rows of a file. */
 final class BlockFading implements ChannelModel {

@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.bridge.internal.terminal.Signals;
+import org.twrelay.internal.dsp.Signals;
 
 /** A noise-like transmitter that the relay hears during its uplink slots: always, or in bursts at random times. */
 final class Interferer {

@@ -5,8 +5,8 @@ import java.util.SplittableRandom;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.bridge.internal.terminal.Signals;
 import org.twrelay.bridge.internal.terminal.Terminal;
+import org.twrelay.internal.dsp.Signals;
 
 /**
  * A {@link Terminal} with a radio of its own: chains, an oscillator, and a clock that started whenever it did. Times

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /** Finds the relay's beacon, and then follows its timing and its carrier. */
@@ -64,7 +65,7 @@ final class BeaconTracker {
     int acquire(float[] samples, long time) {
         int positions = evidence.length / 2;
         int count = positions + SPS * Waveform.BEACON_SYMBOLS;
-        Signals.matchedFilter(samples, filtered, count);
+        Waveform.matchedFilter(samples, 0, count, filtered);
         toPhaseSteps(filtered, count - SPS, SPS);
         evidenceVariance = MEMORY * MEMORY * evidenceVariance + Waveform.BEACON_SYMBOLS - 1;
         int best = -1;
@@ -90,7 +91,7 @@ final class BeaconTracker {
     private void findCarrier(float[] samples, int position) {
         int count = SPS * Waveform.BEACON_SYMBOLS;
         System.arraycopy(samples, 2 * position, samples, 0, 2 * BURST_SAMPLES);
-        Signals.matchedFilter(samples, filtered, count);
+        Waveform.matchedFilter(samples, 0, count, filtered);
         Signals.rotate(filtered, count, 0, OFFSET_STEPS * OFFSET_STEP);
         double highest = 0;
         for (int step = -OFFSET_STEPS; step <= OFFSET_STEPS; step++) {
@@ -111,7 +112,7 @@ final class BeaconTracker {
     double track(float[] samples) {
         int count = SPS * Waveform.BEACON_SYMBOLS + 2 * DRIFT_SAMPLES;
         Signals.rotate(samples, BURST_SAMPLES + 2 * DRIFT_SAMPLES, 0, -offset);
-        Signals.matchedFilter(samples, filtered, count);
+        Waveform.matchedFilter(samples, 0, count, filtered);
         int best = 1;
         for (int lag = 2; lag < 2 * DRIFT_SAMPLES; lag++) {
             best = match(lag) > match(best) ? lag : best;

@@ -3,6 +3,7 @@ package org.twrelay.bridge.internal.terminal;
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /**

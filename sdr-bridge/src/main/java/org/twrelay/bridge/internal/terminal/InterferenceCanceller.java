@@ -1,6 +1,7 @@
 package org.twrelay.bridge.internal.terminal;
 
 import java.util.Arrays;
+import org.twrelay.internal.dsp.Signals;
 
 /**
  * How one terminal's symbols arrive through the relay: a filter, times a gain that changes smoothly. It works on the

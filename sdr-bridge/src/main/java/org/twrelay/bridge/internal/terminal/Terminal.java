@@ -6,6 +6,7 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
 

@@ -9,6 +9,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.JitCompiler;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /**

@@ -2,6 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /** Finds a terminal's own pilot in the relay's echo of the soundings, which shows how late it arrived there. */

@@ -11,6 +11,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
 

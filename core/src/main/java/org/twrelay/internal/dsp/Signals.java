@@ -1,7 +1,6 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.internal.dsp;
 
 import org.ejml.data.Complex_F64;
-import org.twrelay.internal.frame.Waveform;
 
 /** Operations on interleaved complex floats. Offsets and counts are in complex samples. */
 public final class Signals {
@@ -43,7 +42,7 @@ public final class Signals {
     }
 
     /** Writes Σ x[xFrom + k·xStride]·conj(y[yFrom + k]) to {@code sum}. */
-    static void correlate(float[] x, int xFrom, int xStride, float[] y, int yFrom, int count, Complex_F64 sum) {
+    public static void correlate(float[] x, int xFrom, int xStride, float[] y, int yFrom, int count, Complex_F64 sum) {
         float reRe = 0;
         float imIm = 0;
         float imRe = 0;
@@ -57,12 +56,7 @@ public final class Signals {
         sum.setTo(reRe + imIm, imRe - reIm);
     }
 
-    /** out[n] becomes the symbol of a pulse that starts at x[n]. */
-    static void matchedFilter(float[] x, float[] out, int count) {
-        for (int j = 0; j < 2 * count; j++) {
-            out[j] = Waveform.matched(x, j / 2, j % 2);
-        }
-    }
+    
 
     /** Adds some of x, times one entry of an interleaved vector, to the same samples of {@code out}. */
     public static void addScaled(float[] x, int from, int to, double[] gains, int entry, float[] out) {
@@ -75,7 +69,7 @@ public final class Signals {
     }
 
     /** out = x·y, or x·conj(y) for a sign of -1. */
-    static void multiply(float[] x, float[] y, int sign, int count, float[] out) {
+    public static void multiply(float[] x, float[] y, int sign, int count, float[] out) {
         for (int j = 0; j < 2 * count; j += 2) {
             float im = sign * y[j + 1];
             float re = x[j] * y[j] - x[j + 1] * im;
@@ -87,7 +81,7 @@ public final class Signals {
     /**
      * The power of the part of x along the reference, over the power of the rest, in every {@code stride}-th sample.
      */
-    static double sinr(float[] x, float[] reference, int count, int stride) {
+    public static double sinr(float[] x, float[] reference, int count, int stride) {
         double re = 0;
         double im = 0;
         double own = 0;
@@ -102,7 +96,7 @@ public final class Signals {
         return wanted / Math.max(own - wanted, 1e-6 * wanted);
     }
 
-    static double mean(float[] x, int count, int part) {
+    public static double mean(float[] x, int count, int part) {
         double sum = 0;
         for (int j = part; j < 2 * count; j += 2) {
             sum += x[j];
@@ -110,7 +104,7 @@ public final class Signals {
         return sum / count;
     }
 
-    static void subtract(float[] x, int count, double re, double im) {
+    public static void subtract(float[] x, int count, double re, double im) {
         for (int j = 0; j < 2 * count; j += 2) {
             x[j] -= (float) re;
             x[j + 1] -= (float) im;
