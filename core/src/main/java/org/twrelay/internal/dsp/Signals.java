@@ -56,7 +56,23 @@ public final class Signals {
         sum.setTo(reRe + imIm, imRe - reIm);
     }
 
-    
+    /**
+     * Searches for y in x: returns the first lag from {@code from} up to {@code to} at which {@link #correlate} is
+     * largest, and writes that correlation to {@code sum}.
+     */
+    public static int bestLag(float[] x, int from, int to, int xStride, float[] y, Complex_F64 sum) {
+        int best = from;
+        double highest = 0;
+        for (int lag = from; lag < to; lag++) {
+            correlate(x, lag, xStride, y, 0, y.length / 2, sum);
+            if (sum.getMagnitude2() > highest) {
+                highest = sum.getMagnitude2();
+                best = lag;
+            }
+        }
+        correlate(x, best, xStride, y, 0, y.length / 2, sum);
+        return best;
+    }
 
     /** Adds some of x, times one entry of an interleaved vector, to the same samples of {@code out}. */
     public static void addScaled(float[] x, int from, int to, double[] gains, int entry, float[] out) {
@@ -79,7 +95,7 @@ public final class Signals {
     }
 
     /**
-     * The power of the part of x along the reference, over the power of the rest, in every {@code stride}-th sample.
+     * The power of the part of x along the reference, over the power of the rest, in every {@code stride}-th sample. It is at most 60 dB, since sums of floats cannot tell a smaller rest.
      */
     public static double sinr(float[] x, float[] reference, int count, int stride) {
         double re = 0;
@@ -96,6 +112,7 @@ public final class Signals {
         return wanted / Math.max(own - wanted, 1e-6 * wanted);
     }
 
+    /** The mean of I for part 0, or of Q for part 1. */
     public static double mean(float[] x, int count, int part) {
         double sum = 0;
         for (int j = part; j < 2 * count; j += 2) {

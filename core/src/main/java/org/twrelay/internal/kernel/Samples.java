@@ -4,6 +4,7 @@ import java.lang.ref.Reference;
 import java.util.Objects;
 import org.agrona.BitUtil;
 import org.agrona.UnsafeApi;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
@@ -68,21 +69,37 @@ public final class Samples {
         return re + im;
     }
 
-    /** Fills an interleaved array from a row of floats. */
+    /** Fills an interleaved array from a row. */
     public static void read(SampleBlock block, int row, int start, float[] to) {
-        try {
-            UnsafeApi.copyMemory(null, address(block, row, start, to), to, FLOATS, (long) to.length * Float.BYTES);
-        } finally {
-            Reference.reachabilityFence(block);
+        read(block, row, start, to.length / 2, to, 0);
+    }
+
+    /** Copies samples of a row to an interleaved array, from its sample {@code first} on. */
+    public static void read(SampleBlock block, int row, int start, int count, float[] to, int first) {
+        if (block.format() == SampleFormat.CF32) {
+            long at = address(block, row, start, count);
+            copy(block, null, at, to, offset(to, first, count), count);
+            return;
+        }
+        for (int n = 0; n < count; n++) {
+            to[2 * (first + n)] = block.re(row, start + n);
+            to[2 * (first + n) + 1] = block.im(row, start + n);
         }
     }
 
-    /** Copies an interleaved array to the start of a row of floats. */
+    /** Copies an interleaved array to the start of a row. */
     public static void write(float[] from, SampleBlock block, int row) {
-        try {
-            UnsafeApi.copyMemory(from, FLOATS, null, address(block, row, 0, from), (long) from.length * Float.BYTES);
-        } finally {
-            Reference.reachabilityFence(block);
+        write(from, 0, from.length / 2, block, row, 0);
+    }
+
+    /** Copies samples of an interleaved array, from its sample {@code first} on, to a row. */
+    public static void write(float[] from, int first, int count, SampleBlock block, int row, int start) {
+        if (block.format() == SampleFormat.CF32) {
+            copy(block, from, offset(from, first, count), null, address(block, row, start, count), count);
+            return;
+        }
+        for (int n = 0; n < count; n++) {
+            block.set(row, start + n, from[2 * (first + n)], from[2 * (first + n) + 1]);
         }
     }
 
@@ -130,11 +147,20 @@ public final class Samples {
         return Math.max(0, sum / length - ComplexVectors.squared(sumRe / length, sumIm / length));
     }
 
-    private static long address(SampleBlock block, int row, int start, float[] values) {
-        Objects.checkFromIndexSize(
-                start * block.format().bytes(),
-                values.length * Float.BYTES,
-                block.capacity() * block.format().bytes());
-        return block.address(row, start);
+    private static long address(SampleBlock block, int row, int start, int count) {
+        return block.address(row, Objects.checkFromIndexSize(start, count, block.capacity()));
+    }
+
+    private static long offset(float[] values, int first, int count) {
+        return FLOATS + 2L * Float.BYTES * Objects.checkFromIndexSize(first, count, values.length / 2);
+    }
+
+    private static void copy(
+            SampleBlock owner, float @Nullable [] from, long fromAt, float @Nullable [] to, long toAt, int count) {
+        try {
+            UnsafeApi.copyMemory(from, fromAt, to, toAt, 2L * Float.BYTES * count);
+        } finally {
+            Reference.reachabilityFence(owner);
+        }
     }
 }

@@ -10,6 +10,7 @@ import org.twrelay.bridge.internal.terminal.LinkMeter;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.kernel.Samples;
 
 /**
  * One frame of the testbed at a time. The receive stage plays the uplink, the transmit stage sends into the downlink,
@@ -187,9 +188,7 @@ public final class Air {
 
     public void copyReceived(int position, SampleBlock block, int offset, int count) {
         for (int m = 0; m < antennas; m++) {
-            for (int n = 0; n < count; n++) {
-                block.set(m, offset + n, received[m][2 * (position + n)], received[m][2 * (position + n) + 1]);
-            }
+            Samples.write(received[m], position, count, block, m, offset);
         }
     }
 

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.CorrelationPeak;
+import org.twrelay.internal.dsp.GramSchmidt;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
@@ -50,6 +52,8 @@ final class BeaconTracker {
             IntStream.range(0, Waveform.BEACON_PARTS).mapToObj(this::basis).toArray(double[][][]::new);
     private final double[] heard = new double[2 * ROWS];
     private final double[] slope = new double[2 * ROWS];
+    private final double[] matches = new double[2 * DRIFT_SAMPLES];
+    private final double[] byOffset = new double[2 * OFFSET_STEPS + 1];
     private int averaged;
 
     BeaconTracker(int periodSamples) {
@@ -93,14 +97,11 @@ final class BeaconTracker {
         System.arraycopy(samples, 2 * position, samples, 0, 2 * BURST_SAMPLES);
         Waveform.matchedFilter(samples, 0, count, filtered);
         Signals.rotate(filtered, count, 0, OFFSET_STEPS * OFFSET_STEP);
-        double highest = 0;
-        for (int step = -OFFSET_STEPS; step <= OFFSET_STEPS; step++) {
-            if (match(0) > highest) {
-                highest = match(0);
-                offset = step * OFFSET_STEP;
-            }
+        for (int step = 0; step < byOffset.length; step++) {
+            byOffset[step] = match(0);
             Signals.rotate(filtered, count, 0, -OFFSET_STEP);
         }
+        offset = (CorrelationPeak.indexOfLargest(byOffset, byOffset.length) - OFFSET_STEPS) * OFFSET_STEP;
         averaged = 0;
     }
 
@@ -113,19 +114,16 @@ final class BeaconTracker {
         int count = SPS * Waveform.BEACON_SYMBOLS + 2 * DRIFT_SAMPLES;
         Signals.rotate(samples, BURST_SAMPLES + 2 * DRIFT_SAMPLES, 0, -offset);
         Waveform.matchedFilter(samples, 0, count, filtered);
-        int best = 1;
-        for (int lag = 2; lag < 2 * DRIFT_SAMPLES; lag++) {
-            best = match(lag) > match(best) ? lag : best;
+        for (int lag = 1; lag < 2 * DRIFT_SAMPLES; lag++) {
+            matches[lag] = match(lag);
         }
-        double peak = match(best);
+        int best = CorrelationPeak.indexOfLargest(matches, matches.length);
+        double peak = matches[best];
         if (!(peak > LEAST_TRACKING_MATCH * Waveform.BEACON_PART_SYMBOLS * Signals.energy(filtered, 0, count) / SPS)) {
             return Double.NaN;
         }
         followCarrier(best);
-        double before = match(best - 1);
-        double after = match(best + 1);
-        double between = 0.5 * (after - before) / (2 * peak - before - after);
-        return best - DRIFT_SAMPLES + Math.max(-1, Math.min(1, between));
+        return best - DRIFT_SAMPLES + CorrelationPeak.ofParabola(match(best - 1), peak, match(best + 1), 1);
     }
 
     /** Each part comes from another antenna, with a phase of its own, so their powers are summed. */
@@ -165,17 +163,13 @@ final class BeaconTracker {
     /** An orthonormal basis for one part of the beacon through any paths within the reach. */
     private double[][] basis(int part) {
         int first = part * Waveform.BEACON_PART_SYMBOLS;
-        double[][] basis = new double[2 * PATH_REACH + 1][2 * ROWS];
-        for (int l = 0; l < basis.length; l++) {
-            double[] column = new double[2 * ROWS];
-            for (int j = 0, at = 2 * (EDGE_SYMBOLS + PATH_REACH - l); j < column.length; j++, at++) {
-                column[j] = at >= 0 && at < 2 * Waveform.BEACON_PART_SYMBOLS ? symbols[2 * first + at] : 0;
+        double[][] delayed = new double[2 * PATH_REACH + 1][2 * ROWS];
+        for (int l = 0; l < delayed.length; l++) {
+            for (int j = 0, at = 2 * (EDGE_SYMBOLS + PATH_REACH - l); j < 2 * ROWS; j++, at++) {
+                delayed[l][j] = at >= 0 && at < 2 * Waveform.BEACON_PART_SYMBOLS ? symbols[2 * first + at] : 0;
             }
-            ComplexVectors.removeAlong(basis, column);
-            ComplexVectors.scale(column, 1 / Math.sqrt(ComplexVectors.energy(column)));
-            basis[l] = column;
         }
-        return basis;
+        return GramSchmidt.orthonormal(delayed, 0);
     }
 
     /** Replaces x[n] by the unit vector along x[n + stride]·conj(x[n]), so that no loud stretch outvotes the rest. */

@@ -3,6 +3,7 @@ package org.twrelay.bridge.internal.terminal;
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
@@ -59,6 +60,7 @@ final class Demodulator {
     private final float[] decided;
     private final float[] turned;
     private final float[] sums;
+    private final double[] byOffset;
     private final Correlator correlator;
     private final InterferenceCanceller echo;
     /** The relay's mixers leave an image of this terminal's signal on each antenna, where no beam can null it. */
@@ -80,7 +82,7 @@ final class Demodulator {
         searchSamples = frame.timingWindow() + BeaconTracker.DRIFT_SAMPLES;
         margin = searchSamples + 2 * Waveform.PULSE_HALF_SAMPLES;
         filteredSamples = frame.slotSamples() + 2 * margin;
-        partnerSoundingStart = margin + frame.soundingWindow(1 - terminal).start() + frame.timingWindow();
+        partnerSoundingStart = margin + frame.pilotStart(1 - terminal);
         partnerPilot = Waveform.pilotSymbols(1 - terminal);
         int affordable = Math.max(2 * SHORT_REACH + 1, count / SYMBOLS_PER_TAP);
         int pathReach = Math.min(affordable, Math.min(MOST_PATH_REACH, PULSE_REACH + frame.timingWindow()));
@@ -101,6 +103,7 @@ final class Demodulator {
         decided = new float[2 * count];
         turned = new float[2 * count];
         sums = new float[2 * (2 * longReach + 1)];
+        byOffset = new double[2 * (int) (LARGEST_OFFSET / (1.0 / count)) + 1];
         data = new byte[format.dataBits];
     }
 
@@ -111,15 +114,16 @@ final class Demodulator {
     boolean demodulate(float[] slot, float[] ownPayload) {
         // The pulse is real and even, over its odd number of samples, so it is its own matched filter.
         correlator.convolve(slot, slot.length / 2, PULSE_SAMPLES - 1, pulse, PULSE_SAMPLES, filteredSamples, filtered);
-        int lag = findPartner();
-        double energy = Signals.energy(filtered, partnerSoundingStart + lag, SPS * Waveform.PILOT_SYMBOLS) / SPS;
+        int first = partnerSoundingStart - searchSamples;
+        int pilotStart = Signals.bestLag(filtered, first, first + 2 * searchSamples + 1, SPS, partnerPilot, sum);
+        double energy = Signals.energy(filtered, pilotStart, SPS * Waveform.PILOT_SYMBOLS) / SPS;
         if (!(sum.getMagnitude2() > LEAST_MATCH * Waveform.PILOT_SYMBOLS * energy)) {
             return false;
         }
-        split(partnerSoundingStart + lag, Waveform.PILOT_SYMBOLS);
+        split(pilotStart, Waveform.PILOT_SYMBOLS);
         Equaliser equaliser = 1.5 * train(middleEqualiser) < train(shortEqualiser) ? middleEqualiser : shortEqualiser;
 
-        split(margin + format.start + lag, count);
+        split(margin + format.start + pilotStart - partnerSoundingStart, count);
         echo.start(phases, ownPayload);
         settle(echo, ownPayload);
         for (int j = 0; j < mirrored.length; j++) {
@@ -167,21 +171,6 @@ final class Demodulator {
         return Signals.sinr(symbols, reference, count, stride)
                 * (count - fittedParameters)
                 / (count + fittedParameters);
-    }
-
-    /** Leaves the correlation at the lag that it returns in {@link #sum}. */
-    private int findPartner() {
-        int best = 0;
-        double highest = -1;
-        for (int lag = -searchSamples; lag <= searchSamples; lag++) {
-            Signals.correlate(filtered, partnerSoundingStart + lag, SPS, partnerPilot, 0, Waveform.PILOT_SYMBOLS, sum);
-            if (sum.getMagnitude2() > highest) {
-                highest = sum.getMagnitude2();
-                best = lag;
-            }
-        }
-        Signals.correlate(filtered, partnerSoundingStart + best, SPS, partnerPilot, 0, Waveform.PILOT_SYMBOLS, sum);
-        return best;
     }
 
     /** Fits an equaliser to the partner's pilot, and returns the error to expect of it on other symbols. */
@@ -256,17 +245,13 @@ final class Demodulator {
         }
         // The gain follows what is left between two steps.
         double step = 1.0 / count;
-        int steps = (int) (LARGEST_OFFSET / step);
+        int steps = byOffset.length / 2;
         Signals.rotate(turned, pilots, 0, steps * step * PayloadFormat.PILOT_SPACING);
-        double highest = -1;
-        for (int s = -steps; s <= steps; s++) {
-            double power = ComplexVectors.squared(Signals.mean(turned, pilots, 0), Signals.mean(turned, pilots, 1));
-            if (power > highest) {
-                highest = power;
-                offset = s * step;
-            }
+        for (int s = 0; s < byOffset.length; s++) {
+            byOffset[s] = ComplexVectors.squared(Signals.mean(turned, pilots, 0), Signals.mean(turned, pilots, 1));
             Signals.rotate(turned, pilots, 0, -step * PayloadFormat.PILOT_SPACING);
         }
+        offset = (CorrelationPeak.indexOfLargest(byOffset, byOffset.length) - steps) * step;
         Signals.rotate(equalised, count, 0, -offset);
     }
 

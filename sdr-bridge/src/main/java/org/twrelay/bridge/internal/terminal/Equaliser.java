@@ -1,9 +1,7 @@
 package org.twrelay.bridge.internal.terminal;
 
 import org.ejml.data.ZMatrixRMaj;
-import org.ejml.dense.row.CommonOps_ZDRM;
-import org.ejml.dense.row.factory.LinearSolverFactory_ZDRM;
-import org.ejml.interfaces.linsol.LinearSolverDense;
+import org.twrelay.internal.dsp.LeastSquares;
 
 /** A filter with two taps a symbol, by least squares. It works on the two phases of the matched filter's output. */
 final class Equaliser {
@@ -13,10 +11,7 @@ final class Equaliser {
     private final Correlator correlator;
     private final int reach;
     private final int span;
-    private final ZMatrixRMaj gram;
-    private final ZMatrixRMaj projections;
-    private final ZMatrixRMaj weights;
-    private final LinearSolverDense<ZMatrixRMaj> solver;
+    private final LeastSquares<ZMatrixRMaj> equations;
     private final float[] sums;
     private final float[] part;
 
@@ -25,15 +20,9 @@ final class Equaliser {
         this.correlator = correlator;
         this.reach = reach;
         span = 2 * reach + 1;
-        gram = CommonOps_ZDRM.identity(2 * span);
-        projections = new ZMatrixRMaj(2 * span, 1);
-        weights = new ZMatrixRMaj(2 * span, 1);
-        solver = LinearSolverFactory_ZDRM.chol(2 * span);
+        equations = LeastSquares.complex(2 * span);
         sums = new float[4 * span];
         part = new float[2 * mostSymbols];
-        // Sizes EJML's work space before the first frame.
-        solver.setA(gram);
-        solver.solve(projections, weights);
     }
 
     /** Finds the weights that bring the phases closest to a target. All three count as zero beyond their symbols. */
@@ -45,20 +34,18 @@ final class Equaliser {
                     for (int column = 0; column < span; column++) {
                         int at = 2 * (span - 1 + row - column);
                         double scale = p == q && row == column ? 1 + LOADING : 1;
-                        gram.set(p * span + row, q * span + column, scale * sums[at], sums[at + 1]);
-                        gram.set(q * span + column, p * span + row, scale * sums[at], -sums[at + 1]);
+                        equations.gram.set(p * span + row, q * span + column, scale * sums[at], sums[at + 1]);
+                        equations.gram.set(q * span + column, p * span + row, scale * sums[at], -sums[at + 1]);
                     }
                 }
             }
             correlator.correlate(target, symbols, -reach, phases[p], symbols, span, sums);
             for (int j = 0; j < 2 * span; j++) {
-                projections.data[2 * p * span + j] = sums[j];
+                equations.projections.data[2 * p * span + j] = sums[j];
             }
         }
         // Only a slot of pure silence has no solution, and the old weights do no harm there.
-        if (solver.setA(gram)) {
-            solver.solve(projections, weights);
-        }
+        equations.solve();
     }
 
     /** The taps at the band's edge have next to nothing to fit. */
@@ -69,7 +56,7 @@ final class Equaliser {
     void apply(float[][] phases, int symbols, float[] out) {
         for (int p = 0; p < 2; p++) {
             for (int j = 0; j < 2 * span; j++) {
-                sums[j] = (float) weights.data[2 * p * span + j];
+                sums[j] = (float) equations.solution.data[2 * p * span + j];
             }
             correlator.convolve(phases[p], symbols, reach, sums, span, symbols, p == 0 ? out : part);
         }

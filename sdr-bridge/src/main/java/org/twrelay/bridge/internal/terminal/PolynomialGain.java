@@ -2,9 +2,7 @@ package org.twrelay.bridge.internal.terminal;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
-import org.ejml.interfaces.linsol.LinearSolverDense;
+import org.twrelay.internal.dsp.LeastSquares;
 
 /** A complex gain that changes smoothly through a slot: a polynomial in time, fitted to sums over short stretches. */
 final class PolynomialGain {
@@ -23,10 +21,7 @@ final class PolynomialGain {
     private final float[] times;
 
     private final double[] moments;
-    private final DMatrixRMaj gram;
-    private final DMatrixRMaj projections;
-    private final DMatrixRMaj coefficients;
-    private final LinearSolverDense<DMatrixRMaj> solver;
+    private final LeastSquares<DMatrixRMaj> equations;
 
     PolynomialGain(int symbols) {
         this.symbols = symbols;
@@ -37,13 +32,7 @@ final class PolynomialGain {
         }
         terms = 1 + Math.min(HIGHEST_ORDER, symbols / STRETCH_SYMBOLS / STRETCHES_PER_ORDER + 1);
         moments = new double[2 * terms - 1];
-        gram = CommonOps_DDRM.identity(terms);
-        projections = new DMatrixRMaj(terms, 2);
-        coefficients = new DMatrixRMaj(terms, 2);
-        solver = LinearSolverFactory_DDRM.lu(terms);
-        // Sizes EJML's work space before the first frame.
-        solver.setA(gram);
-        solver.solve(projections, coefficients);
+        equations = LeastSquares.real(terms, 2);
     }
 
     int parameters() {
@@ -75,8 +64,8 @@ final class PolynomialGain {
             for (int order = 0; order < moments.length; order++, power *= time) {
                 moments[order] += power * energy;
                 if (order < terms) {
-                    projections.data[2 * order] += power * re;
-                    projections.data[2 * order + 1] += power * im;
+                    equations.projections.data[2 * order] += power * re;
+                    equations.projections.data[2 * order + 1] += power * im;
                 }
             }
         }
@@ -85,14 +74,13 @@ final class PolynomialGain {
     /** Fits the evidence since the last fit. Without any, the gain stays. */
     void fit() {
         for (int row = 0; row < terms; row++) {
-            System.arraycopy(moments, row, gram.data, row * terms, terms);
+            System.arraycopy(moments, row, equations.gram.data, row * terms, terms);
         }
-        if (moments[0] > 0 && solver.setA(gram)) {
-            solver.solve(projections, coefficients);
+        if (moments[0] > 0 && equations.solve()) {
             evaluate();
         }
         Arrays.fill(moments, 0);
-        projections.zero();
+        equations.projections.zero();
     }
 
     private void evaluate() {
@@ -110,7 +98,7 @@ final class PolynomialGain {
     }
 
     private float coefficient(int order, int part) {
-        return order < terms ? (float) coefficients.get(order, part) : 0;
+        return order < terms ? (float) equations.solution.get(order, part) : 0;
     }
 
     private double timeOf(double symbol) {

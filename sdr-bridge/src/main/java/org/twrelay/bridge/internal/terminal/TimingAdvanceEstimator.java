@@ -30,23 +30,14 @@ final class TimingAdvanceEstimator {
      * Takes slot 2 from {@code slotStart} on. Returns how many samples late the pilot is, or 0 where it is not found.
      */
     int lateSamples(float[] samples, int slotStart) {
+        Waveform.matchedFilter(samples, slotStart + first, filtered.length / 2, filtered);
         for (int j = 0; j < filtered.length; j += 2) {
-            float re = Waveform.matched(samples, slotStart + first + j / 2, 0);
-            float im = Waveform.matched(samples, slotStart + first + j / 2, 1);
             // Only the phases count, so that a loud partner who overlaps a part of the pilot does not drown the rest.
-            float scale = (float) (1 / (Math.sqrt(re * re + im * im) + Float.MIN_NORMAL));
-            filtered[j] = scale * re;
-            filtered[j + 1] = scale * im;
+            float scale = (float) (1 / (Math.sqrt(Signals.energy(filtered, j / 2, 1)) + Float.MIN_NORMAL));
+            filtered[j] *= scale;
+            filtered[j + 1] *= scale;
         }
-        int best = early;
-        double highest = LEAST_MATCH * Waveform.PILOT_SYMBOLS * Waveform.PILOT_SYMBOLS;
-        for (int lag = 0; lag < early + LATE_SAMPLES; lag++) {
-            Signals.correlate(filtered, lag, Waveform.SAMPLES_PER_SYMBOL, pilot, 0, Waveform.PILOT_SYMBOLS, sum);
-            if (sum.getMagnitude2() > highest) {
-                highest = sum.getMagnitude2();
-                best = lag;
-            }
-        }
-        return best - early;
+        int best = Signals.bestLag(filtered, 0, early + LATE_SAMPLES, Waveform.SAMPLES_PER_SYMBOL, pilot, sum);
+        return sum.getMagnitude2() > LEAST_MATCH * Waveform.PILOT_SYMBOLS * Waveform.PILOT_SYMBOLS ? best - early : 0;
     }
 }
