@@ -48,7 +48,7 @@ public final class Doctor {
                 Kernels.whyNoNative().isEmpty(),
                 settings.build(() -> Kernels.named(settings.get(Keys.KERNEL))).name()
                         + Kernels.whyNoNative().map(why -> " (" + why + ")").orElse(""),
-                "install gcc and build again; the native kernels are many times faster"));
+                "install gcc or clang and build again; the native kernels are many times faster"));
         findings.addAll(radio());
         findings.addAll(List.of(governor(), priority(), socketBuffers(), stalls()));
         return findings;
