@@ -139,6 +139,10 @@ private:
             const bool allowed = sources->first == time || (sources->first == "external" && time == "internal");
             *sources = {tied && !allowed ? time : sources->first, time};
         });
+        // An RFNoC radio starts on the sources that its arguments name. A B2xx passes over them.
+        for (const std::string source : {"clock_source", "time_source"})
+            if (hardware_->model.is_rfnoc && !hardware_->args.text(source).empty())
+                _tree->access<std::string>(root / source / "value").set(hardware_->args.text(source));
         _tree->access<std::string>(root / "clock_source/value").set_publisher([=] { return sources->first; });
         _tree->access<std::string>(root / "time_source/value").set_publisher([=] { return sources->second; });
     }
@@ -178,7 +182,7 @@ private:
         add_ranged(path / "freq", model.frequencies, 2.4e9, [=, &frontend](double hertz) {
             const bool timed = command_times_[board].asked != 0 && hardware_->model.repeats_timed_phase;
             frontend.tune(execution_time(board), timed ? 0 : std::uniform_real_distribution<float>(-3, 3)(random_));
-            return hertz;
+            return hardware_->model.synthesised_hz(hertz);
         });
         frontend.tune(0, 0);
         add_choice(path / "antenna", direction == "rx" ? model.rx_ports : model.tx_ports,
@@ -187,6 +191,17 @@ private:
             const AirClock &clock = hardware_->clock;
             return uhd::sensor_value_t("LO", clock.is_stepped() || frontend.is_locked(clock.now()), "locked",
                                        "unlocked");
+        });
+        for (const std::string &loop : direction == "rx" ? model.tracking_loops : Names{})
+            add_tracking_loop(path, loop);
+    }
+
+    // The loop corrects nothing here. A sensor, which no radio has, shows whether it was left on.
+    void add_tracking_loop(const uhd::fs_path &frontend, const std::string &loop)
+    {
+        auto &enabled = _tree->create<bool>(frontend / loop / "enable").set(true);
+        _tree->create<uhd::sensor_value_t>(frontend / "sensors" / loop).set_publisher([&enabled, loop] {
+            return uhd::sensor_value_t(loop, enabled.get(), "tracking", "held");
         });
     }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clock.hpp"
+#include "messages.hpp"
 #include "model.hpp"
 #include "wiring.hpp"
 
@@ -14,8 +15,6 @@
 namespace twrelay {
 
 constexpr int64_t never = std::numeric_limits<int64_t>::max();
-
-// What a converter does beyond full scale. By value, unlike std::clamp, so that loops of it vectorise.
 
 // One direction of one channel. A timed command changes it when the command's time comes.
 class Frontend {
@@ -85,7 +84,7 @@ private:
 struct Hardware {
     explicit Hardware(const Arguments &arguments)
         : args(arguments), model(Model::named(args.text("model"))), channels(count_channels(args, model)),
-          clock(args.text("clock") == "stepped", model.master_clock_hz(args)), air(args.text("air")),
+          clock(args.text("clock") == "stepped", model.master_clock_hz(args)), air(air_path(args)),
           wiring(args, channels, model.is_plain()), rx(channels), tx(channels)
     {
         const size_t board_count = args.whole("boards", 1, 1, channels);
@@ -136,12 +135,23 @@ struct Hardware {
     std::vector<std::vector<Sample>> recording;
     // Which frontend each channel is, as the subdevice specification has it.
     std::vector<size_t> frontend_of;
+    // A B2xx has one way to its transmitters, which is blocked until this tick, and one way back for their messages.
+    std::atomic<int64_t> shared_fifo_clear_at{0};
+    MessageQueue shared_messages;
     Fault overflow{args, clock, "overflow_at"}, drop{args, clock, "drop_at"}, short_read{args, clock, "short_read_at"},
         timeout{args, clock, "timeout_at"}, misalign{args, clock, "misalign_at"}, late{args, clock, "late_at"},
         underflow{args, clock, "underflow_at"}, send_timeout{args, clock, "send_timeout_at"},
         lose{args, clock, "lose_at"}, unlock{args, clock, "unlock_at"}, vanish{args, clock, "vanish_at"};
 
 private:
+    static std::string air_path(const Arguments &args)
+    {
+        if (args.text("clock") == "stepped" && !args.text("air").empty())
+            throw uhd::value_error("clock=stepped cannot go with air=, since each process would step a clock of its "
+                                   "own and hear nobody; leave one of them out");
+        return args.text("air");
+    }
+
     static size_t count_channels(const Arguments &args, const Model &model)
     {
         if (model.is_plain())
@@ -179,10 +189,16 @@ private:
 
 // What both streamers make of UHD's stream arguments.
 struct StreamShape {
-    StreamShape(const uhd::stream_args_t &args, const Hardware &hardware)
+    StreamShape(const uhd::stream_args_t &args, const Hardware &hardware, bool receives)
         : channels(args.channels.empty() ? std::vector<size_t>{0} : args.channels), integers(args.cpu_format == "sc16"),
-          packet_samples(packet_size(args, hardware))
+          packet_samples(link_samples(hardware, receives))
     {
+        const Model &model = hardware.model;
+        const int64_t spp = Arguments(args.args).whole("spp", packet_samples, 1, 1'000'000);
+        // A B2xx's transmit stream passes over spp. An RFNoC radio does too, though its receive stream repeats it.
+        stated_samples =
+            model.is_b2xx() && !receives ? packet_samples : std::min(spp, model.is_plain() ? 8000 : packet_samples);
+        packet_samples = model.is_rfnoc && receives ? packet_samples : stated_samples;
         if (!integers && args.cpu_format != "fc32")
             throw uhd::value_error("the virtual USRP streams fc32 or sc16, not " + args.cpu_format);
         for (size_t &channel : channels) {
@@ -191,24 +207,22 @@ struct StreamShape {
                                        " channels");
             channel = hardware.frontend_of[channel];
         }
-        if (!hardware.model.is_rfnoc && channels.size() == 2 && !hardware.model.is_plain() &&
-            hardware.args.number("master_clock_rate", 0) > 30.72e6)
+        if (model.is_b2xx() && channels.size() == 2 && hardware.args.number("master_clock_rate", 0) > 30.72e6)
             throw uhd::value_error("the master clock is over 30.72 MHz, the most for two channels");
     }
 
-    // RFNoC takes the size from the transport, and passes over the stream's spp.
-    static int64_t packet_size(const uhd::stream_args_t &args, const Hardware &hardware)
+    // The most that the link carries in a packet. On RFNoC that is a frame less its header of 16 bytes.
+    static int64_t link_samples(const Hardware &hardware, bool receives)
     {
-        const Model &model = hardware.model;
-        if (model.is_rfnoc)
-            return (hardware.args.whole("recv_frame_size", 4 * model.packet_samples + 16, 20, 8000) - 16) / 4;
-        return std::min<int64_t>(Arguments(args.args).whole("spp", model.packet_samples, 1, 8000),
-                                 model.is_plain() ? 8000 : model.packet_samples);
+        const int64_t usual = hardware.model.packet_samples;
+        const std::string frame = receives ? "recv_frame_size" : "send_frame_size";
+        return hardware.model.is_rfnoc ? (hardware.args.whole(frame, 4 * usual + 16, 20, 8000) - 16) / 4 : usual;
     }
 
     std::vector<size_t> channels;
     bool integers;
-    int64_t packet_samples;
+    // What a packet holds, and what the stream says that it does.
+    int64_t packet_samples, stated_samples;
 };
 
 } // namespace twrelay

@@ -7,6 +7,7 @@
 #include <uhd/types/ranges.hpp>
 
 #include <algorithm>
+#include <cmath>
 
 namespace twrelay {
 
@@ -29,8 +30,20 @@ struct Model {
     int64_t delay_samples = 0, cut_samples = 0;
     double restart_seconds = 0.05, transit_us = 0, report_delay_ms = 0;
     bool is_rfnoc = false, repeats_timed_phase = true, ties_sources = false;
+    // The receivers' correction loops that run from the start, and that a host can switch off.
+    Names tracking_loops;
 
     bool is_plain() const { return subdevices.empty(); }
+    bool is_b2xx() const { return !is_plain() && !is_rfnoc; }
+
+    // An AD9361 divides an oscillator of 6 to 12 GHz, which moves in steps of 80 MHz / 8,388,593 (ad9361_device.cpp).
+    double synthesised_hz(double hertz) const
+    {
+        if (!is_b2xx())
+            return hertz;
+        const double step_hz = 80e6 / 8388593 / std::max(2.0, std::exp2(std::ceil(std::log2(6e9 / hertz))));
+        return step_hz * std::round(hertz / step_hz);
+    }
 
     static Model named(const std::string &name);
 
@@ -64,6 +77,8 @@ inline Model Model::named(const std::string &name)
         m.name = name == "b210" ? "B210" : "B200";
         m.subdevices = name == "b210" ? Names{"A:A", "A:B"} : Names{"A:A"};
         m.master_clocks_hz = {};
+        m.frequencies = uhd::meta_range_t(50e6, 6e9);
+        m.tracking_loops = {"dc_offset", "iq_balance"};
         m.rx_gains = uhd::meta_range_t(0, 76, 1);
         m.tx_gains = uhd::meta_range_t(0, 89.75, 0.25);
         m.delay_samples = 46;
@@ -81,6 +96,7 @@ inline Model Model::named(const std::string &name)
         m.tx_gains = uhd::meta_range_t(0, 31.5, 0.5);
         m.delay_samples = 84;
         m.cut_samples = 30;
+        m.tracking_loops = {"dc_offset"};
         m.repeats_timed_phase = true;
     }
     else if (name == "n310") {

@@ -12,13 +12,13 @@ namespace twrelay {
 class RxStreamer final : public uhd::rx_streamer {
 public:
     RxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
-        : hardware_(std::move(hardware)), shape_(args, *hardware_), receiver_(*hardware_),
+        : hardware_(std::move(hardware)), shape_(args, *hardware_, true), receiver_(*hardware_),
           buffer_ticks_(hardware_->clock.to_ticks(hardware_->args.number("buffer_ms", 100) / 1000))
     {
     }
 
     size_t get_num_channels() const override { return shape_.channels.size(); }
-    size_t get_max_num_samps() const override { return shape_.packet_samples; }
+    size_t get_max_num_samps() const override { return shape_.stated_samples; }
 #if UHD_VERSION >= 4080000
     void post_input_action(const std::shared_ptr<uhd::rfnoc::action_info> &, const size_t) override {}
 #endif
@@ -103,7 +103,8 @@ private:
         buffer_full_at_ = never;
         first_ = next_;
         off_grid_ticks_ = 0;
-        hardware_->arm_faults(next_ * decimation_);
+        if (continuous)
+            hardware_->arm_faults(next_ * decimation_);
         return Code::ERROR_CODE_NONE;
     }
 

@@ -5,14 +5,12 @@
 
 #include <uhd/version.hpp>
 
-#include <map>
-
 namespace twrelay {
 
 class TxStreamer final : public uhd::tx_streamer {
 public:
     TxStreamer(std::shared_ptr<Hardware> hardware, const uhd::stream_args_t &args)
-        : hardware_(std::move(hardware)), shape_(args, *hardware_),
+        : hardware_(std::move(hardware)), shape_(args, *hardware_, false),
           report_delay_(hardware_->clock.to_ticks(
               hardware_->args.number("report_delay_ms", hardware_->model.report_delay_ms) / 1000)),
           transit_(hardware_->clock.to_ticks(hardware_->args.number("transit_us", hardware_->model.transit_us) / 1e6)),
@@ -81,7 +79,10 @@ private:
 
     using Event = uhd::async_metadata_t::event_code_t;
     static constexpr int64_t queue_samples = page_samples * pages_per_track / 4;
-    static constexpr size_t most_messages = 1000;
+    // What a B2xx's channel holds behind the shared FIFO: 2,048 + 512 words of two samples (radio_legacy.v).
+    static constexpr int64_t b2xx_channel_samples = 5120;
+    // What lies between an upconverter and its radio: two FIFOs of 32 headers (noc_shell_duc.v, noc_shell_radio.v).
+    static constexpr int64_t upconverted_packets = 64;
     // An untimed burst starts this far ahead, which stands for the buffering between the host and the radio.
     static constexpr double untimed_lead_seconds = 0.02;
 
@@ -97,11 +98,26 @@ private:
             queued_samples_ -= queued_.front().count;
             queued_.pop_front();
         }
-        int64_t room_at = std::max(time, next_.load()) - queue_samples;
-        int64_t excess = queued_samples_ + count - hardware_->model.buffer_samples;
-        for (auto packet = queued_.begin(); excess > 0 && packet != queued_.end(); excess -= (packet++)->count)
-            room_at = std::max(room_at, packet->end);
-        return room_at;
+        return std::max(std::max(time, next_.load()) - queue_samples,
+                        time_when_played(queued_samples_ + count - hardware_->model.buffer_samples));
+    }
+
+    // When so many of the samples that the device holds will have gone out.
+    int64_t time_when_played(int64_t samples) const
+    {
+        int64_t time = 0;
+        for (auto packet = queued_.begin(); samples > 0 && packet != queued_.end(); samples -= (packet++)->count)
+            time = packet->end - std::max<int64_t>(0, packet->count - samples);
+        return time;
+    }
+
+    // An upconverter's packets are as long as the burst's longest so far, and each is filled whole before it is passed
+    // on (axi_rate_change.v), at about the speed at which the radio plays. If short packets have backed up into it, it
+    // meets a long one only once the radio has begun, and the radio runs dry unless those before last as long.
+    bool starves_radio(int64_t count, int64_t interpolation) const
+    {
+        const int64_t held = upconverted_packets * longest_packet_;
+        return hardware_->model.is_rfnoc && (next_ - burst_start_) * interpolation > held && count > held;
     }
 
     void take_packet(const buffs_type &buffers, int64_t first, int64_t count, int64_t time, bool ends,
@@ -109,8 +125,9 @@ private:
     {
         std::lock_guard lock(mutex_);
         const int64_t now = hardware_->clock.now();
-        notice_underflow(now);
-        if (in_burst_ && hardware_->underflow.strikes(next_ * decimation)) {
+        const int64_t unblocked = std::max(now, hardware_->shared_fifo_clear_at.load());
+        notice_underflow(unblocked);
+        if (in_burst_ && (starves_radio(count, decimation) || hardware_->underflow.strikes(next_ * decimation))) {
             in_burst_ = false;
             return post(Event::EVENT_CODE_UNDERFLOW, now, next_ * decimation);
         }
@@ -119,11 +136,14 @@ private:
             const int64_t untimed =
                 std::max(next_.load(), (now + hardware_->clock.to_ticks(untimed_lead_seconds)) / decimation);
             const int64_t start = time == never ? untimed : time;
-            if (start * decimation < now + transit_ || start < next_ || hardware_->late.strikes(start * decimation))
-                return post(Event::EVENT_CODE_TIME_ERROR, now, std::max(now, start * decimation));
+            if (start * decimation < std::max(now + transit_, unblocked) || start < next_ ||
+                hardware_->late.strikes(start * decimation))
+                return post(Event::EVENT_CODE_TIME_ERROR, unblocked, std::max(unblocked, start * decimation));
             next_ = start;
             burst_start_ = start;
+            longest_packet_ = 0;
         }
+        longest_packet_ = std::max(longest_packet_, count);
         if (hardware_->lose.strikes(next_ * decimation))
             post(in_burst_ ? Event::EVENT_CODE_SEQ_ERROR_IN_BURST : Event::EVENT_CODE_SEQ_ERROR, now,
                  next_ * decimation);
@@ -136,6 +156,10 @@ private:
         next_ += std::max<int64_t>(count, ends);
         queued_.push_back({next_, count});
         queued_samples_ += count;
+        // A packet that its channel has no room for holds up all behind it, whichever channel they are for.
+        if (hardware_->model.is_b2xx())
+            hardware_->shared_fifo_clear_at =
+                std::max(unblocked, time_when_played(queued_samples_ - b2xx_channel_samples) * decimation);
         runs_dry_at_ = next_ * decimation;
         in_burst_ = !ends;
         if (ends)
@@ -178,14 +202,13 @@ private:
     {
         for (size_t k = 0; reports_ && k < shape_.channels.size(); k++) {
             uhd::async_metadata_t message{};
-            message.channel = k;
+            // A B2xx names the frontend, whatever its place in the stream (b200_io_impl.cpp).
+            message.channel = hardware_->model.is_b2xx() ? shape_.channels[k] : k;
             message.has_time_spec = true;
             message.time_spec =
                 uhd::time_spec_t::from_ticks(happened + board().offset(), hardware_->clock.ticks_per_second);
             message.event_code = event;
-            if (messages_.size() == most_messages)
-                messages_.erase(messages_.begin());
-            messages_.emplace(due + report_delay_, message);
+            messages_.post(due + report_delay_, message);
         }
     }
 
@@ -194,10 +217,7 @@ private:
         std::lock_guard lock(mutex_);
         const int64_t now = hardware_->clock.now();
         notice_underflow(now);
-        if (messages_.empty() || messages_.begin()->first > now)
-            return false;
-        message = messages_.extract(messages_.begin()).mapped();
-        return true;
+        return messages_.take(now, message);
     }
 
     const std::shared_ptr<Hardware> hardware_;
@@ -206,10 +226,10 @@ private:
     const bool reports_;
     // What the device holds, which only the sending thread looks at.
     std::deque<Packet> queued_;
-    int64_t queued_samples_ = 0, burst_start_ = 0;
+    int64_t queued_samples_ = 0, burst_start_ = 0, longest_packet_ = 0;
     std::mutex mutex_;
-    // By the time at which each becomes known.
-    std::multimap<int64_t, uhd::async_metadata_t> messages_;
+    MessageQueue own_messages_;
+    MessageQueue &messages_ = hardware_->model.is_b2xx() ? hardware_->shared_messages : own_messages_;
     bool in_burst_ = false;
     // The first sample of air time that has not been written.
     std::atomic<int64_t> next_{0};
