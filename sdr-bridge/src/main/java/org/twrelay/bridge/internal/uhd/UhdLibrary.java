@@ -3,6 +3,7 @@ package org.twrelay.bridge.internal.uhd;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
+import java.util.stream.Collectors;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 
@@ -28,18 +29,28 @@ public final class UhdLibrary {
         if (!loaded) {
             requireJna();
             offerVirtualDevice(args);
-            try {
-                Native.register(Uhd.class, NativeLibrary.getInstance(path.isEmpty() ? "uhd" : path));
-            } catch (UnsatisfiedLinkError e) {
-                throw new InputException(
-                        (path.isEmpty() ? "libuhd" : path)
-                                + " could not be loaded; install UHD 4 (on Debian: apt install"
-                                + " libuhd-dev libboost-dev uhd-host), or give its path as usrp.library",
-                        e);
-            }
+            bind(path);
             loaded = true;
         }
         return text(Uhd::uhd_get_version_string);
+    }
+
+    static void bind(String path) {
+        try {
+            Native.register(Uhd.class, NativeLibrary.getInstance(path.isEmpty() ? "uhd" : path));
+        } catch (UnsatisfiedLinkError e) {
+            // JNA puts the loader's answer to each of its attempts between a heading and its own class path.
+            String reasons = String.valueOf(e.getMessage())
+                    .lines()
+                    .filter(line -> !line.startsWith("Unable to load library") && !line.contains("in resource path"))
+                    .distinct()
+                    .collect(Collectors.joining("; "));
+            throw new InputException(
+                    (path.isEmpty() ? "libuhd" : path) + " could not be loaded (" + reasons + "); install UHD 4 (on"
+                            + " Debian: apt install libuhd-dev libboost-dev uhd-host), or give the path of one that"
+                            + " was built for this system as usrp.library",
+                    e);
+        }
     }
 
     /** UHD loads its modules with itself. One that was built for another version must never get near a real radio. */

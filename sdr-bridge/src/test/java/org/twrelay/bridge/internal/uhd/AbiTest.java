@@ -1,6 +1,7 @@
 package org.twrelay.bridge.internal.uhd;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -54,6 +55,27 @@ class AbiTest {
         Path file = Files.writeString(folder.resolve("abi.cpp"), source);
         assertThat(VirtualUsrp.run(folder, "c++", "-std=c++17", "-fsyntax-only", file.toString()))
                 .isEmpty();
+    }
+
+    /** The library needs a version of a symbol that the library beneath it lacks, as a libuhd from elsewhere may. */
+    @Test
+    void aLibraryThatDoesNotLoadIsRefusedWithTheLoadersReason(@TempDir Path folder) throws Exception {
+        VirtualUsrp.assumeBuilt();
+        Files.writeString(folder.resolve("build.sh"), """
+                set -e
+                runtime() {
+                    echo "$1 { global: f; };" >versions
+                    echo 'void f(void) {}' | gcc -shared -fPIC -xc - -Wl,--version-script=versions -o libruntime.so
+                }
+                runtime GLIBCXX_9.9
+                echo 'void f(void); void g(void) { f(); }' |
+                    gcc -shared -fPIC -xc - -L. -lruntime -Wl,-rpath,"$PWD" -o libnewer.so
+                runtime GLIBCXX_1.0
+                """);
+        VirtualUsrp.run(folder, "bash", "build.sh");
+        assertThatThrownBy(() -> UhdLibrary.bind(folder.resolve("libnewer.so").toString()))
+                .hasMessageContaining("GLIBCXX_9.9' not found")
+                .hasMessageNotContainingAny("\n", ".jar");
     }
 
     @Property(seed = "1")
