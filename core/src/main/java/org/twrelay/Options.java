@@ -35,6 +35,11 @@ public abstract class Options<O extends Options<O>> {
         return option.owner().cast(this);
     }
 
+    /** Whether the option has been set, even if to its default. */
+    public final boolean isSet(Option<O, ?> option) {
+        return given.containsKey(option);
+    }
+
     /** The value in force, unless the option is unset and has no default. */
     @SuppressWarnings("unchecked") // Only set puts a value under an option, and that has the option's type.
     public final <T> Optional<T> find(Option<O, T> option) {
