@@ -260,6 +260,18 @@ class RadioModelsTest {
         on("n310", "run --frames 1", "usrp.clock_source=gpsdo").refused("ended on internal", "usrp.time_source");
     }
 
+    /** A terminal needs no beacon where it shares the relay's clock. */
+    @Test
+    void sourcesInTheArgumentsCountAsSettingsAndAreWrittenDownAsSuch() {
+        String sources = ",clock_source=external,time_source=external";
+        assertThat(on("b200" + sources, "terminal --id 1 --duration 0.2s", "frame.beacon=false")
+                        .out())
+                .contains("never forwarded");
+        on("x310" + sources, "run --frames 1 --record " + folder, "").succeeded();
+        assertThat(folder.resolve("settings.toml")).content().contains("clock_source = \"external\"");
+        on("x310" + sources, "run --frames 1", "usrp.clock_source=internal").refused("clock_source=external");
+    }
+
     @ParameterizedTest
     @CsvSource({"n310, true", "x310, false"})
     void phasesChangeWithEachStartUnlessTheRadioRepeatsThem(String model, boolean change) {

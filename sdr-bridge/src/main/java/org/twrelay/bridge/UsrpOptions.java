@@ -28,6 +28,7 @@ public final class UsrpOptions extends Options<UsrpOptions> {
     public static final Option<UsrpOptions, String> CLOCK_SOURCE = Option.of(OWNER, "clockSource", "internal");
     public static final Option<UsrpOptions, String> TIME_SOURCE = Option.of(OWNER, "timeSource", "internal");
     public static final Option<UsrpOptions, Boolean> TIMED_TUNING = Option.of(OWNER, "timedTuning", true);
+    public static final Option<UsrpOptions, Boolean> HOLD_CORRECTIONS = Option.of(OWNER, "holdCorrections", false);
     public static final Option<UsrpOptions, SampleFormat> FORMAT = Option.of(OWNER, "format", SampleFormat.SC16);
     public static final Option<UsrpOptions, Boolean> SEPARATE_BURSTS = Option.of(OWNER, "separateBursts", false);
     public static final Option<UsrpOptions, Integer> TX_ADVANCE_SAMPLES =
@@ -65,7 +66,10 @@ public final class UsrpOptions extends Options<UsrpOptions> {
         return bandwidthHz == 0 ? reset(BANDWIDTH_HZ) : set(BANDWIDTH_HZ, bandwidthHz);
     }
 
-    /** With a time source other than {@code internal}, the radio's time is Unix time, set on a pulse per second. */
+    /**
+     * With a time source other than {@code internal}, the radio's time is Unix time, set on a pulse per second. A source
+     * that is not set is taken from the device arguments, and one that contradicts them is refused as the radio opens.
+     */
     public UsrpOptions sources(String clockSource, String timeSource) {
         return set(CLOCK_SOURCE, clockSource).set(TIME_SOURCE, timeSource);
     }
@@ -73,6 +77,11 @@ public final class UsrpOptions extends Options<UsrpOptions> {
     /** Whether all channels tune at one instant. The X410 cannot. */
     public UsrpOptions timedTuning(boolean timedTuning) {
         return set(TIMED_TUNING, timedTuning);
+    }
+
+    /** Stops the radio's own DC-offset and I/Q-balance loops, so that its chains stay as they were calibrated. */
+    public UsrpOptions holdCorrections(boolean holdCorrections) {
+        return set(HOLD_CORRECTIONS, holdCorrections);
     }
 
     /** The format on the host. {@link SampleFormat#SC16} is the one on the wire. */

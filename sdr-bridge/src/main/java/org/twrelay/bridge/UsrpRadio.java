@@ -13,7 +13,7 @@ import org.twrelay.bridge.internal.uhd.GuardedUsrp;
  */
 public interface UsrpRadio extends Radio {
     /**
-     * Opens and sets up the device. It neither receives nor transmits until a relay runs on it.
+     * Opens and sets up the device. It does not transmit until a relay runs on it.
      *
      * @throws org.twrelay.InputException if libuhd is missing, or the device cannot do what the options ask
      * @throws org.twrelay.RelayException if the device is not found, or does not lock

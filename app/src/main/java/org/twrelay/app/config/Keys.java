@@ -158,6 +158,8 @@ public final class Keys {
     public static final Setting<String> CLOCK_SOURCE = add("usrp.clock_source", UsrpOptions.CLOCK_SOURCE, TEXT);
     public static final Setting<String> TIME_SOURCE = add("usrp.time_source", UsrpOptions.TIME_SOURCE, TEXT);
     public static final Setting<Boolean> TIMED_TUNING = add("usrp.timed_tuning", UsrpOptions.TIMED_TUNING, TRUTH);
+    public static final Setting<Boolean> HOLD_CORRECTIONS =
+            add("usrp.hold_corrections", UsrpOptions.HOLD_CORRECTIONS, TRUTH);
     public static final Setting<Integer> TX_ADVANCE = add("usrp.tx_advance", UsrpOptions.TX_ADVANCE_SAMPLES, WHOLE);
     public static final Setting<Integer> LEAD_ZEROS = add("usrp.lead_zeros", UsrpOptions.LEAD_ZEROS, WHOLE);
     public static final Setting<Integer> TAIL_ZEROS = add("usrp.tail_zeros", UsrpOptions.TAIL_ZEROS, WHOLE);

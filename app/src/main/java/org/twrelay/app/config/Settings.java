@@ -112,7 +112,7 @@ public final class Settings {
         String table = "";
         for (Setting<?> setting : Keys.all().values()) {
             String[] parts = setting.key().split("\\.", 2);
-            Optional<?> value = inForce(setting);
+            Optional<?> value = UsrpKind.inForce(this, setting);
             if (value.isPresent()) {
                 text.append(parts[0].equals(table) ? "" : "\n[" + parts[0] + "]\n");
                 text.append(parts[1]).append(" = ").append(toJson(value.get())).append('\n');
@@ -120,14 +120,6 @@ public final class Settings {
             }
         }
         return text.toString().stripLeading();
-    }
-
-    /** The default padding gives way to a short guard, which a padding that is written down does not. */
-    private Optional<?> inForce(Setting<?> setting) {
-        if (setting.equals(Keys.LEAD_ZEROS)) {
-            return Optional.of(UsrpKind.leadZeros(this));
-        }
-        return setting.equals(Keys.TAIL_ZEROS) ? Optional.of(UsrpKind.tailZeros(this)) : find(setting);
     }
 
     private <T> void bind(Setting<T> setting, Options<?> options) {

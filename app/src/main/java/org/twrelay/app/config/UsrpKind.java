@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.twrelay.Frame;
@@ -17,6 +18,7 @@ import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.uhd.Device;
+import org.twrelay.bridge.internal.uhd.DeviceArgs;
 import org.twrelay.bridge.internal.uhd.UplinkLoop;
 
 /** A USRP through libuhd, real or virtual. */
@@ -50,7 +52,7 @@ public final class UsrpKind implements RadioKind {
 
     @Override
     public boolean sharesClock(Settings settings) {
-        return !settings.get(Keys.TIME_SOURCE).equals("internal");
+        return !source(settings, Keys.TIME_SOURCE).equals("internal");
     }
 
     @Override
@@ -104,6 +106,24 @@ public final class UsrpKind implements RadioKind {
     public static List<Integer> channels(Settings settings) {
         return settings.find(Keys.CHANNELS)
                 .orElse(IntStream.range(0, settings.get(Keys.ANTENNAS)).boxed().toList());
+    }
+
+    /** Some defaults give way to other settings, which a value that is written down does not. */
+    static Optional<?> inForce(Settings settings, Setting<?> setting) {
+        return switch (setting.key()) {
+            case "usrp.lead_zeros" -> Optional.of(leadZeros(settings));
+            case "usrp.tail_zeros" -> Optional.of(tailZeros(settings));
+            case "usrp.clock_source" -> Optional.of(source(settings, Keys.CLOCK_SOURCE));
+            case "usrp.time_source" -> Optional.of(source(settings, Keys.TIME_SOURCE));
+            default -> settings.find(setting);
+        };
+    }
+
+    /** The default gives way to the device argument of the same name. */
+    private static String source(Settings settings, Setting<String> source) {
+        List<String> named =
+                DeviceArgs.values(settings.get(Keys.USRP_ARGS), source.key().replace("usrp.", ""));
+        return settings.isGiven(source) || named.isEmpty() ? settings.get(source) : named.get(0);
     }
 
     /** The default gives way to a short guard, the tail last, since without it a burst's end is cut. */

@@ -11,6 +11,7 @@ final class Abi {
 
     static final int STREAM_CMD_BYTES = 40;
     static final int STREAM_CMD_STREAM_MODE = 0;
+    static final int STREAM_CMD_NUM_SAMPS = 8;
     static final int STREAM_CMD_STREAM_NOW = 16;
     static final int STREAM_CMD_TIME_SPEC_FULL_SECS = 24;
     static final int STREAM_CMD_TIME_SPEC_FRAC_SECS = 32;
@@ -32,6 +33,7 @@ final class Abi {
 
     static final int UHD_ERROR_KEY = 11;
     static final int UHD_STREAM_MODE_START_CONTINUOUS = 97;
+    static final int UHD_STREAM_MODE_NUM_SAMPS_AND_DONE = 100;
     static final int UHD_STREAM_MODE_STOP_CONTINUOUS = 111;
     static final int UHD_TUNE_REQUEST_POLICY_MANUAL = 77;
     static final int UHD_RX_METADATA_ERROR_CODE_NONE = 0;

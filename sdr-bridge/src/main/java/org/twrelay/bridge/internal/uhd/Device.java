@@ -9,9 +9,11 @@ import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
+import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.SampleFormat;
+import org.twrelay.bridge.UsrpOptions;
 
 /**
  * An open USRP, which neither streams nor transmits by itself. Each UHD call rewrites its handle's error text without a
@@ -90,6 +92,10 @@ public final class Device implements AutoCloseable {
         CloseHelper.closeAll(sensorValue, usrp);
     }
 
+    Family family() {
+        return Family.of(model());
+    }
+
     long handle() {
         return usrp.value();
     }
@@ -143,9 +149,10 @@ public final class Device implements AutoCloseable {
         return result[0] != 0;
     }
 
-    /** Connects a new streamer to channels of the device. */
-    void connect(Direction direction, Handle streamer, List<Integer> channels, SampleFormat format, int packetSamples) {
-        String texts = (format == SampleFormat.SC16 ? "sc16" : "fc32") + "\0sc16\0"
+    /** Connects a new streamer to channels, or frees it. Returns the most samples that it says a packet holds. */
+    int connect(Direction direction, Handle streamer, List<Integer> channels, UsrpOptions options) {
+        int packetSamples = options.get(UsrpOptions.PACKET_SAMPLES);
+        String texts = (options.get(UsrpOptions.FORMAT) == SampleFormat.SC16 ? "sc16" : "fc32") + "\0sc16\0"
                 + (packetSamples > 0 ? "spp=" + packetSamples : "") + "\0";
         int listAt = Abi.STREAM_ARGS_BYTES;
         int textsAt = listAt + Long.BYTES * channels.size();
@@ -159,10 +166,15 @@ public final class Device implements AutoCloseable {
             args.setLong(Abi.STREAM_ARGS_CHANNEL_LIST, address + listAt);
             args.setInt(Abi.STREAM_ARGS_N_CHANNELS, channels.size());
             if (direction.stream(handle(), address, streamer.value()) != 0) {
-                throw UhdLibrary.failure(
-                        "open its " + direction.label() + " stream",
-                        (out, size) -> direction.streamError(streamer.value(), out, size));
+                try (streamer) {
+                    throw UhdLibrary.failure(
+                            "open its " + direction.label() + " stream",
+                            (out, size) -> direction.streamError(streamer.value(), out, size));
+                }
             }
         }
+        long[] samples = {1};
+        direction.packetSamples(streamer.value(), samples);
+        return (int) Math.max(1, Math.min(Frame.MAX_SLOT_SAMPLES, samples[0]));
     }
 }

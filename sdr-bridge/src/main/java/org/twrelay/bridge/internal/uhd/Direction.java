@@ -95,6 +95,12 @@ enum Direction {
                 : Uhd.uhd_usrp_get_tx_stream(usrp, streamArgs, streamer);
     }
 
+    int packetSamples(long streamer, long[] samples) {
+        return this == RX
+                ? Uhd.uhd_rx_streamer_max_num_samps(streamer, samples)
+                : Uhd.uhd_tx_streamer_max_num_samps(streamer, samples);
+    }
+
     int streamError(long streamer, byte[] out, long size) {
         return this == RX
                 ? Uhd.uhd_rx_streamer_last_error(streamer, out, size)

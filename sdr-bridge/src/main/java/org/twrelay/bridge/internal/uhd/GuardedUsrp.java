@@ -22,7 +22,7 @@ public final class GuardedUsrp implements UsrpRadio {
 
     public GuardedUsrp(UsrpOptions options) {
         OffHeap.requireAccess();
-        usrp = new StreamingUsrp(new UsrpOptions(options));
+        usrp = new StreamingUsrp(DeviceArgs.reconcile(options));
         info = usrp.info();
     }
 

@@ -6,6 +6,7 @@ import org.twrelay.Counters;
 import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
+import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.internal.OffHeap;
 
 /** Continuous reception from all channels, into the caller's memory. The receive stage owns it. */
@@ -26,7 +27,8 @@ final class RxStream implements AutoCloseable {
     private static final int BUFFERS = COMMAND + Abi.STREAM_CMD_BYTES;
 
     private final Handle streamer = new Handle(Uhd::uhd_rx_streamer_make, Uhd::uhd_rx_streamer_free);
-    private final Handle metadata = new Handle(Uhd::uhd_rx_metadata_make, Uhd::uhd_rx_metadata_free);
+    private final Handle metadata;
+    private final int statedPacketSamples;
     private final UnsafeBuffer memory;
     private final long address;
     private final int channels;
@@ -41,15 +43,32 @@ final class RxStream implements AutoCloseable {
     /** {@link System#nanoTime} at {@link #firstTime}, by the quickest arrival so far. */
     private volatile long firstNs;
 
-    RxStream(int channels, SampleClock clock) {
-        this.channels = channels;
+    RxStream(Device device, SampleClock clock, UsrpOptions options) {
         this.clock = clock;
+        channels = options.get(UsrpOptions.CHANNELS).size();
+        statedPacketSamples = device.connect(Direction.RX, streamer, options.get(UsrpOptions.CHANNELS), options);
+        metadata = new Handle(Uhd::uhd_rx_metadata_make, Uhd::uhd_rx_metadata_free);
         memory = OffHeap.allocate(BUFFERS + Long.BYTES * channels);
         address = memory.addressOffset();
     }
 
-    Handle streamer() {
-        return streamer;
+    /** On RFNoC this only repeats what was asked for, within the link's MTU (rx_streamer_impl.hpp). */
+    int statedPacketSamples() {
+        return statedPacketSamples;
+    }
+
+    /** Receives a block's worth, a packet at a time, and returns the longest packet, or 0 if none came. */
+    int measurePacketSamples(long now, SampleBlock scratch) {
+        memory.putLong(COMMAND + Abi.STREAM_CMD_NUM_SAMPS, scratch.capacity());
+        command(Abi.UHD_STREAM_MODE_NUM_SAMPS_AND_DONE, now + clock.toSamples(START_LEAD_SECONDS));
+        memory.putLong(COMMAND + Abi.STREAM_CMD_NUM_SAMPS, 0);
+        int longest = 0;
+        int left = scratch.capacity();
+        while (left > 0 && read(scratch, 0, left, true) == Abi.UHD_RX_METADATA_ERROR_CODE_NONE && count() > 0) {
+            longest = Math.max(longest, count());
+            left -= count();
+        }
+        return longest;
     }
 
     void countIn(Counters runCounters) {
@@ -65,21 +84,8 @@ final class RxStream implements AutoCloseable {
     }
 
     int receive(SampleBlock block, int offset, int maxSamples) {
-        for (int m = 0; m < channels; m++) {
-            memory.putLong(BUFFERS + Long.BYTES * m, block.address(m, offset));
-        }
-        check(Uhd.uhd_rx_streamer_recv(
-                streamer.value(),
-                address + BUFFERS,
-                maxSamples,
-                metadata.address(),
-                TIMEOUT_SECONDS,
-                (byte) 0,
-                address + COUNT));
-        // The call succeeds even when the stream does not; only the metadata says so.
-        Uhd.uhd_rx_metadata_error_code(metadata.value(), address + CODE);
-        int code = memory.getInt(CODE);
-        int count = (int) memory.getLong(COUNT);
+        int code = read(block, offset, maxSamples, false);
+        int count = count();
         if (code != Abi.UHD_RX_METADATA_ERROR_CODE_NONE) {
             return recover(code);
         }
@@ -112,6 +118,28 @@ final class RxStream implements AutoCloseable {
         }
         streamer.close();
         metadata.close();
+    }
+
+    /** Returns the stream's error code. The call succeeds even when the stream does not; only the metadata says so. */
+    private int read(SampleBlock block, int offset, int maxSamples, boolean onePacket) {
+        for (int m = 0; m < channels; m++) {
+            memory.putLong(BUFFERS + Long.BYTES * m, block.address(m, offset));
+        }
+        check(Uhd.uhd_rx_streamer_recv(
+                streamer.value(),
+                address + BUFFERS,
+                maxSamples,
+                metadata.address(),
+                TIMEOUT_SECONDS,
+                Uhd.bool(onePacket),
+                address + COUNT));
+        Uhd.uhd_rx_metadata_error_code(metadata.value(), address + CODE);
+        return memory.getInt(CODE);
+    }
+
+    /** Of the last read. */
+    private int count() {
+        return (int) memory.getLong(COUNT);
     }
 
     /**
@@ -167,8 +195,7 @@ final class RxStream implements AutoCloseable {
     private void setCommand(int mode, long time) {
         long seconds = clock.seconds(time);
         memory.putInt(COMMAND + Abi.STREAM_CMD_STREAM_MODE, mode);
-        memory.putByte(
-                COMMAND + Abi.STREAM_CMD_STREAM_NOW, (byte) (mode == Abi.UHD_STREAM_MODE_STOP_CONTINUOUS ? 1 : 0));
+        memory.putByte(COMMAND + Abi.STREAM_CMD_STREAM_NOW, Uhd.bool(mode == Abi.UHD_STREAM_MODE_STOP_CONTINUOUS));
         memory.putLong(COMMAND + Abi.STREAM_CMD_TIME_SPEC_FULL_SECS, seconds);
         memory.putDouble(COMMAND + Abi.STREAM_CMD_TIME_SPEC_FRAC_SECS, clock.fraction(time, seconds));
     }

@@ -8,9 +8,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.agrona.concurrent.UnsafeBuffer;
-import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
+import org.twrelay.SampleBlock;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.internal.OffHeap;
 
@@ -26,6 +26,12 @@ final class Setup {
     private static final double RATE_TOLERANCE = 1e-6;
     /** A synthesiser's step is well under this, so a larger difference means a frequency outside the radio's range. */
     private static final double FREQUENCY_TOLERANCE_HZ = 100e3;
+    /** An AD9361's coarsest step: 80 MHz over its modulus, at the smallest divider (ad9361_device.cpp). */
+    private static final double SYNTHESISER_STEP_HZ = 80e6 / 8_388_593 / 2;
+    /** RFNoC rounds a packet down to a whole number of its words. */
+    private static final int PACKET_TOLERANCE_SAMPLES = 4;
+    /** Ten times the 2^20 ticks of 200 MHz over which an X310 averages its DC offset (rx_dcoffset.v). */
+    private static final long SETTLING_MS = 53;
 
     private final Device device;
     private final UsrpOptions options;
@@ -80,15 +86,20 @@ final class Setup {
         compare("usrp.time_source", options.get(UsrpOptions.TIME_SOURCE), time);
     }
 
-    /** Returns the samples in a received packet. */
-    int readPacketSamples(Handle streamer) {
-        long[] samples = {1};
-        Uhd.uhd_rx_streamer_max_num_samps(streamer.value(), samples);
+    /** Returns the samples in a received packet. The boards must agree on the time. */
+    int readPacketSamples(RxStream receiver, SampleClock clock, SampleBlock scratch) {
+        int samples = device.family().isRfnoc()
+                ? receiver.measurePacketSamples(device.now(clock), scratch)
+                : receiver.statedPacketSamples();
+        if (samples == 0) {
+            warn("no packet arrived in time to be measured, so packets may be longer than UHD says");
+            samples = receiver.statedPacketSamples();
+        }
         int wanted = options.get(UsrpOptions.PACKET_SAMPLES);
         if (wanted > 0) {
-            compare("usrp.packet_samples", wanted, (double) samples[0], 4, "samples");
+            compare("usrp.packet_samples", wanted, samples, PACKET_TOLERANCE_SAMPLES, "samples");
         }
-        return (int) Math.max(1, Math.min(Frame.MAX_SLOT_SAMPLES, samples[0]));
+        return samples;
     }
 
     /** The model and serial number of each board in use. */
@@ -170,6 +181,22 @@ final class Setup {
         }
     }
 
+    /** Stops the receivers' DC and I/Q loops, once they have settled at the final frequency and gain. */
+    void holdCorrections() {
+        if (!options.get(UsrpOptions.HOLD_CORRECTIONS)) {
+            return;
+        }
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(SETTLING_MS));
+        for (int channel : options.get(UsrpOptions.CHANNELS)) {
+            device.check("hold the DC offset", Uhd.uhd_usrp_set_rx_dc_offset_enabled(usrp, Uhd.bool(false), channel));
+            // An X310 has no such loop, and warns when it is asked.
+            if (device.family() != Family.X3XX) {
+                device.check(
+                        "hold the I/Q balance", Uhd.uhd_usrp_set_rx_iq_balance_enabled(usrp, Uhd.bool(false), channel));
+            }
+        }
+    }
+
     /** Returns the frequency that the radio is on. */
     double tune(SampleClock clock) {
         if (options.get(UsrpOptions.TIMED_TUNING)) {
@@ -219,7 +246,7 @@ final class Setup {
                     wantedHz,
                     actualHz));
         }
-        compare("usrp.frequency", wantedHz, actualHz, 1, "Hz");
+        compare("usrp.frequency", wantedHz, actualHz, SYNTHESISER_STEP_HZ, "Hz");
         if (memory.getDouble(resultAt + Abi.TUNE_RESULT_ACTUAL_DSP_FREQ) != 0) {
             warn("the radio's digital mixer is in use, so its phase steps with each burst; change usrp.frequency");
         }
@@ -228,7 +255,7 @@ final class Setup {
 
     /** A terminal has to keep the relay's rate, so where the master clock is free, that is what should move. */
     private String rateCure() {
-        if (device.model().startsWith("B2")) {
+        if (device.family() == Family.B2XX) {
             double rateHz = options.get(UsrpOptions.SAMPLE_RATE_HZ);
             long clockHz = Math.round(rateHz
                     * Math.max(1, Integer.highestOneBit((int) Math.min(512, B2XX_CLOCK_HZ / rateHz))));

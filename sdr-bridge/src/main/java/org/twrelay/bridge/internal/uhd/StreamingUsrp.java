@@ -6,7 +6,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.twrelay.Counters;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayException;
@@ -18,12 +17,10 @@ import org.twrelay.bridge.UsrpRadio;
  * A device that is set up, with its streams and its lock monitor. It trusts its caller, which is a {@link GuardedUsrp}.
  */
 final class StreamingUsrp implements UsrpRadio {
+    /** Room for the longest packet, which is a frame of 8,192 bytes. */
     private static final int DISCARD_SAMPLES = 2048;
+
     private static final double LONGEST_UNLOCKED_SECONDS = 600;
-    /** Calibration pilots are close together, and a padded burst would deafen its antenna to the next. */
-    private static final int MOST_ZEROS_ALONE = 48;
-    /** How long the device may take to report on the last burst. */
-    private static final double FLUSH_SECONDS = 0.05;
 
     /** In the order in which they are closed. */
     private final Deque<AutoCloseable> resources = new ArrayDeque<>();
@@ -32,7 +29,7 @@ final class StreamingUsrp implements UsrpRadio {
     private final RadioInfo info;
     private final SampleClock clock;
     private final LockMonitor locks;
-    private final TxStream[] transmitters;
+    private final Transmitter transmitter;
     private final RxStream receiver;
     private final SampleBlock discarded;
     private final String identity;
@@ -40,14 +37,11 @@ final class StreamingUsrp implements UsrpRadio {
     private final int packetSamples;
     private final int bufferSamples;
     private final Map<String, String> facts = new TreeMap<>();
-    private final boolean findsAdvance;
     private boolean started;
     private long lockedUntil;
-    private double pollSeconds;
 
     StreamingUsrp(UsrpOptions options) {
-        findsAdvance = options.get(UsrpOptions.TX_ADVANCE_SAMPLES) == 0;
-        String args = Family.withPacketSize(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.PACKET_SAMPLES));
+        String args = options.get(UsrpOptions.ARGS);
         device = own(new Device(args, options.get(UsrpOptions.LIBRARY)));
         try {
             Setup setup = new Setup(device, options);
@@ -65,33 +59,18 @@ final class StreamingUsrp implements UsrpRadio {
 
             // Transmit first: a B210 refuses two receive channels with one transmit channel, even for a moment.
             // And streams before time and tuning: opening one can change a B210's master clock.
-            int each = options.get(UsrpOptions.SEPARATE_BURSTS) ? 1 : channels.size();
-            transmitters = new TxStream[channels.size() / each];
-            for (int k = 0; k < transmitters.length; k++) {
-                transmitters[k] = own(new TxStream(k * each, each, clock, options));
-                List<Integer> group = channels.subList(k * each, (k + 1) * each);
-                device.connect(
-                        Direction.TX,
-                        transmitters[k].streamer(),
-                        group,
-                        info.format(),
-                        options.get(UsrpOptions.PACKET_SAMPLES));
-            }
-            receiver = own(new RxStream(channels.size(), clock));
-            device.connect(
-                    Direction.RX,
-                    receiver.streamer(),
-                    channels,
-                    info.format(),
-                    options.get(UsrpOptions.PACKET_SAMPLES));
+            transmitter = own(new Transmitter(device, clock, options));
+            receiver = own(new RxStream(device, clock, options));
+            discarded = new SampleBlock(channels.size(), DISCARD_SAMPLES, info.format());
 
             setup.setTime();
+            packetSamples = setup.readPacketSamples(receiver, clock, discarded);
             frequencyHz = setup.tune(clock);
             locks.awaitOscillators(options);
             setup.setFrontends();
+            setup.holdCorrections();
             identity = setup.readIdentity();
-            packetSamples = setup.readPacketSamples(receiver.streamer());
-            bufferSamples = Family.bufferSamples(device.model());
+            bufferSamples = device.family().bufferSamples();
             facts.putAll(Map.of(
                     "identity",
                     identity,
@@ -112,9 +91,9 @@ final class StreamingUsrp implements UsrpRadio {
                     "buffer_samples",
                     bufferSamples == Integer.MAX_VALUE ? "unknown" : Integer.toString(bufferSamples),
                     "transmit_streams",
-                    Integer.toString(transmitters.length)));
-            Stream.of(transmitters).forEach(TxStream::rehearse);
-            discarded = new SampleBlock(channels.size(), DISCARD_SAMPLES, info.format());
+                    Integer.toString(transmitter.streams())));
+            facts.put("transmit_packet_samples", Integer.toString(transmitter.packetSamples()));
+            transmitter.warmUp(discarded);
         } catch (RuntimeException e) {
             close();
             throw e;
@@ -153,9 +132,7 @@ final class StreamingUsrp implements UsrpRadio {
 
     @Override
     public void start(Counters counters) {
-        for (TxStream transmitter : transmitters) {
-            transmitter.countIn(counters);
-        }
+        transmitter.countIn(counters);
         receiver.countIn(counters);
         // A test procedure may hand a radio that is already streaming on to a relay.
         if (!started) {
@@ -187,29 +164,17 @@ final class StreamingUsrp implements UsrpRadio {
 
     @Override
     public void transmit(SampleBlock block, boolean endOfBurst) {
-        for (TxStream transmitter : transmitters) {
-            transmitter.transmit(block, endOfBurst, Integer.MAX_VALUE);
-        }
+        transmitter.transmit(block, endOfBurst);
     }
 
     @Override
     public void transmitAlone(SampleBlock block, int antenna) {
-        if (transmitters.length < info.antennas()) {
-            throw new RelayException("one antenna can send alone only on a USRP opened with separate bursts");
-        }
-        transmitters[antenna].transmit(block, true, MOST_ZEROS_ALONE);
+        transmitter.transmitAlone(block, antenna);
     }
 
     @Override
     public long pollFailedBurst() {
-        for (TxStream transmitter : transmitters) {
-            long time = transmitter.pollFailure(pollSeconds);
-            pollSeconds = 0;
-            if (time != NEVER) {
-                return time;
-            }
-        }
-        return NEVER;
+        return transmitter.pollFailure();
     }
 
     @Override
@@ -219,17 +184,12 @@ final class StreamingUsrp implements UsrpRadio {
 
     @Override
     public double cancelDelay(double lateSamples) {
-        double delay = transmitters[0].advanceSamples + lateSamples;
-        // Less than this is left, so that the timing does not flutter between two samples.
-        for (int k = 0; findsAdvance && Math.abs(lateSamples) > 0.75 && k < transmitters.length; k++) {
-            transmitters[k].advanceSamples = (int) Math.round(delay);
-        }
-        return delay;
+        return transmitter.cancelDelay(lateSamples);
     }
 
     @Override
     public void flush() {
-        pollSeconds = FLUSH_SECONDS;
+        transmitter.flush();
     }
 
     @Override

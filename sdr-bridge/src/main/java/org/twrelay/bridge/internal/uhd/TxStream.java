@@ -1,196 +1,170 @@
 package org.twrelay.bridge.internal.uhd;
 
+import java.util.List;
 import org.agrona.concurrent.UnsafeBuffer;
-import org.jspecify.annotations.Nullable;
-import org.twrelay.Counter;
-import org.twrelay.Counters;
-import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.internal.OffHeap;
 
-/** Timed bursts on some of the antennas, from the caller's memory. The transmit stage owns it. */
+/**
+ * One of UHD's transmit streamers, which sends timed and padded bursts on some of the antennas, a piece at a time. The
+ * transmit stage owns it.
+ *
+ * <p>The lead zeros share a packet with the first samples. An RFNoC upconverter makes packets as long as the longest
+ * that it has seen, and fills each whole before it passes it on, so a jumbo packet after a tiny one can leave the radio
+ * dry (axi_rate_change.v). That one packet is copied, and the rest is sent from the caller's memory.
+ */
 final class TxStream implements AutoCloseable {
+    /** UHD's own default, for each packet. */
     private static final double TIMEOUT_SECONDS = 0.1;
 
-    private static final int REHEARSALS = 500;
-    private static final int MOST_EVENTS = 1024;
-
+    // Offsets of the calls' arguments in native memory.
     private static final int COUNT = 0;
-    private static final int CODE = 8;
-    private static final int SECONDS = 16;
-    private static final int FRACTION = 24;
-    private static final int METADATA = 32;
-    private static final int BUFFERS = 40;
+    private static final int METADATA = 8;
+    private static final int BUFFERS = 16;
 
-    /** How much earlier than its time each block is sent. It may change between bursts. */
-    int advanceSamples;
+    final int firstAntenna;
+    final int packetSamples;
+    final BurstLog bursts;
 
     private final Handle streamer = new Handle(Uhd::uhd_tx_streamer_make, Uhd::uhd_tx_streamer_free);
-    private final Handle event = new Handle(Uhd::uhd_async_metadata_make, Uhd::uhd_async_metadata_free);
     private final UnsafeBuffer memory;
     private final long address;
     private final SampleClock clock;
+    /** A packet that holds padding, with a row for each of this stream's antennas. */
+    private final SampleBlock padded;
 
-    private final int leadZeros;
-    private final int tailZeros;
-    private final SampleBlock zeros;
-    private final int firstAntenna;
-    private final int antennas;
-    private final BurstLog bursts = new BurstLog();
-    private Counters counters = new Counters();
     private boolean inBurst;
     private long sentUntil;
-    private long unsentTime = Radio.NEVER;
 
-    TxStream(int firstAntenna, int antennas, SampleClock clock, UsrpOptions options) {
+    // What is left of the block in hand, counted from its first sample: the lead is before 0, the tail past its length.
+    private int next;
+    private int end;
+    private long blockTime;
+    private boolean endsBurst;
+    private boolean pending;
+
+    TxStream(Device device, int firstAntenna, int antennas, SampleClock clock, UsrpOptions options) {
         this.firstAntenna = firstAntenna;
-        this.antennas = antennas;
         this.clock = clock;
-        advanceSamples = options.get(UsrpOptions.TX_ADVANCE_SAMPLES);
-        leadZeros = options.get(UsrpOptions.LEAD_ZEROS);
-        tailZeros = options.get(UsrpOptions.TAIL_ZEROS);
+        List<Integer> channels = options.get(UsrpOptions.CHANNELS).subList(firstAntenna, firstAntenna + antennas);
+        packetSamples = device.connect(Direction.TX, streamer, channels, options);
+        bursts = new BurstLog(antennas);
         memory = OffHeap.allocate(BUFFERS + Long.BYTES * antennas);
         address = memory.addressOffset();
-        int padding = Math.max(leadZeros, tailZeros);
-        zeros = new SampleBlock(firstAntenna + antennas, padding, options.get(UsrpOptions.FORMAT));
+        padded = new SampleBlock(antennas, packetSamples, options.get(UsrpOptions.FORMAT));
     }
 
-    Handle streamer() {
-        return streamer;
+    /** Runs the sending code that can run without anything being sent, so that the JIT has seen it. */
+    void warmUp(SampleBlock empty) {
+        pad(empty, 1);
+        prepare(padded, 0, 0, false);
+        Uhd.uhd_tx_metadata_free(address + METADATA);
     }
 
-    void countIn(Counters runCounters) {
-        counters = runCounters;
-    }
-
-    /** Runs all of the sending code that can run without anything being sent, so that the JIT has seen it. */
-    void rehearse() {
-        for (int k = 0; k < REHEARSALS; k++) {
-            transmit(zeros, false, 0);
-            prepare(zeros, k, false);
-            Uhd.uhd_tx_metadata_free(address + METADATA);
-            pollFailure(0);
+    /** Takes a block in hand, to go out at a time on the device. The zeros apply where it starts or ends a burst. */
+    void begin(SampleBlock block, long time, boolean endOfBurst, int leadZeros, int tailZeros) {
+        boolean opens = !inBurst && block.length() > 0;
+        next = opens ? -leadZeros : 0;
+        end = block.length() + (endOfBurst ? tailZeros : 0);
+        blockTime = time;
+        endsBurst = endOfBurst;
+        pending = true;
+        if (opens) {
+            bursts.opened(time + next, block.time());
         }
     }
 
-    /** Pads the burst with at most {@code mostZeros} at each end. */
-    void transmit(SampleBlock block, boolean endOfBurst, int mostZeros) {
-        long time = block.time() - advanceSamples;
-        int lead = inBurst || block.length() == 0 ? 0 : Math.min(mostZeros, leadZeros);
-        int tail = endOfBurst ? Math.min(mostZeros, tailZeros) : 0;
-        if (!inBurst && block.length() > 0) {
-            bursts.opened(time - lead, block.time());
-        }
-        boolean whole = (lead == 0 || send(zeros, time - lead, lead, false))
-                && send(block, time, block.length(), endOfBurst && tail == 0)
-                && (tail == 0 || send(zeros, time + block.length(), tail, true));
+    boolean isPending() {
+        return pending;
+    }
+
+    /** Returns false if the device had no room in time. The burst is then ended, and the rest of the block dropped. */
+    boolean sendPiece(SampleBlock block, int mostSamples) {
+        boolean inside = next >= 0 && next < block.length();
+        int count = inside ? Math.min(mostSamples, block.length() - next) : Math.min(packetSamples, end - next);
+        boolean last = next + count == end;
+        boolean whole = inside
+                ? send(block, firstAntenna, next, count, endsBurst && last)
+                : send(pad(block, count), 0, 0, count, endsBurst && last);
+        pending = whole && !last;
         if (!whole) {
-            counters.increment(Counter.SEND_TIMEOUTS);
-            unsentTime = block.time();
-            // After a short send, the end of the burst has not gone out.
-            send(zeros, sentUntil, 0, true);
+            endBurst();
         }
+        return whole;
     }
 
-    /** Reads the device's messages until one shows that a burst failed, and returns a time in that burst, or NEVER. */
-    long pollFailure(double timeoutSeconds) {
-        long failed = unsentTime == Radio.NEVER ? bursts.nextFailed() : unsentTime;
-        unsentTime = Radio.NEVER;
-        for (int events = 0; failed == Radio.NEVER && events < MOST_EVENTS && takeEvent(timeoutSeconds); events++) {
-            Uhd.uhd_async_metadata_event_code(event.value(), address + CODE);
-            int code = memory.getInt(CODE);
-            Counter cause = causeOf(code);
-            if (cause != null) {
-                counters.increment(cause);
-                bursts.failedAt(eventTime());
-                failed = bursts.nextFailed();
-            } else if (code == Abi.UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK && eventHasTime()) {
-                bursts.acknowledgedAt(eventTime());
-            } else if (code != Abi.UHD_ASYNC_METADATA_EVENT_CODE_BURST_ACK) {
-                // A SoapySDR device that has no such messages answers every poll at once with one of another kind.
-                break;
-            }
-        }
-        return failed;
+    /** Fills a handle with the next message, and says in a byte at an address whether there was one. */
+    void receiveMessage(Handle message, double timeoutSeconds, long validAddress) {
+        check(Uhd.uhd_tx_streamer_recv_async_msg(streamer.value(), message.address(), timeoutSeconds, validAddress));
+    }
+
+    long sentUntil() {
+        return sentUntil;
     }
 
     @Override
     public void close() {
-        if (inBurst && streamer.value() != 0) {
-            try {
-                send(zeros, sentUntil, 0, true);
-            } catch (RelayException deviceGone) {
-                // The run has already failed with a better cause, and the handles must still be freed.
-            }
+        try {
+            endBurst();
+        } catch (RelayException deviceGone) {
+            // The run has already failed with a better cause, and the handle must still be freed.
         }
         streamer.close();
-        event.close();
     }
 
-    /** Every send has a time: after a late or missing packet the radio would otherwise send the next at once. */
-    private boolean send(SampleBlock block, long time, int count, boolean endOfBurst) {
+    private void endBurst() {
+        send(padded, 0, 0, 0, true);
+    }
+
+    /** The next samples, with zeros where they lie outside the block. */
+    private SampleBlock pad(SampleBlock block, int count) {
+        padded.clear(0, count);
+        int first = Math.max(0, next);
+        int bytes = (Math.min(block.length(), next + count) - first) * padded.byteOffset(0, 1);
+        for (int m = 0; bytes > 0 && m < padded.antennas(); m++) {
+            padded.buffer()
+                    .putBytes(
+                            padded.byteOffset(m, first - next),
+                            block.buffer(),
+                            block.byteOffset(firstAntenna + m, first),
+                            bytes);
+        }
+        return padded;
+    }
+
+    private boolean send(SampleBlock block, int firstRow, int offset, int count, boolean endOfBurst) {
         if (count == 0 && !(endOfBurst && inBurst)) {
             return true;
         }
-        prepare(block, time, endOfBurst);
+        prepare(block, firstRow, offset, endOfBurst);
         int error = Uhd.uhd_tx_streamer_send(
                 streamer.value(), address + BUFFERS, count, address + METADATA, TIMEOUT_SECONDS, address + COUNT);
         Uhd.uhd_tx_metadata_free(address + METADATA);
         check(error);
-        long sent = memory.getLong(COUNT);
-        sentUntil = time + sent;
+        int sent = (int) memory.getLong(COUNT);
+        next += sent;
+        sentUntil = blockTime + next;
         inBurst = sent < count ? inBurst || sent > 0 : !endOfBurst;
         return sent == count;
     }
 
-    private void prepare(SampleBlock block, long time, boolean endOfBurst) {
-        for (int k = 0; k < antennas; k++) {
-            memory.putLong(BUFFERS + Long.BYTES * k, block.address(firstAntenna + k, 0));
+    /** Every send has a time: after a late or missing packet the radio would otherwise send the next at once. */
+    private void prepare(SampleBlock block, int firstRow, int offset, boolean endOfBurst) {
+        for (int m = 0; m < padded.antennas(); m++) {
+            memory.putLong(BUFFERS + Long.BYTES * m, block.address(firstRow + m, offset));
         }
+        long time = blockTime + next;
         long seconds = clock.seconds(time);
         // UHD's metadata has no setters, so each send makes its own, on the native heap.
         check(Uhd.uhd_tx_metadata_make(
                 address + METADATA,
-                flag(true),
+                Uhd.bool(true),
                 seconds,
                 clock.fraction(time, seconds),
-                flag(!inBurst),
-                flag(endOfBurst)));
-    }
-
-    private boolean takeEvent(double timeoutSeconds) {
-        check(Uhd.uhd_tx_streamer_recv_async_msg(streamer.value(), event.address(), timeoutSeconds, address + CODE));
-        return memory.getByte(CODE) != 0;
-    }
-
-    private boolean eventHasTime() {
-        Uhd.uhd_async_metadata_has_time_spec(event.value(), address + CODE);
-        return memory.getByte(CODE) != 0;
-    }
-
-    private long eventTime() {
-        if (!eventHasTime()) {
-            return sentUntil;
-        }
-        Uhd.uhd_async_metadata_time_spec(event.value(), address + SECONDS, address + FRACTION);
-        return clock.toSamples(memory.getLong(SECONDS), memory.getDouble(FRACTION));
-    }
-
-    private static @Nullable Counter causeOf(int eventCode) {
-        return switch (eventCode) {
-            case Abi.UHD_ASYNC_METADATA_EVENT_CODE_TIME_ERROR -> Counter.LATE_PACKETS;
-            case Abi.UHD_ASYNC_METADATA_EVENT_CODE_UNDERFLOW, Abi.UHD_ASYNC_METADATA_EVENT_CODE_UNDERFLOW_IN_PACKET ->
-                Counter.UNDERFLOWS;
-            case Abi.UHD_ASYNC_METADATA_EVENT_CODE_SEQ_ERROR, Abi.UHD_ASYNC_METADATA_EVENT_CODE_SEQ_ERROR_IN_BURST ->
-                Counter.PACKETS_DROPPED;
-            default -> null;
-        };
-    }
-
-    private static byte flag(boolean value) {
-        return (byte) (value ? 1 : 0);
+                Uhd.bool(!inBurst),
+                Uhd.bool(endOfBurst)));
     }
 
     private void check(int error) {

@@ -7,6 +7,10 @@ package org.twrelay.bridge.internal.uhd;
 final class Uhd {
     private Uhd() {}
 
+    static byte bool(boolean value) {
+        return (byte) (value ? 1 : 0);
+    }
+
     static native int uhd_get_version_string(byte[] out, long size);
 
     static native int uhd_get_last_error(byte[] out, long size);
@@ -38,6 +42,8 @@ final class Uhd {
     static native int uhd_usrp_get_master_clock_rate(long usrp, long board, double[] rate);
 
     static native int uhd_rx_streamer_max_num_samps(long streamer, long[] samples);
+
+    static native int uhd_tx_streamer_max_num_samps(long streamer, long[] samples);
 
     static native int uhd_usrp_get_time_now(long usrp, long board, long[] seconds, double[] fraction);
 
@@ -90,6 +96,10 @@ final class Uhd {
     static native int uhd_usrp_get_rx_bandwidth(long usrp, long channel, double[] bandwidth);
 
     static native int uhd_usrp_get_tx_bandwidth(long usrp, long channel, double[] bandwidth);
+
+    static native int uhd_usrp_set_rx_dc_offset_enabled(long usrp, byte enabled, long channel);
+
+    static native int uhd_usrp_set_rx_iq_balance_enabled(long usrp, byte enabled, long channel);
 
     static native int uhd_usrp_set_rx_antenna(long usrp, String port, long channel);
 
@@ -161,6 +171,8 @@ final class Uhd {
     static native int uhd_async_metadata_free(long handleAddress);
 
     static native int uhd_async_metadata_event_code(long metadata, long code);
+
+    static native int uhd_async_metadata_channel(long metadata, long channel);
 
     static native int uhd_async_metadata_has_time_spec(long metadata, long result);
 

@@ -95,7 +95,7 @@ class StreamsTest {
             edgesUntil(radio, FIRST + 1);
             radio.transmit(burst(160_000, 3000), true);
             radio.transmit(burst(170_000, 500), true);
-            assertThat(edgesUntil(radio, 180_000)).containsExactly(160_000L, 162_000L, 170_000L, 170_500L);
+            assertThat(edgesUntil(radio, 180_000)).containsExactly(160_000L, 161_984L, 170_000L, 170_500L);
             assertThat(failures(radio)).containsExactly(160_000L);
             assertThat(counters.toString()).isEqualTo("send_timeouts 1");
         }
@@ -127,10 +127,40 @@ class StreamsTest {
 
     @Test
     void aDeviceThatNeverAcknowledgesIsBlamedOnlyForItsNewestBurst() {
-        BurstLog log = new BurstLog();
+        BurstLog log = new BurstLog(1);
         LongStream.of(100, 200, 300).forEach(time -> log.opened(time, time + 7));
-        log.failedAt(250);
+        log.failedAt(0, 250);
         assertThat(LongStream.generate(log::nextFailed).limit(2)).containsExactly(207L, Radio.NEVER);
+    }
+
+    @Test
+    void aChannelsAcknowledgementCoversOnlyItsOwnBursts() {
+        BurstLog log = new BurstLog(2);
+        LongStream.of(100, 200, 300).forEach(time -> log.opened(time, time + 7));
+        log.acknowledgedAt(1, 150);
+        log.acknowledgedAt(0, 350);
+        log.failedAt(1, 360);
+        assertThat(LongStream.generate(log::nextFailed).limit(3)).containsExactly(207L, 307L, Radio.NEVER);
+    }
+
+    /** Packets hold 1,000 samples, so the padding and the block meet at each place in one. */
+    @ParameterizedTest
+    @CsvSource({"16, 48, 300", "16, 48, 984", "16, 0, 985", "0, 48, 2500", "1000, 1, 10", "2300, 2300, 2500"})
+    void everySampleGoesOutOnceAndInItsPlace(int lead, int tail, int length) {
+        try (Radio radio =
+                started(options(",noise_db=-200").separateBursts(true).burstTiming(0, lead, tail))) {
+            edgesUntil(radio, 150_000);
+            SampleBlock sent = burst(160_000, length);
+            IntStream.range(0, 2 * length).forEach(j -> sent.set(j % 2, j / 2, j / 8192f, 0.1f));
+            radio.transmit(sent, true);
+            SampleBlock heard = new SampleBlock(2, 20_000, SampleFormat.SC16);
+            assertThat(radio.receive(heard, 0, 20_000)).isEqualTo(20_000);
+            for (int j = 0; j < 2 * 20_000; j++) {
+                int n = (int) (radio.receivedTime() + j / 2 - 160_000);
+                float expected = n >= 0 && n < length ? sent.re(j % 2, n) : 0;
+                assertThat(heard.re(j % 2, j / 2)).isCloseTo(expected, within(4e-5f));
+            }
+        }
     }
 
     @Test
