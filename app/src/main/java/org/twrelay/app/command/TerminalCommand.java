@@ -23,7 +23,6 @@ import org.twrelay.app.report.TerminalSummary;
 import org.twrelay.bridge.internal.Outputs;
 import org.twrelay.bridge.internal.terminal.FileExchange;
 import org.twrelay.bridge.internal.terminal.Terminal;
-import org.twrelay.bridge.internal.terminal.TerminalChecks;
 import org.twrelay.bridge.internal.terminal.TerminalRehearsal;
 import org.twrelay.bridge.internal.terminal.TerminalRun;
 import picocli.CommandLine.Command;
@@ -89,8 +88,7 @@ public final class TerminalCommand implements Callable<Integer> {
         }
         try (FileExchange files = send == null && receive == null ? null : new FileExchange(send, receive)) {
             Terminal terminal = settings.build(() -> {
-                TerminalChecks.requireRoom(frame);
-                TerminalChecks.requireTiming(frame, kind.sharesClock(settings));
+                Terminal.requireUsable(frame, kind.sharesClock(settings));
                 return new Terminal(
                         frame,
                         id - 1,

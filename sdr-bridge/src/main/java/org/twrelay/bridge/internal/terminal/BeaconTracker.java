@@ -9,32 +9,33 @@ import org.twrelay.internal.dsp.GramSchmidt;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
-/** Finds the relay's beacon, and then follows its timing and its carrier. */
+/**
+ * Finds the relay's beacon by differential correlation, and then follows its timing by the correlation's peak and its
+ * carrier by a Gauss-Newton step on each beacon.
+ */
 final class BeaconTracker {
-    /** How far the beacon may move from one frame to the next. */
+    /** The search for each beacon stays within this. Clocks 100 ppm apart move it by 3 in 30,000 samples. */
     static final int DRIFT_SAMPLES = 4;
 
     static final int BURST_SAMPLES = Waveform.burstSamples(Waveform.BEACON_SYMBOLS);
-
     private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
-
-    /**
-     * In symbols: the paths to each side that the carrier's fit takes in, and what it leaves out beside other parts.
-     */
+    /** The paths, in symbols to each side, that the carrier's fit takes in. Each uses up one of its rows. */
     private static final int PATH_REACH = 3;
-
+    /** Left out at each end of a part, where the pulses of the next antenna's part reach in. */
     private static final int EDGE_SYMBOLS = 2;
+
     private static final int ROWS = Waveform.BEACON_PART_SYMBOLS - 2 * EDGE_SYMBOLS;
-    /** In standard deviations of what noise gives: passed by chance about once in 10^8 positions. */
+    /** In standard deviations of what noise gives, which passes it at exp(-4.3²), or 1 in 10^8, of the positions. */
     private static final double LEAST_ACQUISITION_MATCH = 4.3;
-    /** How much of the evidence from earlier frames a search keeps, which lets it find a beacon under the noise. */
+    /** About ten searches add up, which finds a beacon under the noise. More would smear one that drifts. */
     private static final float MEMORY = 0.9f;
     /** Noise gives about 0.03, and a beacon at 0 dB 0.6. */
     private static final double LEAST_TRACKING_MATCH = 0.15;
-    /** In radians a sample: the carrier offsets that a search tries, up to 5% of the sample rate. */
+    /** In radians a sample. Half of it turns a part of the beacon by 0.32, which costs its match under 1%. */
     private static final double OFFSET_STEP = 0.01;
-
+    /** To each side, which reaches 5% of the sample rate: 20 ppm of 2.4 GHz at 1 MS/s. */
     private static final int OFFSET_STEPS = 32;
+    /** A choice between the offset's scatter and how soon it follows an oscillator that drifts. */
     private static final int AVERAGED_BEACONS = 16;
 
     /** The carrier offset as received, in radians a sample. */
@@ -44,10 +45,10 @@ final class BeaconTracker {
     private final float[] symbolSteps = symbols.clone();
     private final float[] filtered;
     /** The match so far, by the position in the frame on the terminal's clock. */
-    private final float[] evidence;
+    private final float[] sums;
 
-    private double evidenceVariance;
-    private final Complex_F64 first = new Complex_F64();
+    private double sumVariance;
+    private final Complex_F64 sum = new Complex_F64();
     private final double[][][] bases =
             IntStream.range(0, Waveform.BEACON_PARTS).mapToObj(this::basis).toArray(double[][][]::new);
     private final double[] heard = new double[2 * ROWS];
@@ -58,7 +59,7 @@ final class BeaconTracker {
 
     BeaconTracker(int periodSamples) {
         filtered = new float[2 * (periodSamples + BURST_SAMPLES)];
-        evidence = new float[2 * periodSamples];
+        sums = new float[2 * periodSamples];
         toPhaseSteps(symbolSteps, Waveform.BEACON_SYMBOLS - 1, 1);
     }
 
@@ -67,27 +68,27 @@ final class BeaconTracker {
      * symbol to symbol, which a carrier offset only turns and a change of antenna leaves alone.
      */
     int acquire(float[] samples, long time) {
-        int positions = evidence.length / 2;
+        int positions = sums.length / 2;
         int count = positions + SPS * Waveform.BEACON_SYMBOLS;
         Waveform.matchedFilter(samples, 0, count, filtered);
         toPhaseSteps(filtered, count - SPS, SPS);
-        evidenceVariance = MEMORY * MEMORY * evidenceVariance + Waveform.BEACON_SYMBOLS - 1;
+        sumVariance = MEMORY * MEMORY * sumVariance + Waveform.BEACON_SYMBOLS - 1;
         int best = -1;
-        double highest = LEAST_ACQUISITION_MATCH * LEAST_ACQUISITION_MATCH * evidenceVariance;
+        double highest = LEAST_ACQUISITION_MATCH * LEAST_ACQUISITION_MATCH * sumVariance;
         for (int position = 0; position < positions; position++) {
-            Signals.correlate(filtered, position, SPS, symbolSteps, 0, Waveform.BEACON_SYMBOLS - 1, first);
+            Signals.correlate(filtered, position, SPS, symbolSteps, 0, Waveform.BEACON_SYMBOLS - 1, sum);
             int at = Math.floorMod(time + position, positions);
-            evidence[2 * at] = MEMORY * evidence[2 * at] + (float) first.real;
-            evidence[2 * at + 1] = MEMORY * evidence[2 * at + 1] + (float) first.imaginary;
-            if (Signals.energy(evidence, at, 1) > highest) {
-                highest = Signals.energy(evidence, at, 1);
+            sums[2 * at] = MEMORY * sums[2 * at] + (float) sum.real;
+            sums[2 * at + 1] = MEMORY * sums[2 * at + 1] + (float) sum.imaginary;
+            if (Signals.energy(sums, at, 1) > highest) {
+                highest = Signals.energy(sums, at, 1);
                 best = position;
             }
         }
         if (best >= 0) {
             findCarrier(samples, best);
-            Arrays.fill(evidence, 0);
-            evidenceVariance = 0;
+            Arrays.fill(sums, 0);
+            sumVariance = 0;
         }
         return best;
     }
@@ -128,12 +129,12 @@ final class BeaconTracker {
 
     /** Each part comes from another antenna, with a phase of its own, so their powers are summed. */
     private double match(int lag) {
-        double sum = 0;
+        double power = 0;
         for (int k = 0; k < Waveform.BEACON_SYMBOLS; k += Waveform.BEACON_PART_SYMBOLS) {
-            Signals.correlate(filtered, lag + SPS * k, SPS, symbols, k, Waveform.BEACON_PART_SYMBOLS, first);
-            sum += first.getMagnitude2();
+            Signals.correlate(filtered, lag + SPS * k, SPS, symbols, k, Waveform.BEACON_PART_SYMBOLS, sum);
+            power += sum.getMagnitude2();
         }
-        return sum;
+        return power;
     }
 
     /** What is left of the offset shows as a turn through each part, once all its paths have been fitted. */

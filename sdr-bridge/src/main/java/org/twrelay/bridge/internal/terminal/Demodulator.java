@@ -8,7 +8,7 @@ import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /**
- * Recovers the partner's symbols from a downlink slot.
+ * Recovers the partner's symbols from a downlink slot, by iterative, decision-directed interference cancellation.
  *
  * <p>The terminal knows its own symbols, so it first takes out its echo. The partner's sounding then trains an
  * equaliser, and the pilots in the payload give the partner's carrier offset and changing gain. With the decisions from
@@ -17,26 +17,25 @@ import org.twrelay.internal.frame.Waveform;
 final class Demodulator {
     private static final int SPS = Waveform.SAMPLES_PER_SYMBOL;
     private static final int PULSE_SAMPLES = 2 * Waveform.PULSE_HALF_SAMPLES + 1;
+
+    // Reaches are in symbols to each side. The short one serves a flat channel, the middle one is the most that a
+    // pilot alone can train, and the two limits are choices that trade delay spread against the time for a slot.
     private static final int SHORT_REACH = 2;
-    /** The most that a pilot alone can train. */
     private static final int MIDDLE_REACH = 6;
-
     private static final int MOST_LONG_REACH = 16;
-    /**
-     * The pulse after the matched filter reaches this many symbols, which shows when the echo is 30 dB over the
-     * partner.
-     */
-    private static final int PULSE_REACH = 12;
-
     private static final int MOST_PATH_REACH = 48;
-    /** A filter has at most one tap to each side for this many symbols, or it would fit the noise. */
+    /** The whole pulse after the matched filter, whose tails show when the echo is 30 dB over the partner. */
+    private static final int PULSE_REACH = 2 * Waveform.PULSE_HALF_SAMPLES / SPS;
+    /** A filter has at most one tap to each side for this many symbols, so it fits about 5% of the noise. */
     private static final int SYMBOLS_PER_TAP = 40;
 
-    private static final int MOST_ROUNDS = 8;
+    // Choices that trade what is left against time: the echo is refined until a round gains under 0.1 dB.
     private static final double SETTLED_SHARE = 0.02;
+    private static final int MOST_ROUNDS = 8;
     private static final int REFITS = 2;
+    /** Of 1 for a clean pilot. Noise passes it at exp(-0.15·64), or 1 in 15,000, of the lags. */
     private static final double LEAST_MATCH = 0.15;
-    /** In radians a symbol: how far the partner's carrier may be from ours after both have followed the beacon. */
+    /** In radians a symbol, between two terminals that follow the beacon. A choice: the search grows with it. */
     private static final double LARGEST_OFFSET = 0.02;
 
     /** The samples needed before and after the slot. */
@@ -51,6 +50,7 @@ final class Demodulator {
     private final int searchSamples;
     private final int filteredSamples;
     private final int partnerSoundingStart;
+    private final int pilotToPayload;
     private final int longReach;
     private final float[] partnerPilot;
     private final float[] pulse = Waveform.burst(new float[] {1f / SPS, 0});
@@ -83,6 +83,7 @@ final class Demodulator {
         margin = searchSamples + 2 * Waveform.PULSE_HALF_SAMPLES;
         filteredSamples = frame.slotSamples() + 2 * margin;
         partnerSoundingStart = margin + frame.pilotStart(1 - terminal);
+        pilotToPayload = PayloadFormat.start(frame) - frame.pilotStart(1 - terminal);
         partnerPilot = Waveform.pilotSymbols(1 - terminal);
         int affordable = Math.max(2 * SHORT_REACH + 1, count / SYMBOLS_PER_TAP);
         int pathReach = Math.min(affordable, Math.min(MOST_PATH_REACH, PULSE_REACH + frame.timingWindow()));
@@ -121,9 +122,10 @@ final class Demodulator {
             return false;
         }
         split(pilotStart, Waveform.PILOT_SYMBOLS);
+        // The errors scatter on so short a pilot, so the longer filter has to win clearly.
         Equaliser equaliser = 1.5 * train(middleEqualiser) < train(shortEqualiser) ? middleEqualiser : shortEqualiser;
 
-        split(margin + format.start + pilotStart - partnerSoundingStart, count);
+        split(pilotStart + pilotToPayload, count);
         echo.start(phases, ownPayload);
         settle(echo, ownPayload);
         for (int j = 0; j < mirrored.length; j++) {
@@ -159,6 +161,7 @@ final class Demodulator {
         if (known < format.sinrForSureDecisions) {
             return known;
         }
+        // So many standard deviations of the pilots' figure.
         double scatter = 2.5 / Math.sqrt((double) count / PayloadFormat.PILOT_SPACING);
         return Math.min(sinrAgainst(decided, 1), known * (1 + scatter));
     }
@@ -231,10 +234,11 @@ final class Demodulator {
         correlator.correlate(turned, count, -longReach, decided, count, 2 * longReach + 1, sums);
         int far = longReach - SHORT_REACH;
         double beyond = Signals.energy(sums, 0, far) + Signals.energy(sums, longReach + SHORT_REACH + 1, far);
+        // Chance gives each of those lags the error's energy.
         return beyond > 2.5 * 2 * far * Signals.energy(turned, 0, count);
     }
 
-    /** Takes out the offset at which the pilots add up best. */
+    /** Takes out the offset at which the pilots' periodogram peaks. */
     private void findCarrier() {
         int pilots = (count - 1) / PayloadFormat.PILOT_SPACING + 1;
         for (int p = 0; p < pilots; p++) {
@@ -267,7 +271,7 @@ final class Demodulator {
                     equalised[j] - c[j] * pilots[j] + c[j + 1] * pilots[j + 1],
                     equalised[j + 1] - c[j] * pilots[j + 1] - c[j + 1] * pilots[j]);
         }
-        // Dividing by the gain alone would blow up the noise wherever the link fades.
+        // An MMSE weight, since dividing by the gain alone would blow up the noise wherever the link fades.
         float floor = (float) (noise * PayloadFormat.PILOT_SPACING / count);
         double passed = 0;
         for (int j = 0; j < 2 * count; j += 2) {

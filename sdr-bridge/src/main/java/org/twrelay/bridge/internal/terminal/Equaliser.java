@@ -3,9 +3,9 @@ package org.twrelay.bridge.internal.terminal;
 import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.internal.dsp.LeastSquares;
 
-/** A filter with two taps a symbol, by least squares. It works on the two phases of the matched filter's output. */
+/** A fractionally spaced linear equaliser, by least squares, on the two phases of the matched filter's output. */
 final class Equaliser {
-    /** Taps half a symbol apart see no signal at the band's edge; this keeps their weights there small. */
+    /** Taps half a symbol apart see no signal at the band's edge; a floor at -40 dB keeps their weights small. */
     private static final double LOADING = 1e-4;
 
     private final Correlator correlator;
@@ -48,7 +48,7 @@ final class Equaliser {
         equations.solve();
     }
 
-    /** The taps at the band's edge have next to nothing to fit. */
+    /** The signal fills about three quarters of the band, and the taps have next to nothing to fit beyond it. */
     int parameters() {
         return 2 * span * 3 / 4;
     }

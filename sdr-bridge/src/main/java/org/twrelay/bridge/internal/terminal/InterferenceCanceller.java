@@ -4,14 +4,14 @@ import java.util.Arrays;
 import org.twrelay.internal.dsp.Signals;
 
 /**
- * How one terminal's symbols arrive through the relay: a filter, times a gain that changes smoothly. It works on the
- * two phases of the matched filter's output, from which it keeps its own share subtracted.
+ * Subtracts known symbols from the two phases of the matched filter's output. It fits their path, a filter times a
+ * gain that changes smoothly, by alternating least squares.
  *
  * <p>Scrambled symbols are nearly white, so correlating what is left with them gives the filter's error without solving
  * anything, and each round leaves about a fiftieth of it.
  */
 final class InterferenceCanceller {
-    /** A tap counts if it has this many times the power that chance would give it. */
+    /** A tap counts at this many times the power that chance gives it, which noise does in exp(-5), or 0.7%. */
     private static final double SIGNIFICANT = 5;
 
     private final Correlator correlator;
@@ -42,6 +42,7 @@ final class InterferenceCanceller {
             Arrays.fill(filtered[phase], 0);
         }
         gain.reset(true);
+        // A ramp has a third of a constant's energy.
         double asRamp = 3 * Signals.energy(correlate(left[0], sent), 0, 2 * reach + 1);
         gain.reset(false);
         gain.reset(asRamp > Signals.energy(correlate(left[0], sent), 0, 2 * reach + 1));

@@ -6,6 +6,7 @@ import org.twrelay.internal.SinrTally;
 
 /** What a terminal measures. The terminal's thread writes it; another may read it, and may see parts of two frames. */
 public final class LinkMeter {
+    /** For display: 25 for each point of 16-QAM. */
     private static final int CONSTELLATION_SYMBOLS = 400;
 
     private final double target;

@@ -9,13 +9,11 @@ import org.twrelay.internal.frame.Waveform;
  * How one terminal's data becomes its payload symbols. Data is scrambled with the terminal's sequence, so the test
  * pattern is simply data that is all zero. Every 16th symbol carries no data and is a QPSK pilot.
  */
-final class PayloadFormat {
+public final class PayloadFormat {
+    /** Fixed by the frame's format. */
     static final int PILOT_SPACING = 16;
-
+    /** Levels of 1 and 3 on each axis have a mean power of 10. */
     private static final float INNER_LEVEL = (float) Math.sqrt(0.1);
-
-    /** Where the payload's burst starts in the slot. */
-    final int start;
 
     final int symbolCount;
     final int dataBits;
@@ -29,7 +27,7 @@ final class PayloadFormat {
     private final byte[] scrambler;
 
     PayloadFormat(Frame frame, int terminal, Modulation modulation) {
-        start = frame.soundingWindow(1).end() + frame.timingWindow();
+
         symbolCount = symbolCount(frame);
         bitsPerSymbol = modulation.bitsPerSymbol();
         sinrForSureDecisions = Decibels.toPower(modulation == Modulation.QPSK ? 7.5 : 15);
@@ -40,9 +38,14 @@ final class PayloadFormat {
         map(new byte[dataBits], testSymbols);
     }
 
+    /** Where the payload's burst starts in the slot. */
+    public static int start(Frame frame) {
+        return frame.soundingWindow(1).end() + frame.timingWindow();
+    }
+
     static int symbolCount(Frame frame) {
-        int room = frame.slotSamples() - frame.soundingWindow(1).end() - 2 * frame.timingWindow();
-        return (room - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
+        int samples = frame.slotSamples() - start(frame) - frame.timingWindow();
+        return (samples - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
     }
 
     /** A symbol's first two bits are the signs of I and Q; in 16-QAM the next two choose the outer level. */

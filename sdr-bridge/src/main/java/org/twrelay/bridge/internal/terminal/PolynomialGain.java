@@ -4,11 +4,12 @@ import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.twrelay.internal.dsp.LeastSquares;
 
-/** A complex gain that changes smoothly through a slot: a polynomial in time, fitted to sums over short stretches. */
+/** A complex gain that changes smoothly through a slot: a least-squares polynomial, from sums over short stretches. */
 final class PolynomialGain {
-    static final int STRETCH_SYMBOLS = PayloadFormat.PILOT_SPACING;
-
+    private static final int STRETCH_SYMBOLS = PayloadFormat.PILOT_SPACING;
+    /** Enough for terminals at a walking pace. */
     private static final int HIGHEST_ORDER = 4;
+    /** A choice: with fewer pilots for each order, the gain would follow their noise. */
     private static final int STRETCHES_PER_ORDER = 12;
 
     /** The gain at each symbol. */
@@ -47,7 +48,7 @@ final class PolynomialGain {
         }
     }
 
-    /** Adds evidence that x is the gain times the reference, from every {@code stride}-th symbol. */
+    /** Takes x as the gain times the reference, in every {@code stride}-th symbol. */
     void observe(float[] x, float[] reference, int stride) {
         for (int first = 0; first < symbols; first += STRETCH_SYMBOLS) {
             int end = Math.min(symbols, first + STRETCH_SYMBOLS);
@@ -71,7 +72,7 @@ final class PolynomialGain {
         }
     }
 
-    /** Fits the evidence since the last fit. Without any, the gain stays. */
+    /** Fits what was observed since the last fit. With nothing, the gain stays. */
     void fit() {
         for (int row = 0; row < terms; row++) {
             System.arraycopy(moments, row, equations.gram.data, row * terms, terms);

@@ -18,25 +18,24 @@ public final class Terminal {
     /** The root-mean-square level of what a terminal sends: 12 dB under full scale. */
     public static final float AMPLITUDE = 0.25f;
 
-    public static final int LEAST_PAYLOAD_SYMBOLS = 128;
-
+    /** Eight pilots, for a gain with two terms. */
+    private static final int LEAST_PAYLOAD_SYMBOLS = 128;
+    /** A slot is taken up to a frame ahead, and its echo ends a frame later; the rest is to spare. */
     private static final int REMEMBERED_FRAMES = 4;
+    /** A choice between riding out fades and calibration frames, and finding a relay that has started again. */
     private static final int MISSES_UNTIL_LOST = 12;
+    /** One quiet window alone is 0.25 dB off, and the mean of this many 0.04 dB. */
     private static final int AVERAGED_NOISE_FRAMES = 32;
     /** A search costs more than a frame lasts on a fast radio, so it looks at only one frame in this many. */
     private static final int SEARCH_INTERVAL_FRAMES = 3;
-    /** What is left out at each end of the quiet window, for timing error. */
-    private static final int EDGE_SAMPLES = 8;
-
-    /** A slot with this much more power than the terminal's noise has something from the relay in it. */
-    private static final double FORWARDED_OVER_NOISE = 1.5;
-
-    private static final double ECHO_OVER_REST = 2;
-
-    /**
-     * Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures less than this.
-     */
+    /** What is left out at each end of the quiet window: twice the timing error that the tracker can follow. */
+    private static final int EDGE_SAMPLES = 2 * BeaconTracker.DRIFT_SAMPLES;
+    /** Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures under this. */
     private static final double CHANCE_SINR = 0.12;
+
+    // Thresholds of two energy detectors, chosen over five standard deviations above what 128 samples of noise give.
+    private static final double FORWARDED_OVER_NOISE = 1.5;
+    private static final double ECHO_OVER_REST = 2;
 
     /** What was sent in a frame, kept until its echo is back. */
     private static final class Sent {
@@ -52,12 +51,10 @@ public final class Terminal {
         }
     }
 
-    private final boolean beacon;
     private final int period;
-    private final int turn;
     private final int slotSamples;
-    private final int quietSamples;
     private final int soundingStart;
+    private final Frame frame;
     private final long frameOrigin;
     private final @Nullable Payload payload;
     private final PayloadFormat ownFormat;
@@ -65,7 +62,6 @@ public final class Terminal {
     private final ReceiveBuffer buffer;
     private final BeaconTracker tracker;
     private final TimingAdvanceEstimator timingAdvance;
-    private final int echoEnd;
     private final Demodulator demodulator;
     private final LinkMeter meter;
     private final Sent[] sent = new Sent[REMEMBERED_FRAMES];
@@ -101,31 +97,39 @@ public final class Terminal {
             double targetDb,
             long frameOrigin,
             @Nullable Payload payload) {
+        this.frame = frame;
         this.frameOrigin = frameOrigin;
         this.payload = payload;
         meter = new LinkMeter(Decibels.toPower(targetDb));
-        beacon = frame.hasBeacon();
         period = frame.periodSamples();
-        turn = frame.turnSamples();
         slotSamples = frame.slotSamples();
-        quietSamples = frame.quiet().length();
-        soundingStart = frame.soundingWindow(terminal).start() + frame.timingWindow();
+        soundingStart = frame.pilotStart(terminal);
         ownFormat = new PayloadFormat(frame, terminal, modulation);
         partnerFormat = new PayloadFormat(frame, 1 - terminal, modulation);
         demodulator = new Demodulator(frame, terminal, partnerFormat);
         buffer = new ReceiveBuffer(3 * period + 2 * demodulator.margin);
         tracker = new BeaconTracker(period);
         timingAdvance = new TimingAdvanceEstimator(frame, terminal);
-        echoEnd = frame.echoEnd();
         Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), ownFormat.symbolCount));
-        report = new LinkReport(beacon, frame.version());
+        report = new LinkReport(frame.hasBeacon(), frame.version());
         data = new byte[ownFormat.dataBits];
         window = new float[2 * (period + BeaconTracker.BURST_SAMPLES + 3 * demodulator.margin)];
     }
 
-    /** How many payload symbols a frame has room for, which must be at least {@link #LEAST_PAYLOAD_SYMBOLS}. */
-    public static int payloadSymbols(Frame frame) {
-        return frame.sounding() == Frame.Sounding.PILOT ? PayloadFormat.symbolCount(frame) : 0;
+    /** Throws {@link IllegalArgumentException}, with the cure, for a frame in which a modem cannot work. */
+    public static void requireUsable(Frame frame, boolean sharedClock) {
+        if (frame.sounding() != Frame.Sounding.PILOT) {
+            throw new IllegalArgumentException("twrelay's terminals send pilots; set frame.sounding = \"pilot\"");
+        }
+        int missing = LEAST_PAYLOAD_SYMBOLS - PayloadFormat.symbolCount(frame);
+        if (missing > 0) {
+            throw new IllegalArgumentException("the slot leaves the terminals no room for a payload; set frame.slot to "
+                    + (frame.slotSamples() + Waveform.SAMPLES_PER_SYMBOL * missing + 1) + " or more");
+        }
+        if (!frame.hasBeacon() && !sharedClock) {
+            throw new IllegalArgumentException(
+                    "a terminal with a clock of its own needs the relay's beacon; set frame.beacon = true");
+        }
     }
 
     /** The data bits in one frame. */
@@ -158,7 +162,8 @@ public final class Terminal {
         if (frameTime == Radio.NEVER) {
             findFrame();
         }
-        while (frameTime != Radio.NEVER && buffer.end() >= frameTime + turn + slotSamples + demodulator.margin) {
+        while (frameTime != Radio.NEVER
+                && buffer.end() >= frameTime + frame.turnSamples() + slotSamples + demodulator.margin) {
             if (buffer.start() <= frameTime) {
                 hearFrame();
             }
@@ -169,7 +174,7 @@ public final class Terminal {
 
     /** When the next uplink slot starts, or NEVER while the terminal does not know. */
     public long nextSlotTime() {
-        if (frameTime == Radio.NEVER || (beacon && Double.isNaN(report.beaconSnrDb))) {
+        if (frameTime == Radio.NEVER || (frame.hasBeacon() && Double.isNaN(report.beaconSnrDb))) {
             return Radio.NEVER;
         }
         uplinkFrame = Math.max(uplinkFrame, downlinkFrame);
@@ -188,7 +193,7 @@ public final class Terminal {
         slot.offset = tracker.offset;
         slot.advanceSamples = advanceSamples;
         report.sinrAgeFrames = age(slot.frame - sinrFrame);
-        report.beaconAgeFrames = beacon ? age(slot.frame - beaconFrame) : 0;
+        report.beaconAgeFrames = frame.hasBeacon() ? age(slot.frame - beaconFrame) : 0;
         report.encode(slot.sounding, Waveform.PILOT_SYMBOLS);
         if (payload != null) {
             payload.fill(data);
@@ -196,7 +201,7 @@ public final class Terminal {
         ownFormat.map(data, slot.payload);
         Arrays.fill(samples, 0, 2 * slotSamples, 0);
         Waveform.addBurst(slot.sounding, 0, slot.sounding.length / 2, samples, soundingStart);
-        Waveform.addBurst(slot.payload, 0, ownFormat.symbolCount, samples, ownFormat.start);
+        Waveform.addBurst(slot.payload, 0, ownFormat.symbolCount, samples, PayloadFormat.start(frame));
         for (int j = 0; j < 2 * slotSamples; j++) {
             samples[j] *= AMPLITUDE;
         }
@@ -209,7 +214,7 @@ public final class Terminal {
     }
 
     private void findFrame() {
-        if (!beacon) {
+        if (!frame.hasBeacon()) {
             frameTime = buffer.start() + Math.floorMod(frameOrigin - buffer.start(), period);
             return;
         }
@@ -223,7 +228,7 @@ public final class Terminal {
         int position = tracker.acquire(window, from);
         searchFrom = from + (long) SEARCH_INTERVAL_FRAMES * period;
         if (position >= 0) {
-            frameTime = from + position - Waveform.BEACON_START - turn + period;
+            frameTime = from + position - Waveform.BEACON_START - frame.turnSamples() + period;
             downlinkFrame = Math.max(downlinkFrame, uplinkFrame);
             // A false find costs only a few frames.
             misses = MISSES_UNTIL_LOST - 3;
@@ -234,9 +239,9 @@ public final class Terminal {
     }
 
     private void hearFrame() {
-        long slotTime = frameTime + turn;
+        long slotTime = frameTime + frame.turnSamples();
         measureQuiet();
-        if (beacon) {
+        if (frame.hasBeacon()) {
             hearBeacon(slotTime);
         }
         Sent own = sent[(int) (downlinkFrame % REMEMBERED_FRAMES)];
@@ -249,7 +254,7 @@ public final class Terminal {
         Signals.rotate(window, count, 0, -own.offset);
         if (holdsOnlyAnEcho()) {
             int late = timingAdvance.lateSamples(window, demodulator.margin);
-            // A sample or two is the room's doing, and would only make the timing flutter.
+            // A sample or two is the channel's doing, and would only make the timing flutter.
             advanceSamples = Math.abs(late) > 2 ? own.advanceSamples + late : advanceSamples;
             return;
         }
@@ -264,25 +269,26 @@ public final class Terminal {
     }
 
     private boolean holdsOnlyAnEcho() {
-        int rest = slotSamples - echoEnd - demodulator.margin;
-        return echoEnd > 0
-                && rest > 0
-                && Signals.energy(window, demodulator.margin + quietSamples, echoEnd - quietSamples)
-                                / (echoEnd - quietSamples)
-                        > ECHO_OVER_REST * Signals.energy(window, echoEnd + 2 * demodulator.margin, rest) / rest
-                && !holdsAPayload();
+        int echoed = frame.echoEnd() - frame.quiet().length();
+        int rest = slotSamples - frame.echoEnd() - demodulator.margin;
+        if (frame.echoEnd() == 0 || rest <= 0) {
+            return false;
+        }
+        double echoPower =
+                Signals.energy(window, demodulator.margin + frame.quiet().length(), echoed) / echoed;
+        double restPower = Signals.energy(window, frame.echoEnd() + 2 * demodulator.margin, rest) / rest;
+        return echoPower > ECHO_OVER_REST * restPower && !holdsAPayload();
     }
 
     /** Listens at the ends of the calibration's segments, where the relay's own pilots never reach. */
     private boolean holdsAPayload() {
         int segment = Waveform.CALIBRATION_SEGMENT_SAMPLES;
         double surplus = 0;
+        int first = Math.max(PayloadFormat.start(frame), frame.echoEnd() + demodulator.margin);
         for (int end = segment; end <= slotSamples; end += segment) {
-            int from = Math.max(Math.max(ownFormat.start, echoEnd + demodulator.margin), end - segment / 4);
-            surplus += from < end
-                    ? Signals.energy(window, demodulator.margin + from, end - from)
-                            - FORWARDED_OVER_NOISE * noise * (end - from)
-                    : 0;
+            int count = Math.max(0, Math.min(segment / 4, end - first));
+            surplus += Signals.energy(window, demodulator.margin + end - count, count)
+                    - FORWARDED_OVER_NOISE * noise * count;
         }
         return surplus > 0;
     }
@@ -306,7 +312,7 @@ public final class Terminal {
 
     /** Nobody sends in the quiet window, so it shows this terminal's own noise and DC offset. */
     private void measureQuiet() {
-        int count = quietSamples - 2 * EDGE_SAMPLES;
+        int count = frame.quiet().length() - 2 * EDGE_SAMPLES;
         buffer.copy(frameTime + EDGE_SAMPLES, window, count);
         double meanRe = Signals.mean(window, count, 0);
         double meanIm = Signals.mean(window, count, 1);

@@ -5,11 +5,11 @@ import org.twrelay.Frame;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
-/** Finds a terminal's own pilot in the relay's echo of the soundings, which shows how late it arrived there. */
+/** Finds how late a terminal arrives at the relay, by phase-only correlation with its own pilot in the relay's echo. */
 final class TimingAdvanceEstimator {
+    // A radio takes 40 to 165 samples from transmit to receive, and the search goes well beyond that.
     private static final int EARLY_SAMPLES = 64;
     private static final int LATE_SAMPLES = 256;
-
     /** Of 1 for a clean pilot. Another signal gives about 0.02 at one place, and 0.1 at the best of them. */
     private static final double LEAST_MATCH = 0.25;
 
