@@ -2,11 +2,11 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.internal.terminal.LinkMeter;
+import org.twrelay.bridge.internal.terminal.PayloadFormat;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
@@ -19,9 +19,9 @@ import org.twrelay.internal.kernel.Samples;
 public final class Air {
     public static final int ALL_ANTENNAS = -1;
 
-    /** How well the relay's antennas hear each other's full scale: -25 dB. */
+    /** How well the relay's antennas hear each other: -25 dB, a choice at which calibration pilots do not clip. */
     private static final double COUPLING = 0.056;
-    /** What the power audit leaves out at each end of the payload, where its pulses ramp. */
+    /** What the measured power leaves out at each end of the payload: over the 25 samples in which a pulse ramps. */
     private static final int RAMP_SAMPLES = 32;
 
     private final int antennas;
@@ -59,7 +59,7 @@ public final class Air {
         antennas = scenario.antennas();
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
-        payloadFrom = frame.turnSamples() + frame.soundingWindow(1).end() + frame.timingWindow() + RAMP_SAMPLES;
+        payloadFrom = frame.turnSamples() + PayloadFormat.start(frame) + RAMP_SAMPLES;
         payloadTo = frame.turnSamples() + slotSamples - frame.timingWindow() - RAMP_SAMPLES;
         random = new SplittableRandom(scenario.get(TestbedOptions.SEED));
         turnSamples = frame.turnSamples();
@@ -69,27 +69,20 @@ public final class Air {
         channels = ChannelModel.of(scenario, frame, random.split());
         SplittableRandom distortions = scenario.stream(4);
         Arrays.setAll(terminals, i -> new SimulatedTerminal(frame, scenario, i, random.split()));
-        receivers = Stream.generate(() -> new RfChain(scenario, random, distortions))
-                .limit(antennas)
-                .toArray(RfChain[]::new);
-        transmitters = Stream.generate(() -> new RfChain(scenario, random, distortions))
-                .limit(antennas)
-                .toArray(RfChain[]::new);
+        receivers = new RfChain[antennas];
+        Arrays.setAll(receivers, m -> new RfChain(scenario, random, distortions));
+        transmitters = new RfChain[antennas];
+        Arrays.setAll(transmitters, m -> new RfChain(scenario, random, distortions));
         coupling = new double[antennas][2 * antennas];
         interferer = new Interferer(scenario, slotSamples);
         for (int m = 0; m < antennas; m++) {
-            setRandomPhase(interferer.channel, m, Math.sqrt(scenario.interfererPower()));
+            BlockFading.setRandomPhase(interferer.channel, m, Math.sqrt(scenario.interfererPower()), random);
             for (int k = 0; k < m; k++) {
-                setRandomPhase(coupling[m], k, COUPLING / relayGain);
+                BlockFading.setRandomPhase(coupling[m], k, COUPLING / relayGain, random);
                 System.arraycopy(coupling[m], 2 * k, coupling[k], 2 * m, 2);
             }
         }
-        bound = new GenieAidedBound(
-                scenario,
-                receivers,
-                transmitters,
-                terminals,
-                interferer.isSteady() ? interferer.channel : new double[2 * antennas]);
+        bound = new GenieAidedBound(scenario, receivers, transmitters, terminals, interferer);
 
         sent = new float[antennas][2 * periodSamples];
         radiated = new float[antennas][2 * periodSamples];
@@ -101,7 +94,7 @@ public final class Air {
     }
 
     public LinkMeter meter(int terminal) {
-        return terminals[terminal].terminal.meter();
+        return terminals[terminal].modem.meter();
     }
 
     public GenieAidedBound bound() {
@@ -168,10 +161,8 @@ public final class Air {
         for (int i = 0; i < 2; i++) {
             Arrays.fill(mix, 0);
             for (int m = 0; m < antennas; m++) {
-
                 channels.carry(radiated[m], i, m, turnSamples, slotSamples, periodSamples, mix);
             }
-
             terminals[i].hear(time, mix);
         }
         if (relayed) {
@@ -180,7 +171,10 @@ public final class Air {
         for (int m = 0; m < antennas; m++) {
             // In a burst of all antennas none can hear, which saves working out the coupling.
             if (sentAlone) {
-                mixCoupled(coupling[m]);
+                Arrays.fill(mix, 0);
+                for (int k = 0; k < antennas; k++) {
+                    Signals.addScaled(radiated[k], slotSamples, periodSamples, coupling[m], k, mix);
+                }
             }
             receiveMix(m, slotSamples, periodSamples, sentAlone);
         }
@@ -199,23 +193,10 @@ public final class Air {
         chain.distortion.mix(sent[m], turnSamples, sentUntil);
         chain.distortion.compress(sent[m], turnSamples + beaconSamples, sentUntil, loudestPower);
         Arrays.fill(radiated[m], 0);
-        sincDelay.add(
-                sent[m],
-                sentUntil,
-                chain.delaySamples,
-                relayGain * chain.gainRe,
-                relayGain * chain.gainIm,
-                radiated[m],
-                slotSamples,
-                periodSamples);
-        chain.reflection.addTo(radiated[m], slotSamples, periodSamples);
-    }
-
-    private void mixCoupled(double[] channel) {
-        Arrays.fill(mix, 0);
-        for (int m = 0; m < antennas; m++) {
-            Signals.addScaled(radiated[m], slotSamples, periodSamples, channel, m, mix);
-        }
+        double re = relayGain * chain.gainRe;
+        double im = relayGain * chain.gainIm;
+        sincDelay.add(sent[m], sentUntil, chain.delaySamples, re, im, radiated[m], slotSamples, periodSamples);
+        chain.distortion.reflect(radiated[m], slotSamples, periodSamples);
     }
 
     private void receiveMix(int m, int from, int to, boolean audible) {
@@ -227,15 +208,9 @@ public final class Air {
                 mix[2 * n + 1] = deaf[m][n] ? 0 : mix[2 * n + 1];
             }
             sincDelay.add(mix, to, chain.delaySamples, chain.gainRe, chain.gainIm, received[m], from, to);
-            chain.reflection.addTo(received[m], from, to);
+            chain.distortion.reflect(received[m], from, to);
             chain.distortion.mix(received[m], from, to);
         }
         chain.receive(received[m], from, to, random);
-    }
-
-    private void setRandomPhase(double[] vector, int index, double amplitude) {
-        double phase = random.nextDouble(2 * Math.PI);
-        vector[2 * index] = amplitude * Math.cos(phase);
-        vector[2 * index + 1] = amplitude * Math.sin(phase);
     }
 }

@@ -7,7 +7,7 @@ import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Signals;
 
-/** Flat channels that stand still within a slot: Rayleigh fading, or the rows of a file. */
+/** Flat channels that stand still within a slot: Rayleigh fading as a Gauss-Markov process, or a file's rows. */
 final class BlockFading implements ChannelModel {
     private final double[][] channels;
     private final SplittableRandom random;
@@ -30,13 +30,17 @@ final class BlockFading implements ChannelModel {
     static BlockFading lineOfSight(Scenario scenario, SplittableRandom random) {
         double[][] pair = new double[2][2 * scenario.antennas()];
         for (double[] channel : pair) {
-            for (int j = 0; j < channel.length; j += 2) {
-                double phase = random.nextDouble(2 * Math.PI);
-                channel[j] = Math.cos(phase);
-                channel[j + 1] = Math.sin(phase);
+            for (int m = 0; m < scenario.antennas(); m++) {
+                setRandomPhase(channel, m, 1, random);
             }
         }
         return new BlockFading(scenario, Collections.singletonList(pair), random);
+    }
+
+    static void setRandomPhase(double[] channel, int antenna, double amplitude, SplittableRandom random) {
+        double phase = random.nextDouble(2 * Math.PI);
+        channel[2 * antenna] = amplitude * Math.cos(phase);
+        channel[2 * antenna + 1] = amplitude * Math.sin(phase);
     }
 
     /** Slow fading moves on between the two slots too; otherwise a channel lasts for a frame. */
@@ -46,7 +50,7 @@ final class BlockFading implements ChannelModel {
             drift(memoryPerSlot);
         } else if (measured.length > 0 && uplink) {
             for (int i = 0; i < 2; i++) {
-                System.arraycopy(measured[row][i], 0, channels[i], 0, channels[i].length);
+                ComplexVectors.copy(measured[row][i], channels[i]);
                 ComplexVectors.scale(channels[i], amplitudes[i]);
             }
             row = (row + 1) % measured.length;

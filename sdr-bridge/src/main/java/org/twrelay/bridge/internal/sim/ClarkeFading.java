@@ -1,19 +1,21 @@
 package org.twrelay.bridge.internal.sim;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.stream.DoubleStream;
 import org.twrelay.Frame;
 import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
- * Terminals that move, after Clarke. Each path is a sum of rays, and each ray turns at the Doppler shift of its own
+ * Clarke's model of terminals that move, as a sum of sinusoids. Each path is a sum of rays, and each ray turns at the Doppler shift of its own
  * angle of arrival. The sums are worked out at knots, and the channel runs straight from one to the next.
  */
 final class ClarkeFading implements ChannelModel {
+    /** A choice: more rays fill the Doppler spectrum better, and each costs a sine and a cosine at every knot. */
     private static final int RAYS = 16;
     /** The fastest ray turns by at most this from knot to knot, which keeps the straight line within -58 dB. */
     private static final double RADIANS_PER_KNOT = 0.1;
 
+    /** Bounds the cost where the Doppler shift is over 0.2% of the sample rate, and gives up that exactness there. */
     private static final int LEAST_KNOT_SAMPLES = 8;
 
     private final int antennas;
@@ -33,19 +35,15 @@ final class ClarkeFading implements ChannelModel {
         slotSamples = frame.slotSamples();
         double dopplerStep = scenario.dopplerStep();
         knotSamples = (int) Math.max(LEAST_KNOT_SAMPLES, Math.min(frame.turnSamples(), RADIANS_PER_KNOT / dopplerStep));
-        gains = new double[2][antennas][];
-        steps = new double[2][antennas][];
+        gains = new double[2][antennas][2 * RAYS];
+        steps = new double[2][antennas][RAYS];
         knots = new double[2][antennas][2 * (frame.turnSamples() / knotSamples + 2)];
         middle = new double[2][2 * antennas];
         for (int i = 0; i < 2; i++) {
             double deviation = scenario.channelAmplitude(i) / Math.sqrt(2 * RAYS);
             for (int m = 0; m < antennas; m++) {
-                gains[i][m] = DoubleStream.generate(() -> deviation * random.nextGaussian())
-                        .limit(2 * RAYS)
-                        .toArray();
-                steps[i][m] = random.doubles(RAYS, 0, 2 * Math.PI)
-                        .map(angle -> dopplerStep * Math.cos(angle))
-                        .toArray();
+                Arrays.setAll(gains[i][m], j -> deviation * random.nextGaussian());
+                Arrays.setAll(steps[i][m], r -> dopplerStep * Math.cos(random.nextDouble(0, 2 * Math.PI)));
             }
         }
     }

@@ -4,10 +4,17 @@ import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.dsp.Decibels;
 
-/** What one chain's analogue parts do to a signal beyond a gain and a delay. Each method works in place. */
+/**
+ * What one chain's analogue parts do to a signal beyond a gain and a delay: settling, phase noise, I/Q imbalance,
+ * compression and ripple. Each method works in place. The first three constants are choices, not any radio's figures.
+ */
 final class Distortion {
+    /** Fast enough that the phase changes within a pilot at 1 MS/s, so that no estimate can take it out. */
     private static final double PHASE_NOISE_CORNER_HZ = 20e3;
+    /** Enough to turn a QPSK symbol two thirds of the way to a wrong decision. */
     private static final double FIRST_PHASE_RADIANS = Math.toRadians(30);
+    /** Makes one whole ripple across the terminals' band, which is half the sample rate. */
+    private static final int REFLECTION_SAMPLES = 2;
     /** After this many time constants a transmitter is within -100 dB of settled. */
     private static final int SETTLING_CONSTANTS = 12;
 
@@ -18,6 +25,8 @@ final class Distortion {
     private final float imageIm;
     private final double settlingSamples;
     private final double backoff;
+    private final double reflection;
+    private final double reflectionPhase;
     private float phase;
 
     Distortion(Scenario scenario, SplittableRandom random) {
@@ -26,18 +35,14 @@ final class Distortion {
         double deviation = Math.toRadians(scenario.get(TestbedOptions.PHASE_NOISE_DEGREES));
         phaseKick = (float) (deviation * Math.sqrt(1 - phaseMemory * phaseMemory));
         phase = (float) (deviation * random.nextGaussian());
-        double image = scenario.options()
-                .find(TestbedOptions.IMAGE_DBC)
-                .map(Decibels::toAmplitude)
-                .orElse(0.0);
+        double image = Decibels.toAmplitude(scenario.orElse(TestbedOptions.IMAGE_DBC, Double.NEGATIVE_INFINITY));
         double imagePhase = random.nextDouble(2 * Math.PI);
         imageRe = (float) (image * Math.cos(imagePhase));
         imageIm = (float) (image * Math.sin(imagePhase));
         settlingSamples = scenario.get(TestbedOptions.SETTLING_SAMPLES);
-        backoff = scenario.options()
-                .find(TestbedOptions.AMPLIFIER_BACKOFF_DB)
-                .map(Decibels::toPower)
-                .orElse(Double.POSITIVE_INFINITY);
+        backoff = Decibels.toPower(scenario.orElse(TestbedOptions.AMPLIFIER_BACKOFF_DB, Double.POSITIVE_INFINITY));
+        reflection = 1 - Decibels.toAmplitude(-scenario.get(TestbedOptions.CHAIN_RIPPLE_DB));
+        reflectionPhase = reflection > 0 ? random.nextDouble(2 * Math.PI) : 0;
     }
 
     /** A burst's gain rises from nothing, and its phase comes in from 30 degrees. */
@@ -49,7 +54,7 @@ final class Distortion {
         }
     }
 
-    /** The oscillator's phase noise, and then the mixer's image. */
+    /** The oscillator's phase noise, a Gauss-Markov process, and then the mixer's image. */
     void mix(float[] x, int from, int to) {
         for (int j = 2 * from; phaseKick > 0 && j < 2 * to; j += 2) {
             phase = phaseMemory * phase + phaseKick * (float) random.nextGaussian();
@@ -70,6 +75,23 @@ final class Distortion {
             float drive = (x[j] * x[j] + x[j + 1] * x[j + 1]) * perSaturation;
             turn(x, j, 1 / (float) Math.sqrt((float) Math.sqrt(1 + drive * drive)), 0);
         }
+    }
+
+    /** A mismatch within the chain sends a weak copy of the signal a little later. */
+    void reflect(float[] x, int from, int to) {
+        float re = (float) (reflection * Math.cos(reflectionPhase));
+        float im = (float) (reflection * Math.sin(reflectionPhase));
+        for (int n = to - 1; reflection > 0 && n >= from + REFLECTION_SAMPLES; n--) {
+            int earlier = 2 * (n - REFLECTION_SAMPLES);
+            x[2 * n] += re * x[earlier] - im * x[earlier + 1];
+            x[2 * n + 1] += re * x[earlier + 1] + im * x[earlier];
+        }
+    }
+
+    /** The size of the gain that {@link #reflect} has at a frequency in cycles a sample. */
+    double ripple(double frequency) {
+        double angle = reflectionPhase - 2 * Math.PI * frequency * REFLECTION_SAMPLES;
+        return Math.sqrt(1 + reflection * reflection + 2 * reflection * Math.cos(angle));
     }
 
     private static void turn(float[] x, int j, float re, float im) {

@@ -1,6 +1,6 @@
 package org.twrelay.bridge.internal.sim;
 
-import java.util.stream.IntStream;
+import java.util.Arrays;
 import org.HdrHistogram.Histogram;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
@@ -15,24 +15,21 @@ import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
 
 /**
- * Sets the power that the relay sent beside the least that the true channels would have needed, and counts the frames
- * that it did not serve.
+ * The least power for a relay that is told the true channels and noises, beside the power that the relay sent. It also
+ * counts the frames that the relay did not serve.
  */
 public final class GenieAidedBound {
+    /** The histogram's reach to each side, far beyond any median of a relay that works. */
     private static final int EXCESS_RANGE_DB = 40;
-
-    /**
-     * Where the band is not flat, the least power is the mean over so many frequencies, each on target or near its
-     * limit.
-     */
+    /** A band that is not flat counts as the mean over so many frequencies. Each costs two solves a frame. */
     private static final int WIDEBAND_POINTS = 24;
-
+    /** A choice: the power grows without bound at a frequency's limit of SINR, so it aims at this share at most. */
     private static final double NEAREST_TO_LIMIT = 0.7;
 
     private final RfChain[] receivers;
     private final RfChain[] transmitters;
     private final double relayGain;
-    private final double[] targets;
+    private final double[] targets = new double[2];
     private final double[] frequencies;
     private final double[][][] uplinks;
     private final double[][] downlink;
@@ -53,7 +50,7 @@ public final class GenieAidedBound {
             RfChain[] receivers,
             RfChain[] transmitters,
             SimulatedTerminal[] terminals,
-            double[] interferer) {
+            Interferer interferer) {
         int antennas = scenario.antennas();
         solver = new Solver(Method.EXACT, antennas);
         solution = new Solution(antennas);
@@ -62,12 +59,11 @@ public final class GenieAidedBound {
         relayGain = Decibels.toAmplitude(scenario.get(TestbedOptions.RELAY_GAIN_DB));
         int points =
                 scenario.spreadSamples() > 0 || scenario.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? WIDEBAND_POINTS : 1;
-        frequencies = IntStream.range(0, points)
-                .mapToDouble(k -> (k + 0.5) / (2 * points) - 0.25)
-                .toArray();
+        frequencies = new double[points];
+        Arrays.setAll(frequencies, k -> (k + 0.5) / (2 * points) - 0.25);
         uplinks = new double[points][2][2 * antennas];
         downlink = new double[2][2 * antennas];
-        double[] heard = interferer.clone();
+        double[] heard = interferer.isSteady() ? interferer.channel.clone() : new double[2 * antennas];
         for (int m = 0; m < antennas; m++) {
             receivers[m].applyTo(heard, m, 0);
         }
@@ -78,9 +74,7 @@ public final class GenieAidedBound {
             covariance.set(m, m, covariance.getReal(m, m) + receivers[m].noisePower, 0);
         }
         new CholeskyDecompositionInner_ZDRM(true).decompose(covariance);
-        targets = new double[] {
-            scenario.target(0) / Waveform.SAMPLES_PER_SYMBOL, scenario.target(1) / Waveform.SAMPLES_PER_SYMBOL
-        };
+        Arrays.setAll(targets, i -> scenario.target(i) / Waveform.SAMPLES_PER_SYMBOL);
         truth = new Problem(antennas)
                 .setRelayNoiseFactor(covariance)
                 .setPowers(power(terminals[0].transmitter), power(terminals[1].transmitter))
@@ -112,7 +106,7 @@ public final class GenieAidedBound {
         }
     }
 
-    /** Takes the room as it is in the downlink slot. */
+    /** Takes the channels as they are in the downlink slot. */
     void add(double sentPower, ChannelModel channels, boolean outage) {
         relayed++;
         outages += outage ? 1 : 0;

@@ -4,7 +4,7 @@ import java.util.SplittableRandom;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.internal.dsp.Signals;
 
-/** A noise-like transmitter that the relay hears during its uplink slots: always, or in bursts at random times. */
+/** A noise-like transmitter that the relay hears during its uplink slots: always, or with exponential pauses. */
 final class Interferer {
     /** Its channel to each antenna, which includes its power. */
     final double[] channel;

@@ -11,7 +11,6 @@ final class RfChain {
     final double delaySamples;
     final double noisePower;
     final Distortion distortion;
-    final Reflection reflection;
 
     private final float dcRe;
     private final float dcIm;
@@ -19,11 +18,7 @@ final class RfChain {
 
     /** The distortion draws from a stream of its own. */
     RfChain(Scenario scenario, SplittableRandom random, SplittableRandom distortions) {
-        SplittableRandom own = distortions.split();
-        distortion = new Distortion(scenario, own);
-        reflection = new Reflection(
-                scenario, scenario.get(TestbedOptions.CHAIN_RIPPLE_DB) > 0 ? own : new SplittableRandom(0));
-
+        distortion = new Distortion(scenario, distortions.split());
         double gain = Decibels.toAmplitude(scenario.get(TestbedOptions.CHAIN_GAIN_DB) * random.nextDouble(-1, 1));
         double phase = scenario.get(TestbedOptions.CHAIN_GAIN_DB) > 0 ? random.nextDouble(2 * Math.PI) : 0;
         gainRe = gain * Math.cos(phase);
@@ -33,9 +28,8 @@ final class RfChain {
                 * Decibels.toPower(scenario.get(TestbedOptions.NOISE_SPREAD_DB) * random.nextDouble(-0.5, 0.5));
         dcRe = (float) (scenario.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
         dcIm = (float) (scenario.get(TestbedOptions.DC_OFFSET) * random.nextDouble(-1, 1));
-        levels = scenario.get(TestbedOptions.CONVERTER_BITS) > 0
-                ? 1 << (scenario.get(TestbedOptions.CONVERTER_BITS) - 1)
-                : 0;
+        int bits = scenario.get(TestbedOptions.CONVERTER_BITS);
+        levels = bits > 0 ? 1 << (bits - 1) : 0;
     }
 
     /** Adds the noise and DC offset of a receiver whose mixer has done its work, and digitises. */
@@ -54,7 +48,7 @@ final class RfChain {
 
     /** Multiplies one antenna's entry of a channel by this chain's gain at a frequency, apart from its delay. */
     void applyTo(double[] channel, int antenna, double frequency) {
-        double ripple = reflection.gain(frequency);
+        double ripple = distortion.ripple(frequency);
         double re = ripple * (gainRe * channel[2 * antenna] - gainIm * channel[2 * antenna + 1]);
         channel[2 * antenna + 1] = ripple * (gainRe * channel[2 * antenna + 1] + gainIm * channel[2 * antenna]);
         channel[2 * antenna] = re;

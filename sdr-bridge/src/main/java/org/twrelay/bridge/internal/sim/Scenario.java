@@ -8,7 +8,9 @@ import org.twrelay.internal.dsp.Decibels;
 
 /** A testbed's own copy of its options, with the figures that follow from them in linear units. */
 public record Scenario(TestbedOptions options) {
+    /** A choice: more is far likelier to be a forgotten unit than a real channel. */
     private static final int MOST_SPREAD_SAMPLES = 50;
+
     private static final double LIGHT_METRES_PER_SECOND = 299_792_458;
 
     public Scenario {
@@ -48,6 +50,10 @@ public record Scenario(TestbedOptions options) {
         return options.get(option);
     }
 
+    double orElse(Option<TestbedOptions, Double> option, double unset) {
+        return options.find(option).orElse(unset);
+    }
+
     int antennas() {
         return get(TestbedOptions.ANTENNAS);
     }
@@ -71,13 +77,8 @@ public record Scenario(TestbedOptions options) {
 
     /** The highest Doppler shift, in radians a sample. */
     double dopplerStep() {
-        return 2
-                * Math.PI
-                * get(TestbedOptions.SPEED_KMH)
-                / 3.6
-                * get(TestbedOptions.CARRIER_HZ)
-                / LIGHT_METRES_PER_SECOND
-                / sampleRateHz();
+        double shiftHz = get(TestbedOptions.SPEED_KMH) / 3.6 * get(TestbedOptions.CARRIER_HZ) / LIGHT_METRES_PER_SECOND;
+        return 2 * Math.PI * shiftHz / sampleRateHz();
     }
 
     /** A random stream that leaves the draws of the others as they are. */
@@ -86,7 +87,7 @@ public record Scenario(TestbedOptions options) {
     }
 
     double interfererPower() {
-        return options.find(TestbedOptions.INTERFERER_DB).map(this::overNoise).orElse(0.0);
+        return overNoise(orElse(TestbedOptions.INTERFERER_DB, Double.NEGATIVE_INFINITY));
     }
 
     double target(int terminal) {

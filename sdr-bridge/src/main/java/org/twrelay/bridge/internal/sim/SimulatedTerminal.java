@@ -5,18 +5,19 @@ import java.util.SplittableRandom;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.internal.terminal.PayloadFormat;
 import org.twrelay.bridge.internal.terminal.Terminal;
 import org.twrelay.internal.dsp.Signals;
 
 /**
  * A {@link Terminal} with a radio of its own: chains, an oscillator, and a clock that started whenever it did. Times
- * given to a station are the relay's.
+ * given to it are the relay's.
  */
 final class SimulatedTerminal {
-    /** The most that a free-running terminal's signal takes to reach the relay. */
+    /** The most that a free-running terminal's signal takes to reach the relay: any fraction of a sample. */
     private static final double LONGEST_DELAY_SAMPLES = 1;
 
-    final Terminal terminal;
+    final Terminal modem;
     final RfChain transmitter;
     final RfChain receiver;
     /** Whether the terminal heard its partner in the last frame, and no more than 1 dB under its target. */
@@ -39,17 +40,12 @@ final class SimulatedTerminal {
 
     SimulatedTerminal(Frame frame, Scenario scenario, int index, SplittableRandom random) {
         this.random = random;
-        terminal = new Terminal(
-                frame,
-                index,
-                scenario.get(TestbedOptions.MODULATION),
-                scenario.get(TestbedOptions.TARGETS_DB).get(index),
-                0,
-                null);
+        double targetDb = scenario.get(TestbedOptions.TARGETS_DB).get(index);
+        modem = new Terminal(frame, index, scenario.get(TestbedOptions.MODULATION), targetDb, 0, null);
         SplittableRandom distortions = scenario.stream(2 + index);
         transmitter = new RfChain(scenario, random, distortions);
         receiver = new RfChain(scenario, random, distortions);
-        payloadStart = frame.soundingWindow(1).end() + frame.timingWindow();
+        payloadStart = PayloadFormat.start(frame);
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
         turnSamples = frame.turnSamples();
@@ -60,32 +56,33 @@ final class SimulatedTerminal {
         delaySamples = free ? random.nextDouble(LONGEST_DELAY_SAMPLES) : 0;
         radioDelaySamples = scenario.get(TestbedOptions.TERMINAL_DELAY_SAMPLES) / (index + 1);
         carrierStep = 2 * Math.PI * clockError * scenario.get(TestbedOptions.CARRIER_HZ) / scenario.sampleRateHz();
+        // The clock is at most 1000 ppm fast.
         samples = new float[2 * (periodSamples + periodSamples / 1000 + 2)];
         sincDelay = new SincDelay(samples.length / 2);
         ownTime = (long) Math.ceil(clockStart);
         // Tells the terminal the time, so that one on the shared clock is ready for the first frame.
-        terminal.receive(ownTime, samples, 0);
+        modem.receive(ownTime, samples, 0);
     }
 
     /** Writes what reaches the air in the uplink slot at this time, with unit power before the chain's gain. */
     void send(long slotTime, float[] air) {
         Arrays.fill(air, 0);
         double ownSlotTime = ownTimeAt(slotTime);
-        while (terminal.nextSlotTime() != Radio.NEVER && terminal.nextSlotTime() < ownSlotTime - turnSamples) {
-            terminal.skipSlot();
+        while (modem.nextSlotTime() != Radio.NEVER && modem.nextSlotTime() < ownSlotTime - turnSamples) {
+            modem.skipSlot();
         }
-        long due = terminal.nextSlotTime();
+        long due = modem.nextSlotTime();
         if (silent || due == Radio.NEVER || due >= ownSlotTime + turnSamples) {
             return;
         }
-        terminal.takeSlot(samples);
+        modem.takeSlot(samples);
         for (int j = 0; j < 2 * slotSamples; j++) {
             samples[j] = transmitter.convert(samples[j]) / Terminal.AMPLITUDE;
         }
-        transmitter.distortion.settle(samples, terminal.firstSentSample(), payloadStart);
+        transmitter.distortion.settle(samples, modem.firstSentSample(), payloadStart);
         transmitter.distortion.settle(samples, payloadStart, slotSamples);
-        transmitter.distortion.mix(samples, terminal.firstSentSample(), slotSamples);
-        transmitter.distortion.compress(samples, terminal.firstSentSample(), slotSamples, 1);
+        transmitter.distortion.mix(samples, modem.firstSentSample(), slotSamples);
+        transmitter.distortion.compress(samples, modem.firstSentSample(), slotSamples, 1);
         double delay = due - ownSlotTime + delaySamples + radioDelaySamples;
         sincDelay.add(samples, slotSamples, delay, transmitter.gainRe, transmitter.gainIm, air, 0, slotSamples);
         Signals.rotate(air, slotSamples, carrierStep * slotTime, carrierStep);
@@ -101,9 +98,9 @@ final class SimulatedTerminal {
         sincDelay.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
         receiver.distortion.mix(samples, slotSamples, count);
         receiver.receive(samples, 0, count, random);
-        long before = terminal.meter().framesOnTarget();
-        terminal.receive(ownTime, samples, count);
-        wasOnTarget = terminal.meter().framesOnTarget() > before;
+        long before = modem.meter().framesOnTarget();
+        modem.receive(ownTime, samples, count);
+        wasOnTarget = modem.meter().framesOnTarget() > before;
         ownTime += count;
     }
 

@@ -2,8 +2,9 @@ package org.twrelay.bridge.internal.sim;
 
 import org.twrelay.bridge.internal.terminal.Correlator;
 
-/** Delay and gain on interleaved samples. Its filter is unlike the relay's, so neither hides the other's error. */
+/** Gain and delay, by a Blackman-windowed sinc. The relay's filter is another, so neither hides the other's error. */
 final class SincDelay {
+    /** The window's transition, 5.5/24 of the sample rate, then stays clear of the terminals' band of 0.675. */
     static final int HALF_TAPS = 12;
 
     private final Correlator correlator;

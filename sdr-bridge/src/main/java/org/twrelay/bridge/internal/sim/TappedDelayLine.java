@@ -3,7 +3,6 @@ package org.twrelay.bridge.internal.sim;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.twrelay.Frame;
 import org.twrelay.bridge.DelayProfile;
 import org.twrelay.bridge.TestbedOptions;
@@ -11,9 +10,8 @@ import org.twrelay.bridge.internal.terminal.Correlator;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Taps;
 
-/** Paths with delays of their own, each a flat room that fades or moves by itself, and at each antenna by itself. */
+/** Multipath: each tap of a delay profile is a flat channel that fades or moves by itself, at each antenna. */
 final class TappedDelayLine implements ChannelModel {
-
     private final boolean moving;
     private final ChannelModel[] paths;
     private final double[] delays;
@@ -33,21 +31,22 @@ final class TappedDelayLine implements ChannelModel {
                 scenario.get(TestbedOptions.DELAY_PROFILE).taps();
         gains = new double[2 * scenario.antennas()];
         moving = scenario.dopplerStep() > 0;
-        paths = profile.stream()
-                .map(tap -> tap.fades()
-                        ? ChannelModel.flat(scenario, frame, random.split())
-                        : BlockFading.lineOfSight(scenario, random.split()))
-                .toArray(ChannelModel[]::new);
-        delays = profile.stream()
-                .mapToDouble(tap -> tap.delay() * scenario.spreadSamples())
-                .toArray();
-        amplitudes = profile.stream().mapToDouble(tap -> Math.sqrt(tap.share())).toArray();
+        paths = new ChannelModel[profile.size()];
+        delays = new double[paths.length];
+        amplitudes = new double[paths.length];
+        for (int p = 0; p < paths.length; p++) {
+            DelayProfile.Tap tap = profile.get(p);
+            SplittableRandom own = random.split();
+            paths[p] = tap.fades() ? ChannelModel.flat(scenario, frame, own) : BlockFading.lineOfSight(scenario, own);
+            delays[p] = tap.delay() * scenario.spreadSamples();
+            amplitudes[p] = Math.sqrt(tap.share());
+        }
         int length = (int) Arrays.stream(delays).max().orElseThrow() + 2 * SincDelay.HALF_TAPS + 1;
-        interpolators = Arrays.stream(delays)
-                .mapToObj(delay -> IntStream.range(0, length)
-                        .mapToDouble(l -> SincDelay.interpolator(l - SincDelay.HALF_TAPS - delay))
-                        .toArray())
-                .toArray(double[][]::new);
+        interpolators = new double[paths.length][length];
+        for (int p = 0; p < paths.length; p++) {
+            double delay = delays[p];
+            Arrays.setAll(interpolators[p], l -> SincDelay.interpolator(l - SincDelay.HALF_TAPS - delay));
+        }
         sincDelay = new SincDelay(frame.periodSamples());
         correlator = new Correlator(frame.periodSamples(), Taps.MOST_TAPS);
         arrived = new float[2 * frame.periodSamples()];
