@@ -136,6 +136,8 @@ class GnuRadioIT {
             Cli ended = relay.finish();
             assertThat(ended.err()).contains(port + " (zmq.rx)", "has gone");
             assertThat(ended.json().get("calibrations").asInt()).isOne();
+            assertThat(ended.json().get("frames_unheard").asInt()).isLessThan(30);
+            assertThat(ended.json().get("notes").toString()).contains("has finished").doesNotContain("gains");
         }
         assertThat(folder.resolve("one-received")).hasSameBinaryContentAs(one);
         assertThat(folder.resolve("two-received")).hasSameBinaryContentAs(two);

@@ -155,8 +155,18 @@ public final class Advice {
                         + " the ports, and leave usrp.tx_advance at 0";
     }
 
-    /** A line for each kind of trouble that has been counted. */
-    public static List<String> on(Counters counters, Frame frame) {
+    /** A line for each kind of trouble that a relay has counted. */
+    public static List<String> on(Counters counters, RunFacts facts) {
+        // The testbed's terminals never finish.
+        return on(counters, facts.frame(), facts.testbed() == null ? facts.unheard().afterAnUnbrokenLink() : 0);
+    }
+
+    /** The same for a terminal. */
+    static List<String> on(Counters counters) {
+        return on(counters, Frame.continuous(), 0);
+    }
+
+    private static List<String> on(Counters counters, Frame frame, long framesAfterLeaving) {
         List<String> lines = new ArrayList<>();
         for (Trouble trouble : TROUBLES) {
             if (counters.get(trouble.counter()) > 0) {
@@ -168,7 +178,10 @@ public final class Advice {
                     + onCalibration(counters) + ".");
         }
         long unheard = counters.get(Counter.FRAMES_UNHEARD);
-        if (unheard > 0 && frame.sounding() != Frame.Sounding.NONE) {
+        if (framesAfterLeaving > 0 && frame.sounding() != Frame.Sounding.NONE) {
+            lines.add("Frames without payload (" + unheard + "): the last " + framesAfterLeaving
+                    + " came after a terminal had fallen silent, as it does when it has finished.");
+        } else if (unheard > 0 && frame.sounding() != Frame.Sounding.NONE) {
             String check = frame.hasBeacon()
                     ? "A terminal takes a few frames to find the beacon; if it is more, check its frame and the gains"
                             + (frame.version() > 1

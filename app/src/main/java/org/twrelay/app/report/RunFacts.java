@@ -11,13 +11,19 @@ import org.twrelay.bridge.SimulatedTestbed;
  *
  * @param title the profile or the recording, as the user named it
  * @param testbed the radio, where it is simulated
+ * @param unheard is filled in as the run goes
  */
 public record RunFacts(
         String title,
         String device,
         Settings settings,
         Frame frame,
-        @Nullable SimulatedTestbed testbed) {
+        @Nullable SimulatedTestbed testbed,
+        UnheardFrames unheard) {
+    public RunFacts(String title, String device, Settings settings, Frame frame, @Nullable SimulatedTestbed testbed) {
+        this(title, device, settings, frame, testbed, new UnheardFrames());
+    }
+
     public double targetDb(int terminal) {
         return settings.get(Keys.TARGET).get(terminal);
     }

@@ -183,7 +183,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
     }
 
     private List<String> notes() {
-        List<String> notes = new ArrayList<>(Advice.on(report.counters(), facts.frame()));
+        List<String> notes = new ArrayList<>(Advice.on(report.counters(), facts));
         notes.addAll(0, LinkAdvice.on(relay, facts.settings()));
         if (samples < 0) {
             Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(note -> notes.add(0, note));

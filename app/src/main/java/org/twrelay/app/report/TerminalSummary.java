@@ -66,7 +66,7 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
                             + " terminal a core of its own, or lengthen frame.slot everywhere.%n",
                     late);
         }
-        Advice.on(result.counters(), Frame.continuous()).forEach(note -> console.printf("%n%s%n", note));
+        Advice.on(result.counters()).forEach(note -> console.printf("%n%s%n", note));
     }
 
     private JsonNode toJson() {

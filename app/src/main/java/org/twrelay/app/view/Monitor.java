@@ -174,7 +174,7 @@ final class Monitor {
                 .forEach(counter ->
                         counters.put(counter.label(), relay.counters().get(counter)));
         ArrayNode advice = root.putArray("advice");
-        Advice.on(relay.counters(), facts.frame()).forEach(advice::add);
+        Advice.on(relay.counters(), facts).forEach(advice::add);
         LinkAdvice.on(relay, facts.settings()).forEach(advice::add);
         if (radio.timing() != RadioInfo.Timing.RECORDED) {
             Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(advice::add);

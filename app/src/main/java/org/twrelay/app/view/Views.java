@@ -43,6 +43,7 @@ public final class Views implements AutoCloseable {
      * @param progress the fraction done, or NaN for a run with no end in sight
      */
     public Summary run(Radio radio, RunFacts facts, RelayOptions options, ToDoubleFunction<Relay> progress) {
+        options.addListener(facts.unheard());
         try (radio) {
             if (server == null && report == null && !console.isInteractive()) {
                 return run(facts.settings().build(() -> new Relay(radio, facts.frame(), options)), facts);

@@ -24,7 +24,7 @@ public final class FileExchange implements Payload, AutoCloseable {
     /**
      * The frames to stay on once all is through, so that the other side hears so: many, or few once it has said so too.
      */
-    static final int LINGER_FRAMES = 200;
+    private static final int LINGER_FRAMES = 200;
 
     private static final int FAREWELL_FRAMES = 10;
 
@@ -98,7 +98,12 @@ public final class FileExchange implements Payload, AutoCloseable {
     }
 
     boolean isFinished() {
-        return lingered >= (partnerHas(Packet.FINISHED) ? FAREWELL_FRAMES : LINGER_FRAMES);
+        return lingered >= lingerFrames();
+    }
+
+    /** How long either side stays on once all is through, as far as this one knows. */
+    int lingerFrames() {
+        return partnerHas(Packet.FINISHED) ? FAREWELL_FRAMES : LINGER_FRAMES;
     }
 
     public double progress() {
@@ -124,7 +129,7 @@ public final class FileExchange implements Payload, AutoCloseable {
     }
 
     /** Whether nothing is left to do in either direction. */
-    private boolean isThrough() {
+    boolean isThrough() {
         boolean sent = !partnerHas(Packet.TAKES_FILE) || acknowledged.nextClearBit(0) >= Packet.countFor(ownSize);
         return partnerFlags >= 0
                 && sent

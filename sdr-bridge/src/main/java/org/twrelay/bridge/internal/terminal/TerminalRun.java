@@ -18,8 +18,12 @@ public final class TerminalRun {
     private static final double PATIENCE_SECONDS = 15;
 
     private static final double DISPLAY_SECONDS = 0.25;
-    private static final int LINGER_FRAMES = FileExchange.LINGER_FRAMES + 8;
-    private static final int MOST_IDLE_READS = 10;
+
+    /** A slot is filled a frame ahead and heard a frame later, so four cover a packet's way there and back. */
+    private static final int ROUND_TRIP_FRAMES = 4;
+
+    /** A read that brings nothing takes a tenth of a second. */
+    private static final int IDLE_READS_PER_SECOND = 10;
 
     private final Radio radio;
     private final Frame frame;
@@ -31,6 +35,7 @@ public final class TerminalRun {
     private final SampleBlock burst;
     private final float[] samples;
     private volatile boolean stopping;
+    private int idleReads;
     private long slotsSent;
     private long promisedUntil;
     private long clippedSlot = Radio.NEVER;
@@ -78,9 +83,7 @@ public final class TerminalRun {
         double heardAt = Double.POSITIVE_INFINITY;
         double shownAt = 0;
         long framesHeard = 0;
-        while (!stopping
-                && elapsed < seconds
-                && (files == null || (!files.isFinished() && elapsed - heardAt < PATIENCE_SECONDS))) {
+        while (!stopping && elapsed < seconds && !hasExchangeEnded(elapsed - heardAt)) {
             long now = step();
             if (now != Radio.NEVER) {
                 start = start == Radio.NEVER ? now : start;
@@ -95,7 +98,7 @@ public final class TerminalRun {
             }
         }
         if (files != null && files.isFinished() && radio.info().timing() == RadioInfo.Timing.SIMULATED) {
-            keepTheAirMoving();
+            keepTheAirMoving(files.lingerFrames() + ROUND_TRIP_FRAMES);
         }
         return new Result(
                 terminal.meter().quality(),
@@ -107,9 +110,23 @@ public final class TerminalRun {
                 files == null ? null : files.finish());
     }
 
+    /** A partner that has left may have stopped the air, and with it the clock, before its farewell was heard. */
+    private boolean hasExchangeEnded(double unheardSeconds) {
+        return files != null
+                && (files.isFinished()
+                        || unheardSeconds >= PATIENCE_SECONDS
+                        || (idleReads >= PATIENCE_SECONDS * IDLE_READS_PER_SECOND && files.isThrough()));
+    }
+
+    private int read() {
+        int count = radio.receive(received, 0, received.capacity());
+        idleReads = count > 0 ? 0 : idleReads + 1;
+        return count;
+    }
+
     /** Returns the time after the samples that it read, or NEVER. */
     private long step() {
-        int count = radio.receive(received, 0, received.capacity());
+        int count = read();
         if (count <= 0) {
             stopping |= count == Radio.END;
             return Radio.NEVER;
@@ -153,11 +170,10 @@ public final class TerminalRun {
      * An air that runs on its radios' samples stops with the first of them, so this stays until the partner can have
      * ended.
      */
-    private void keepTheAirMoving() {
-        long left = (long) LINGER_FRAMES * frame.periodSamples();
-        for (int idle = 0; left > 0 && idle < MOST_IDLE_READS && !stopping; ) {
-            int count = radio.receive(received, 0, received.capacity());
-            idle = count > 0 ? 0 : idle + 1;
+    private void keepTheAirMoving(int frames) {
+        long left = (long) frames * frame.periodSamples();
+        while (left > 0 && idleReads < IDLE_READS_PER_SECOND && !stopping) {
+            int count = read();
             if (count > 0) {
                 left -= count;
                 promise(radio.receivedTime() + count);

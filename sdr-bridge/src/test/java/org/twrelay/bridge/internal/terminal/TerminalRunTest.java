@@ -1,0 +1,89 @@
+package org.twrelay.bridge.internal.terminal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.twrelay.Frame;
+import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.bridge.Modulation;
+
+/** How a terminal whose files are through leaves an air that moves only while all its radios do. */
+class TerminalRunTest {
+    private static final Frame FRAME = Frame.pilot(8192, 256, 8, true, 2);
+
+    @TempDir
+    Path folder;
+
+    /** Gives silence for some frames, and then stands still. */
+    private static final class SilentAir implements Radio {
+        private final long endTime;
+        private long readTime;
+        private long nextTime;
+        private int idleReads;
+
+        SilentAir(int frames) {
+            endTime = (long) frames * FRAME.periodSamples();
+        }
+
+        @Override
+        public RadioInfo info() {
+            return new RadioInfo(1, 1e6, SampleFormat.CF32, RadioInfo.Timing.SIMULATED);
+        }
+
+        @Override
+        public int receive(SampleBlock block, int offset, int maxSamples) {
+            readTime = nextTime;
+            nextTime = Math.min(endTime, nextTime + maxSamples);
+            idleReads += nextTime == readTime ? 1 : 0;
+            assertThat(idleReads).as("reads of an air that stands still").isLessThan(1000);
+            return (int) (nextTime - readTime);
+        }
+
+        @Override
+        public long receivedTime() {
+            return readTime;
+        }
+
+        @Override
+        public void transmit(SampleBlock block, boolean endOfBurst) {}
+
+        @Override
+        public void close() {}
+    }
+
+    /** Receives an empty file for some frames, by hand, and then runs on the air. */
+    private TerminalRun.Result runAfter(int frames, SilentAir air) throws IOException {
+        try (FileExchange own = new FileExchange(null, folder.resolve("got"));
+                FileExchange partner = new FileExchange(Files.createFile(folder.resolve("sent")), null)) {
+            byte[] bits = new byte[FileExchange.LEAST_BITS];
+            for (int frame = 0; frame < frames; frame++) {
+                partner.fill(bits);
+                own.accept(bits);
+                own.fill(bits);
+                partner.accept(bits);
+            }
+            Terminal terminal = new Terminal(FRAME, 0, Modulation.QPSK, 10, 0, own);
+            return new TerminalRun(air, FRAME, terminal, own).run(Double.POSITIVE_INFINITY, () -> {});
+        }
+    }
+
+    @Test
+    void itStaysOnlyForThePartnersTenFramesOfFarewell() throws IOException {
+        SilentAir air = new SilentAir(1000);
+        assertThat(runAfter(12, air).succeeded()).isTrue();
+        assertThat(air.nextTime / FRAME.periodSamples()).isBetween(11L, 20L);
+    }
+
+    @Test
+    void itEndsIfTheAirStopsBeforeThePartnersFarewell() throws IOException {
+        assertThat(runAfter(1, new SilentAir(0)).succeeded()).isTrue();
+        assertThat(folder.resolve("got")).exists();
+    }
+}
