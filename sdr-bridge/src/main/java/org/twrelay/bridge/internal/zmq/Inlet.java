@@ -20,6 +20,9 @@ final class Inlet extends Port {
 
     private static final int ASKED_SAMPLES = 1 << 15;
 
+    /** A flowgraph that dies as it starts looks like one refusal, but it does not answer again. */
+    private static final int MOST_REFUSALS = 3;
+
     /** How GNU Radio starts a message with tags: a magic number, and a version. */
     private static final byte[] TAG_HEADER = {(byte) 0xF0, 0x5F, 1};
 
@@ -75,7 +78,9 @@ final class Inlet extends Port {
     @Override
     void onLoss() {
         lost = ring.filledUntil > 0 || message.capacity() > 0;
-        if (!lost) {
+        if (!lost && refusals() >= MOST_REFUSALS) {
+            throw wrongSocket("REP sink");
+        } else if (!lost) {
             socket.close();
             socket = connect(this, endpoint);
             asked = false;

@@ -22,6 +22,8 @@ final class Outlet extends Port {
     /** How many samples the request in hand allows, or -1 without one. */
     private long wanted = -1;
 
+    private boolean everAsked;
+
     Outlet(ZContext context, String endpoint, int capacity, Consumer<String> warnings) {
         super(context, endpoint, "zmq.tx", capacity);
         this.warnings = warnings;
@@ -52,6 +54,7 @@ final class Outlet extends Port {
                 socket.recv();
             }
             gone = false;
+            everAsked = true;
             wanted = request.length < Integer.BYTES
                     ? MOST_REPLY_SAMPLES
                     : Integer.toUnsignedLong(ByteBuffer.wrap(request)
@@ -67,6 +70,13 @@ final class Outlet extends Port {
         socket.send(reply, ZMQ.DONTWAIT);
         wanted = -1;
         return 1;
+    }
+
+    /** A peer that was refused need not try again, so once is enough where no other has come. */
+    void requireNoWrongPeer() {
+        if (refusals() > 0 && !isConnected() && !everAsked) {
+            throw wrongSocket("REQ source");
+        }
     }
 
     void close() {

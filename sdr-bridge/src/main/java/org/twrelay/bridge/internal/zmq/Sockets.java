@@ -1,5 +1,7 @@
 package org.twrelay.bridge.internal.zmq;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -31,7 +33,9 @@ final class Sockets implements AutoCloseable {
     private final Thread thread = new Thread(this::serve, "twrelay-zmq");
     private volatile boolean closing;
     private volatile @Nullable RuntimeException failure;
-    private String complaint = "";
+
+    /** What has been said of the present wait, so that a peer that comes and goes does not flood the console. */
+    private final Set<String> complaints = new HashSet<>();
 
     Sockets(List<String> rx, List<String> tx, int outletSamples, Consumer<String> warnings) {
         this.warnings = warnings;
@@ -103,9 +107,10 @@ final class Sockets implements AutoCloseable {
     private void explainAnyWait() {
         long sinceNs = starvedSinceNs;
         if (sinceNs == Radio.NEVER || System.nanoTime() - sinceNs < COMPLAINT_NS) {
-            complaint = "";
+            complaints.clear();
             return;
         }
+        Stream.of(outlets).forEach(Outlet::requireNoWrongPeer);
         long oldest = Stream.of(outlets)
                 .mapToLong(outlet -> outlet.ring.takenUntil)
                 .min()
@@ -113,25 +118,30 @@ final class Sockets implements AutoCloseable {
         String now = Stream.of(
                         clause(
                                 "nothing listens at ",
-                                Stream.of(inlets).filter(inlet -> !inlet.connected && inlet.ring.ready() == 0)),
+                                Stream.of(inlets).filter(inlet -> !inlet.isConnected() && inlet.ring.ready() == 0)),
                         clause(
                                 "no samples come from ",
-                                Stream.of(inlets).filter(inlet -> inlet.connected && inlet.ring.ready() == 0)),
-                        clause("nothing has connected to ", Stream.of(outlets).filter(outlet -> !outlet.connected)),
+                                Stream.of(inlets).filter(inlet -> inlet.isConnected() && inlet.ring.ready() == 0)),
+                        clause("nothing has connected to ", Stream.of(outlets).filter(outlet -> !outlet.isConnected())),
                         clause(
                                 "the peer has stopped reading ",
                                 Stream.of(outlets)
                                         .filter(outlet ->
-                                                backedUp && outlet.connected && outlet.ring.takenUntil == oldest)))
+                                                backedUp && outlet.isConnected() && outlet.ring.takenUntil == oldest)))
                 .filter(clause -> !clause.isEmpty())
                 .collect(Collectors.joining("; "));
-        if (!now.isEmpty() && !now.equals(complaint)) {
-            warnings.accept(
-                    "waiting: " + now + ". Start the flowgraph and all its radios, with a REP sink for each of zmq.rx"
-                            + " and a REQ source for each of zmq.tx, and no message over "
-                            + (Inlet.MOST_MESSAGE_BYTES >> 20) + " MiB");
+        if (!now.isEmpty() && complaints.add(now)) {
+            warnings.accept("waiting: " + now + ". " + cure());
         }
-        complaint = now;
+    }
+
+    /** GNU Radio's REQ source waits for ever for the answer to a request that an earlier run took. */
+    private String cure() {
+        return Stream.concat(Stream.of(inlets), Stream.of(outlets)).allMatch(Port::isConnected)
+                ? "The flowgraph is connected, but moves only while all its radios run. If they do, restart the"
+                        + " flowgraph, since it cannot serve a second run"
+                : "Start the flowgraph and all its radios, with a REP sink for each of zmq.rx and a REQ source for"
+                        + " each of zmq.tx, and no message over " + (Inlet.MOST_MESSAGE_BYTES >> 20) + " MiB";
     }
 
     private static String clause(String start, Stream<? extends Port> ports) {

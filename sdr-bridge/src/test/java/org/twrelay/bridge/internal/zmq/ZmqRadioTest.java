@@ -1,5 +1,10 @@
 package org.twrelay.bridge.internal.zmq;
 
+import org.junit.jupiter.params.provider.EnumSource;
+import java.util.stream.Stream;
+import java.net.URI;
+import java.net.Socket;
+import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -43,10 +48,8 @@ class ZmqRadioTest {
     private ZmqRadio radio;
 
     @BeforeEach
-    void open() throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            tx = "tcp://127.0.0.1:" + free.getLocalPort();
-        }
+    void open() {
+        tx = freeEndpoint();
         radio = new ZmqRadio(List.of(rx), List.of(tx), 1e6, FRAME, warnings::add);
         source.setHandshakeIvl(1000);
         source.connect(tx);
@@ -56,6 +59,19 @@ class ZmqRadioTest {
     void close() {
         context.close();
         radio.close();
+    }
+
+    private static String freeEndpoint() {
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return "tcp://127.0.0.1:" + free.getLocalPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void reopen(String sinkEndpoint) {
+        radio.close();
+        radio = new ZmqRadio(List.of(sinkEndpoint), List.of(freeEndpoint()), 1e6, FRAME, warnings::add);
     }
 
     private void answer(byte[] reply) {
@@ -154,6 +170,73 @@ class ZmqRadioTest {
     void aMessageThatIsNotSamplesIsNamed(int bytes, boolean tagged, String cure) {
         answer(Arrays.copyOf(tagged ? new byte[] {(byte) 0xF0, 0x5F, 1} : new byte[0], bytes));
         assertThatThrownBy(this::read).isInstanceOf(RelayException.class).hasMessageContainingAll(rx, cure);
+    }
+
+    @Test
+    void peersThatAreConnectedButSilentAreToBeRestarted() {
+        while (warnings.stream().noneMatch(warning -> warning.contains("restart the flowgraph"))) {
+            assertThat(radio.receive(block, 0, 1)).isZero();
+            assertThat(warnings).noneMatch(warning -> warning.contains("waiting: no samples come from " + rx + " (zmq.rx). Start"));
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"PUB", "SUB", "XPUB", "XSUB", "PUSH", "PULL", "PAIR", "REQ"})
+    void aSinkOfAnotherTypeEndsTheRun(SocketType type) {
+        String wrong = "tcp://127.0.0.1:" + context.createSocket(type).bindToRandomPort("tcp://127.0.0.1");
+        reopen(wrong);
+        assertThatThrownBy(this::read).isInstanceOf(RelayException.class).hasMessageContainingAll(wrong, "REP sink");
+    }
+
+    /** Each takes the two seconds after which a wait is explained, so they share them. */
+    @Test
+    void aSourceOfAnotherTypeEndsTheRun() {
+        List<ZmqRadio> radios = Stream.of("PUB", "SUB", "XPUB", "XSUB", "PUSH", "PULL", "PAIR", "REP")
+                .map(type -> {
+                    String endpoint = freeEndpoint();
+                    ZmqRadio own = new ZmqRadio(List.of(rx), List.of(endpoint), 1e6, FRAME, line -> {});
+                    ZMQ.Socket peer = context.createSocket(SocketType.valueOf(type));
+                    peer.setHandshakeIvl(1000);
+                    peer.connect(endpoint);
+                    own.receive(block, 0, 1);
+                    return own;
+                })
+                .toList();
+        for (ZmqRadio own : radios) {
+            radio.close();
+            radio = own;
+            assertThatThrownBy(this::read)
+                    .isInstanceOf(RelayException.class)
+                    .hasMessageContainingAll("(zmq.tx)", "REQ source");
+        }
+    }
+
+    @Test
+    void aStrangerAtTheSourcesEndpointDisturbsNothing() throws IOException {
+        radio.nothingMoreBefore(1100);
+        ask(new byte[1]);
+        source.send(new byte[1]);
+        try (Socket stranger = new Socket(InetAddress.getLoopbackAddress(), URI.create(tx).getPort())) {
+            // It never greets, so the radio hangs up.
+            stranger.getInputStream().readAllBytes();
+        }
+        radio.receive(block, 0, 1);
+        radio.nothingMoreBefore(1105);
+        assertThat(source.recv()).hasSize(5 * 8);
+        assertThat(warnings).isEmpty();
+    }
+
+    @Test
+    void aTunnelWithNothingBehindItIsWaitedForQuietly() throws IOException {
+        try (ServerSocket tunnel = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            reopen("tcp://127.0.0.1:" + tunnel.getLocalPort());
+            for (int connections = 0; connections < 30; connections++) {
+                Socket accepted = tunnel.accept();
+                assertThat(radio.receive(block, 0, 1)).isZero();
+                accepted.close();
+            }
+        }
+        assertThat(warnings).isNotEmpty().doesNotHaveDuplicates();
     }
 
     @Test
