@@ -1,5 +1,6 @@
 package org.twrelay.app;
 
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -175,5 +176,16 @@ class CommandsTest {
                 .skip(1)
                 .map(line -> line.split(",", -1))
                 .toList();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " \n\n", "# radio.type = usrp\n", "[radio]\n[frame]\n", "\ufeff"})
+    void aProfileWithNoSettingsStillRunsButIsNamed(String content) throws IOException {
+        Path profile = Files.writeString(folder.resolve("empty.toml"), content);
+        for (Cli command : List.of(Cli.run("run --frames 2", COLD, profile), Cli.run("solve", PROBLEMS, "--config", profile))) {
+            assertThat(command.succeeded().err()).containsOnlyOnce("warning: " + profile + " has no settings");
+        }
+        Files.writeString(profile, content + "\n[link]\nmargin_db = 0");
+        assertThat(Cli.run("run --frames 2", COLD, profile).succeeded().err()).isEmpty();
     }
 }

@@ -58,11 +58,12 @@ public final class CalibrateCommand implements Callable<Integer> {
     private boolean json;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     public CalibrateCommand(Console console, Interrupts interrupts) {
         this.interrupts = interrupts;
         this.console = console;
+        settingFlags = new SettingFlags(console);
     }
 
     @Override

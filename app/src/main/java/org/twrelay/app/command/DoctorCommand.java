@@ -32,10 +32,11 @@ public final class DoctorCommand implements Callable<Integer> {
     private boolean json;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     public DoctorCommand(Console console) {
         this.console = console;
+        settingFlags = new SettingFlags(console);
     }
 
     @Override

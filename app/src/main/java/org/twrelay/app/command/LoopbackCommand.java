@@ -38,10 +38,11 @@ public final class LoopbackCommand implements Callable<Integer> {
     private boolean json;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     public LoopbackCommand(Console console) {
         this.console = console;
+        settingFlags = new SettingFlags(console);
     }
 
     @Override

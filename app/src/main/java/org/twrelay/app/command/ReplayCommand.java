@@ -99,10 +99,11 @@ public final class ReplayCommand implements Callable<Integer> {
     private RelayFlags relayFlags;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     public ReplayCommand(Console console, Interrupts interrupts) {
         this.console = console;
+        settingFlags = new SettingFlags(console);
         this.interrupts = interrupts;
     }
 

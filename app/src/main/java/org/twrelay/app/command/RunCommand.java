@@ -71,10 +71,11 @@ public final class RunCommand implements Callable<Integer> {
     private RelayFlags relayFlags;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     public RunCommand(Console console, Interrupts interrupts) {
         this.console = console;
+        settingFlags = new SettingFlags(console);
         this.interrupts = interrupts;
     }
 

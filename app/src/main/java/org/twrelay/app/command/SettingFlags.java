@@ -1,5 +1,6 @@
 package org.twrelay.app.command;
 
+import org.twrelay.app.console.Console;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,9 +18,15 @@ final class SettingFlags {
     @Option(names = "--set", paramLabel = "TABLE.KEY=VALUE", description = "Override a setting. May be repeated.")
     private List<String> overrides = new ArrayList<>();
 
+    private final Console console;
+
+    SettingFlags(Console console) {
+        this.console = console;
+    }
+
     /** Each file over the one before, then {@code --set}. */
     Settings read(@Nullable Path... files) {
-        Settings settings = new Settings();
+        Settings settings = new Settings(console::warn);
         Stream.of(files).filter(Objects::nonNull).forEach(settings::read);
         overrides.forEach(settings::override);
         return settings;

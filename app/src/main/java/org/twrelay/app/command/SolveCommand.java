@@ -60,7 +60,7 @@ public final class SolveCommand implements Callable<Integer> {
     private LinkFlags linkFlags;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     @Option(names = "--json", description = "Print one JSON line a problem, with its matrix.")
     private boolean json;
@@ -82,6 +82,7 @@ public final class SolveCommand implements Callable<Integer> {
 
     public SolveCommand(Console console) {
         this.console = console;
+        settingFlags = new SettingFlags(console);
     }
 
     @Override

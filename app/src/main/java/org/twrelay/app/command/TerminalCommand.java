@@ -66,10 +66,11 @@ public final class TerminalCommand implements Callable<Integer> {
     private boolean json;
 
     @Mixin
-    private SettingFlags settingFlags;
+    private final SettingFlags settingFlags;
 
     public TerminalCommand(Console console, Interrupts interrupts) {
         this.console = console;
+        settingFlags = new SettingFlags(console);
         this.interrupts = interrupts;
     }
 

@@ -1,5 +1,6 @@
 package org.twrelay.app.config;
 
+import java.util.function.Consumer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import java.nio.file.Path;
@@ -22,14 +23,26 @@ import org.twrelay.bridge.internal.Messages;
 public final class Settings {
     private final Map<Setting<?>, JsonNode> given = new HashMap<>();
     private final List<String> mistakes = new ArrayList<>();
+    private final Consumer<String> warnings;
     private String origin = "the settings";
+
+    /** For files that are known to have settings. */
+    public Settings() {
+        this(warning -> {});
+    }
+
+    public Settings(Consumer<String> warnings) {
+        this.warnings = warnings;
+    }
 
     /** Takes a TOML file. Relative paths in it start from its folder. */
     public Settings read(Path file) {
         origin = file.toString();
-        for (TomlFile.Entry entry : TomlFile.read(file, mistakes)) {
-            set(entry.place(), entry.key(), entry.value(), file);
+        List<TomlFile.Entry> entries = TomlFile.read(file, mistakes);
+        if (entries.isEmpty() && mistakes.isEmpty()) {
+            warnings.accept(file + " has no settings, so it changes nothing; check that it was saved");
         }
+        entries.forEach(entry -> set(entry.place(), entry.key(), entry.value(), file));
         return this;
     }
 
