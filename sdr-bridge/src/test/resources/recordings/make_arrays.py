@@ -1,5 +1,6 @@
 """Writes the array files of this folder with NumPy, SciPy, h5py, netCDF4, Octave and GNU Radio. Run it here."""
 import io
+import struct
 import subprocess
 import tarfile
 import zipfile
@@ -46,6 +47,14 @@ with h5py.File("v73.mat", "w", userblock_size=512) as file:
     file["rx"].attrs["MATLAB_class"] = np.bytes_("single")
 with open("v73.mat", "r+b") as file:
     file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+# SciPy reads MATLAB's big-endian files, but writes only the host's order.
+parts = [(3, (part * 32768).astype(">i2").tobytes()) for part in (y.real, y.imag)]
+elements = [(6, struct.pack(">II", 0x800 | 10, 0)), (5, struct.pack(">ii", 70, 3)), (1, b"rx"), *parts]
+matrix = b"".join(struct.pack(">II", kind, len(data)) + data + bytes(-len(data) % 8) for kind, data in elements)
+with open("big-endian.mat", "wb") as file:
+    file.write(b"MATLAB 5.0 MAT-file".ljust(124) + b"\1\0MI" + struct.pack(">II", 14, len(matrix)) + matrix)
+assert np.array_equal(scipy.io.loadmat("big-endian.mat")["rx"], y.T * 32768)
 
 script = "load scipy.mat; rx = double(run.rx); save -v6 octave6.mat rx; save -hdf5 octave.h5 rx"
 subprocess.run(["octave-cli", "--eval", script], check=True)

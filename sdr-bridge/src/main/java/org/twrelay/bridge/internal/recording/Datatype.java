@@ -14,6 +14,11 @@ public record Datatype(char kind, int bits, ByteOrder order, int usedBits) {
 
     private static final Pattern NAME = Pattern.compile("([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?");
 
+    /** Single bytes have no order, so that two types with one name are equal. */
+    public Datatype {
+        order = bits == 8 ? ByteOrder.LITTLE_ENDIAN : order;
+    }
+
     public Datatype(char kind, int bits, ByteOrder order) {
         this(kind, bits, order, bits);
     }

@@ -30,7 +30,9 @@ final class MatlabFile {
     private MatlabFile() {}
 
     static List<StoredArray> arrays(Slice file) throws IOException {
-        double bytes = unpackedBytes(file);
+        ByteOrder order =
+                file.read(Mat5.FILE_HEADER_SIZE - 2, 1).get() == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
+        double bytes = unpackedBytes(file, order);
         Scratch.requireCredible(bytes, file.length(), file.label());
         Scratch.requireRoom(bytes, file.label());
         List<StoredArray> arrays = new ArrayList<>();
@@ -40,7 +42,7 @@ final class MatlabFile {
                     .setBufferAllocator(heapUpTo(bytes))
                     .readMat()
                     .getEntries()) {
-                collect(entry.getName(), entry.getValue(), file, arrays);
+                collect(entry.getName(), entry.getValue(), file, order, arrays);
             }
         } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
             // MFL believes the sizes and the nesting that a file states.
@@ -65,9 +67,7 @@ final class MatlabFile {
     }
 
     /** Each variable starts with its size, which is there to read before the rest is unpacked. */
-    private static double unpackedBytes(Slice file) throws IOException {
-        ByteOrder order =
-                file.read(Mat5.FILE_HEADER_SIZE - 2, 1).get() == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
+    private static double unpackedBytes(Slice file, ByteOrder order) throws IOException {
         double total = 0;
         long position = Mat5.FILE_HEADER_SIZE;
         for (int count = 0; position + TAG_BYTES <= file.length(); count++) {
@@ -89,15 +89,16 @@ final class MatlabFile {
         return total;
     }
 
-    private static void collect(String name, Array value, Slice file, List<StoredArray> arrays) {
+    private static void collect(String name, Array value, Slice file, ByteOrder order, List<StoredArray> arrays) {
         if (value instanceof Struct struct && struct.getNumElements() == 1) {
-            struct.getFieldNames().forEach(field -> collect(name + "." + field, struct.get(field), file, arrays));
+            struct.getFieldNames()
+                    .forEach(field -> collect(name + "." + field, struct.get(field), file, order, arrays));
         } else if (value instanceof Matrix matrix && !matrix.isLogical()) {
             Datatype type = switch (matrix.getType()) {
-                case Double -> new Datatype('f', 64, ByteOrder.BIG_ENDIAN);
-                case Single -> new Datatype('f', 32, ByteOrder.BIG_ENDIAN);
-                case Int8, Int16, Int32, Int64 -> new Datatype('i', bits(matrix), ByteOrder.BIG_ENDIAN);
-                case UInt8, UInt16, UInt32 -> new Datatype('u', bits(matrix), ByteOrder.BIG_ENDIAN);
+                case Double -> new Datatype('f', 64, order);
+                case Single -> new Datatype('f', 32, order);
+                case Int8, Int16, Int32, Int64 -> new Datatype('i', bits(matrix), order);
+                case UInt8, UInt16, UInt32 -> new Datatype('u', bits(matrix), order);
                 default -> null;
             };
             if (type != null) {
@@ -115,7 +116,7 @@ final class MatlabFile {
         return Integer.parseInt(integers.getType().name().replaceAll("\\D", ""));
     }
 
-    /** MATLAB keeps all real parts before the imaginary ones. */
+    /** MATLAB keeps all real parts before the imaginary ones. The copy keeps the file's type and byte order. */
     private static Slice interleave(Matrix matrix, Datatype type, Slice file) throws IOException {
         Path copy = Scratch.file();
         try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(copy)))) {
@@ -135,8 +136,8 @@ final class MatlabFile {
         long bits = type.kind() != 'f'
                 ? (long) value
                 : type.bits() == 32 ? Float.floatToRawIntBits((float) value) : Double.doubleToRawLongBits(value);
-        for (int shift = type.bits() - 8; shift >= 0; shift -= 8) {
-            out.write((int) (bits >> shift));
+        for (int shift = 0; shift < type.bits(); shift += 8) {
+            out.write((int) (bits >> (type.order() == ByteOrder.LITTLE_ENDIAN ? shift : type.bits() - 8 - shift)));
         }
     }
 }

@@ -42,6 +42,7 @@ class ArrayRecordingTest {
         "stored.npz, 0, 2e6",
         "scipy.mat, 1, 2e6",
         "octave6.mat, 1,",
+        "big-endian.mat, 1,",
         "octave.h5, 1,",
         "v73.mat, 0,",
         "plain.h5, 0, 2e6",
@@ -100,5 +101,32 @@ class ArrayRecordingTest {
 
     private Recording openAsShorts(Path file) {
         return Fixtures.openAs("ci16_le", 3, file, warnings::add);
+    }
+
+    /** The types are those that the programs which wrote the files were given. */
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "scipy.mat | MATLAB, cf32_le",
+                "octave6.mat | MATLAB, cf64_le",
+                "big-endian.mat | MATLAB, ci16_be",
+                "v73.mat | HDF5, cf32_le",
+                "octave.h5 | HDF5, cf64_le",
+                "chunked.h5 | HDF5, cf64_be",
+                "sounder.h5 | HDF5, ci16_le",
+                "netcdf4.nc | HDF5, cf32_le",
+                "c16-big.npy | NumPy, cf64_be",
+                "planes.npy | NumPy, cf32_le",
+                "stored.npz | NumPy, cf32_le",
+                "pcm8.wav | WAV, cu8",
+                "pcm24.wav | WAV, ci24_le",
+                "a.sigmf.xz | SigMF, cf32_le",
+                "shorts.dat | GNU Radio File Meta Sink, ci16_le"
+            })
+    void theLabelDescribesTheFileAndNotACopyOfIt(String name, String label) {
+        try (Recording recording = open(name, null, null)) {
+            assertThat(recording.description()).isEqualTo(label);
+        }
     }
 }
