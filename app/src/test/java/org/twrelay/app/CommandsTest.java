@@ -1,6 +1,5 @@
 package org.twrelay.app;
 
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -18,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandsTest {
     private static final Path PROBLEMS = Cli.ROOT.resolve("examples/problems.jsonl");
@@ -182,7 +182,8 @@ class CommandsTest {
     @ValueSource(strings = {"", " \n\n", "# radio.type = usrp\n", "[radio]\n[frame]\n", "\ufeff"})
     void aProfileWithNoSettingsStillRunsButIsNamed(String content) throws IOException {
         Path profile = Files.writeString(folder.resolve("empty.toml"), content);
-        for (Cli command : List.of(Cli.run("run --frames 2", COLD, profile), Cli.run("solve", PROBLEMS, "--config", profile))) {
+        for (Cli command :
+                List.of(Cli.run("run --frames 2", COLD, profile), Cli.run("solve", PROBLEMS, "--config", profile))) {
             assertThat(command.succeeded().err()).containsOnlyOnce("warning: " + profile + " has no settings");
         }
         Files.writeString(profile, content + "\n[link]\nmargin_db = 0");

@@ -1,6 +1,5 @@
 package org.twrelay.app.command;
 
-import org.twrelay.app.console.Console;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,6 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.app.config.Settings;
+import org.twrelay.app.console.Console;
 import org.twrelay.app.text.Numbers;
 import picocli.CommandLine.Option;
 

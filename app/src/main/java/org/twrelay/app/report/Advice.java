@@ -158,7 +158,10 @@ public final class Advice {
     /** A line for each kind of trouble that a relay has counted. */
     public static List<String> on(Counters counters, RunFacts facts) {
         // The testbed's terminals never finish.
-        return on(counters, facts.frame(), facts.testbed() == null ? facts.unheard().afterAnUnbrokenLink() : 0);
+        return on(
+                counters,
+                facts.frame(),
+                facts.testbed() == null ? facts.unheard().afterAnUnbrokenLink() : 0);
     }
 
     /** The same for a terminal. */

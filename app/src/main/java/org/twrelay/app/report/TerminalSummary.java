@@ -7,7 +7,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
-import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;

@@ -1,17 +1,16 @@
 package org.twrelay.bridge.internal.zmq;
 
-import org.twrelay.RelayException;
-import org.twrelay.Radio;
-import java.util.concurrent.TimeUnit;
-import java.util.Deque;
 import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.twrelay.Radio;
+import org.twrelay.RelayException;
 import org.zeromq.SocketType;
 import org.zeromq.ZContext;
 import org.zeromq.ZEvent;
 import org.zeromq.ZMQ;
-import org.zeromq.ZMonitor;
 
 /** One socket with its ring, which knows whether it has a peer. The sockets' thread owns the socket. */
 abstract class Port {
@@ -63,8 +62,8 @@ abstract class Port {
     }
 
     final RelayException wrongSocket(String wanted) {
-        return new RelayException("the peer at " + name + " is a ZeroMQ socket of the wrong type; use a " + wanted
-                + " there");
+        return new RelayException(
+                "the peer at " + name + " is a ZeroMQ socket of the wrong type; use a " + wanted + " there");
     }
 
     final int work() {
@@ -103,7 +102,9 @@ abstract class Port {
         socket.setMaxMsgSize(mostMessageBytes);
         socket.setHandshakeIvl(HANDSHAKE_PATIENCE_MS);
         String address = "inproc://monitor-" + UUID.randomUUID();
-        socket.monitor(address, ZMQ.EVENT_CONNECTED | ZMQ.EVENT_ACCEPTED | ZMQ.EVENT_HANDSHAKE_PROTOCOL | ZMQ.EVENT_DISCONNECTED);
+        socket.monitor(
+                address,
+                ZMQ.EVENT_CONNECTED | ZMQ.EVENT_ACCEPTED | ZMQ.EVENT_HANDSHAKE_PROTOCOL | ZMQ.EVENT_DISCONNECTED);
         monitor = context.createSocket(SocketType.PAIR);
         monitor.connect(address);
         return socket;

@@ -1,16 +1,14 @@
 package org.twrelay.bridge.internal.zmq;
 
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.stream.Stream;
-import java.net.URI;
-import java.net.Socket;
-import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
@@ -19,11 +17,13 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.Radio;
@@ -176,7 +176,8 @@ class ZmqRadioTest {
     void peersThatAreConnectedButSilentAreToBeRestarted() {
         while (warnings.stream().noneMatch(warning -> warning.contains("restart the flowgraph"))) {
             assertThat(radio.receive(block, 0, 1)).isZero();
-            assertThat(warnings).noneMatch(warning -> warning.contains("waiting: no samples come from " + rx + " (zmq.rx). Start"));
+            assertThat(warnings)
+                    .noneMatch(warning -> warning.contains("waiting: no samples come from " + rx + " (zmq.rx). Start"));
         }
     }
 
@@ -216,7 +217,8 @@ class ZmqRadioTest {
         radio.nothingMoreBefore(1100);
         ask(new byte[1]);
         source.send(new byte[1]);
-        try (Socket stranger = new Socket(InetAddress.getLoopbackAddress(), URI.create(tx).getPort())) {
+        try (Socket stranger =
+                new Socket(InetAddress.getLoopbackAddress(), URI.create(tx).getPort())) {
             // It never greets, so the radio hangs up.
             stranger.getInputStream().readAllBytes();
         }
