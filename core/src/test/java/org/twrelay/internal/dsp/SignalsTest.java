@@ -76,7 +76,10 @@ class SignalsTest {
         float[] x = gaussian(240);
         IntStream.range(0, 200).forEach(j -> x[2 * lag + 4 * (j / 2) + j % 2] += y[j]);
         assertThat(Signals.bestLag(x, 5, 40, 2, y, sum)).isEqualTo(lag);
-        assertThat(sum.real).isCloseTo(Signals.energy(y, 0, 100), withinPercentage(25));
+        double expected = IntStream.range(0, 200)
+                .mapToDouble(j -> x[2 * lag + 4 * (j / 2) + j % 2] * y[j])
+                .sum();
+        assertThat(sum.real).isCloseTo(expected, within(1e-3));
         assertThat(Signals.bestLag(x, 0, lag, 2, y, sum)).isLessThan(lag);
     }
 
