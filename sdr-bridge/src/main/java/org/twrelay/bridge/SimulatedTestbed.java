@@ -7,7 +7,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.Pacer;
 import org.twrelay.bridge.internal.sim.Air;
 import org.twrelay.bridge.internal.sim.Scenario;
-import org.twrelay.bridge.internal.terminal.Terminal;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.Require;
 
@@ -39,7 +39,7 @@ public final class SimulatedTestbed implements Radio {
                 options.get(TestbedOptions.FORMAT),
                 RadioInfo.Timing.SIMULATED);
         Require.slotFits(frame.slotSamples(), info.antennas());
-        Terminal.requireUsable(frame, options.get(TestbedOptions.CLOCK_ERROR_PPM) == 0);
+        Modem.requireUsable(frame, options.get(TestbedOptions.CLOCK_ERROR_PPM) == 0);
         air = new Air(frame, new Scenario(options));
         air.playUplink(0);
         pacer = new Pacer(options.get(TestbedOptions.PACED) ? info.sampleRateHz() : 0);

@@ -21,10 +21,10 @@ import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Finding;
 import org.twrelay.app.report.TerminalSummary;
 import org.twrelay.bridge.internal.Outputs;
-import org.twrelay.bridge.internal.terminal.FileExchange;
-import org.twrelay.bridge.internal.terminal.Terminal;
-import org.twrelay.bridge.internal.terminal.TerminalRehearsal;
 import org.twrelay.bridge.internal.terminal.TerminalRun;
+import org.twrelay.bridge.internal.terminal.TerminalWarmUp;
+import org.twrelay.bridge.internal.terminal.link.FileExchange;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -88,9 +88,9 @@ public final class TerminalCommand implements Callable<Integer> {
                     receive, Stream.of(config, send).filter(Objects::nonNull).toList(), force);
         }
         try (FileExchange files = send == null && receive == null ? null : new FileExchange(send, receive)) {
-            Terminal terminal = settings.build(() -> {
-                Terminal.requireUsable(frame, kind.sharesClock(settings));
-                return new Terminal(
+            Modem modem = settings.build(() -> {
+                Modem.requireUsable(frame, kind.sharesClock(settings));
+                return new Modem(
                         frame,
                         id - 1,
                         settings.get(Keys.MODULATION),
@@ -98,7 +98,7 @@ public final class TerminalCommand implements Callable<Integer> {
                         settings.find(Keys.OFFSET).orElse(0L),
                         files);
             });
-            if (files != null && terminal.dataBits() < FileExchange.LEAST_BITS) {
+            if (files != null && modem.dataBits() < FileExchange.LEAST_BITS) {
                 throw settings.mistake("the slot is too short to carry packets; set frame.slot to 2048 or more");
             }
             try (Radio radio = kind.openTerminal(settings, id, console)) {
@@ -106,10 +106,10 @@ public final class TerminalCommand implements Callable<Integer> {
                 if (buffer.verdict() == Finding.Verdict.FAIL) {
                     console.warn(buffer.result() + "; " + buffer.cure());
                 }
-                TerminalRun run = new TerminalRun(radio, frame, terminal, files);
+                TerminalRun run = new TerminalRun(radio, frame, modem, files);
                 TerminalRun.Result result = interrupts.stoppable(run::stop, () -> {
                     rehearse(radio.info(), frame, settings);
-                    return run.run(seconds, () -> console.showLive(List.of(TerminalSummary.status(terminal, files))));
+                    return run.run(seconds, () -> console.showLive(List.of(TerminalSummary.status(modem, files))));
                 });
                 console.showLive(List.of());
                 if (settings.get(Keys.TX_ADVANCE) != 0) {
@@ -126,7 +126,7 @@ public final class TerminalCommand implements Callable<Integer> {
     private static void rehearse(RadioInfo radio, Frame frame, Settings settings) {
         if (radio.timing() == RadioInfo.Timing.LIVE
                 && settings.find(Keys.WARM_UP).orElse(1) > 0) {
-            new TerminalRehearsal(radio, frame, settings.get(Keys.MODULATION)).run();
+            new TerminalWarmUp(radio, frame, settings.get(Keys.MODULATION)).run();
         }
     }
 }

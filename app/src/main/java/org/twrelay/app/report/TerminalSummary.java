@@ -12,22 +12,22 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.Json;
-import org.twrelay.bridge.internal.terminal.Delivery;
-import org.twrelay.bridge.internal.terminal.FileExchange;
-import org.twrelay.bridge.internal.terminal.Packet;
-import org.twrelay.bridge.internal.terminal.Terminal;
 import org.twrelay.bridge.internal.terminal.TerminalRun;
+import org.twrelay.bridge.internal.terminal.link.Delivery;
+import org.twrelay.bridge.internal.terminal.link.FileExchange;
+import org.twrelay.bridge.internal.terminal.link.Packet;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
 
 /** What the terminal command shows while it runs, and at its end. */
 public record TerminalSummary(int id, TerminalRun.Result result) {
-    public static String status(Terminal terminal, @Nullable FileExchange files) {
-        if (terminal.nextSlotTime() == Radio.NEVER) {
+    public static String status(Modem modem, @Nullable FileExchange files) {
+        if (modem.nextSlotTime() == Radio.NEVER) {
             return "Looking for the relay's beacon";
         }
-        LinkQuality quality = terminal.meter().quality();
+        LinkQuality quality = modem.meter().quality();
         return quality.frames() == 0
                 ? "Sending; waiting for the other terminal"
-                : Summary.describe(quality, terminal.meter().outage())
+                : Summary.describe(quality, modem.meter().outage())
                         + (files == null ? "" : "  " + Console.bar(files.progress()));
     }
 

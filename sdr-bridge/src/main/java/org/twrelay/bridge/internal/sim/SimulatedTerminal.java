@@ -5,19 +5,19 @@ import java.util.SplittableRandom;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.bridge.internal.terminal.PayloadFormat;
-import org.twrelay.bridge.internal.terminal.Terminal;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
+import org.twrelay.bridge.internal.terminal.phy.PayloadFormat;
 import org.twrelay.internal.dsp.Signals;
 
 /**
- * A {@link Terminal} with a radio of its own: chains, an oscillator, and a clock that started whenever it did. Times
+ * A {@link Modem} with a radio of its own: chains, an oscillator, and a clock that started whenever it did. Times
  * given to it are the relay's.
  */
 final class SimulatedTerminal {
     /** The most that a free-running terminal's signal takes to reach the relay: any fraction of a sample. */
     private static final double LONGEST_DELAY_SAMPLES = 1;
 
-    final Terminal modem;
+    final Modem modem;
     final RfChain transmitter;
     final RfChain receiver;
     /** Whether the terminal heard its partner in the last frame, and no more than 1 dB under its target. */
@@ -41,7 +41,7 @@ final class SimulatedTerminal {
     SimulatedTerminal(Frame frame, Scenario scenario, int index, SplittableRandom random) {
         this.random = random;
         double targetDb = scenario.get(TestbedOptions.TARGETS_DB).get(index);
-        modem = new Terminal(frame, index, scenario.get(TestbedOptions.MODULATION), targetDb, 0, null);
+        modem = new Modem(frame, index, scenario.get(TestbedOptions.MODULATION), targetDb, 0, null);
         SplittableRandom distortions = scenario.stream(2 + index);
         transmitter = new RfChain(scenario, random, distortions);
         receiver = new RfChain(scenario, random, distortions);
@@ -77,7 +77,7 @@ final class SimulatedTerminal {
         }
         modem.takeSlot(samples);
         for (int j = 0; j < 2 * slotSamples; j++) {
-            samples[j] = transmitter.convert(samples[j]) / Terminal.AMPLITUDE;
+            samples[j] = transmitter.convert(samples[j]) / Modem.AMPLITUDE;
         }
         transmitter.distortion.settle(samples, modem.firstSentSample(), payloadStart);
         transmitter.distortion.settle(samples, payloadStart, slotSamples);

@@ -1,6 +1,6 @@
 package org.twrelay.bridge.internal.sim;
 
-import org.twrelay.bridge.internal.terminal.Correlator;
+import org.twrelay.bridge.internal.terminal.phy.Correlator;
 
 /** Gain and delay, by a Blackman-windowed sinc. The relay's filter is another, so neither hides the other's error. */
 final class SincDelay {

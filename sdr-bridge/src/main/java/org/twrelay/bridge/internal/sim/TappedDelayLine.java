@@ -6,7 +6,7 @@ import java.util.SplittableRandom;
 import org.twrelay.Frame;
 import org.twrelay.bridge.DelayProfile;
 import org.twrelay.bridge.TestbedOptions;
-import org.twrelay.bridge.internal.terminal.Correlator;
+import org.twrelay.bridge.internal.terminal.phy.Correlator;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Taps;
 

@@ -8,6 +8,8 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
+import org.twrelay.bridge.internal.terminal.link.FileExchange;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.kernel.Samples;
 
@@ -27,7 +29,7 @@ public final class TerminalRun {
 
     private final Radio radio;
     private final Frame frame;
-    private final Terminal terminal;
+    private final Modem modem;
     private final @Nullable FileExchange files;
 
     private final Counters counters = new Counters();
@@ -40,18 +42,16 @@ public final class TerminalRun {
     private long promisedUntil;
     private long clippedSlot = Radio.NEVER;
 
-    public TerminalRun(Radio radio, Frame frame, Terminal terminal, @Nullable FileExchange files) {
+    public TerminalRun(Radio radio, Frame frame, Modem modem, @Nullable FileExchange files) {
         this.radio = radio;
         this.frame = frame;
-        this.terminal = terminal;
+        this.modem = modem;
         this.files = files;
 
         received = new SampleBlock(
                 1, Math.min(BLOCK_SAMPLES, frame.slotSamples()), radio.info().format());
         burst = new SampleBlock(
-                1,
-                frame.slotSamples() - terminal.firstSentSample(),
-                radio.info().format());
+                1, frame.slotSamples() - modem.firstSentSample(), radio.info().format());
         samples = new float[2 * frame.slotSamples()];
     }
 
@@ -89,7 +89,7 @@ public final class TerminalRun {
                 start = start == Radio.NEVER ? now : start;
                 elapsed = (now - start) * secondsPerSample;
             }
-            LinkQuality quality = terminal.meter().quality();
+            LinkQuality quality = modem.meter().quality();
             heardAt = quality.frames() > framesHeard ? elapsed : heardAt;
             framesHeard = quality.frames();
             if (elapsed - shownAt > DISPLAY_SECONDS) {
@@ -101,12 +101,12 @@ public final class TerminalRun {
             keepTheAirMoving(files.lingerFrames() + ROUND_TRIP_FRAMES);
         }
         return new Result(
-                terminal.meter().quality(),
-                terminal.meter().outage(),
+                modem.meter().quality(),
+                modem.meter().outage(),
                 slotsSent,
                 counters,
-                terminal.carrierOffset() * radio.info().sampleRateHz(),
-                terminal.advanceSamples(),
+                modem.carrierOffset() * radio.info().sampleRateHz(),
+                modem.advanceSamples(),
                 files == null ? null : files.finish());
     }
 
@@ -135,7 +135,7 @@ public final class TerminalRun {
             samples[2 * n] = received.re(0, n);
             samples[2 * n + 1] = received.im(0, n);
         }
-        terminal.receive(radio.receivedTime(), samples, count);
+        modem.receive(radio.receivedTime(), samples, count);
         long slot = Math.floorDiv(radio.receivedTime(), frame.periodSamples());
         if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > PreambleProcessor.CLIP_LEVEL) {
             clippedSlot = slot;
@@ -144,11 +144,11 @@ public final class TerminalRun {
         long now = radio.receivedTime() + count;
         // At the start and after a gap, no promise has been made for these samples yet.
         promisedUntil = Math.max(promisedUntil, radio.receivedTime() + frame.turnSamples());
-        long due = terminal.nextSlotTime();
+        long due = modem.nextSlotTime();
         // Only a slot that is a turn away is sent, so that all before can be promised silent.
-        while (due != Radio.NEVER && due + terminal.firstSentSample() < promisedUntil) {
-            terminal.skipSlot();
-            due = terminal.nextSlotTime();
+        while (due != Radio.NEVER && due + modem.firstSentSample() < promisedUntil) {
+            modem.skipSlot();
+            due = modem.nextSlotTime();
         }
         if (due != Radio.NEVER && due - now < frame.periodSamples()) {
             send(due);
@@ -182,8 +182,8 @@ public final class TerminalRun {
     }
 
     private void send(long slotTime) {
-        terminal.takeSlot(samples);
-        int first = terminal.firstSentSample();
+        modem.takeSlot(samples);
+        int first = modem.firstSentSample();
         for (int n = 0; n < burst.capacity(); n++) {
             burst.set(0, n, samples[2 * (first + n)], samples[2 * (first + n) + 1]);
         }

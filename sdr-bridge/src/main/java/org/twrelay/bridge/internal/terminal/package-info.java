@@ -1,4 +1,4 @@
-/** twrelay's own terminal: its modem, its packets, the file exchange, and its loop on any radio. */
+/** twrelay's own terminal on any radio: the loop that runs its modem and its link layer. */
 @NullMarked
 package org.twrelay.bridge.internal.terminal;
 

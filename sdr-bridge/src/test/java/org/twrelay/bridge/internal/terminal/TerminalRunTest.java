@@ -13,6 +13,8 @@ import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.Modulation;
+import org.twrelay.bridge.internal.terminal.link.FileExchange;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
 
 /** How a terminal whose files are through leaves an air that moves only while all its radios do. */
 class TerminalRunTest {
@@ -69,8 +71,8 @@ class TerminalRunTest {
                 own.fill(bits);
                 partner.accept(bits);
             }
-            Terminal terminal = new Terminal(FRAME, 0, Modulation.QPSK, 10, 0, own);
-            return new TerminalRun(air, FRAME, terminal, own).run(Double.POSITIVE_INFINITY, () -> {});
+            Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, own);
+            return new TerminalRun(air, FRAME, modem, own).run(Double.POSITIVE_INFINITY, () -> {});
         }
     }
 

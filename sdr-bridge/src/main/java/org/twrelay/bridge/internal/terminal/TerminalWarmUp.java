@@ -8,6 +8,7 @@ import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
+import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.JitCompiler;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
@@ -16,7 +17,7 @@ import org.twrelay.internal.frame.Waveform;
  * Runs spare terminals on made-up frames, so that the JIT has compiled the modem before the radio starts. Each round
  * is a terminal's start: it hears nothing, then the echo of the soundings, and then its partner. One thread owns it.
  */
-public final class TerminalRehearsal implements Radio {
+public final class TerminalWarmUp implements Radio {
     private static final long MOST_NS = TimeUnit.SECONDS.toNanos(3);
 
     /** What runs once a frame is compiled only after hundreds of frames, so a few quiet rounds prove nothing. */
@@ -37,19 +38,19 @@ public final class TerminalRehearsal implements Radio {
     private long receivedTime;
     private long endNs;
 
-    public TerminalRehearsal(RadioInfo info, Frame frame, Modulation modulation) {
+    public TerminalWarmUp(RadioInfo info, Frame frame, Modulation modulation) {
         this.info = info;
         this.frame = frame;
         this.modulation = modulation;
         float[] downlink = new float[2 * frame.slotSamples()];
         silence = frameWith(downlink, 0);
         if (frame.hasBeacon()) {
-            double[] level = {Terminal.AMPLITUDE, 0};
+            double[] level = {Modem.AMPLITUDE, 0};
             Signals.addScaled(Waveform.beacon(1)[0], 0, Waveform.BEACON_WINDOW_SAMPLES, level, 0, downlink);
         }
         float[] uplink = new float[downlink.length];
         for (int index = 0; index < 2; index++) {
-            spareTerminal(index).takeSlot(uplink);
+            spareModem(index).takeSlot(uplink);
             Signals.addScaled(uplink, 0, frame.slotSamples(), new double[] {0.5, 0}, 0, downlink);
         }
         echo = frameWith(downlink, Math.max(frame.echoEnd(), frame.quiet().length()));
@@ -69,7 +70,7 @@ public final class TerminalRehearsal implements Radio {
     LinkQuality playRound(long limitNs) {
         time = 0;
         endNs = limitNs;
-        return new TerminalRun(this, frame, spareTerminal(0), null)
+        return new TerminalRun(this, frame, spareModem(0), null)
                 .run(Double.POSITIVE_INFINITY, () -> {})
                 .quality();
     }
@@ -104,8 +105,8 @@ public final class TerminalRehearsal implements Radio {
         // The test pattern is the same in each frame, so its echo was made beforehand.
     }
 
-    private Terminal spareTerminal(int index) {
-        return new Terminal(frame, index, modulation, 0, 0, null);
+    private Modem spareModem(int index) {
+        return new Modem(frame, index, modulation, 0, 0, null);
     }
 
     /** A frame of noise, with this many samples of a downlink slot in it. */

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.internal.dsp.LeastSquares;

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 import org.ejml.data.Complex_F64;
 import org.twrelay.Frame;

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;

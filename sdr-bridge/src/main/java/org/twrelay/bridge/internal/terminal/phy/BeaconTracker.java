@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;

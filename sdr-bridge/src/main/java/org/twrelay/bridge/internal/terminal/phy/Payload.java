@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 /** The data that a terminal carries, a frame at a time, one bit a byte. */
 public interface Payload {

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.link;
 
 import java.io.IOException;
 import java.io.OutputStream;

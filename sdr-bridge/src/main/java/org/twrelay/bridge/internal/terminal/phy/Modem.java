@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ import org.twrelay.internal.frame.Waveform;
  * A terminal's modem, on the terminal's own sample clock. It is given what its radio receives, and asked for each
  * uplink slot shortly before that is due. It allocates nothing after construction. One thread owns it.
  */
-public final class Terminal {
+public final class Modem {
     /** The root-mean-square level of what a terminal sends: 12 dB under full scale. */
     public static final float AMPLITUDE = 0.25f;
 
@@ -90,7 +90,7 @@ public final class Terminal {
      * @param frameOrigin without a beacon, a time on the shared clock at which some frame starts
      * @param payload the data to carry, or null for the test pattern
      */
-    public Terminal(
+    public Modem(
             Frame frame,
             int terminal,
             Modulation modulation,

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.link;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.terminal.phy.Payload;
 
 /**
  * Swaps files with the other terminal. Each side says in every frame which packets it has, and sends round and round
@@ -30,7 +31,7 @@ public final class FileExchange implements Payload, AutoCloseable {
 
     /** Both directions, and how many packets were sent more than once or arrived damaged. */
     public record Outcome(Delivery sent, Delivery received, long repeated, long corrupt) {
-        boolean isComplete() {
+        public boolean isComplete() {
             return sent.isComplete() && received.isComplete();
         }
     }
@@ -97,12 +98,12 @@ public final class FileExchange implements Payload, AutoCloseable {
         }
     }
 
-    boolean isFinished() {
+    public boolean isFinished() {
         return lingered >= lingerFrames();
     }
 
     /** How long either side stays on once all is through, as far as this one knows. */
-    int lingerFrames() {
+    public int lingerFrames() {
         return partnerHas(Packet.FINISHED) ? FAREWELL_FRAMES : LINGER_FRAMES;
     }
 
@@ -112,7 +113,7 @@ public final class FileExchange implements Payload, AutoCloseable {
     }
 
     /** Gives a whole file its name. One that is not whole stays as NAME.partial, with zeros for what is lost. */
-    Outcome finish() {
+    public Outcome finish() {
         Delivery sent = outgoing == null
                 ? Delivery.NONE
                 : Delivery.of(partnerHas(Packet.TAKES_FILE) ? ownSize : -1, acknowledged);
@@ -129,7 +130,7 @@ public final class FileExchange implements Payload, AutoCloseable {
     }
 
     /** Whether nothing is left to do in either direction. */
-    boolean isThrough() {
+    public boolean isThrough() {
         boolean sent = !partnerHas(Packet.TAKES_FILE) || acknowledged.nextClearBit(0) >= Packet.countFor(ownSize);
         return partnerFlags >= 0
                 && sent

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.phy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -18,7 +18,7 @@ import org.twrelay.internal.frame.Waveform;
 /**
  * A terminal behind a relay that only adds the two signals and some noise, so that the true SINR is the test's choice.
  */
-class TerminalTest {
+class ModemTest {
     private static final Frame FRAME = Frame.pilot(8192, 256, 8, false, 2);
 
     private final SplittableRandom random = new SplittableRandom(1);
@@ -36,12 +36,12 @@ class TerminalTest {
     @ParameterizedTest
     @CsvSource({"QPSK, 0, 0", "QPSK, 4, 0", "QPSK, 10, 30", "QPSK, 20, 10", "QAM16, 8, 0", "QAM16, 17, 20"})
     void itReportsTheTrueSinrWhileItCarriesData(Modulation modulation, double sinrDb, double echoDb) {
-        Terminal terminal = new Terminal(FRAME, 0, modulation, sinrDb, 0, noise);
-        Terminal partner = new Terminal(FRAME, 1, modulation, sinrDb, 0, noise);
+        Modem terminal = new Modem(FRAME, 0, modulation, sinrDb, 0, noise);
+        Modem partner = new Modem(FRAME, 1, modulation, sinrDb, 0, noise);
         float[] own = new float[2 * FRAME.slotSamples()];
         float[] other = own.clone();
         float[] heard = new float[2 * FRAME.periodSamples()];
-        double deviation = Terminal.AMPLITUDE * Decibels.toAmplitude(-sinrDb);
+        double deviation = Modem.AMPLITUDE * Decibels.toAmplitude(-sinrDb);
         terminal.receive(0, heard, 0);
         partner.receive(0, heard, 0);
         LinkReport report = new LinkReport(false, 2);

@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.link;
 
 import java.nio.ByteBuffer;
 import java.util.Optional;

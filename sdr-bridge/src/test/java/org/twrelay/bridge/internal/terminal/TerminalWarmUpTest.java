@@ -12,12 +12,12 @@ import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
 
 /** A rehearsal whose terminal hears no partner would leave the demodulator cold, and nothing else would show it. */
-class TerminalRehearsalTest {
+class TerminalWarmUpTest {
     @ParameterizedTest
     @CsvSource({"8192, true, 2, SC16, QPSK", "4096, true, 1, CF32, QAM16", "2048, false, 1, CF32, QPSK"})
     void itsTerminalDecodesThePartner(
             int slotSamples, boolean beacon, int version, SampleFormat format, Modulation modulation) {
-        TerminalRehearsal rehearsal = new TerminalRehearsal(
+        TerminalWarmUp rehearsal = new TerminalWarmUp(
                 new RadioInfo(1, 1e6, format, RadioInfo.Timing.LIVE),
                 Frame.pilot(slotSamples, 256, 8, beacon, version),
                 modulation);

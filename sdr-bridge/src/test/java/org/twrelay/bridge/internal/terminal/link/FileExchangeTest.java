@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.terminal;
+package org.twrelay.bridge.internal.terminal.link;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,0 +1,5 @@
+/** The terminal's packets, and the files that they carry. */
+@NullMarked
+package org.twrelay.bridge.internal.terminal.link;
+
+import org.jspecify.annotations.NullMarked;
