@@ -137,7 +137,9 @@ class GnuRadioIT {
             assertThat(ended.err()).contains(port + " (zmq.rx)", "has gone");
             assertThat(ended.json().get("calibrations").asInt()).isOne();
             assertThat(ended.json().get("frames_unheard").asInt()).isLessThan(30);
-            assertThat(ended.json().get("notes").toString()).contains("has finished").doesNotContain("gains");
+            assertThat(ended.json().get("notes").toString())
+                    .contains("has finished")
+                    .doesNotContain("gains");
         }
         assertThat(folder.resolve("one-received")).hasSameBinaryContentAs(one);
         assertThat(folder.resolve("two-received")).hasSameBinaryContentAs(two);
@@ -177,6 +179,49 @@ class GnuRadioIT {
                     .contains("nothing listens at tcp://127.0.0.1:", "nothing has connected to");
             waiting.process.toHandle().destroy();
             assertThat(waiting.finish().status()).isEqualTo(command.equals("run") ? 0 : 1);
+        }
+    }
+
+    /** A flowgraph that sends both antennas' samples straight back, through these blocks. */
+    private Launched loop(String source, String sink) throws IOException {
+        return new Launched(new ProcessBuilder(PYTHON, "-c", """
+                import sys
+                from gnuradio import gr, zeromq
+                graph, port = gr.top_block(), int(sys.argv[1])
+                for m in (0, 1):
+                    source = getattr(zeromq, sys.argv[2])(8, 1, f"tcp://127.0.0.1:{port + 10 + m}")
+                    graph.connect(source, getattr(zeromq, sys.argv[3])(8, 1, f"tcp://127.0.0.1:{port + m}"))
+                graph.run()
+                """, Integer.toString(port), source, sink));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"req_source, pub_sink, (zmq.rx), REP sink", "pull_source, rep_sink, (zmq.tx), REQ source"})
+    void aBlockOfTheWrongTypeEndsTheRun(String source, String sink, String setting, String cure) throws Exception {
+        try (Launched graph = loop(source, sink);
+                Launched relay = twrelay("run", "zmq")) {
+            Cli ended = relay.finish();
+            ended.failedWith(1, "wrong type");
+            assertThat(ended.err().lines().filter(line -> !line.startsWith("warning: waiting")))
+                    .singleElement()
+                    .asString()
+                    .contains(setting, cure);
+            assertThat(graph.process.isAlive()).isTrue();
+        }
+    }
+
+    @Test
+    void aFlowgraphThatHasServedARunIsToBeRestarted() throws Exception {
+        try (Launched air = flowgraph("air")) {
+            // With no terminals the air stands still, and its sources are left waiting for this relay's answers.
+            for (int run = 0; run < 2; run++) {
+                try (Launched relay = twrelay("run", "zmq")) {
+                    Launched.await(() -> relay.nextErrorLine().contains("restart the flowgraph"));
+                    relay.process.toHandle().destroy();
+                    relay.finish().succeeded();
+                }
+            }
+            assertThat(air.process.isAlive()).isTrue();
         }
     }
 }
