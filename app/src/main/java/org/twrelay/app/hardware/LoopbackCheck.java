@@ -23,8 +23,8 @@ import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.uhd.ChannelResponse;
 import org.twrelay.bridge.internal.uhd.Loopback;
-import org.twrelay.bridge.internal.uhd.Response;
 import org.twrelay.internal.Version;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.SkewFilter;
@@ -92,7 +92,7 @@ public final class LoopbackCheck {
         }
 
         private static double[] figures(Loopback.Channel channel) {
-            Response r = channel.response();
+            ChannelResponse r = channel.response();
             return new double[] {
                 r.delaySamples(),
                 r.gainDb(),
@@ -238,11 +238,11 @@ public final class LoopbackCheck {
     }
 
     /** A·y has to come back as the pilot did: through the same cable, so with the same delay and gain. */
-    private static Finding judgeMatrix(List<Response> responses, List<Loopback.Channel> channels) {
+    private static Finding judgeMatrix(List<ChannelResponse> responses, List<Loopback.Channel> channels) {
         double worst = responses.isEmpty() ? Double.POSITIVE_INFINITY : 0;
         boolean inPlace = true;
         for (int m = 0; m < responses.size(); m++) {
-            Response cable = channels.get(m).response();
+            ChannelResponse cable = channels.get(m).response();
             worst = Math.max(worst, responses.get(m).differenceFrom(cable));
             inPlace &= Math.abs(responses.get(m).delaySamples() - cable.delaySamples()) < 0.5
                     && Decibels.of(responses.get(m).snr()) > LEAST_MATRIX_SNR_DB;

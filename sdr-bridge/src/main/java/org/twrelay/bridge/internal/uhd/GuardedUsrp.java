@@ -17,8 +17,8 @@ import org.twrelay.internal.OffHeap;
 public final class GuardedUsrp implements UsrpRadio {
     private final StreamingUsrp usrp;
     private final RadioInfo info;
-    private final Gate receiving = new Gate("receive");
-    private final Gate sending = new Gate("transmit");
+    private final StreamGuard receiving = new StreamGuard("receive");
+    private final StreamGuard sending = new StreamGuard("transmit");
 
     public GuardedUsrp(UsrpOptions options) {
         OffHeap.requireAccess();
@@ -146,9 +146,9 @@ public final class GuardedUsrp implements UsrpRadio {
         }
     }
 
-    private void leave(Gate gate, Object inUse) {
+    private void leave(StreamGuard guard, Object inUse) {
         try {
-            gate.leave();
+            guard.leave();
         } finally {
             Reference.reachabilityFence(inUse);
             Reference.reachabilityFence(usrp);

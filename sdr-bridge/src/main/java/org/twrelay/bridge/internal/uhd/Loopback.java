@@ -32,49 +32,51 @@ public final class Loopback {
      * @param wanderDegrees the furthest that a round's phase was from the mean
      * @param loudest the receiver that heard this transmitter best
      */
-    public record Channel(int number, Response response, double wanderDegrees, double crosstalkDb, int loudest) {}
+    public record Channel(
+            int number, ChannelResponse response, double wanderDegrees, double crosstalkDb, int loudest) {}
 
     private final Radio radio;
-    private final Probe probe;
+    private final ChannelSounder sounder;
 
     /** Starts the radio, which must have a transmit stream for each antenna. */
     public Loopback(Radio radio) {
         this.radio = radio;
-        probe = new Probe(radio);
+        sounder = new ChannelSounder(radio);
     }
 
     /** For each antenna, how A·y came back from a real relay; nothing if no frame could be relayed. */
-    public List<Response> relayKnownMatrix(String kernel) {
+    public List<ChannelResponse> relayKnownMatrix(String kernel) {
         return new MatrixCheck(radio).run(kernel);
     }
 
     /** Takes UHD's number for each antenna's channel. */
     public List<Channel> measure(List<Integer> numbers) {
         int antennas = numbers.size();
-        SampleBlock pilot = probe.pilot();
-        Response[][][] heard = new Response[antennas][antennas][ROUNDS];
+        SampleBlock pilot = sounder.pilot();
+        ChannelResponse[][][] heard = new ChannelResponse[antennas][antennas][ROUNDS];
         for (int round = 0; round < ROUNDS; round++) {
             for (int from = 0; from < antennas; from++) {
-                SampleBlock capture = probe.echo(from, SAFE_LEAD_SECONDS);
+                SampleBlock capture = sounder.echo(from, SAFE_LEAD_SECONDS);
                 for (int to = 0; to < antennas; to++) {
-                    heard[from][to][round] = Response.of(capture, to, pilot, 0);
+                    heard[from][to][round] = ChannelResponse.of(capture, to, pilot, 0);
                 }
             }
         }
         List<Channel> channels = new ArrayList<>();
         for (int from = 0; from < antennas; from++) {
-            List<Response> means = Stream.of(heard[from]).map(Loopback::mean).toList();
-            Response own = means.get(from);
+            List<ChannelResponse> means =
+                    Stream.of(heard[from]).map(Loopback::mean).toList();
+            ChannelResponse own = means.get(from);
             double wander = Stream.of(heard[from][from])
                     .mapToDouble(round -> Math.abs(Math.IEEEremainder(round.phaseDegrees() - own.phaseDegrees(), 360)))
                     .max()
                     .orElseThrow();
             double leakDb = means.stream()
                     .filter(other -> !other.equals(own))
-                    .mapToDouble(Response::gainDb)
+                    .mapToDouble(ChannelResponse::gainDb)
                     .max()
                     .orElse(Double.NaN);
-            Response loudest = Collections.max(means, Comparator.comparingDouble(Response::snr));
+            ChannelResponse loudest = Collections.max(means, Comparator.comparingDouble(ChannelResponse::snr));
             int heardOn = Decibels.of(loudest.snr()) < LEAST_SNR_DB ? from : means.indexOf(loudest);
             channels.add(new Channel(numbers.get(from), own, wander, leakDb - own.gainDb(), numbers.get(heardOn)));
         }
@@ -90,9 +92,10 @@ public final class Loopback {
         return IntStream.range(0, antennas)
                 .mapToDouble(m -> {
                     int neighbour = (m + 1) % antennas;
-                    Response usual = Response.of(probe.echo(neighbour, SAFE_LEAD_SECONDS), m, probe.pilot(), 0);
-                    Response after = Response.of(
-                            probe.echoAfter(m, gapSamples, neighbour, SAFE_LEAD_SECONDS), m, probe.pilot(), 0);
+                    ChannelResponse usual =
+                            ChannelResponse.of(sounder.echo(neighbour, SAFE_LEAD_SECONDS), m, sounder.pilot(), 0);
+                    ChannelResponse after = ChannelResponse.of(
+                            sounder.echoAfter(m, gapSamples, neighbour, SAFE_LEAD_SECONDS), m, sounder.pilot(), 0);
                     return neighbour != m && usual.snr() > 1 ? usual.gainDb() - after.gainDb() : Double.NaN;
                 })
                 .toArray();
@@ -100,21 +103,21 @@ public final class Loopback {
 
     /** For good cables. NaN where every lead was late. */
     public double shortestLeadUs(List<Channel> channels) {
-        List<Response> cables = channels.stream().map(Channel::response).toList();
+        List<ChannelResponse> cables = channels.stream().map(Channel::response).toList();
         return Arrays.stream(LEADS_US)
                 .filter(leadUs ->
-                        IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> probe.isOnTime(leadUs / 1e6, cables)))
+                        IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> sounder.isOnTime(leadUs / 1e6, cables)))
                 .findFirst()
                 .orElse(Double.NaN);
     }
 
-    private static Response mean(Response[] rounds) {
-        ToDoubleFunction<ToDoubleFunction<Response>> average =
+    private static ChannelResponse mean(ChannelResponse[] rounds) {
+        ToDoubleFunction<ToDoubleFunction<ChannelResponse>> average =
                 part -> Stream.of(rounds).mapToDouble(part).sum() / rounds.length;
-        return new Response(
-                average.applyAsDouble(Response::delaySamples),
-                average.applyAsDouble(Response::gainRe),
-                average.applyAsDouble(Response::gainIm),
-                average.applyAsDouble(Response::snr));
+        return new ChannelResponse(
+                average.applyAsDouble(ChannelResponse::delaySamples),
+                average.applyAsDouble(ChannelResponse::gainRe),
+                average.applyAsDouble(ChannelResponse::gainIm),
+                average.applyAsDouble(ChannelResponse::snr));
     }
 }

@@ -49,13 +49,13 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
                 Math.min(
                         Math.min(0.5 * Relay.MAX_SLOT_VALUES / antennas, 0.8 * radio.bufferSamples()),
                         SLOT_SECONDS * info().sampleRateHz()));
-        frame = Frame.unsounded(slot, Probe.LAGS);
-        signal = new SampleBlock(antennas, Waveform.burstSamples(Probe.PILOT_SYMBOLS), info().format());
-        signalSamples = signal.capacity() + Probe.LAGS;
-        float[] symbols = Waveform.symbols(Waveform.Code.PAYLOAD1, antennas * Probe.PILOT_SYMBOLS);
+        frame = Frame.unsounded(slot, ChannelSounder.LAGS);
+        signal = new SampleBlock(antennas, Waveform.burstSamples(ChannelSounder.PILOT_SYMBOLS), info().format());
+        signalSamples = signal.capacity() + ChannelSounder.LAGS;
+        float[] symbols = Waveform.symbols(Waveform.Code.PAYLOAD1, antennas * ChannelSounder.PILOT_SYMBOLS);
         for (int m = 0; m < antennas; m++) {
-            float[] samples = Waveform.burst(
-                    Arrays.copyOfRange(symbols, 2 * m * Probe.PILOT_SYMBOLS, 2 * (m + 1) * Probe.PILOT_SYMBOLS));
+            float[] samples = Waveform.burst(Arrays.copyOfRange(
+                    symbols, 2 * m * ChannelSounder.PILOT_SYMBOLS, 2 * (m + 1) * ChannelSounder.PILOT_SYMBOLS));
             for (int n = 0; n < signal.capacity(); n++) {
                 signal.set(m, n, samples[2 * n] / 4, samples[2 * n + 1] / 4);
             }
@@ -63,7 +63,7 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
     }
 
     /** For each antenna, how A·y came back; nothing if no frame could be relayed. */
-    List<Response> run(String kernel) {
+    List<ChannelResponse> run(String kernel) {
         RelayOptions options = new RelayOptions()
                 .channels(this)
                 .addListener(this)
@@ -81,7 +81,7 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
         }
         SampleBlock expected = times(y);
         return IntStream.range(0, info().antennas())
-                .mapToObj(m -> Response.of(back, m, expected, m))
+                .mapToObj(m -> ChannelResponse.of(back, m, expected, m))
                 .toList();
     }
 
@@ -91,8 +91,10 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
         long slotTime = Math.floorDiv(receivedTime() + count - 1, frame.turnSamples()) * frame.turnSamples();
         if (count > 0) {
             SampleBlock capture = captures.computeIfAbsent(
-                    slotTime, time -> new SampleBlock(block.antennas(), signalSamples + Probe.LAGS, SampleFormat.CF32));
-            Capture.take(block, offset, receivedTime(), count, capture, slotTime + SIGNAL_START - Probe.EARLY_LAGS);
+                    slotTime,
+                    time -> new SampleBlock(block.antennas(), signalSamples + ChannelSounder.LAGS, SampleFormat.CF32));
+            Capture.take(
+                    block, offset, receivedTime(), count, capture, slotTime + SIGNAL_START - ChannelSounder.EARLY_LAGS);
         }
         return count;
     }
@@ -144,7 +146,7 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
     private SampleBlock times(SampleBlock capture) {
         ZMatrixRMaj y = new ZMatrixRMaj(capture.antennas(), signalSamples);
         for (int j = 0; j < y.getNumElements(); j++) {
-            int n = Probe.EARLY_LAGS + j % y.numCols;
+            int n = ChannelSounder.EARLY_LAGS + j % y.numCols;
             y.set(j / y.numCols, j % y.numCols, capture.re(j / y.numCols, n), capture.im(j / y.numCols, n));
         }
         ZMatrixRMaj x = new ZMatrixRMaj(y.numRows, y.numCols);

@@ -44,7 +44,7 @@ final class StreamingUsrp implements UsrpRadio {
         String args = options.get(UsrpOptions.ARGS);
         device = own(new Device(args, options.get(UsrpOptions.LIBRARY)));
         try {
-            Setup setup = new Setup(device, options);
+            DeviceSetup setup = new DeviceSetup(device, options);
             locks = own(new LockMonitor(device));
             setup.chooseChannels();
             setup.chooseSources();

@@ -10,7 +10,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.frame.Waveform;
 
 /** Sends timed bursts through a radio and captures what comes back, outside any relay. One thread owns it. */
-final class Probe {
+final class ChannelSounder {
     static final int PILOT_SYMBOLS = 512;
     /** The longest delay from transmit to receive that is searched. */
     static final int LAGS = 512;
@@ -32,7 +32,7 @@ final class Probe {
     private final float[] pilot = Waveform.burst(Waveform.symbols(Waveform.Code.CALIBRATION, PILOT_SYMBOLS));
     private long now = Radio.NEVER;
 
-    Probe(Radio radio) {
+    ChannelSounder(Radio radio) {
         this.radio = radio;
         // Whole packets, so that a read ends with the newest sample that the host can have.
         int packets = (LEAST_READ_SAMPLES + radio.packetSamples() - 1) / radio.packetSamples();
@@ -77,12 +77,12 @@ final class Probe {
      * Whether a burst on all antennas, sent this long after the newest received sample, came back through each cable
      * with that cable's delay. A radio need not say that a burst was late, so its silence proves nothing.
      */
-    boolean isOnTime(double leadSeconds, List<Response> cables) {
+    boolean isOnTime(double leadSeconds, List<ChannelResponse> cables) {
         SampleBlock burst = burst(scratch.antennas(), NO_ANTENNA, scratch.format());
         SampleBlock capture = new SampleBlock(scratch.antennas(), burst.length() + LAGS, SampleFormat.CF32);
         return send(burst, NO_ANTENNA, timeAfter(leadSeconds), capture)
                 && IntStream.range(0, cables.size()).allMatch(m -> {
-                    Response back = Response.of(capture, m, pilot(), 0);
+                    ChannelResponse back = ChannelResponse.of(capture, m, pilot(), 0);
                     return back.snr() > LEAST_ECHO_SNR
                             && Math.abs(back.delaySamples() - cables.get(m).delaySamples()) < 1;
                 });

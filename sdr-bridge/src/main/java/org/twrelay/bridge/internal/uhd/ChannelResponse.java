@@ -13,20 +13,20 @@ import org.twrelay.internal.kernel.Samples;
  *
  * @param snr the signal over everything else in its stretch of the capture
  */
-public record Response(double delaySamples, double gainRe, double gainIm, double snr) {
-    /** The capture starts {@link Probe#EARLY_LAGS} before the signal was sent, and is {@link Probe#LAGS} longer. */
-    static Response of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
+public record ChannelResponse(double delaySamples, double gainRe, double gainIm, double snr) {
+    /** The capture starts {@link ChannelSounder#EARLY_LAGS} before the signal was sent, and is {@link ChannelSounder#LAGS} longer. */
+    static ChannelResponse of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
         int length = sent.length();
-        SampleBlock correlation = new SampleBlock(capture.antennas(), Probe.LAGS, SampleFormat.CF32);
+        SampleBlock correlation = new SampleBlock(capture.antennas(), ChannelSounder.LAGS, SampleFormat.CF32);
         SampleBlock centred = new SampleBlock(1, length, SampleFormat.CF32);
         double meanRe = Samples.meanRe(sent, row, 0, length);
         double meanIm = Samples.meanIm(sent, row, 0, length);
         for (int n = 0; n < length; n++) {
             centred.set(0, n, (float) (sent.re(row, n) - meanRe), (float) (sent.im(row, n) - meanIm));
         }
-        Kernels.named("auto").correlate(capture, 0, centred, 0, 0, length, Probe.LAGS, correlation);
+        Kernels.named("auto").correlate(capture, 0, centred, 0, 0, length, ChannelSounder.LAGS, correlation);
         CorrelationPeak peak = new CorrelationPeak();
-        float[] lags = new float[2 * Probe.LAGS];
+        float[] lags = new float[2 * ChannelSounder.LAGS];
         Samples.read(correlation, antenna, 0, lags);
         peak.find(lags);
 
@@ -34,7 +34,7 @@ public record Response(double delaySamples, double gainRe, double gainIm, double
         double signal = peak.power() / energy / length;
         double all = Samples.variance(capture, antenna, (int) Math.max(0, Math.round(peak.lag())), length);
         double snr = signal / Math.max(all - signal, 1e-6 * signal + Double.MIN_NORMAL);
-        return new Response(peak.lag() - Probe.EARLY_LAGS, peak.re() / energy, peak.im() / energy, snr);
+        return new ChannelResponse(peak.lag() - ChannelSounder.EARLY_LAGS, peak.re() / energy, peak.im() / energy, snr);
     }
 
     public double gainDb() {
@@ -46,7 +46,7 @@ public record Response(double delaySamples, double gainRe, double gainIm, double
     }
 
     /** The size of the difference in complex gain, relative to the other's. */
-    public double differenceFrom(Response other) {
+    public double differenceFrom(ChannelResponse other) {
         return Math.hypot(gainRe - other.gainRe, gainIm - other.gainIm) / Math.hypot(other.gainRe, other.gainIm);
     }
 }

@@ -15,7 +15,7 @@ import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.internal.OffHeap;
 
 /** Brings a device to the state that its options ask for, in the order that UHD needs, and reads back what it got. */
-final class Setup {
+final class DeviceSetup {
     private static final double TUNE_LEAD_SECONDS = 0.1;
     private static final long PULSE_PATIENCE_MS = 1500;
 
@@ -38,7 +38,7 @@ final class Setup {
     private final long usrp;
     private final Set<String> warned = new HashSet<>();
 
-    Setup(Device device, UsrpOptions options) {
+    DeviceSetup(Device device, UsrpOptions options) {
         this.device = device;
         this.options = options;
         usrp = device.handle();

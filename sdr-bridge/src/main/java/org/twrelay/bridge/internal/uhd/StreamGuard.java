@@ -4,12 +4,12 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
 /** Lets one call at a time into one of UHD's streams, and none once that is freed. It never makes a caller wait. */
-final class Gate {
+final class StreamGuard {
     private final String stream;
     private final AtomicBoolean occupied = new AtomicBoolean();
     private volatile boolean closed;
 
-    Gate(String stream) {
+    StreamGuard(String stream) {
         this.stream = stream;
     }
 
