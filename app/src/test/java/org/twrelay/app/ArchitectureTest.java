@@ -103,6 +103,17 @@ class ArchitectureTest {
     }
 
     @Test
+    void theBridgeToUhdDoesNotKnowItsEntryPoint() {
+        noClasses()
+                .that()
+                .resideInAPackage("..uhd")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(UsrpRadio.class)
+                .check(CLASSES);
+    }
+
+    @Test
     void onlyTheKindsOfRadioReadTheRadiosType() {
         noClasses()
                 .that()

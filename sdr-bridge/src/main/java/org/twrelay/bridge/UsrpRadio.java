@@ -2,7 +2,8 @@ package org.twrelay.bridge;
 
 import java.util.Map;
 import org.twrelay.Radio;
-import org.twrelay.bridge.internal.uhd.GuardedUsrp;
+import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.uhd.Usrp;
 
 /**
  * A USRP, through libuhd. It has been tested against the real library with a virtual device, not yet with a radio.
@@ -19,7 +20,28 @@ public interface UsrpRadio extends Radio {
      * @throws org.twrelay.RelayException if the device is not found, or does not lock
      */
     static UsrpRadio open(UsrpOptions options) {
-        return new GuardedUsrp(options);
+        Usrp usrp = new Usrp(options);
+        final class Opened extends ForwardingRadio implements UsrpRadio {
+            Opened() {
+                super(usrp);
+            }
+
+            @Override
+            public String identity() {
+                return usrp.identity();
+            }
+
+            @Override
+            public Map<String, String> facts() {
+                return usrp.facts();
+            }
+
+            @Override
+            public double frequencyHz() {
+                return usrp.frequencyHz();
+            }
+        }
+        return new Opened();
     }
 
     /** The model and serial number of each board in use. */

@@ -1,22 +1,27 @@
 package org.twrelay.bridge.internal.uhd;
 
+import java.lang.ref.Reference;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.twrelay.Counters;
+import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.UsrpOptions;
-import org.twrelay.bridge.UsrpRadio;
+import org.twrelay.internal.OffHeap;
 
 /**
- * A device that is set up, with its streams and its lock monitor. It trusts its caller, which is a {@link GuardedUsrp}.
+ * A device that is set up, with its streams and its lock monitor. It stands between callers and C: a block must have
+ * the device's shape, and stays reachable while C has its address, as does the device's own memory; and nothing gets
+ * through once the device is closed. Its threads are those of any {@link Radio}.
  */
-final class StreamingUsrp implements UsrpRadio {
+public final class Usrp implements Radio {
     /** Room for the longest packet, which is a frame of 8,192 bytes. */
     private static final int DISCARD_SAMPLES = 2048;
 
@@ -25,6 +30,8 @@ final class StreamingUsrp implements UsrpRadio {
     /** In the order in which they are closed. */
     private final Deque<AutoCloseable> resources = new ArrayDeque<>();
 
+    private final StreamGuard receiving = new StreamGuard("receive");
+    private final StreamGuard sending = new StreamGuard("transmit");
     private final Device device;
     private final RadioInfo info;
     private final SampleClock clock;
@@ -40,9 +47,10 @@ final class StreamingUsrp implements UsrpRadio {
     private boolean started;
     private long lockedUntil;
 
-    StreamingUsrp(UsrpOptions options) {
-        String args = options.get(UsrpOptions.ARGS);
-        device = own(new Device(args, options.get(UsrpOptions.LIBRARY)));
+    public Usrp(UsrpOptions given) {
+        OffHeap.requireAccess();
+        UsrpOptions options = DeviceArgs.reconcile(given);
+        device = own(new Device(options.get(UsrpOptions.ARGS), options.get(UsrpOptions.LIBRARY)));
         try {
             DeviceSetup setup = new DeviceSetup(device, options);
             locks = own(new LockMonitor(device));
@@ -71,28 +79,7 @@ final class StreamingUsrp implements UsrpRadio {
             setup.holdCorrections();
             identity = setup.readIdentity();
             bufferSamples = device.family().bufferSamples();
-            facts.putAll(Map.of(
-                    "identity",
-                    identity,
-                    "args",
-                    args,
-                    "layout",
-                    device.layout(),
-                    "uhd",
-                    UhdLibrary.load(options.get(UsrpOptions.LIBRARY), args),
-                    "master_clock_hz",
-                    Double.toString(device.masterClockHz()),
-                    "rate_hz",
-                    Double.toString(info.sampleRateHz()),
-                    "frequency_hz",
-                    Double.toString(frequencyHz),
-                    "packet_samples",
-                    Integer.toString(packetSamples),
-                    "buffer_samples",
-                    bufferSamples == Integer.MAX_VALUE ? "unknown" : Integer.toString(bufferSamples),
-                    "transmit_streams",
-                    Integer.toString(transmitter.streams())));
-            facts.put("transmit_packet_samples", Integer.toString(transmitter.packetSamples()));
+            recordFacts(options);
             transmitter.warmUp(discarded);
         } catch (RuntimeException e) {
             close();
@@ -100,17 +87,14 @@ final class StreamingUsrp implements UsrpRadio {
         }
     }
 
-    @Override
     public String identity() {
         return identity;
     }
 
-    @Override
     public double frequencyHz() {
         return frequencyHz;
     }
 
-    @Override
     public Map<String, String> facts() {
         return Collections.unmodifiableMap(facts);
     }
@@ -132,29 +116,36 @@ final class StreamingUsrp implements UsrpRadio {
 
     @Override
     public void start(Counters counters) {
-        transmitter.countIn(counters);
-        receiver.countIn(counters);
-        // A test procedure may hand a radio that is already streaming on to a relay.
-        if (!started) {
-            started = true;
-            lockedUntil = device.now(clock);
-            receiver.start(lockedUntil);
-            locks.start(counters);
+        receiving.enter();
+        try {
+            transmitter.countIn(counters);
+            receiver.countIn(counters);
+            // A test procedure may hand a radio that is already streaming on to a relay.
+            if (!started) {
+                started = true;
+                lockedUntil = device.now(clock);
+                receiver.start(lockedUntil);
+                locks.start(counters);
+            }
+        } finally {
+            leave(receiving, counters);
         }
     }
 
     @Override
     public int receive(SampleBlock block, int offset, int maxSamples) {
-        if (locks.isLocked()) {
+        requireShape(block);
+        Objects.checkFromIndexSize(offset, maxSamples, block.capacity());
+        receiving.enter();
+        try {
+            if (!locks.isLocked()) {
+                return discard();
+            }
             lockedUntil = receiver.receivedTime();
             return receiver.receive(block, offset, maxSamples);
+        } finally {
+            leave(receiving, block);
         }
-        // What an unlocked radio hears is not worth relaying, but has to be read or it overflows.
-        receiver.receive(discarded, 0, DISCARD_SAMPLES);
-        if (receiver.receivedTime() - lockedUntil > clock.toSamples(LONGEST_UNLOCKED_SECONDS)) {
-            throw new RelayException("the radio lost its lock and has not regained it; check the reference clock");
-        }
-        return LOST;
     }
 
     @Override
@@ -164,17 +155,35 @@ final class StreamingUsrp implements UsrpRadio {
 
     @Override
     public void transmit(SampleBlock block, boolean endOfBurst) {
-        transmitter.transmit(block, endOfBurst);
+        requireShape(block);
+        sending.enter();
+        try {
+            transmitter.transmit(block, endOfBurst);
+        } finally {
+            leave(sending, block);
+        }
     }
 
     @Override
     public void transmitAlone(SampleBlock block, int antenna) {
-        transmitter.transmitAlone(block, antenna);
+        requireShape(block);
+        Objects.checkIndex(antenna, info.antennas());
+        sending.enter();
+        try {
+            transmitter.transmitAlone(block, antenna);
+        } finally {
+            leave(sending, block);
+        }
     }
 
     @Override
     public long pollFailedBurst() {
-        return transmitter.pollFailure();
+        sending.enter();
+        try {
+            return transmitter.pollFailure();
+        } finally {
+            leave(sending, transmitter);
+        }
     }
 
     @Override
@@ -193,13 +202,55 @@ final class StreamingUsrp implements UsrpRadio {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        receiving.close();
+        sending.close();
         while (!resources.isEmpty()) {
             try {
                 resources.pop().close();
             } catch (Exception e) {
                 throw new RelayException("the radio did not close: " + e.getMessage(), e);
             }
+        }
+    }
+
+    private void recordFacts(UsrpOptions options) {
+        facts.put("identity", identity);
+        facts.put("args", options.get(UsrpOptions.ARGS));
+        facts.put("layout", device.layout());
+        facts.put("uhd", UhdLibrary.text(Uhd::uhd_get_version_string));
+        facts.put("master_clock_hz", Double.toString(device.masterClockHz()));
+        facts.put("rate_hz", Double.toString(info.sampleRateHz()));
+        facts.put("frequency_hz", Double.toString(frequencyHz));
+        facts.put("packet_samples", Integer.toString(packetSamples));
+        facts.put("transmit_packet_samples", Integer.toString(transmitter.packetSamples()));
+        facts.put("buffer_samples", bufferSamples == Integer.MAX_VALUE ? "unknown" : Integer.toString(bufferSamples));
+        facts.put("transmit_streams", Integer.toString(transmitter.streams()));
+    }
+
+    /** What an unlocked radio hears is not worth relaying, but has to be read or it overflows. */
+    private int discard() {
+        receiver.receive(discarded, 0, DISCARD_SAMPLES);
+        if (receiver.receivedTime() - lockedUntil > clock.toSamples(LONGEST_UNLOCKED_SECONDS)) {
+            throw new RelayException("the radio lost its lock and has not regained it; check the reference clock");
+        }
+        return LOST;
+    }
+
+    private void requireShape(SampleBlock block) {
+        if (block.format() != info.format() || block.antennas() < info.antennas()) {
+            throw new IllegalArgumentException(
+                    "this USRP takes blocks with " + info.antennas() + " rows of " + info.format() + ", not "
+                            + block.antennas() + " of " + block.format() + "; build them from its info()");
+        }
+    }
+
+    private void leave(StreamGuard guard, Object inUse) {
+        try {
+            guard.leave();
+        } finally {
+            Reference.reachabilityFence(inUse);
+            Reference.reachabilityFence(this);
         }
     }
 
