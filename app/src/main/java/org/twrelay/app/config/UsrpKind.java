@@ -17,9 +17,8 @@ import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.uhd.Device;
-import org.twrelay.bridge.internal.uhd.DeviceArgs;
 import org.twrelay.bridge.internal.uhd.UplinkLoop;
+import org.twrelay.bridge.internal.uhd.UsrpProbe;
 
 /** A USRP through libuhd, real or virtual. */
 public final class UsrpKind implements RadioKind {
@@ -67,10 +66,9 @@ public final class UsrpKind implements RadioKind {
 
     @Override
     public String describe(Settings settings) {
-        try (Device device = new Device(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY))) {
-            return device.identity(0) + ", " + device.channels() + " channels, master clock "
-                    + Table.hertz(device.masterClockHz(), "Hz");
-        }
+        UsrpProbe usrp = UsrpProbe.of(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY));
+        return usrp.identity() + ", " + usrp.channels() + " channels, master clock "
+                + Table.hertz(usrp.masterClockHz(), "Hz");
     }
 
     /** The USRP's options, with more device arguments if it is the virtual one. */
@@ -121,9 +119,9 @@ public final class UsrpKind implements RadioKind {
 
     /** The default gives way to the device argument of the same name. */
     private static String source(Settings settings, Setting<String> source) {
-        List<String> named =
-                DeviceArgs.values(settings.get(Keys.USRP_ARGS), source.key().replace("usrp.", ""));
-        return settings.isGiven(source) || named.isEmpty() ? settings.get(source) : named.get(0);
+        return UsrpProbe.argument(settings.get(Keys.USRP_ARGS), source.key().replace("usrp.", ""))
+                .filter(named -> !settings.isGiven(source))
+                .orElse(settings.get(source));
     }
 
     /** The default gives way to a short guard, the tail last, since without it a burst's end is cut. */

@@ -21,7 +21,7 @@ import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.report.Finding;
-import org.twrelay.bridge.internal.uhd.UhdLibrary;
+import org.twrelay.bridge.internal.uhd.UsrpProbe;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.simd.internal.Scheduling;
 
@@ -58,7 +58,8 @@ public final class Doctor {
         RadioKind kind = RadioKind.of(settings);
         Finding library;
         try {
-            library = Finding.pass("UHD", UhdLibrary.load(settings.get(Keys.LIBRARY), settings.get(Keys.USRP_ARGS)));
+            library =
+                    Finding.pass("UHD", UsrpProbe.uhdVersion(settings.get(Keys.USRP_ARGS), settings.get(Keys.LIBRARY)));
         } catch (InputException e) {
             Finding.Verdict verdict = kind.needsUhd() ? Finding.Verdict.FAIL : Finding.Verdict.WARN;
             return List.of(new Finding("UHD", verdict, "not loaded", String.valueOf(e.getMessage())));

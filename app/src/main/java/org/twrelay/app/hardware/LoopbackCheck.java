@@ -23,10 +23,8 @@ import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.Json;
-import org.twrelay.bridge.internal.uhd.ChannelResponse;
 import org.twrelay.bridge.internal.uhd.Loopback;
 import org.twrelay.internal.Version;
-import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.SkewFilter;
 
 /** Runs the measurements of a {@link Loopback}, and judges them against the profile. */
@@ -91,15 +89,9 @@ public final class LoopbackCheck {
             Finding.print(findings, console);
         }
 
-        private static double[] figures(Loopback.Channel channel) {
-            ChannelResponse r = channel.response();
+        private static double[] figures(Loopback.Channel c) {
             return new double[] {
-                r.delaySamples(),
-                r.gainDb(),
-                r.phaseDegrees(),
-                channel.wanderDegrees(),
-                Decibels.of(r.snr()),
-                channel.crosstalkDb()
+                c.delaySamples(), c.gainDb(), c.phaseDegrees(), c.wanderDegrees(), c.snrDb(), c.crosstalkDb()
             };
         }
     }
@@ -135,14 +127,14 @@ public final class LoopbackCheck {
             channels.forEach(channel -> findings.add(judge(channel)));
             if (Finding.allPass(findings)) {
                 double delay = channels.stream()
-                        .mapToDouble(channel -> channel.response().delaySamples())
+                        .mapToDouble(Loopback.Channel::delaySamples)
                         .average()
                         .orElseThrow();
-                leadUs = loopback.shortestLeadUs(channels);
+                leadUs = loopback.shortestLeadUs();
                 findings.add(judgeLead(leadUs, SlotFit.allowedUs(radio, settings, delay)));
                 findings.add(judgeDelays(channels));
                 findings.add(judgeAdvance(delay));
-                findings.add(judgeMatrix(loopback.relayKnownMatrix(settings.get(Keys.KERNEL)), channels));
+                findings.add(judgeMatrix(loopback.relayKnownMatrix(settings.get(Keys.KERNEL))));
             }
             findings.add(SlotFit.packets(radio, settings));
             findings.add(SlotFit.buffer(radio, settings));
@@ -157,7 +149,7 @@ public final class LoopbackCheck {
 
     private static Finding judge(Loopback.Channel channel) {
         String name = "Channel " + channel.number();
-        double snrDb = Decibels.of(channel.response().snr());
+        double snrDb = channel.snrDb();
         if (channel.loudest() != channel.number()) {
             return Finding.require(
                     name,
@@ -227,9 +219,8 @@ public final class LoopbackCheck {
     }
 
     private static Finding judgeDelays(List<Loopback.Channel> channels) {
-        var delays = channels.stream()
-                .mapToDouble(channel -> channel.response().delaySamples())
-                .summaryStatistics();
+        var delays =
+                channels.stream().mapToDouble(Loopback.Channel::delaySamples).summaryStatistics();
         return Finding.require(
                 "Delays",
                 delays.getMax() - delays.getMin() <= MOST_DELAY_SPREAD_SAMPLES,
@@ -238,19 +229,15 @@ public final class LoopbackCheck {
     }
 
     /** A·y has to come back as the pilot did: through the same cable, so with the same delay and gain. */
-    private static Finding judgeMatrix(List<ChannelResponse> responses, List<Loopback.Channel> channels) {
-        double worst = responses.isEmpty() ? Double.POSITIVE_INFINITY : 0;
-        boolean inPlace = true;
-        for (int m = 0; m < responses.size(); m++) {
-            ChannelResponse cable = channels.get(m).response();
-            worst = Math.max(worst, responses.get(m).differenceFrom(cable));
-            inPlace &= Math.abs(responses.get(m).delaySamples() - cable.delaySamples()) < 0.5
-                    && Decibels.of(responses.get(m).snr()) > LEAST_MATRIX_SNR_DB;
-        }
+    private static Finding judgeMatrix(List<Loopback.Echo> echoes) {
+        double worst =
+                echoes.stream().mapToDouble(Loopback.Echo::gainError).max().orElse(Double.POSITIVE_INFINITY);
+        boolean inPlace = echoes.stream()
+                .allMatch(echo -> Math.abs(echo.delayErrorSamples()) < 0.5 && echo.snrDb() > LEAST_MATRIX_SNR_DB);
         return Finding.require(
                 "Known matrix",
                 inPlace && worst < MOST_MATRIX_ERROR,
-                responses.isEmpty()
+                echoes.isEmpty()
                         ? "no frame was relayed"
                         : "A*y came back " + (inPlace ? "in its slot" : "out of place or in noise") + ", within "
                                 + Table.fixed(100 * worst, 2) + "%",

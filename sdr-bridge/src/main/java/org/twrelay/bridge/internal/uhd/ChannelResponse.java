@@ -13,7 +13,7 @@ import org.twrelay.internal.kernel.Samples;
  *
  * @param snr the signal over everything else in its stretch of the capture
  */
-public record ChannelResponse(double delaySamples, double gainRe, double gainIm, double snr) {
+record ChannelResponse(double delaySamples, double gainRe, double gainIm, double snr) {
     /** The capture starts {@link ChannelSounder#EARLY_LAGS} before the signal was sent, and is {@link ChannelSounder#LAGS} longer. */
     static ChannelResponse of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
         int length = sent.length();
@@ -37,16 +37,16 @@ public record ChannelResponse(double delaySamples, double gainRe, double gainIm,
         return new ChannelResponse(peak.lag() - ChannelSounder.EARLY_LAGS, peak.re() / energy, peak.im() / energy, snr);
     }
 
-    public double gainDb() {
+    double gainDb() {
         return Decibels.of(ComplexVectors.squared(gainRe, gainIm));
     }
 
-    public double phaseDegrees() {
+    double phaseDegrees() {
         return Math.toDegrees(Math.atan2(gainIm, gainRe));
     }
 
     /** The size of the difference in complex gain, relative to the other's. */
-    public double differenceFrom(ChannelResponse other) {
+    double differenceFrom(ChannelResponse other) {
         return Math.hypot(gainRe - other.gainRe, gainIm - other.gainIm) / Math.hypot(other.gainRe, other.gainIm);
     }
 }

@@ -5,7 +5,6 @@ import com.sun.jna.Pointer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.function.LongToIntFunction;
-import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
@@ -19,19 +18,19 @@ import org.twrelay.bridge.UsrpOptions;
  * An open USRP, which neither streams nor transmits by itself. Each UHD call rewrites its handle's error text without a
  * lock, so one thread uses a device at a time: first whoever sets it up, then the lock monitor.
  */
-public final class Device implements AutoCloseable {
+final class Device implements AutoCloseable {
     static final long ALL_BOARDS = -1;
 
     private final Handle usrp;
     private @Nullable Handle sensorValue;
 
     /** Opens the device. The arguments must name its type, since UHD otherwise searches every network for it. */
-    public Device(String args, String library) {
-        if (!Pattern.compile("(^|,)\\s*type\\s*=\\s*\\w").matcher(args).find()) {
+    Device(String args, String library) {
+        if (DeviceArgs.values(args, "type").isEmpty()) {
             throw new InputException("usrp.args must name the device's type, such as type=b200 or"
                     + " type=x300,addr=192.168.10.2; without one UHD broadcasts on every network");
         }
-        UhdLibrary.load(library, args);
+        UhdLibrary.load(args, library);
         long[] handle = new long[1];
         int error = Uhd.uhd_usrp_make(handle, args);
         if (error == Abi.UHD_ERROR_KEY) {
@@ -46,14 +45,14 @@ public final class Device implements AutoCloseable {
         usrp = new Handle(handle[0], Uhd::uhd_usrp_free);
     }
 
-    public int boards() {
+    int boards() {
         long[] count = new long[1];
         check("count its boards", Uhd.uhd_usrp_get_num_mboards(handle(), count));
         return (int) count[0];
     }
 
     /** The channels that can both receive and transmit. */
-    public int channels() {
+    int channels() {
         long[] rx = new long[1];
         long[] tx = new long[1];
         check("count its channels", Direction.RX.channelCount(handle(), rx) | Direction.TX.channelCount(handle(), tx));
@@ -61,7 +60,7 @@ public final class Device implements AutoCloseable {
     }
 
     /** The model and serial number of the board that has a channel, or the model alone where UHD knows no serial. */
-    public String identity(int channel) {
+    String identity(int channel) {
         long[] info = new long[Abi.USRP_RX_INFO_BYTES / Long.BYTES];
         if (Uhd.uhd_usrp_get_rx_info(handle(), channel, info) != 0) {
             return model();
@@ -72,17 +71,17 @@ public final class Device implements AutoCloseable {
         return model + " " + serial;
     }
 
-    public String model() {
+    String model() {
         return UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_mboard_name(handle(), 0, out, size));
     }
 
     /** UHD's own account of its boards and their frontends, on one line. */
-    public String layout() {
+    String layout() {
         return UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_pp_string(handle(), out, size));
     }
 
     /** NaN where the device does not say. */
-    public double masterClockHz() {
+    double masterClockHz() {
         double[] rate = new double[1];
         return Uhd.uhd_usrp_get_master_clock_rate(handle(), 0, rate) == 0 && rate[0] > 0 ? rate[0] : Double.NaN;
     }

@@ -7,7 +7,7 @@ import org.twrelay.Option;
 import org.twrelay.bridge.UsrpOptions;
 
 /** Reconciles UHD's device arguments with the options that say the same things. */
-public final class DeviceArgs {
+final class DeviceArgs {
     /** The virtual USRP names its family as a model. */
     private static final Pattern RFNOC = Pattern.compile("type\\s*=\\s*(x300|n3xx|x4xx|e3xx)|model=[xn]\\d");
 
@@ -18,7 +18,7 @@ public final class DeviceArgs {
     private DeviceArgs() {}
 
     /** Each value that a key has, for all boards or, with a number after the key, for one. */
-    public static List<String> values(String args, String key) {
+    static List<String> values(String args, String key) {
         return Pattern.compile("(?:^|,)\\s*" + key + "\\d*\\s*=\\s*([^,\\s]+)")
                 .matcher(args)
                 .results()

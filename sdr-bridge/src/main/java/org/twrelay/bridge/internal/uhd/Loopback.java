@@ -33,7 +33,24 @@ public final class Loopback {
      * @param loudest the receiver that heard this transmitter best
      */
     public record Channel(
-            int number, ChannelResponse response, double wanderDegrees, double crosstalkDb, int loudest) {}
+            int number,
+            double delaySamples,
+            double gainDb,
+            double phaseDegrees,
+            double wanderDegrees,
+            double snrDb,
+            double crosstalkDb,
+            int loudest) {}
+
+    /**
+     * How A·y came back on one antenna, against how the pilot did through the same cable.
+     *
+     * @param gainError the size of the difference in complex gain, relative to the pilot's
+     */
+    public record Echo(double gainError, double delayErrorSamples, double snrDb) {}
+
+    /** Each antenna's own, once measured. */
+    private final List<ChannelResponse> cables = new ArrayList<>();
 
     private final Radio radio;
     private final ChannelSounder sounder;
@@ -44,9 +61,15 @@ public final class Loopback {
         sounder = new ChannelSounder(radio);
     }
 
-    /** For each antenna, how A·y came back from a real relay; nothing if no frame could be relayed. */
-    public List<ChannelResponse> relayKnownMatrix(String kernel) {
-        return new MatrixCheck(radio).run(kernel);
+    /** After {@link #measure}: an echo for each antenna from a real relay, or none if no frame could be relayed. */
+    public List<Echo> relayKnownMatrix(String kernel) {
+        List<ChannelResponse> back = new MatrixCheck(radio).run(kernel);
+        return IntStream.range(0, back.size())
+                .mapToObj(m -> new Echo(
+                        back.get(m).differenceFrom(cables.get(m)),
+                        back.get(m).delaySamples() - cables.get(m).delaySamples(),
+                        Decibels.of(back.get(m).snr())))
+                .toList();
     }
 
     /** Takes UHD's number for each antenna's channel. */
@@ -63,6 +86,7 @@ public final class Loopback {
             }
         }
         List<Channel> channels = new ArrayList<>();
+        cables.clear();
         for (int from = 0; from < antennas; from++) {
             List<ChannelResponse> means =
                     Stream.of(heard[from]).map(Loopback::mean).toList();
@@ -78,7 +102,16 @@ public final class Loopback {
                     .orElse(Double.NaN);
             ChannelResponse loudest = Collections.max(means, Comparator.comparingDouble(ChannelResponse::snr));
             int heardOn = Decibels.of(loudest.snr()) < LEAST_SNR_DB ? from : means.indexOf(loudest);
-            channels.add(new Channel(numbers.get(from), own, wander, leakDb - own.gainDb(), numbers.get(heardOn)));
+            cables.add(own);
+            channels.add(new Channel(
+                    numbers.get(from),
+                    own.delaySamples(),
+                    own.gainDb(),
+                    own.phaseDegrees(),
+                    wander,
+                    Decibels.of(own.snr()),
+                    leakDb - own.gainDb(),
+                    numbers.get(heardOn)));
         }
         return channels;
     }
@@ -101,9 +134,8 @@ public final class Loopback {
                 .toArray();
     }
 
-    /** For good cables. NaN where every lead was late. */
-    public double shortestLeadUs(List<Channel> channels) {
-        List<ChannelResponse> cables = channels.stream().map(Channel::response).toList();
+    /** After {@link #measure} has found good cables. NaN where every lead was late. */
+    public double shortestLeadUs() {
         return Arrays.stream(LEADS_US)
                 .filter(leadUs ->
                         IntStream.range(0, BURSTS_PER_LEAD).allMatch(burst -> sounder.isOnTime(leadUs / 1e6, cables)))

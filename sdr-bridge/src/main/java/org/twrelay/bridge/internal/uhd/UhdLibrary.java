@@ -8,7 +8,7 @@ import org.twrelay.InputException;
 import org.twrelay.RelayException;
 
 /** Loads libuhd, once, and turns its error codes into exceptions. */
-public final class UhdLibrary {
+final class UhdLibrary {
     private static final int TEXT_BYTES = 2048;
 
     private static final String MODULE_PATH = "UHD_MODULE_PATH";
@@ -22,17 +22,15 @@ public final class UhdLibrary {
     private UhdLibrary() {}
 
     /**
-     * Loads the library at a path, or the system's for an empty one, for a device with these arguments, and returns its
-     * version. Nothing is discovered.
+     * Loads the library at a path, or the system's for an empty one, for a device with these arguments.
      */
-    public static synchronized String load(String path, String args) {
+    static synchronized void load(String args, String path) {
         if (!loaded) {
             requireJna();
             offerVirtualDevice(args);
             bind(path);
             loaded = true;
         }
-        return text(Uhd::uhd_get_version_string);
     }
 
     static void bind(String path) {
