@@ -31,6 +31,7 @@ public final class Doctor {
     /** What Ettus recommends for a radio on 10 Gigabit Ethernet is more; this is enough for one. */
     private static final long LEAST_SOCKET_BUFFER_BYTES = 25_000_000;
 
+    /** A choice: a longer test sees rarer stalls, and keeps the user waiting. */
     private static final double STALL_TEST_SECONDS = 1;
 
     private final Settings settings;

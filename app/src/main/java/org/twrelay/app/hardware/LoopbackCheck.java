@@ -29,12 +29,19 @@ import org.twrelay.internal.kernel.SkewFilter;
 
 /** Runs the measurements of a {@link Loopback}, and judges them against the profile. */
 public final class LoopbackCheck {
+    /** A choice: a leak of this size is the 10% that the known matrix may be off by. */
     private static final double MOST_CROSSTALK_DB = -20;
+    /** A choice: a phase error of 5 degrees leaves a residual of -21 dB, about that of a good calibration. */
     private static final double MOST_WANDER_DEGREES = 5;
+    /** What skew correction takes out, either way. */
     private static final double MOST_DELAY_SPREAD_SAMPLES = 2.0 * SkewFilter.MAX_SKEW_SAMPLES;
+    /** Choices: loose enough for a real chain's ripple and noise, while a wrong matrix or slot fails by far. */
     private static final double MOST_MATRIX_ERROR = 0.1;
+
     private static final double LEAST_MATRIX_SNR_DB = 6;
+    /** A choice: the decibel by which a link may miss its target before that is an outage. */
     private static final double MOST_SWITCH_LOSS_DB = 1;
+    /** The default padding of two bursts, a tail and a lead. */
     private static final int LEAST_GAP_SAMPLES = 64;
 
     /** What was measured, and the verdicts on it. The lead is NaN where every one was late. */

@@ -12,7 +12,7 @@ import org.twrelay.app.report.Finding;
 
 /** Whether a profile's slot suits its radio's packets and transmit buffer. */
 public final class SlotFit {
-    /** Less than this is no time for a host and its cable. */
+    /** A choice: half of the round trip that Ettus's latency_test starts from. */
     private static final double LEAST_SLACK_US = 500;
 
     private SlotFit() {}

@@ -6,6 +6,7 @@ import org.HdrHistogram.Histogram;
 
 /** A loop that does nothing but wake on time, as a stage waiting for samples does. Its lateness is the machine's. */
 public final class Stalls {
+    /** A choice: well under any slot, and over the 50 us by which Linux may put off a timer. */
     public static final long INTERVAL_NS = 100_000;
 
     private Stalls() {}

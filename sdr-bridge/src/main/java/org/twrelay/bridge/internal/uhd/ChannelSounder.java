@@ -9,22 +9,28 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.frame.Waveform;
 
-/** Sends timed bursts through a radio and captures what comes back, outside any relay. One thread owns it. */
+/** A correlative sounder: it sends timed pilots and captures what comes back, outside any relay. One thread owns it. */
 final class ChannelSounder {
+    /** A choice: 27 dB of gain from correlating, in a burst that fits any radio's buffer. */
     static final int PILOT_SYMBOLS = 512;
-    /** The longest delay from transmit to receive that is searched. */
+    /** The longest delay that is searched: three times the longest that users report, 165 samples. */
     static final int LAGS = 512;
     /** Lags searched before zero, so that a delay of 0 is still a peak with two sides. */
     static final int EARLY_LAGS = 16;
 
+    /** 12 dB under full scale, which leaves room for the pulses' peaks and for a cable with gain. */
     private static final float AMPLITUDE = 0.25f;
+    /** Choices: shorter reads cost more calls, and longer ones blur the lead time. */
     private static final int LEAST_READ_SAMPLES = 256;
+
     private static final int MOST_READ_SAMPLES = 8192;
 
-    /** A burst that is heard with less than this did not come back whole. */
+    /** 5 dB under what a cable had to pass with. A burst that is heard with less did not come back whole. */
     private static final double LEAST_ECHO_SNR = 10;
 
+    /** A choice: enough to outlast a busy host's stalls, and under a second at the usual lead. */
     private static final int ATTEMPTS = 20;
+
     private static final int NO_ANTENNA = -1;
 
     private final Radio radio;

@@ -16,19 +16,21 @@ import org.twrelay.internal.OffHeap;
 
 /** Brings a device to the state that its options ask for, in the order that UHD needs, and reads back what it got. */
 final class DeviceSetup {
+    /** A choice: time for every channel's tuning commands to reach the radio before they are due. */
     private static final double TUNE_LEAD_SECONDS = 0.1;
+    /** A pulse comes each second, and half as long again allows for a slow host. */
     private static final long PULSE_PATIENCE_MS = 1500;
 
-    /** The fastest master clock of a B210 with two channels. */
+    /** The fastest master clock of a B210 with two channels, by Ettus's manual. */
     private static final double B2XX_CLOCK_HZ = 30.72e6;
 
-    /** A rate that is off by more than this would put a terminal's frames out of step within seconds. */
+    /** A choice: less than a radio's crystal errs by, so that only rounding passes. */
     private static final double RATE_TOLERANCE = 1e-6;
-    /** A synthesiser's step is well under this, so a larger difference means a frequency outside the radio's range. */
+    /** A choice: well over a synthesiser's step, so that more means a frequency outside the radio's range. */
     private static final double FREQUENCY_TOLERANCE_HZ = 100e3;
     /** An AD9361's coarsest step: 80 MHz over its modulus, at the smallest divider (ad9361_device.cpp). */
     private static final double SYNTHESISER_STEP_HZ = 80e6 / 8_388_593 / 2;
-    /** RFNoC rounds a packet down to a whole number of its words. */
+    /** A choice: RFNoC rounds a packet down to whole words of a few samples (radio_control_impl.cpp). */
     private static final int PACKET_TOLERANCE_SAMPLES = 4;
     /** Ten times the 2^20 ticks of 200 MHz over which an X310 averages its DC offset (rx_dcoffset.v). */
     private static final long SETTLING_MS = 53;

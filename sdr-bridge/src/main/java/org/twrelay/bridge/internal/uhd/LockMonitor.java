@@ -18,7 +18,9 @@ import org.twrelay.internal.Threads;
  * While it runs, it alone uses the device's handle.
  */
 final class LockMonitor implements AutoCloseable {
+    /** A choice: a loss is believed after two polls, and each poll takes turns on the radio's control link. */
     private static final long POLL_MS = 100;
+    /** A choice: longer lets a slow reference lock, and keeps a user with no cable waiting. */
     private static final long PATIENCE_MS = 5000;
 
     private record Sensor(String name, BooleanSupplier reading) {}

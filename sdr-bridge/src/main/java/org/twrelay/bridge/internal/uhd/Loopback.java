@@ -17,13 +17,17 @@ import org.twrelay.internal.dsp.Decibels;
  * it.
  */
 public final class Loopback {
-    /** A cable with less is not good enough to judge anything else by. */
+    /** A choice: a cable with less is not good enough to judge anything else by. */
     public static final double LEAST_SNR_DB = 15;
 
+    /** A choice: more rounds show a slower wander, and each takes a lead for every antenna. */
     private static final int ROUNDS = 8;
+    /** Over the longest lead that is tried, so that the cables can be measured on any host. */
     private static final double SAFE_LEAD_SECONDS = 0.03;
+    /** Steps of at most two, from faster than any link to slower than any usable host. */
     private static final double[] LEADS_US = {50, 100, 200, 300, 500, 750, 1000, 1500, 2000, 3000, 5000, 10_000, 20_000
     };
+    /** A choice: a lead at which one burst in five is late passes once in a hundred tries. */
     private static final int BURSTS_PER_LEAD = 20;
 
     /**

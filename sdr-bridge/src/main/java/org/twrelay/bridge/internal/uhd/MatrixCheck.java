@@ -29,7 +29,9 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
     /** Long, so that this checks the arithmetic and the slots, whatever the host's stalls. */
     private static final double SLOT_SECONDS = 0.02;
 
+    /** A choice: two relayed frames in a row are needed, and a busy host gets several tries. */
     private static final int FRAMES = 16;
+    /** Where in the slot the signal starts: past the default lead zeros and the early lags. */
     private static final int SIGNAL_START = 64;
 
     private final Frame frame;

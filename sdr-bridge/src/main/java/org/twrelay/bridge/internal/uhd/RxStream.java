@@ -11,14 +11,20 @@ import org.twrelay.internal.OffHeap;
 
 /** Continuous reception from all channels, into the caller's memory. The receive stage owns it. */
 final class RxStream implements AutoCloseable {
+    /** What UHD itself allows when it restarts an RFNoC stream (radio_control_impl.cpp). */
     private static final double START_LEAD_SECONDS = 0.05;
+    /** UHD's own default, for each packet. It covers the start's lead. */
     private static final double TIMEOUT_SECONDS = 0.1;
+    /** Choices: a silent stream is restarted each 0.8 s, and given up after the third such wait. */
     private static final int FAILURES_UNTIL_RESTART = 8;
+
     private static final int FAILURES_UNTIL_GONE = 24;
+    /** A choice: a restart may step the time back once, but a clock that stands still does so on every read. */
     private static final int MOST_STALLS = 3;
-    /** The host's clock and the radio's may part by this much, so the estimate of their offset gives way as fast. */
+    /** Two crystals of 100 ppm may part by this much, so the estimate of their offset gives way as fast. */
     private static final double CLOCK_TOLERANCE = 200e-6;
 
+    // Offsets of the calls' arguments in native memory.
     private static final int COUNT = 0;
     private static final int CODE = 8;
     private static final int SECONDS = 16;

@@ -9,6 +9,7 @@ import org.twrelay.RelayException;
 
 /** Loads libuhd, once, and turns its error codes into exceptions. */
 final class UhdLibrary {
+    /** A choice: room for an error, or for the layout of a few boards. A longer text is cut. */
     private static final int TEXT_BYTES = 2048;
 
     private static final String MODULE_PATH = "UHD_MODULE_PATH";

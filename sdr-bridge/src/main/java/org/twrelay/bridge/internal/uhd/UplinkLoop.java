@@ -17,6 +17,7 @@ import org.twrelay.internal.kernel.Samples;
 
 /** Saves what a testbed's relay would receive, for the virtual USRP to play in a loop. */
 public final class UplinkLoop {
+    /** A choice: the testbed's reads are at most this long, which trades calls against memory. */
     private static final int BLOCK_SAMPLES = 4096;
 
     /** A terminal has found the beacon, and reports on it, after this many frames. */

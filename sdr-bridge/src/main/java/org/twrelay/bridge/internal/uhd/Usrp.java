@@ -25,6 +25,7 @@ public final class Usrp implements Radio {
     /** Room for the longest packet, which is a frame of 8,192 bytes. */
     private static final int DISCARD_SAMPLES = 2048;
 
+    /** A choice: time to put a cable back, against a run that never ends. */
     private static final double LONGEST_UNLOCKED_SECONDS = 600;
 
     /** In the order in which they are closed. */
