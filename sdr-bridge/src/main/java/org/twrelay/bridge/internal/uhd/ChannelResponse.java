@@ -5,11 +5,12 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.kernel.Samples;
 
 /**
- * How a known signal came back on one antenna.
+ * How a known signal came back on one antenna, from the peak of a matched filter.
  *
  * @param snr the signal over everything else in its stretch of the capture
  */
@@ -18,19 +19,17 @@ record ChannelResponse(double delaySamples, double gainRe, double gainIm, double
     static ChannelResponse of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
         int length = sent.length();
         SampleBlock correlation = new SampleBlock(capture.antennas(), ChannelSounder.LAGS, SampleFormat.CF32);
-        SampleBlock centred = new SampleBlock(1, length, SampleFormat.CF32);
-        double meanRe = Samples.meanRe(sent, row, 0, length);
-        double meanIm = Samples.meanIm(sent, row, 0, length);
-        for (int n = 0; n < length; n++) {
-            centred.set(0, n, (float) (sent.re(row, n) - meanRe), (float) (sent.im(row, n) - meanIm));
-        }
+        float[] signalSent = new float[2 * length];
+        Samples.read(sent, row, 0, signalSent);
+        Signals.subtract(signalSent, length, Signals.mean(signalSent, length, 0), Signals.mean(signalSent, length, 1));
+        SampleBlock centred = Samples.blockOf(1, signalSent);
         Kernels.named("auto").correlate(capture, 0, centred, 0, 0, length, ChannelSounder.LAGS, correlation);
         CorrelationPeak peak = new CorrelationPeak();
         float[] lags = new float[2 * ChannelSounder.LAGS];
         Samples.read(correlation, antenna, 0, lags);
         peak.find(lags);
 
-        double energy = length * Samples.variance(sent, row, 0, length);
+        double energy = Signals.energy(signalSent, 0, length);
         double signal = peak.power() / energy / length;
         double all = Samples.variance(capture, antenna, (int) Math.max(0, Math.round(peak.lag())), length);
         double snr = signal / Math.max(all - signal, 1e-6 * signal + Double.MIN_NORMAL);
