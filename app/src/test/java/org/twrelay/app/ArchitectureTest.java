@@ -123,6 +123,15 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    @Test
+    void theTerminalStandsOnItsLinkLayerAndThatOnItsModem() {
+        String terminal = "org.twrelay.bridge.internal.terminal";
+        forbid(new String[] {terminal + ".phy", "..internal.sim"}, terminal + ".link", terminal);
+        forbid(new String[] {terminal + ".link"}, terminal);
+        forbid(new String[] {terminal + "..", "org.twrelay.app.."}, "..internal.sim");
+        forbid(new String[] {"org.twrelay.app.."}, terminal + ".phy");
+    }
+
     private static void forbid(String[] from, String... to) {
         noClasses()
                 .that()

@@ -4,12 +4,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.Radio;
-import org.twrelay.RadioInfo;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
@@ -21,10 +21,7 @@ import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Finding;
 import org.twrelay.app.report.TerminalSummary;
 import org.twrelay.bridge.internal.Outputs;
-import org.twrelay.bridge.internal.terminal.TerminalRun;
-import org.twrelay.bridge.internal.terminal.TerminalWarmUp;
-import org.twrelay.bridge.internal.terminal.link.FileExchange;
-import org.twrelay.bridge.internal.terminal.phy.Modem;
+import org.twrelay.bridge.internal.terminal.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -87,46 +84,30 @@ public final class TerminalCommand implements Callable<Integer> {
             Outputs.requireWritable(
                     receive, Stream.of(config, send).filter(Objects::nonNull).toList(), force);
         }
-        try (FileExchange files = send == null && receive == null ? null : new FileExchange(send, receive)) {
-            Modem modem = settings.build(() -> {
-                Modem.requireUsable(frame, kind.sharesClock(settings));
-                return new Modem(
-                        frame,
-                        id - 1,
-                        settings.get(Keys.MODULATION),
-                        settings.get(Keys.TARGET).get(id - 1),
-                        settings.find(Keys.OFFSET).orElse(0L),
-                        files);
-            });
-            if (files != null && modem.dataBits() < FileExchange.LEAST_BITS) {
-                throw settings.mistake("the slot is too short to carry packets; set frame.slot to 2048 or more");
+        Terminal.Setup setup = new Terminal.Setup(
+                frame,
+                id - 1,
+                settings.get(Keys.MODULATION),
+                settings.get(Keys.TARGET).get(id - 1),
+                kind.sharesClock(settings),
+                settings.find(Keys.OFFSET).orElse(0L));
+        try (Terminal terminal = settings.build(() -> new Terminal(setup, send, receive));
+                Radio radio = kind.openTerminal(settings, id, console)) {
+            Finding buffer = SlotFit.buffer(radio, settings);
+            if (buffer.verdict() == Finding.Verdict.FAIL) {
+                console.warn(buffer.result() + "; " + buffer.cure());
             }
-            try (Radio radio = kind.openTerminal(settings, id, console)) {
-                Finding buffer = SlotFit.buffer(radio, settings);
-                if (buffer.verdict() == Finding.Verdict.FAIL) {
-                    console.warn(buffer.result() + "; " + buffer.cure());
-                }
-                TerminalRun run = new TerminalRun(radio, frame, modem, files);
-                TerminalRun.Result result = interrupts.stoppable(run::stop, () -> {
-                    rehearse(radio.info(), frame, settings);
-                    return run.run(seconds, () -> console.showLive(List.of(TerminalSummary.status(modem, files))));
-                });
-                console.showLive(List.of());
-                if (settings.get(Keys.TX_ADVANCE) != 0) {
-                    Advice.onDelay(settings.get(Keys.TX_ADVANCE) + result.advanceSamples(), settings)
-                            .ifPresent(console::warn);
-                }
-                new TerminalSummary(id, result).print(console, json);
-                return result.succeeded() ? 0 : 1;
+            boolean warmUp = settings.find(Keys.WARM_UP).orElse(1) > 0;
+            Consumer<Terminal.Status> display = status -> console.showLive(List.of(TerminalSummary.describe(status)));
+            Terminal.Result result =
+                    interrupts.stoppable(terminal::stop, () -> terminal.run(radio, warmUp, seconds, display));
+            console.showLive(List.of());
+            if (settings.get(Keys.TX_ADVANCE) != 0) {
+                Advice.onDelay(settings.get(Keys.TX_ADVANCE) + result.advanceSamples(), settings)
+                        .ifPresent(console::warn);
             }
-        }
-    }
-
-    /** Only a live radio runs on while a terminal is slow. */
-    private static void rehearse(RadioInfo radio, Frame frame, Settings settings) {
-        if (radio.timing() == RadioInfo.Timing.LIVE
-                && settings.find(Keys.WARM_UP).orElse(1) > 0) {
-            new TerminalWarmUp(radio, frame, settings.get(Keys.MODULATION)).run();
+            new TerminalSummary(id, result).print(console, json);
+            return result.succeeded() ? 0 : 1;
         }
     }
 }

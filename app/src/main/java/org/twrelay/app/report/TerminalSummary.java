@@ -5,35 +5,29 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
-import org.twrelay.Radio;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.Json;
-import org.twrelay.bridge.internal.terminal.TerminalRun;
-import org.twrelay.bridge.internal.terminal.link.Delivery;
-import org.twrelay.bridge.internal.terminal.link.FileExchange;
-import org.twrelay.bridge.internal.terminal.link.Packet;
-import org.twrelay.bridge.internal.terminal.phy.Modem;
+import org.twrelay.bridge.internal.terminal.Terminal;
+import org.twrelay.bridge.internal.terminal.link.Transfer;
 
 /** What the terminal command shows while it runs, and at its end. */
-public record TerminalSummary(int id, TerminalRun.Result result) {
-    public static String status(Modem modem, @Nullable FileExchange files) {
-        if (modem.nextSlotTime() == Radio.NEVER) {
+public record TerminalSummary(int id, Terminal.Result result) {
+    public static String describe(Terminal.Status status) {
+        if (!status.sending()) {
             return "Looking for the relay's beacon";
         }
-        LinkQuality quality = modem.meter().quality();
-        return quality.frames() == 0
+        return status.quality().frames() == 0
                 ? "Sending; waiting for the other terminal"
-                : Summary.describe(quality, modem.meter().outage())
-                        + (files == null ? "" : "  " + Console.bar(files.progress()));
+                : Summary.describe(status.quality(), status.outage())
+                        + (Double.isNaN(status.progress()) ? "" : "  " + Console.bar(status.progress()));
     }
 
     public void print(Console console, boolean json) {
         LinkQuality quality = result.quality();
-        FileExchange.Outcome transfer = result.transfer();
+        Transfer transfer = result.transfer();
         if (json) {
             console.printJson(toJson());
             return;
@@ -69,7 +63,7 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
     }
 
     private JsonNode toJson() {
-        FileExchange.Outcome transfer = result.transfer();
+        Transfer transfer = result.transfer();
         ObjectNode root = Json.object()
                 .put("id", id)
                 .put("frames_sent", result.slotsSent())
@@ -86,7 +80,7 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
         return root;
     }
 
-    private static String describe(Delivery delivery) {
+    private static String describe(Transfer.Delivery delivery) {
         if (!delivery.wanted() || delivery.bytes() < 0) {
             return delivery.wanted() ? "nothing: no file was agreed with the other terminal" : "no file";
         }
@@ -96,14 +90,14 @@ public record TerminalSummary(int id, TerminalRun.Result result) {
         return delivery.bytes() + " bytes, "
                 + (runs.isEmpty()
                         ? "whole"
-                        : "but for packets " + runs + " (of " + Packet.DATA_BYTES + " bytes, from 0)");
+                        : "but for packets " + runs + " (of " + Transfer.PACKET_BYTES + " bytes, from 0)");
     }
 
-    private static JsonNode toJson(Delivery delivery) {
+    private static JsonNode toJson(Transfer.Delivery delivery) {
         ObjectNode root = Json.object()
                 .put("complete", delivery.isComplete())
                 .put("bytes", delivery.bytes())
-                .put("packet_bytes", Packet.DATA_BYTES);
+                .put("packet_bytes", Transfer.PACKET_BYTES);
         ArrayNode runs = root.putArray("lost_packets");
         delivery.lost().forEach(run -> runs.addArray().add(run.get(0)).add(run.get(1)));
         return root;

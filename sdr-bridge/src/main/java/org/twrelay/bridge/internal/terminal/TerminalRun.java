@@ -1,5 +1,7 @@
 package org.twrelay.bridge.internal.terminal;
 
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
@@ -7,23 +9,23 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.terminal.link.FileExchange;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.kernel.Samples;
 
-/** Feeds a terminal from its radio, and sends its slots a frame ahead. One thread runs it; any may stop it. */
-public final class TerminalRun {
+/** Feeds a modem from its radio, and sends its slots a frame ahead. One thread owns it. */
+final class TerminalRun {
+    /** A choice: longer reads cost fewer calls, and leave a slot less of its lead. */
     private static final int BLOCK_SAMPLES = 1024;
-    /** How long an exchange that has begun waits for a partner that has gone. */
+    /** How long an exchange waits for a partner that has gone. A choice, which lets the partner start again. */
     private static final double PATIENCE_SECONDS = 15;
 
     private static final double DISPLAY_SECONDS = 0.25;
-
     /** A slot is filled a frame ahead and heard a frame later, so four cover a packet's way there and back. */
     private static final int ROUND_TRIP_FRAMES = 4;
-
     /** A read that brings nothing takes a tenth of a second. */
     private static final int IDLE_READS_PER_SECOND = 10;
 
@@ -31,50 +33,30 @@ public final class TerminalRun {
     private final Frame frame;
     private final Modem modem;
     private final @Nullable FileExchange files;
-
+    private final BooleanSupplier stopping;
     private final Counters counters = new Counters();
     private final SampleBlock received;
     private final SampleBlock burst;
     private final float[] samples;
-    private volatile boolean stopping;
+    private boolean ended;
     private int idleReads;
     private long slotsSent;
     private long promisedUntil;
     private long clippedSlot = Radio.NEVER;
 
-    public TerminalRun(Radio radio, Frame frame, Modem modem, @Nullable FileExchange files) {
+    TerminalRun(Radio radio, Frame frame, Modem modem, @Nullable FileExchange files, BooleanSupplier stopping) {
         this.radio = radio;
         this.frame = frame;
         this.modem = modem;
         this.files = files;
-
-        received = new SampleBlock(
-                1, Math.min(BLOCK_SAMPLES, frame.slotSamples()), radio.info().format());
-        burst = new SampleBlock(
-                1, frame.slotSamples() - modem.firstSentSample(), radio.info().format());
+        this.stopping = stopping;
+        SampleFormat format = radio.info().format();
+        received = new SampleBlock(1, Math.min(BLOCK_SAMPLES, frame.slotSamples()), format);
+        burst = new SampleBlock(1, frame.slotSamples() - modem.firstSentSample(), format);
         samples = new float[2 * frame.slotSamples()];
     }
 
-    public void stop() {
-        stopping = true;
-    }
-
-    /** How a run ended. The transfer is null where the terminal sent the test pattern. */
-    public record Result(
-            LinkQuality quality,
-            double outage,
-            long slotsSent,
-            Counters counters,
-            double carrierOffsetHz,
-            int advanceSamples,
-            FileExchange.@Nullable Outcome transfer) {
-        public boolean succeeded() {
-            return transfer == null ? quality.frames() > 0 : transfer.isComplete();
-        }
-    }
-
-    /** Calls {@code display} a few times a second, on this thread. */
-    public Result run(double seconds, Runnable display) {
+    Terminal.Result run(double seconds, Consumer<Terminal.Status> display) {
         radio.start(counters);
         promise(0);
         double secondsPerSample = 1 / radio.info().sampleRateHz();
@@ -83,7 +65,7 @@ public final class TerminalRun {
         double heardAt = Double.POSITIVE_INFINITY;
         double shownAt = 0;
         long framesHeard = 0;
-        while (!stopping && elapsed < seconds && !hasExchangeEnded(elapsed - heardAt)) {
+        while (goesOn() && elapsed < seconds && !hasExchangeEnded(elapsed - heardAt)) {
             long now = step();
             if (now != Radio.NEVER) {
                 start = start == Radio.NEVER ? now : start;
@@ -94,13 +76,16 @@ public final class TerminalRun {
             framesHeard = quality.frames();
             if (elapsed - shownAt > DISPLAY_SECONDS) {
                 shownAt = elapsed;
-                display.run();
+                boolean sending = modem.nextSlotTime() != Radio.NEVER;
+                double progress = files == null ? Double.NaN : files.progress();
+                display.accept(
+                        new Terminal.Status(sending, quality, modem.meter().outage(), progress));
             }
         }
         if (files != null && files.isFinished() && radio.info().timing() == RadioInfo.Timing.SIMULATED) {
             keepTheAirMoving(files.lingerFrames() + ROUND_TRIP_FRAMES);
         }
-        return new Result(
+        return new Terminal.Result(
                 modem.meter().quality(),
                 modem.meter().outage(),
                 slotsSent,
@@ -108,6 +93,10 @@ public final class TerminalRun {
                 modem.carrierOffset() * radio.info().sampleRateHz(),
                 modem.advanceSamples(),
                 files == null ? null : files.finish());
+    }
+
+    private boolean goesOn() {
+        return !ended && !stopping.getAsBoolean();
     }
 
     /** A partner that has left may have stopped the air, and with it the clock, before its farewell was heard. */
@@ -128,13 +117,10 @@ public final class TerminalRun {
     private long step() {
         int count = read();
         if (count <= 0) {
-            stopping |= count == Radio.END;
+            ended |= count == Radio.END;
             return Radio.NEVER;
         }
-        for (int n = 0; n < count; n++) {
-            samples[2 * n] = received.re(0, n);
-            samples[2 * n + 1] = received.im(0, n);
-        }
+        Samples.read(received, 0, 0, count, samples, 0);
         modem.receive(radio.receivedTime(), samples, count);
         long slot = Math.floorDiv(radio.receivedTime(), frame.periodSamples());
         if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > PreambleProcessor.CLIP_LEVEL) {
@@ -172,7 +158,7 @@ public final class TerminalRun {
      */
     private void keepTheAirMoving(int frames) {
         long left = (long) frames * frame.periodSamples();
-        while (left > 0 && idleReads < IDLE_READS_PER_SECOND && !stopping) {
+        while (left > 0 && idleReads < IDLE_READS_PER_SECOND && goesOn()) {
             int count = read();
             if (count > 0) {
                 left -= count;
@@ -183,11 +169,8 @@ public final class TerminalRun {
 
     private void send(long slotTime) {
         modem.takeSlot(samples);
-        int first = modem.firstSentSample();
-        for (int n = 0; n < burst.capacity(); n++) {
-            burst.set(0, n, samples[2 * (first + n)], samples[2 * (first + n) + 1]);
-        }
-        burst.setSpan(slotTime + first, burst.capacity());
+        Samples.write(samples, modem.firstSentSample(), burst.capacity(), burst, 0, 0);
+        burst.setSpan(slotTime + modem.firstSentSample(), burst.capacity());
         radio.transmit(burst, true);
         slotsSent++;
     }

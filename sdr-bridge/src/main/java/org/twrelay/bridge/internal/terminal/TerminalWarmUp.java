@@ -12,17 +12,19 @@ import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.JitCompiler;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.kernel.Samples;
 
 /**
- * Runs spare terminals on made-up frames, so that the JIT has compiled the modem before the radio starts. Each round
+ * Runs spare modems on made-up frames, so that the JIT has compiled the modem before the radio starts. Each round
  * is a terminal's start: it hears nothing, then the echo of the soundings, and then its partner. One thread owns it.
  */
-public final class TerminalWarmUp implements Radio {
+final class TerminalWarmUp implements Radio {
     private static final long MOST_NS = TimeUnit.SECONDS.toNanos(3);
 
     /** What runs once a frame is compiled only after hundreds of frames, so a few quiet rounds prove nothing. */
     private static final int QUIET_ROUNDS = 10;
 
+    // Choices: each phase lasts long enough for the modem to reach it, and the noise leaves it no bit errors.
     private static final int SILENT_FRAMES = 2;
     private static final int ECHO_FRAMES = 8;
     private static final int PAYLOAD_FRAMES = 30;
@@ -36,9 +38,8 @@ public final class TerminalWarmUp implements Radio {
     private final SampleBlock payload;
     private long time;
     private long receivedTime;
-    private long endNs;
 
-    public TerminalWarmUp(RadioInfo info, Frame frame, Modulation modulation) {
+    TerminalWarmUp(RadioInfo info, Frame frame, Modulation modulation) {
         this.info = info;
         this.frame = frame;
         this.modulation = modulation;
@@ -58,7 +59,7 @@ public final class TerminalWarmUp implements Radio {
     }
 
     /** Plays rounds until the compiler has finished with them, or for three seconds. */
-    public void run() {
+    void run() {
         long limitNs = System.nanoTime() + MOST_NS;
         for (int quietRounds = 0; quietRounds < QUIET_ROUNDS && System.nanoTime() < limitNs; ) {
             playRound(limitNs);
@@ -66,12 +67,12 @@ public final class TerminalWarmUp implements Radio {
         }
     }
 
-    /** Returns what the spare terminal heard. */
+    /** Returns what the spare modem heard. */
     LinkQuality playRound(long limitNs) {
         time = 0;
-        endNs = limitNs;
-        return new TerminalRun(this, frame, spareModem(0), null)
-                .run(Double.POSITIVE_INFINITY, () -> {})
+
+        return new TerminalRun(this, frame, spareModem(0), null, () -> System.nanoTime() > limitNs)
+                .run(Double.POSITIVE_INFINITY, status -> {})
                 .quality();
     }
 
@@ -83,7 +84,7 @@ public final class TerminalWarmUp implements Radio {
     @Override
     public int receive(SampleBlock block, int offset, int maxSamples) {
         long frames = time / frame.periodSamples();
-        if (frames == SILENT_FRAMES + ECHO_FRAMES + PAYLOAD_FRAMES || System.nanoTime() > endNs) {
+        if (frames == SILENT_FRAMES + ECHO_FRAMES + PAYLOAD_FRAMES) {
             return END;
         }
         SampleBlock heard = frames < SILENT_FRAMES ? silence : frames < SILENT_FRAMES + ECHO_FRAMES ? echo : payload;
@@ -114,14 +115,11 @@ public final class TerminalWarmUp implements Radio {
         float[] signal = new float[2 * frame.periodSamples()];
         System.arraycopy(downlink, 0, signal, 2 * frame.turnSamples(), 2 * samples);
         SplittableRandom random = new SplittableRandom(1);
-        SampleBlock block = new SampleBlock(1, frame.periodSamples(), info.format());
-        for (int n = 0; n < block.capacity(); n++) {
-            block.set(
-                    0,
-                    n,
-                    signal[2 * n] + (float) random.nextDouble(-NOISE_AMPLITUDE, NOISE_AMPLITUDE),
-                    signal[2 * n + 1] + (float) random.nextDouble(-NOISE_AMPLITUDE, NOISE_AMPLITUDE));
+        for (int j = 0; j < signal.length; j++) {
+            signal[j] += (float) random.nextDouble(-NOISE_AMPLITUDE, NOISE_AMPLITUDE);
         }
+        SampleBlock block = new SampleBlock(1, frame.periodSamples(), info.format());
+        Samples.write(signal, block, 0);
         return block;
     }
 }

@@ -61,7 +61,7 @@ class TerminalRunTest {
     }
 
     /** Receives an empty file for some frames, by hand, and then runs on the air. */
-    private TerminalRun.Result runAfter(int frames, SilentAir air) throws IOException {
+    private Terminal.Result runAfter(int frames, SilentAir air) throws IOException {
         try (FileExchange own = new FileExchange(null, folder.resolve("got"));
                 FileExchange partner = new FileExchange(Files.createFile(folder.resolve("sent")), null)) {
             byte[] bits = new byte[FileExchange.LEAST_BITS];
@@ -72,7 +72,7 @@ class TerminalRunTest {
                 partner.accept(bits);
             }
             Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, own);
-            return new TerminalRun(air, FRAME, modem, own).run(Double.POSITIVE_INFINITY, () -> {});
+            return new TerminalRun(air, FRAME, modem, own, () -> false).run(Double.POSITIVE_INFINITY, status -> {});
         }
     }
 

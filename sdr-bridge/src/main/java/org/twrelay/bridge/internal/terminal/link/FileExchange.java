@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.terminal.link.Transfer.Delivery;
 import org.twrelay.bridge.internal.terminal.phy.Payload;
 
 /**
@@ -19,22 +20,15 @@ import org.twrelay.bridge.internal.terminal.phy.Payload;
  * those that the other lacks, so either may start first or start again. The terminal's thread owns it.
  */
 public final class FileExchange implements Payload, AutoCloseable {
+    /** A control packet and one of data. */
     public static final int LEAST_BITS = 2 * 8 * Packet.BYTES;
-    public static final int MAX_FILE_BYTES = 1 << 30;
+    /** The largest power of two that the control packet's signed size holds. */
+    static final int MAX_FILE_BYTES = 1 << 30;
 
-    /**
-     * The frames to stay on once all is through, so that the other side hears so: many, or few once it has said so too.
-     */
+    // The frames to stay on once all is through, so that the other side hears so: many, or few once it has said so too.
+    // They are choices between the wait and the longest fade that the news must outlast.
     private static final int LINGER_FRAMES = 200;
-
     private static final int FAREWELL_FRAMES = 10;
-
-    /** Both directions, and how many packets were sent more than once or arrived damaged. */
-    public record Outcome(Delivery sent, Delivery received, long repeated, long corrupt) {
-        public boolean isComplete() {
-            return sent.isComplete() && received.isComplete();
-        }
-    }
 
     private final @Nullable FileChannel outgoing;
     private final int ownSize;
@@ -113,11 +107,11 @@ public final class FileExchange implements Payload, AutoCloseable {
     }
 
     /** Gives a whole file its name. One that is not whole stays as NAME.partial, with zeros for what is lost. */
-    public Outcome finish() {
+    public Transfer finish() {
         Delivery sent = outgoing == null
                 ? Delivery.NONE
                 : Delivery.of(partnerHas(Packet.TAKES_FILE) ? ownSize : -1, acknowledged);
-        return new Outcome(sent, incoming == null ? Delivery.NONE : incoming.finish(), repeated, corrupt);
+        return new Transfer(sent, incoming == null ? Delivery.NONE : incoming.finish(), repeated, corrupt);
     }
 
     @Override

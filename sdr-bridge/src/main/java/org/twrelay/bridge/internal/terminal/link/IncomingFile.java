@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.Messages;
 import org.twrelay.bridge.internal.Outputs;
+import org.twrelay.bridge.internal.terminal.link.Transfer.Delivery;
 
 /** The other terminal's file, as its packets arrive in any order. */
 final class IncomingFile implements AutoCloseable {

@@ -13,9 +13,9 @@ import java.util.zip.CRC32;
  *           20: the first packet of yours that I lack    24: a bit for each of the 288 from there, set if I have it
  * </pre>
  */
-public final class Packet {
+final class Packet {
     static final int BYTES = 64;
-    public static final int DATA_BYTES = 56;
+    static final int DATA_BYTES = 56;
     static final int CONTROL = -1;
     static final int FILLING = -2;
     static final int WINDOW = 288;

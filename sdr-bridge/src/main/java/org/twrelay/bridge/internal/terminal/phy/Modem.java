@@ -133,8 +133,8 @@ public final class Modem {
     }
 
     /** The data bits in one frame. */
-    public int dataBits() {
-        return data.length;
+    public static int dataBits(Frame frame, Modulation modulation) {
+        return new PayloadFormat(frame, 0, modulation).dataBits;
     }
 
     public LinkMeter meter() {

@@ -68,11 +68,42 @@ class FileExchangeTest {
             sender.fill(bits);
             bits[3 * 8 * Packet.BYTES + 40] ^= 1;
             receiver.accept(bits);
-            FileExchange.Outcome outcome = receiver.finish();
+            Transfer outcome = receiver.finish();
             assertThat(outcome.received().lost()).containsExactly(List.of(7, 7), List.of(10, 19));
             assertThat(outcome.corrupt()).isEqualTo(1);
         }
         assertThat(folder.resolve("got")).doesNotExist();
+    }
+
+    @Test
+    void onlyWhatWasLostIsSentAgain() throws IOException {
+        try (FileExchange sender = new FileExchange(file("a", 56 * 10), null);
+                FileExchange receiver = new FileExchange(null, folder.resolve("got"))) {
+            carry(sender, receiver, 0);
+            carry(receiver, sender, 0);
+            sender.fill(new byte[FRAME_BITS]);
+            exchange(sender, receiver, 1, 0);
+            assertThat(List.of(sender.progress(), receiver.progress())).containsExactly(0.5, 0.0);
+            assertThat(sender.isThrough() || receiver.isThrough()).isFalse();
+            exchange(sender, receiver, 1, 0);
+            assertThat(sender.isThrough() && receiver.isThrough()).isTrue();
+            assertThat(sender.finish().repeated()).isEqualTo(5);
+        }
+    }
+
+    @Test
+    void aFileThatNobodyTakesIsGivenUpAfterTwoHundredFrames() throws IOException {
+        try (FileExchange sender = new FileExchange(file("a", 100), null);
+                FileExchange other = new FileExchange(file("b", 100), null)) {
+            carry(other, sender, 0);
+            for (int frame = 0; frame < 200; frame++) {
+                assertThat(sender.isFinished()).isFalse();
+                sender.fill(new byte[FRAME_BITS]);
+            }
+            assertThat(sender.isFinished()).isTrue();
+            assertThat(sender.finish().sent().bytes()).isEqualTo(-1);
+            assertThat(sender.finish().isComplete()).isFalse();
+        }
     }
 
     @Test
