@@ -1,72 +1,236 @@
 package org.twrelay.bridge.internal.terminal.phy;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
+import static org.twrelay.bridge.internal.TestSignals.mix;
+import static org.twrelay.bridge.internal.TestSignals.noise;
+import static org.twrelay.bridge.internal.TestSignals.power;
+import static org.twrelay.bridge.internal.TestSignals.tone;
 
-import java.util.DoubleSummaryStatistics;
+import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.Frame;
+import org.twrelay.Radio;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
 
-/**
- * A terminal behind a relay that only adds the two signals and some noise, so that the true SINR is the test's choice.
- */
+/** The test plays the relay, and reads the modem's slots as docs/frame.md describes them. */
 class ModemTest {
-    private static final Frame FRAME = Frame.pilot(8192, 256, 8, false, 2);
+    private static final Frame FRAME = Frame.pilot(2048, 128, 8, true, 2);
+    private static final int PERIOD = FRAME.periodSamples();
+    private static final double NOISE = 1e-4;
 
     private final SplittableRandom random = new SplittableRandom(1);
-    private final Payload noise = new Payload() {
+    private final LinkReport report = new LinkReport(true, 2);
+    private final float[] sent = new float[2 * FRAME.slotSamples()];
+    private Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, null);
+    private double beacon = 0.1;
+    private double offset;
+    /** When the next frame starts on the modem's clock. */
+    private long time = 1000;
+
+    private long heardUntil = time;
+
+    /** One frame, whose downlink has the beacon and what the test makes of the modem's slot. */
+    private void play(UnaryOperator<float[]> relay) {
+        Arrays.fill(sent, 0);
+        if (modem.nextSlotTime() != Radio.NEVER && modem.nextSlotTime() < time + FRAME.turnSamples()) {
+            modem.takeSlot(sent);
+        }
+        float[] slot = mix(new float[sent.length], sent, 0, 1, 0, -offset);
+        float[] symbols = new float[2 * report.symbols()];
+        IntStream.range(0, symbols.length)
+                .forEach(j -> symbols[j] = Waveform.matched(slot, FRAME.pilotStart(0) + 2 * (64 + j / 2), j % 2));
+        report.decode(symbols);
+
+        int start = (int) (time - heardUntil);
+        float[] heard = mix(noise(start + PERIOD, NOISE, random), tone(start + PERIOD, 0.2, 1, 0), 0, 1, 0, 0);
+        mix(heard, Waveform.beacon(1)[0], start + FRAME.turnSamples(), beacon, 0, offset);
+        mix(heard, relay.apply(slot), start + FRAME.turnSamples(), 1, 0, offset);
+        modem.receive(heardUntil, heard, start + PERIOD);
+        time += PERIOD;
+        heardUntil = time;
+    }
+
+    private void idle(int frames) {
+        IntStream.range(0, frames).forEach(frame -> play(slot -> new float[0]));
+    }
+
+    /** Both terminals' slots, the partner's at an SINR. */
+    private float[] withPartner(float[] slot, double sinrDb, Payload data) {
+        Modem partner = new Modem(FRAME, 1, Modulation.QPSK, 10, 0, data);
+        float[] other = new float[slot.length];
+        partner.takeSlot(other);
+        return mix(slot, other, 0, Math.sqrt(NOISE / 2 * Decibels.toPower(sinrDb)) / 0.25, 1, 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 0.052})
+    void itAnswersTheBeaconOnItsTimingAndCarrierWithItsSnr(double offset) {
+        this.offset = offset;
+        idle(1);
+        assertThat(modem.nextSlotTime()).isEqualTo(Radio.NEVER);
+        idle(8);
+        assertThat(modem.nextSlotTime()).isEqualTo(time);
+        assertThat(modem.carrierOffset()).isCloseTo(offset / (2 * Math.PI), within(5e-5));
+        assertThat(report.beaconSnrDb).isCloseTo(20, within(0.3));
+        assertThat(List.of(report.beaconAgeFrames, report.sinrAgeFrames)).containsExactly(1, 0);
+        assertThat(power(sent, 0, modem.firstSentSample())).isZero();
+        assertThat(Math.sqrt(power(sent, 850, 2000))).isCloseTo(0.25, within(0.002));
+        modem.skipSlot();
+        assertThat(modem.nextSlotTime()).isEqualTo(time + PERIOD);
+    }
+
+    @Test
+    void itsReportTakesTheNoiseOutOfAWeakBeacon() {
+        idle(4);
+        beacon = 0.01;
+        assertThat(IntStream.range(0, 12)
+                        .mapToDouble(frame -> {
+                            idle(1);
+                            return report.beaconSnrDb;
+                        })
+                        .skip(2)
+                        .average()
+                        .orElseThrow())
+                .isCloseTo(0, within(0.5));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {-2, 1})
+    void itFollowsAClockThatDrifts(int samplesAFrame) {
+        idle(4);
+        for (int frame = 0; frame < 5; frame++) {
+            time += samplesAFrame;
+            idle(1);
+            assertThat(modem.nextSlotTime()).isEqualTo(time);
+        }
+    }
+
+    @Test
+    void itFallsSilentAfterTwelveMissedBeaconsAndFindsARelayThatStartsAgain() {
+        idle(4);
+        play(slot -> withPartner(slot, 15, new Pattern(0)));
+        beacon = 0;
+        idle(11);
+        assertThat(modem.nextSlotTime()).isEqualTo(time);
+        assertThat(report.beaconAgeFrames).isEqualTo(11);
+        idle(1);
+        assertThat(modem.nextSlotTime()).isEqualTo(Radio.NEVER);
+        beacon = 0.1;
+        time += 77;
+        idle(4);
+        assertThat(modem.nextSlotTime()).isEqualTo(time);
+        assertThat(report.sinrDb).isNaN();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, 100", "-3, -3", "2, 0"})
+    void itSendsEarlierByWhatTheRelaysEchoShows(int late, int advance) {
+        idle(4);
+        for (int frame = 0; frame < 2; frame++) {
+            int delay = late - modem.advanceSamples();
+            play(slot -> mix(new float[2 * FRAME.echoEnd()], slot, delay, 0.2, 1, 0));
+            assertThat(modem.nextSlotTime()).isEqualTo(time - advance);
+        }
+        assertThat(modem.meter().outage()).isNaN();
+    }
+
+    @Test
+    void itReportsTheSinrWithItsAgeUntilThatIsOverFifteen() {
+        idle(4);
+        play(slot -> withPartner(slot, 15, new Pattern(0)));
+        assertThat(modem.meter().quality().sinrDb()).isCloseTo(15, within(0.6));
+        for (int age = 1; age <= 15; age++) {
+            idle(1);
+            assertThat(report.sinrAgeFrames).isEqualTo(age);
+            assertThat(report.sinrDb).isCloseTo(15, within(0.6));
+        }
+        idle(2);
+        assertThat(report.sinrDb).isNaN();
+    }
+
+    @Test
+    void aPartnersDataIsAllErrorsToTheTestPatternButNotToTheReport() {
+        idle(4);
+        play(slot -> withPartner(slot, 15, new Pattern(1)));
+        idle(1);
+        assertThat(modem.meter().quality().bitErrorRate()).isOne();
+        assertThat(report.sinrDb).isCloseTo(15, within(0.6));
+    }
+
+    @Test
+    void itHandsOverThePartnersData() {
+        Pattern own = new Pattern(0);
+        modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, own);
+        offset = 0.05;
+        idle(6);
+        play(slot -> withPartner(slot, 15, new Pattern(1)));
+        assertThat(own.accepted).hasSize(Modem.dataBits(FRAME, Modulation.QPSK)).containsOnly(1);
+        assertThat(modem.meter().quality().sinrDb()).isCloseTo(15, within(0.6));
+    }
+
+    @Test
+    void aPayloadWithoutThePartnerIsAnOutageAndCalibrationPilotsAreNot() {
+        idle(4);
+        float[] pilots = new float[sent.length];
+        IntStream.range(1, 4)
+                .forEach(k -> mix(pilots, Waveform.burst(Waveform.calibrationSymbols()), 512 * k + 64, 0.3, 0, 0));
+        play(slot -> pilots);
+        assertThat(modem.meter().outage()).isNaN();
+        play(slot -> noise(FRAME.slotSamples(), NOISE, random));
+        idle(1);
+        assertThat(modem.meter().outage()).isOne();
+        assertThat(report.sinrDb).isEqualTo(-20);
+    }
+
+    @Test
+    void withoutABeaconFramesStartOnTheSharedClock() {
+        modem = new Modem(Frame.pilot(2048, 128, 8, false), 0, Modulation.QPSK, 10, 300, null);
+        modem.receive(PERIOD + 301, sent, 10);
+        assertThat(modem.nextSlotTime()).isEqualTo(2 * PERIOD + 300);
+    }
+
+    @Test
+    void aFrameThatCannotWorkIsRefusedWithItsCure() {
+        Modem.requireUsable(FRAME.withSlot(1112, 128), false);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Modem.requireUsable(FRAME.withSlot(1100, 128), true))
+                .withMessageContaining("1113 or more");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Modem.requireUsable(Frame.unsounded(2048, 128), true))
+                .withMessageContaining("frame.sounding");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Modem.requireUsable(Frame.pilot(2048, 128, 8, false), false))
+                .withMessageContaining("frame.beacon");
+    }
+
+    private static final class Pattern implements Payload {
+        private final int bit;
+        byte[] accepted = {};
+
+        Pattern(int bit) {
+            this.bit = bit;
+        }
+
         @Override
         public void fill(byte[] bits) {
-            IntStream.range(0, bits.length).forEach(j -> bits[j] = (byte) random.nextInt(2));
+            Arrays.fill(bits, (byte) bit);
         }
 
         @Override
-        public void accept(byte[] bits) {}
-    };
-
-    /** The echo's gain swings by a third within each slot, and its phase by two radians. */
-    @ParameterizedTest
-    @CsvSource({"QPSK, 0, 0", "QPSK, 4, 0", "QPSK, 10, 30", "QPSK, 20, 10", "QAM16, 8, 0", "QAM16, 17, 20"})
-    void itReportsTheTrueSinrWhileItCarriesData(Modulation modulation, double sinrDb, double echoDb) {
-        Modem terminal = new Modem(FRAME, 0, modulation, sinrDb, 0, noise);
-        Modem partner = new Modem(FRAME, 1, modulation, sinrDb, 0, noise);
-        float[] own = new float[2 * FRAME.slotSamples()];
-        float[] other = own.clone();
-        float[] heard = new float[2 * FRAME.periodSamples()];
-        double deviation = Modem.AMPLITUDE * Decibels.toAmplitude(-sinrDb);
-        terminal.receive(0, heard, 0);
-        partner.receive(0, heard, 0);
-        LinkReport report = new LinkReport(false, 2);
-        DoubleSummaryStatistics reported = new DoubleSummaryStatistics();
-        for (int frame = 0; frame < 21; frame++) {
-            terminal.takeSlot(own);
-            partner.takeSlot(other);
-            float[] symbols = new float[2 * report.symbols()];
-            for (int j = 0; j < symbols.length; j++) {
-                symbols[j] =
-                        Waveform.matched(own, terminal.firstSentSample() + 2 * (Waveform.PILOT_SYMBOLS + j / 2), j % 2);
-            }
-            report.decode(symbols);
-            assertThat(report.sinrAgeFrames).isEqualTo(Math.min(frame, 1));
-            if (frame > 0) {
-                reported.accept(report.sinrDb);
-            }
-            Signals.rotate(own, FRAME.slotSamples(), frame, 2.0 / FRAME.slotSamples());
-            IntStream.range(0, heard.length).forEach(j -> heard[j] = (float) (deviation * random.nextGaussian()));
-            for (int j = 0; j < own.length; j++) {
-                double echo = Decibels.toAmplitude(echoDb) * (0.85 + 0.3 * j / own.length);
-                heard[2 * FRAME.turnSamples() + j] += (float) (echo * own[j] + other[j]);
-            }
-            terminal.receive((long) frame * FRAME.periodSamples(), heard, FRAME.periodSamples());
+        public void accept(byte[] bits) {
+            accepted = bits.clone();
         }
-        assertThat(reported.getAverage()).isCloseTo(sinrDb, within(0.5));
     }
 }
