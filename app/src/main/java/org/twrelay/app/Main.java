@@ -21,7 +21,7 @@ import org.twrelay.app.command.SweepCommand;
 import org.twrelay.app.command.TerminalCommand;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.Kernels;
 import picocli.CommandLine;

@@ -1,5 +1,6 @@
 package org.twrelay.app;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
@@ -74,10 +75,38 @@ class ArchitectureTest {
     }
 
     @Test
+    void eachPackageOfTheBridgeUsesOnlyThoseBeforeIt() {
+        List<String> order = Stream.of(
+                        "file",
+                        "radio",
+                        "array",
+                        "iq",
+                        "record",
+                        "replay",
+                        "terminal.phy",
+                        "terminal.link",
+                        "terminal",
+                        "sim",
+                        "uhd",
+                        "zmq")
+                .map("org.twrelay.bridge.internal."::concat)
+                .toList();
+        for (int k = 1; k < order.size(); k++) {
+            forbid(order.subList(0, k).toArray(String[]::new), order.get(k));
+        }
+        classes()
+                .that()
+                .resideInAPackage("org.twrelay.bridge.internal..")
+                .should()
+                .resideInAnyPackage(order.toArray(String[]::new))
+                .check(CLASSES);
+    }
+
+    @Test
     void onlyPrecodingKnowsTheFormOfTheWeights() {
         noClasses()
                 .that()
-                .resideInAnyPackage(ROOMS + "pipeline", "..recording", "..view", "..report")
+                .resideInAnyPackage(ROOMS + "pipeline", "..bridge.internal.record", "..replay", "..view", "..report")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(RelayMatrix.class, Weights.class, SkewFilter.class)

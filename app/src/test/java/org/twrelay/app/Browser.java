@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 
 /** Headless Chromium, through the few WebDriver calls that the tests need. It can reach nothing but loopback. */
 final class Browser implements AutoCloseable {

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 
 /** Runs a command in this JVM, as a user would from a shell. */
 public record Cli(int status, String out, String err) {

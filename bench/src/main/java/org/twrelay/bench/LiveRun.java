@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.hardware.Stalls;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 
 /**
  * A radio's profile through libuhd on the virtual USRP, at falling rates until one holds, beside a bare loop that

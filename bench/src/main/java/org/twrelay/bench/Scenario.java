@@ -15,7 +15,7 @@ import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
-import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
 
 /** A relay's settings, with a few frames that simulated terminals sent to such a relay. */
 final class Scenario {

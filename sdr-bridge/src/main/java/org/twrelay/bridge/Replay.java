@@ -6,10 +6,10 @@ import java.util.function.Consumer;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.ForwardingRadio;
-import org.twrelay.bridge.internal.recording.ReadOptions;
-import org.twrelay.bridge.internal.recording.Recording;
-import org.twrelay.bridge.internal.recording.ReplayRadio;
+import org.twrelay.bridge.internal.iq.ReadOptions;
+import org.twrelay.bridge.internal.iq.Recording;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
+import org.twrelay.bridge.internal.replay.ReplayRadio;
 import org.twrelay.internal.OffHeap;
 
 /** A recording as a radio. */

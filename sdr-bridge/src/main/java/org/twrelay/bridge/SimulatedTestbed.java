@@ -4,7 +4,7 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
-import org.twrelay.bridge.internal.Pacer;
+import org.twrelay.bridge.internal.radio.Pacer;
 import org.twrelay.bridge.internal.sim.Air;
 import org.twrelay.bridge.internal.sim.Scenario;
 import org.twrelay.bridge.internal.terminal.phy.Modem;

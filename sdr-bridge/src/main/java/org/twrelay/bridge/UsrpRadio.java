@@ -2,7 +2,7 @@ package org.twrelay.bridge;
 
 import java.util.Map;
 import org.twrelay.Radio;
-import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.bridge.internal.uhd.Usrp;
 
 /**

@@ -24,7 +24,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Method;
 

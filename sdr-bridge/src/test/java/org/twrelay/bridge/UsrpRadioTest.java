@@ -27,7 +27,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.bridge.internal.uhd.UplinkLoop;
 import org.twrelay.bridge.internal.uhd.VirtualUsrp;
 

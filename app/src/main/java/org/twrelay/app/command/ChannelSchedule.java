@@ -8,7 +8,7 @@ import org.twrelay.ChannelSource;
 import org.twrelay.InputException;
 import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.ProblemRow;
-import org.twrelay.bridge.internal.recording.Recording;
+import org.twrelay.bridge.internal.iq.Recording;
 import org.twrelay.solver.Problem;
 
 /** The rows of a channels file, each from its sample of a recording on. The receive stage owns it. */

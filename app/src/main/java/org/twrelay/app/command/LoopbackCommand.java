@@ -10,7 +10,7 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.hardware.LoopbackCheck;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.UsrpOptions;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.text.Numbers;
-import org.twrelay.bridge.internal.recording.Datatype;
-import org.twrelay.bridge.internal.recording.ReadOptions;
-import org.twrelay.bridge.internal.recording.Recording;
-import org.twrelay.bridge.internal.recording.RunFolder;
+import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.iq.ReadOptions;
+import org.twrelay.bridge.internal.iq.Recording;
+import org.twrelay.bridge.internal.record.RunFolder;
 import org.twrelay.solver.Problem;
 import picocli.CommandLine.Option;
 

@@ -9,7 +9,7 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.view.Page;
 import org.twrelay.app.view.Views;
-import org.twrelay.bridge.internal.Outputs;
+import org.twrelay.bridge.internal.file.Outputs;
 import picocli.CommandLine.Option;
 
 /** The options that {@code run} and {@code replay} share. */

@@ -20,7 +20,7 @@ import org.twrelay.app.hardware.SlotFit;
 import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Finding;
 import org.twrelay.app.report.TerminalSummary;
-import org.twrelay.bridge.internal.Outputs;
+import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.bridge.internal.terminal.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -8,7 +8,7 @@ import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.text.ProblemRow;
-import org.twrelay.bridge.internal.recording.PilotFile;
+import org.twrelay.bridge.internal.iq.PilotFile;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.simd.internal.Scheduling;

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Radio;
 import org.twrelay.bridge.SimulatedTestbed;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 
 /**
  * The configured radio, open.

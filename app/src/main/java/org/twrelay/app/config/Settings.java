@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.Options;
 import org.twrelay.app.text.Spelling;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 
 /** The values that the user gave, each already checked by its setting, over the defaults. */
 public final class Settings {

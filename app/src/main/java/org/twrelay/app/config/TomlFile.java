@@ -18,9 +18,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.twrelay.InputException;
 import org.twrelay.app.text.Spelling;
-import org.twrelay.bridge.internal.Json;
-import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.TextFile;
+import org.twrelay.bridge.internal.file.Json;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.TextFile;
 
 /** Reads TOML as people type it: values with units or single words need no quotes, and every bad line is reported. */
 final class TomlFile {

@@ -16,7 +16,7 @@ import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.TestbedOptions;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.uhd.UplinkLoop;
 import org.twrelay.bridge.internal.uhd.UsrpProbe;
 

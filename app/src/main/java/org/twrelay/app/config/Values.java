@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.twrelay.Frame;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.Spelling;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.internal.Require;
 import org.twrelay.solver.Problem;
 

@@ -22,7 +22,7 @@ import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.UsrpOptions;
 import org.twrelay.bridge.UsrpRadio;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.uhd.Loopback;
 import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.SkewFilter;

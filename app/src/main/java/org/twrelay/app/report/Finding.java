@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 
 /**
  * One line of a test or an examination.

@@ -21,7 +21,7 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.SimulatedTestbed;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.internal.dsp.Decibels;
 
 /**

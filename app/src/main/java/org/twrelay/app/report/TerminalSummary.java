@@ -9,7 +9,7 @@ import org.twrelay.Counter;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.bridge.LinkQuality;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.terminal.Terminal;
 import org.twrelay.bridge.internal.terminal.link.Transfer;
 

@@ -7,9 +7,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.recording.ArrayFile;
-import org.twrelay.bridge.internal.recording.StoredArray;
+import org.twrelay.bridge.internal.array.ArrayFile;
+import org.twrelay.bridge.internal.array.StoredArray;
+import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.solver.Problem;
 
 /** Problems as arrays: h1 and h2 (and g1 and g2) with a row a problem, or one of (problem, terminal, antenna). */

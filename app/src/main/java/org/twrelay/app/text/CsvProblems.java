@@ -21,8 +21,8 @@ import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.TextFile;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.TextFile;
 
 /**
  * Problems as CSV. The header is the first line with a column for the first antenna of h1, and it shows the delimiter.

@@ -14,9 +14,9 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.TextFile;
-import org.twrelay.bridge.internal.recording.ArrayFile;
+import org.twrelay.bridge.internal.array.ArrayFile;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.TextFile;
 
 /** A file of problems or channels, as JSON, CSV or arrays, told apart by its content.
  *

@@ -22,7 +22,7 @@ import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.SimulatedTestbed;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.precoding.SinrSpectrum;

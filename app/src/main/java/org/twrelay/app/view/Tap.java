@@ -11,7 +11,7 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
-import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.precoding.RelayUpdate;
 import org.twrelay.internal.precoding.SinrSpectrum;

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import org.twrelay.bridge.internal.Json;
+import org.twrelay.bridge.internal.file.Json;
 
 /** Named series over a whole run in bounded memory: when the points become too many, neighbours are merged. */
 final class Trend {

@@ -17,7 +17,7 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 
 /** Runs a relay with whichever of the status display, the live page and the report were asked for. */
 public final class Views implements AutoCloseable {

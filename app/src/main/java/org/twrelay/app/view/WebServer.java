@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.twrelay.InputException;
 import org.twrelay.Relay;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 
 /** Serves the page, its state and the metrics. It takes no input but a path, and changes nothing. */
 final class WebServer implements AutoCloseable {

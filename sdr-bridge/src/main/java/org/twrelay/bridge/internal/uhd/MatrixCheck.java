@@ -17,7 +17,7 @@ import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.ForwardingRadio;
+import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.solver.Problem;
 

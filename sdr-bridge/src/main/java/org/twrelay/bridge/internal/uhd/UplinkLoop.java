@@ -10,7 +10,7 @@ import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.SimulatedTestbed;
-import org.twrelay.bridge.internal.Interleaving;
+import org.twrelay.bridge.internal.radio.Interleaving;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;

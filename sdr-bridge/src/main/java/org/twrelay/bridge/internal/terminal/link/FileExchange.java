@@ -11,7 +11,7 @@ import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
-import org.twrelay.bridge.internal.Messages;
+import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.terminal.link.Transfer.Delivery;
 import org.twrelay.bridge.internal.terminal.phy.Payload;
 

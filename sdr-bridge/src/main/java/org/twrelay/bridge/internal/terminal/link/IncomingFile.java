@@ -14,8 +14,8 @@ import java.util.zip.CheckedInputStream;
 import org.agrona.CloseHelper;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.RelayException;
-import org.twrelay.bridge.internal.Messages;
-import org.twrelay.bridge.internal.Outputs;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.bridge.internal.terminal.link.Transfer.Delivery;
 
 /** The other terminal's file, as its packets arrive in any order. */

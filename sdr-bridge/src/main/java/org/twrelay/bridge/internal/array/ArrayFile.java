@@ -1,0 +1,97 @@
+package org.twrelay.bridge.internal.array;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.file.Container;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.Slice;
+
+/**
+ * The numeric arrays of a NumPy, MATLAB or HDF5 file.
+ *
+ * @param facts its attributes and single numbers, by their names
+ */
+public record ArrayFile(String label, String format, List<StoredArray> arrays, Map<String, String> facts) {
+    static final int MAX_ARRAYS = 10_000;
+    private static final int MOST_LISTED = 8;
+
+    /** Returns nothing for a file of another kind. */
+    public static Optional<ArrayFile> open(Path file, String label, Consumer<String> warnings) throws IOException {
+        return open(new Slice(file, 0, Files.size(file), label), warnings);
+    }
+
+    public static Optional<ArrayFile> open(Slice file, Consumer<String> warnings) throws IOException {
+        Map<String, String> facts = new TreeMap<>();
+        Container kind = Container.of(file).orElse(Container.OTHER);
+        List<StoredArray> arrays = switch (kind) {
+            case NUMPY -> NumpyFile.arrays(file, warnings);
+            case ZIP -> NumpyFile.arraysOfArchive(file);
+            case MATLAB -> MatlabFile.arrays(file);
+            case HDF5 -> Hdf5File.arrays(file, facts);
+            case OCTAVE, NETCDF_3 -> throw kind.refusal(file.label());
+            default -> List.of();
+        };
+        if (arrays.isEmpty() && kind != Container.MATLAB && kind != Container.HDF5) {
+            return Optional.empty();
+        }
+        for (StoredArray array : arrays) {
+            if (array.longAxes().isEmpty() && !array.isComplex() && facts.size() < 100) {
+                facts.put(array.shortName(), Double.toString(array.values().get(0, 0)));
+            }
+        }
+        return Optional.of(new ArrayFile(
+                file.label(),
+                kind == Container.MATLAB ? "MATLAB" : kind == Container.HDF5 ? "HDF5" : "NumPy",
+                arrays,
+                facts));
+    }
+
+    /**
+     * The array of that name, or else the only one that fits, where a complex one beats a real one. Several come back
+     * only from a file that has them one after another under no name.
+     *
+     * @param wanted describes one that fits
+     */
+    public List<StoredArray> choose(@Nullable String variable, Predicate<StoredArray> fits, String wanted) {
+        boolean unnamed = arrays.stream().allMatch(array -> array.name().isEmpty());
+        List<StoredArray> named = variable == null || unnamed
+                ? arrays
+                : arrays.stream()
+                        .filter(array -> variable.replaceFirst("^/", "").equals(array.name())
+                                || variable.equals(array.shortName()))
+                        .toList();
+        List<StoredArray> fitting = named.stream().filter(fits).toList();
+        if (!unnamed && fitting.stream().anyMatch(StoredArray::isComplex)) {
+            fitting = fitting.stream().filter(StoredArray::isComplex).toList();
+        }
+        if (named.isEmpty() && variable != null) {
+            throw new InputException(label + " has no array '" + Messages.shorten(variable) + "', but " + list(arrays)
+                    + "; give one of them as --variable");
+        } else if (fitting.isEmpty() || (unnamed && fitting.size() < arrays.size())) {
+            throw new InputException(label + " holds " + list(named) + "; save " + wanted);
+        } else if (fitting.size() > 1 && !unnamed) {
+            throw new InputException(
+                    label + " holds " + list(fitting) + "; choose one with --variable, or for channels as FILE:NAME");
+        }
+        return fitting;
+    }
+
+    private static String list(List<StoredArray> arrays) {
+        return arrays.isEmpty()
+                ? "no numeric array"
+                : arrays.stream()
+                        .limit(MOST_LISTED)
+                        .map(String::valueOf)
+                        .collect(Collectors.joining(", ", "", arrays.size() > MOST_LISTED ? " and more" : ""));
+    }
+}

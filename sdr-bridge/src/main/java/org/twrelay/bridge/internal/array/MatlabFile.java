@@ -1,0 +1,146 @@
+package org.twrelay.bridge.internal.array;
+
+import java.io.BufferedOutputStream;
+import java.io.ByteArrayInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.zip.InflaterInputStream;
+import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.Scratch;
+import org.twrelay.bridge.internal.file.Slice;
+import us.hebi.matlab.mat.format.BufferAllocator;
+import us.hebi.matlab.mat.format.Mat5;
+import us.hebi.matlab.mat.types.Array;
+import us.hebi.matlab.mat.types.MatFile;
+import us.hebi.matlab.mat.types.Matrix;
+import us.hebi.matlab.mat.types.Source;
+import us.hebi.matlab.mat.types.Sources;
+import us.hebi.matlab.mat.types.Struct;
+
+/** MATLAB's files from version 5 to 7, which MFL loads whole. Version 7.3 is HDF5. */
+final class MatlabFile {
+    private static final int COMPRESSED = 15;
+    private static final int TAG_BYTES = 8;
+
+    private MatlabFile() {}
+
+    static List<StoredArray> arrays(Slice file) throws IOException {
+        ByteOrder order =
+                file.read(Mat5.FILE_HEADER_SIZE - 2, 1).get() == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
+        double bytes = unpackedBytes(file, order);
+        Scratch.requireCredible(bytes, file.length(), file.label());
+        Scratch.requireRoom(bytes, file.label());
+        List<StoredArray> arrays = new ArrayList<>();
+        try (Source source = Sources.openFile(file.file().toFile())) {
+            for (MatFile.Entry entry : Mat5.newReader(source)
+                    .disableSubsystemProcessing()
+                    .setBufferAllocator(heapUpTo(bytes))
+                    .readMat()
+                    .getEntries()) {
+                collect(entry.getName(), entry.getValue(), file, order, arrays);
+            }
+        } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
+            // MFL believes the sizes and the nesting that a file states.
+            throw file.damaged(e);
+        }
+        return arrays;
+    }
+
+    private static BufferAllocator heapUpTo(double mostBytes) {
+        return new BufferAllocator() {
+            @Override
+            public ByteBuffer allocate(int bytes) {
+                if (bytes > mostBytes) {
+                    throw new IllegalArgumentException("an array is larger than its file");
+                }
+                return ByteBuffer.allocate(bytes);
+            }
+
+            @Override
+            public void release(ByteBuffer buffer) {}
+        };
+    }
+
+    /** Each variable starts with its size, which is there to read before the rest is unpacked. */
+    private static double unpackedBytes(Slice file, ByteOrder order) throws IOException {
+        double total = 0;
+        long position = Mat5.FILE_HEADER_SIZE;
+        for (int count = 0; position + TAG_BYTES <= file.length(); count++) {
+            ByteBuffer tag = file.read(position, TAG_BYTES).order(order);
+            long bytes = Integer.toUnsignedLong(tag.getInt(4));
+            if (bytes > file.length() - position - TAG_BYTES || count > ArrayFile.MAX_ARRAYS) {
+                throw file.damaged(new IOException("a variable lies outside the file"));
+            }
+            if (tag.getInt(0) == COMPRESSED) {
+                try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(
+                        file.read(position + TAG_BYTES, 4096).array()))) {
+                    tag = ByteBuffer.wrap(Arrays.copyOf(in.readNBytes(TAG_BYTES), TAG_BYTES))
+                            .order(order);
+                }
+            }
+            total += Integer.toUnsignedLong(tag.getInt(4));
+            position += TAG_BYTES + bytes;
+        }
+        return total;
+    }
+
+    private static void collect(String name, Array value, Slice file, ByteOrder order, List<StoredArray> arrays) {
+        if (value instanceof Struct struct && struct.getNumElements() == 1) {
+            struct.getFieldNames()
+                    .forEach(field -> collect(name + "." + field, struct.get(field), file, order, arrays));
+        } else if (value instanceof Matrix matrix && !matrix.isLogical()) {
+            Datatype type = switch (matrix.getType()) {
+                case Double -> new Datatype('f', 64, order);
+                case Single -> new Datatype('f', 32, order);
+                case Int8, Int16, Int32, Int64 -> new Datatype('i', bits(matrix), order);
+                case UInt8, UInt16, UInt32 -> new Datatype('u', bits(matrix), order);
+                default -> null;
+            };
+            if (type != null) {
+                List<Long> shape = Arrays.stream(matrix.getDimensions())
+                        .asLongStream()
+                        .boxed()
+                        .toList();
+                arrays.add(new StoredArray(
+                        name, shape, type, matrix.isComplex(), true, () -> interleave(matrix, type, file)));
+            }
+        }
+    }
+
+    private static int bits(Matrix integers) {
+        return Integer.parseInt(integers.getType().name().replaceAll("\\D", ""));
+    }
+
+    /** MATLAB keeps all real parts before the imaginary ones. The copy keeps the file's type and byte order. */
+    private static Slice interleave(Matrix matrix, Datatype type, Slice file) throws IOException {
+        Path copy = Scratch.file();
+        try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(copy)))) {
+            for (int j = 0; j < matrix.getNumElements(); j++) {
+                write(matrix.getDouble(j), type, out);
+                if (matrix.isComplex()) {
+                    write(matrix.getImaginaryDouble(j), type, out);
+                }
+            }
+        } catch (RuntimeException e) {
+            throw file.damaged(e);
+        }
+        return Scratch.slice(copy, file.label());
+    }
+
+    private static void write(double value, Datatype type, DataOutputStream out) throws IOException {
+        long bits = type.kind() != 'f'
+                ? (long) value
+                : type.bits() == 32 ? Float.floatToRawIntBits((float) value) : Double.doubleToRawLongBits(value);
+        for (int shift = 0; shift < type.bits(); shift += 8) {
+            out.write((int) (bits >> (type.order() == ByteOrder.LITTLE_ENDIAN ? shift : type.bits() - 8 - shift)));
+        }
+    }
+}

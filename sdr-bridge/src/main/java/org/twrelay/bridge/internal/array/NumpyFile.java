@@ -1,0 +1,123 @@
+package org.twrelay.bridge.internal.array;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.file.Container;
+import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.Zip;
+
+/**
+ * NumPy's {@code .npy}, with any arrays that were saved after the first, and {@code .npz}, a zip archive of them.
+ *
+ * <pre>
+ * | \x93NUMPY | major | minor | header length: 2 bytes in version 1, else 4 | a Python dictionary | the array |
+ * </pre>
+ */
+final class NumpyFile {
+    private static final int MAX_HEADER_BYTES = 1 << 12;
+    private static final Pattern DESCR =
+            Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>=|]?)(c8|c16|f[48]|[iu][1248])['\"]");
+    private static final Pattern PAIR =
+            Pattern.compile("['\"]descr['\"]\\s*:\\s*\\[\\('(?i:r|re|real|i)', '([<>=|]?)(f[48]|[iu][124])'\\), "
+                    + "\\('\\w+', '\\1\\2'\\)]");
+    private static final Pattern SHAPE =
+            Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(((?:\\s*\\d{1,15}L?\\s*(?:,|(?=\\)))){0,32})\\s*\\)");
+    private static final Pattern FORTRAN = Pattern.compile("['\"]fortran_order['\"]\\s*:\\s*True");
+
+    private NumpyFile() {}
+
+    /** Each has the empty name. */
+    static List<StoredArray> arrays(Slice file, Consumer<String> warnings) throws IOException {
+        List<StoredArray> arrays = new ArrayList<>();
+        for (Slice rest = file; rest.length() > 0; ) {
+            Slice here = rest;
+            Optional<StoredArray> array = arrays.size() < ArrayFile.MAX_ARRAYS
+                    ? array("", here.read(0, MAX_HEADER_BYTES), () -> here)
+                    : Optional.empty();
+            if (array.isEmpty() && arrays.isEmpty()) {
+                throw new InputException(
+                        file.label() + " is not an array that the relay can read; save complex64 or complex128");
+            } else if (array.isEmpty()) {
+                warnings.accept(file.label() + " has " + rest.length()
+                        + " bytes after its last readable array, which are dropped");
+                break;
+            }
+            Slice data = array.get().data();
+            arrays.add(array.get());
+            rest = rest.from(data.offset() + data.length() - rest.offset());
+        }
+        return arrays;
+    }
+
+    static List<StoredArray> arraysOfArchive(Slice archive) throws IOException {
+        List<StoredArray> arrays = new ArrayList<>();
+        for (Map.Entry<String, Zip.Member> member : Zip.members(archive).entrySet()) {
+            if (member.getKey().endsWith(".npy")) {
+                array(
+                                member.getKey().replaceFirst("\\.npy$", ""),
+                                member.getValue().start(MAX_HEADER_BYTES),
+                                member.getValue()::slice)
+                        .ifPresent(arrays::add);
+            }
+        }
+        return arrays;
+    }
+
+    /** The first bytes of a file for an array in row-major order. */
+    static byte[] header(String descr, int... shape) {
+        String text = "{'descr': '" + descr + "', 'fortran_order': False, 'shape': "
+                + Arrays.stream(shape).mapToObj(length -> length + ",").collect(Collectors.joining(" ", "(", ")"))
+                + "}";
+        String padded = text + " ".repeat(63 - (text.length() + 10) % 64) + "\n";
+        return ("\u0093NUMPY\1\0" + (char) padded.length() + "\0" + padded).getBytes(StandardCharsets.ISO_8859_1);
+    }
+
+    private static Optional<StoredArray> array(String name, ByteBuffer start, StoredArray.Bytes whole) {
+        if (start.remaining() < 12 || !Container.of(start).equals(Optional.of(Container.NUMPY))) {
+            return Optional.empty();
+        }
+        start.order(ByteOrder.LITTLE_ENDIAN);
+        long dataAt = start.get(6) == 1 ? 10 + start.getChar(8) : 12 + Integer.toUnsignedLong(start.getInt(8));
+        String header = StandardCharsets.ISO_8859_1
+                .decode(start.slice(0, (int) Math.min(dataAt, start.limit())))
+                .toString();
+        Matcher pair = PAIR.matcher(header);
+        boolean paired = pair.find();
+        Matcher descr = paired ? pair : DESCR.matcher(header);
+        Matcher shape = SHAPE.matcher(header);
+        if ((!paired && !descr.find()) || !shape.find()) {
+            return Optional.empty();
+        }
+        char kind = descr.group(2).charAt(0);
+        int bits = Integer.parseInt(descr.group(2).substring(1)) * (kind == 'c' ? 4 : 8);
+        Datatype type = new Datatype(
+                kind == 'c' ? 'f' : kind,
+                bits,
+                descr.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+        List<Long> lengths = Pattern.compile("\\d+")
+                .matcher(shape.group(1))
+                .results()
+                .map(length -> Long.valueOf(length.group()))
+                .toList();
+        return Optional.of(new StoredArray(
+                name,
+                lengths,
+                type,
+                paired || kind == 'c',
+                FORTRAN.matcher(header).find(),
+                () -> whole.get().from(dataAt)));
+    }
+}

@@ -1,0 +1,38 @@
+package org.twrelay.bridge.internal.file;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import org.twrelay.InputException;
+
+/** Keeps a command from writing over what it should not. */
+public final class Outputs {
+    private Outputs() {}
+
+    /** Refuses one of the inputs, under any name, and an earlier output unless it may be replaced. */
+    public static void requireWritable(Path output, Collection<Path> inputs, boolean force) {
+        try {
+            for (Path input : inputs) {
+                if (Files.exists(output) && Files.exists(input) && Files.isSameFile(output, input)) {
+                    throw new InputException(output + " is also an input; choose another name for the output");
+                }
+            }
+        } catch (IOException e) {
+            throw Messages.unwritable(output, e);
+        }
+        Path folder = output.toAbsolutePath().getParent();
+        if (Files.isDirectory(output) || folder == null || !Files.isDirectory(folder) || !Files.isWritable(folder)) {
+            throw new InputException(
+                    "cannot write " + output + "; name a file in a folder that exists and is writable");
+        }
+        if (Files.exists(output) && !force) {
+            throw new InputException(output + " exists; choose another name, or give --force to replace it");
+        }
+    }
+
+    /** Where a file is written until it is whole. */
+    public static Path partial(Path output) {
+        return output.resolveSibling(output.getFileName() + ".partial");
+    }
+}

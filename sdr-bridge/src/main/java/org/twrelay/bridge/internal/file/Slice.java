@@ -1,0 +1,51 @@
+package org.twrelay.bridge.internal.file;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.twrelay.InputException;
+
+/** A stretch of bytes on disk: a whole file, or a member of an archive. */
+public record Slice(Path file, long offset, long length, String label) {
+    public static Slice of(Path file) throws IOException {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new InputException(file + " is not a regular file; name the recording's own file");
+        }
+        return new Slice(file, 0, Files.size(file), file.toString());
+    }
+
+    /** What follows a position. */
+    public Slice from(long position) {
+        return new Slice(file, offset + Math.min(position, length), Math.max(0, length - position), label);
+    }
+
+    /** Up to {@code count} bytes from a position in the slice; fewer at its end. */
+    public ByteBuffer read(FileChannel channel, long position, int count) throws IOException {
+        ByteBuffer bytes = ByteBuffer.allocate((int) Math.max(0, Math.min(count, length - position)));
+        int read = 0;
+        while (bytes.hasRemaining() && read >= 0) {
+            read = channel.read(bytes, offset + position + bytes.position());
+        }
+        return bytes.flip();
+    }
+
+    public ByteBuffer read(long position, int count) throws IOException {
+        try (FileChannel channel = FileChannel.open(file)) {
+            return read(channel, position, count);
+        }
+    }
+
+    public String sha512() throws IOException {
+        return Sha512.of(file, offset, length);
+    }
+
+    /** For what a library threw while it read these bytes. */
+    public InputException damaged(Throwable cause) {
+        return cause instanceof InputException known
+                ? known
+                : new InputException(
+                        label + " is damaged, or uses a feature that is not read; copy or save it again", cause);
+    }
+}

@@ -1,0 +1,118 @@
+package org.twrelay.bridge.internal.iq;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.twrelay.InputException;
+import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.solver.Problem;
+
+/**
+ * Where one file keeps its samples: what every format's parser produces.
+ *
+ * @param channels how many antennas are interleaved in it
+ * @param sampleRateHz NaN where the file does not say
+ *
+ */
+record Layout(
+        String format,
+        Slice data,
+        Datatype datatype,
+        int channels,
+        List<Segment> segments,
+        double sampleRateHz,
+        Origin origin) {
+    static final int MAX_SEGMENTS = 500_000;
+    /** A time past this leaves no room for a frame's arithmetic. At 1 GS/s it is 73 years. */
+    static final long MAX_TIME = 1L << 61;
+
+    /** From its first sample to the end of its last, gaps included. */
+    long span() {
+        return segments.get(segments.size() - 1).end() - segments.get(0).time();
+    }
+
+    static String partialSample(Slice data, long bytes) {
+        return data.label() + " ends in part of a sample; its last " + bytes + " bytes are dropped";
+    }
+
+    static String staleSize(Slice data, long statedBytes, long presentBytes, long stepBytes) {
+        return data.label() + " has " + Math.abs(presentBytes - statedBytes) / Math.max(1, stepBytes) + " samples "
+                + (presentBytes > statedBytes ? "more" : "fewer")
+                + " than its header says; reading those that are there";
+    }
+
+    /** Consecutive samples, at a position in the data and a time in the original stream. */
+    record Segment(long position, long samples, long time) {
+        long end() {
+            return time + samples;
+        }
+    }
+
+    /** Collects a file's segments, cut to the whole samples that the file really has. */
+    static final class Builder {
+        private final Slice data;
+        private final Datatype datatype;
+        private final int channels;
+        private final Consumer<String> warnings;
+        private final List<Segment> segments = new ArrayList<>();
+        private long nextTime;
+        private boolean warned;
+
+        Builder(Slice data, Datatype datatype, long channels, Consumer<String> warnings) {
+            if (channels < 1 || channels > Problem.MAX_ANTENNAS) {
+                throw new InputException(data.label() + " has " + channels + " channels; the relay takes 1 to "
+                        + Problem.MAX_ANTENNAS + " antennas");
+            }
+            this.data = data;
+            this.datatype = datatype;
+            this.channels = (int) channels;
+            this.warnings = warnings;
+        }
+
+        int stepBytes() {
+            return channels * datatype.sampleBytes();
+        }
+
+        /** The time after the last sample so far. */
+        long nextTime() {
+            return nextTime;
+        }
+
+        /** The time of the first sample, or 0 before there is one. */
+        long firstTime() {
+            return segments.isEmpty() ? 0 : segments.get(0).time();
+        }
+
+        /** Adds bytes that follow the last segment in time. */
+        Builder add(long position, long bytes) {
+            return add(position, bytes, nextTime);
+        }
+
+        /** Adds bytes at a time. Time never runs backwards, so an earlier one means straight after the last. */
+        Builder add(long position, long bytes, long time) {
+            long present = Math.max(0, Math.min(bytes, data.length() - position));
+            if (present % stepBytes() != 0 && !warned) {
+                warned = true;
+                warnings.accept(partialSample(data, present % stepBytes()));
+            }
+            if (segments.size() == MAX_SEGMENTS || time > MAX_TIME) {
+                throw new InputException(data.label() + " has more than " + MAX_SEGMENTS
+                        + " segments, or a sample index past 2^61; split the recording");
+            }
+            if (present >= stepBytes()) {
+                segments.add(new Segment(position, present / stepBytes(), Math.max(time, nextTime)));
+                nextTime = segments.get(segments.size() - 1).end();
+            }
+            return this;
+        }
+
+        Layout build(String format, double sampleRateHz, Origin origin) {
+            if (segments.isEmpty()) {
+                throw new InputException(data.label() + " holds no samples; check that it was written whole");
+            }
+            double rateHz = sampleRateHz > 0 && Double.isFinite(sampleRateHz) ? sampleRateHz : Double.NaN;
+            return new Layout(format, data, datatype, channels, List.copyOf(segments), rateHz, origin);
+        }
+    }
+}

@@ -1,0 +1,284 @@
+package org.twrelay.bridge.internal.iq;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.twrelay.InputException;
+import org.twrelay.SampleBlock;
+import org.twrelay.SampleFormat;
+import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.solver.Problem;
+
+/**
+ * One or more files as the antennas of one array, read as a stream. A sample's index counts the samples that exist;
+ * its time, from 0, also counts those lost in gaps. One thread reads it at a time.
+ */
+public final class Recording implements AutoCloseable {
+    private final Track[] tracks;
+    private final Set<Path> files;
+    private final Consumer<String> warnings;
+    private final double sampleRateHz;
+    private final int antennas;
+    /** The stretches that every track has: the time and the index at which each starts, and then their ends. */
+    private final long[] times;
+
+    private final long[] indices;
+    private long index;
+    private long readTime;
+    private boolean exhausted;
+
+    private Recording(List<Track> opened, double sampleRateHz, Set<Path> files, ReadOptions options) {
+        tracks = opened.toArray(Track[]::new);
+        this.files = files;
+        warnings = options.warnings();
+        antennas = opened.stream().mapToInt(track -> track.layout.channels()).sum();
+        if (antennas > Problem.MAX_ANTENNAS) {
+            throw new InputException(
+                    "the inputs have " + antennas + " antennas; the relay takes " + Problem.MAX_ANTENNAS);
+        }
+        this.sampleRateHz = sampleRateHz;
+
+        LongStream.Builder starts = LongStream.builder();
+        LongStream.Builder firsts = LongStream.builder();
+        long count = 0;
+        long end = -1;
+        for (long time = nextCommonSample(0); time != Long.MAX_VALUE; time = nextCommonSample(end)) {
+            if (time != end) {
+                starts.add(time);
+                firsts.add(count);
+            }
+            end = commonEnd(time);
+            count += end - time;
+        }
+        times = starts.add(end).build().toArray();
+        indices = firsts.add(count).build().toArray();
+        if (count == 0) {
+            throw new InputException("the files have no time in common; give --ignore-times, or files of one run");
+        }
+        Track shortest = Collections.min(opened, Comparator.comparingLong(Track::end));
+        if (!isStream() && opened.stream().anyMatch(track -> track.end() > shortest.end())) {
+            long unread = opened.stream().mapToLong(Track::end).max().orElseThrow() - shortest.end();
+            warnings.accept(unequalLengths(shortest, count) + ", and dropping up to " + unread + " from the others");
+        }
+    }
+
+    /** Several inputs are the antennas in their order. */
+    public static Recording open(List<Path> inputs, ReadOptions options) {
+        List<Track> tracks = new ArrayList<>();
+        Set<Path> files = new LinkedHashSet<>();
+        List<Layout> layouts = new ArrayList<>();
+        inputs.forEach(input -> addLayouts(input, options, files, layouts));
+        double rateHz = Double.isNaN(options.sampleRateHz()) ? commonRate(layouts) : options.sampleRateHz();
+        Antennas.checkOrder(inputs, options.warnings());
+        Antennas.checkFrequencies(layouts, options.warnings());
+        long[] leads = Antennas.leads(layouts, rateHz, options);
+        try {
+            for (Layout layout : layouts) {
+                tracks.add(track(layout, leads[tracks.size()], options));
+            }
+            return new Recording(tracks, rateHz, files, options);
+        } catch (RuntimeException e) {
+            tracks.forEach(Track::close);
+            throw e;
+        }
+    }
+
+    public int antennas() {
+        return antennas;
+    }
+
+    /** NaN where neither the files nor the user said. */
+    public double sampleRateHz() {
+        return sampleRateHz;
+    }
+
+    public double frequencyHz() {
+        return origin().frequencyHzAt(0);
+    }
+
+    public Origin origin() {
+        Layout first = tracks[0].layout;
+        return first.origin().from(tracks[0].origin - first.segments().get(0).time(), sampleRateHz);
+    }
+
+    /** Such as "SigMF, ci16_le". */
+    public String description() {
+        return Stream.of(tracks)
+                .map(track -> track.layout.format() + ", " + track.layout.datatype())
+                .distinct()
+                .collect(Collectors.joining("; "));
+    }
+
+    public Datatype datatype(int antenna) {
+        return Stream.of(tracks)
+                .flatMap(track -> Collections.nCopies(track.layout.channels(), track.layout.datatype()).stream())
+                .toList()
+                .get(antenna);
+    }
+
+    /** Every file that the recording was read from. */
+    public Set<Path> files() {
+        return files;
+    }
+
+    /** A stream has no known length, and cannot go back. */
+    public boolean isStream() {
+        return Stream.of(tracks).anyMatch(Track::isStream);
+    }
+
+    public long samples() {
+        return indices[indices.length - 1];
+    }
+
+    public int gaps() {
+        return times.length - 2;
+    }
+
+    /** The position of the first sample in the stream that the recording was made from. */
+    public long firstGlobalIndex() {
+        return tracks[0].origin;
+    }
+
+    /** An index past the end is taken to follow the last sample. */
+    public long timeOf(long sampleIndex) {
+        int stretch = stretchOf(sampleIndex);
+        return times[stretch] + sampleIndex - indices[stretch];
+    }
+
+    /** The index of the next sample to be read. */
+    public long position() {
+        return index;
+    }
+
+    public void seek(long sampleIndex) {
+        if (isStream() && sampleIndex > index) {
+            SampleBlock discarded = new SampleBlock(antennas, 1024, SampleFormat.CF32);
+            while (index < sampleIndex && !exhausted) {
+                read(discarded, 0, (int) Math.min(discarded.capacity(), sampleIndex - index));
+            }
+        } else {
+            index = Math.min(sampleIndex, samples());
+        }
+    }
+
+    /** Reads consecutive samples into a block of either format, and returns how many; 0 only at the end. */
+    public int read(SampleBlock block, int offset, int maxSamples) {
+        int count = exhausted ? 0 : (int) Math.min(maxSamples, indices[stretchOf(index) + 1] - index);
+        if (count == 0) {
+            return 0;
+        }
+        readTime = timeOf(index);
+        for (Track track : tracks) {
+            count = (int) Math.min(count, Math.min(track.mostSamples(), track.segmentEnd(readTime) - readTime));
+        }
+        int firstAntenna = 0;
+        int fewest = count;
+        int most = 0;
+        Track shortest = tracks[0];
+        for (Track track : tracks) {
+            int read = track.read(readTime, block, firstAntenna, offset, count);
+            firstAntenna += track.layout.channels();
+            shortest = read < fewest ? track : shortest;
+            fewest = Math.min(fewest, read);
+            most = Math.max(most, read);
+        }
+        index += fewest;
+        exhausted = fewest < count;
+        if (most > fewest) {
+            warnings.accept(unequalLengths(shortest, index));
+        }
+        return fewest;
+    }
+
+    /** The time of the first sample of the last read. */
+    public long readTime() {
+        return readTime;
+    }
+
+    /** Ends a pipe's stream now, even while a read waits for it. Any thread may call it. */
+    public void hangUp() {
+        Stream.of(tracks).filter(Track::isStream).forEach(Track::close);
+    }
+
+    @Override
+    public void close() {
+        Stream.of(tracks).forEach(Track::close);
+    }
+
+    private static Track track(Layout layout, long lead, ReadOptions options) {
+        try {
+            return new Track(layout, lead, options.warnings());
+        } catch (IOException e) {
+            throw Messages.unreadable(layout.data().label(), e);
+        }
+    }
+
+    private static void addLayouts(Path input, ReadOptions options, Set<Path> files, List<Layout> layouts) {
+        try {
+            for (Layout layout : Formats.identify(input, options, files)) {
+                if (layouts.size() == Problem.MAX_ANTENNAS) {
+                    throw new InputException("the inputs have more antennas than the relay's " + Problem.MAX_ANTENNAS);
+                }
+                layouts.add(layout);
+            }
+        } catch (IOException e) {
+            throw Messages.unreadable(e instanceof FileSystemException named ? named.getFile() : input, e);
+        } catch (InvalidPathException e) {
+            throw new InputException(input + " names a file that cannot exist here; rename it in plain letters", e);
+        }
+    }
+
+    private static double commonRate(List<Layout> layouts) {
+        List<Layout> rated = layouts.stream()
+                .filter(layout -> !Double.isNaN(layout.sampleRateHz()))
+                .toList();
+        for (Layout layout : rated) {
+            if (Math.abs(layout.sampleRateHz() / rated.get(0).sampleRateHz() - 1) > 1e-6) {
+                throw new InputException(layout.data().label() + " has another sample rate than "
+                        + rated.get(0).data().label() + ", so they are not one array; give --rate if they are");
+            }
+        }
+        return rated.isEmpty() ? Double.NaN : rated.get(0).sampleRateHz();
+    }
+
+    private static String unequalLengths(Track shortest, long samples) {
+        return "the antennas' files differ in length; stopping with the shortest, "
+                + shortest.layout.data().label() + ", after " + samples + " samples";
+    }
+
+    private int stretchOf(long sampleIndex) {
+        int found = Arrays.binarySearch(indices, sampleIndex);
+        return Math.min(indices.length - 2, found >= 0 ? found : -found - 2);
+    }
+
+    private long nextCommonSample(long from) {
+        long time = from;
+        for (long before = -1; time != before && time != Long.MAX_VALUE; ) {
+            before = time;
+            for (Track track : tracks) {
+                time = track.nextSample(time);
+            }
+        }
+        return time;
+    }
+
+    private long commonEnd(long time) {
+        return Stream.of(tracks)
+                .mapToLong(track -> track.segmentEnd(time))
+                .min()
+                .orElseThrow();
+    }
+}

@@ -1,0 +1,163 @@
+package org.twrelay.bridge.internal.record;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.twrelay.InputException;
+import org.twrelay.RadioInfo;
+import org.twrelay.SampleFormat;
+import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.Json;
+import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.TextFile;
+
+/** The folder that {@code run --record} writes, and that {@code replay} repeats. */
+public record RunFolder(Path folder) {
+    /** The name in the folder of the saved calibration that the run started from. */
+    public static final String FIRST_CALIBRATION = "first-calibration.json";
+
+    /** And of the pilots of a known sounding. */
+    public static final List<Path> PILOTS = List.of(Path.of("pilot1.cf32"), Path.of("pilot2.cf32"));
+
+    private static final String FORMAT = "twrelay-recording";
+    private static final int VERSION = 2;
+    private static final String MANIFEST = "recording.json";
+    private static final String SETTINGS = "settings.toml";
+
+    private static final String FAILURES = "failed-bursts.jsonl";
+    private static final int MAX_FAILURES = 2_000_000;
+
+    /**
+     * What is known of a run before its first sample.
+     *
+     * @param settings every setting in force, as TOML
+     * @param live whether the radio's clock runs by itself, so that it cannot wait for the disk
+     */
+    public record Run(
+            RadioInfo radio,
+            String device,
+            double frequencyHz,
+            String settings,
+            Optional<Path> calibration,
+            List<Path> pilots,
+            boolean live) {}
+
+    /** Once it had sent up to one time, the radio reported a burst as failed at another. */
+    public record FailedBurst(long sentUntil, long failedAt) {}
+
+    /** An earlier recording is never overwritten, so this is asked before the radio is touched. */
+    public void requireFree() {
+        if (!Files.exists(folder)) {
+            return;
+        }
+        try (Stream<Path> entries = Files.list(folder)) {
+            if (entries.findAny().isPresent()) {
+                throw new InputException(folder + " is not empty; record into a new folder");
+            }
+        } catch (IOException e) {
+            throw Messages.unwritable(folder, e);
+        }
+    }
+
+    /** Writes all that a replay needs besides the samples first, so that a run that is killed still opens. */
+    public Destination create(Run run, boolean hashed, Consumer<String> warnings) {
+        try {
+            Files.createDirectories(folder);
+            if (run.calibration().isPresent()) {
+                Files.copy(run.calibration().get(), folder.resolve(FIRST_CALIBRATION));
+            }
+            for (int i = 0; i < run.pilots().size(); i++) {
+                Files.copy(run.pilots().get(i), folder.resolve(PILOTS.get(i)));
+            }
+            Files.writeString(folder.resolve(SETTINGS), run.settings());
+            Json.replace(
+                    folder.resolve(MANIFEST), Versioned.start(FORMAT, VERSION).put("device", run.device()));
+            AtomicLong solutions = new AtomicLong();
+            return new Destination(
+                    samples(
+                            "rx",
+                            "What the relay received",
+                            Datatype.of(run.radio().format()),
+                            run,
+                            hashed),
+                    samples(
+                            "tx",
+                            "What the relay sent in answer to each received sample",
+                            Datatype.of(SampleFormat.CF32),
+                            run,
+                            hashed),
+                    new BufferedOutputStream(Files.newOutputStream(folder.resolve("solutions.jsonl"))),
+                    new BufferedOutputStream(Files.newOutputStream(folder.resolve(FAILURES))),
+                    time -> Long.toString(solutions.incrementAndGet()),
+                    run.live(),
+                    warnings);
+        } catch (IOException e) {
+            throw Messages.unwritable(folder, e);
+        }
+    }
+
+    /** The run is over by now, so a full disk costs only a warning. */
+    public void add(String name, JsonNode content, Consumer<String> warnings) {
+        try {
+            Json.replace(folder.resolve(name), content);
+        } catch (IOException e) {
+            warnings.accept("cannot write " + folder.resolve(name) + ": " + Messages.reason(e));
+        }
+    }
+
+    public Path received() {
+        if (!Files.exists(folder.resolve(MANIFEST))) {
+            throw new InputException(folder + " is a folder that run --record did not write; name a recording's file");
+        }
+        Versioned.read(folder.resolve(MANIFEST), FORMAT, VERSION);
+        return folder.resolve("rx.sigmf-meta");
+    }
+
+    public Path settings() {
+        return folder.resolve(SETTINGS);
+    }
+
+    /** The calibration that the run started from, which is always this folder's own file. */
+    public Optional<CalibrationFile.Saved> firstCalibration() {
+        return Optional.of(folder.resolve(FIRST_CALIBRATION))
+                .filter(Files::exists)
+                .map(CalibrationFile::read);
+    }
+
+    /** With times counted from {@code origin}. A last line that a crash cut short is left out. */
+    public List<FailedBurst> failures(long origin) {
+        Path file = folder.resolve(FAILURES);
+        Pattern line = Pattern.compile("\\{\"sent_until\":(\\d{1,19}),\"failed_at\":(\\d{1,19})}");
+        try (BufferedReader reader = TextFile.open(file, file.toString())) {
+            return reader.lines()
+                    .map(line::matcher)
+                    .filter(Matcher::matches)
+                    .limit(MAX_FAILURES)
+                    .map(match -> new FailedBurst(
+                            Long.parseUnsignedLong(match.group(1)) - origin,
+                            Long.parseUnsignedLong(match.group(2)) - origin))
+                    .toList();
+        } catch (IOException e) {
+            throw Messages.unreadable(file, e);
+        }
+    }
+
+    private SampleFile samples(String name, String text, Datatype type, Run run, boolean hashed) throws IOException {
+        RadioInfo info = run.radio();
+        return SampleFile.create(
+                folder.resolve(name + ".sigmf-data"),
+                folder.resolve(name + ".sigmf-meta"),
+                new SampleFile.Description(
+                        text, type, info.antennas(), info.sampleRateHz(), run.frequencyHz(), hashed));
+    }
+}

@@ -1,0 +1,77 @@
+package org.twrelay.bridge.internal.record;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import org.ejml.data.ZMatrixRMaj;
+import org.twrelay.bridge.internal.file.Json;
+import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.precoding.WeightsCopy;
+import org.twrelay.solver.Status;
+
+/**
+ * One line of {@code solve --json} or of a solutions file.
+ *
+ * @param sample from which sample the weights hold, or -1 where that has no meaning
+ */
+public record SolutionLine(String name, long sample, WeightsCopy design) {
+    /** With its line break. */
+    public byte[] toJson() {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (JsonGenerator out = Json.FACTORY.createGenerator(bytes)) {
+            out.writeStartObject();
+            out.writeStringField("name", name);
+            if (sample >= 0) {
+                out.writeNumberField("sample", sample);
+            }
+            out.writeStringField("status", design.status().label());
+            if (!design.taps().isEmpty()) {
+                out.writeNumberField("power", design.power());
+                writeWeights(out);
+            } else if (design.status() != Status.INVALID) {
+                writeDecibels(out, "max_sinr_db", design.sinrLimits());
+            }
+            out.writeEndObject();
+            out.writeRaw('\n');
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+
+    private void writeWeights(JsonGenerator out) throws IOException {
+        if (design.isFilter()) {
+            writeDecibels(out, "sinr_db", design.sinrs());
+            out.writeNumberField("first_tap", design.firstTap());
+            out.writeArrayFieldStart("taps");
+            for (ZMatrixRMaj tap : design.taps()) {
+                writeMatrix(out, tap);
+            }
+            out.writeEndArray();
+        } else {
+            out.writeNumberField("lower_bound", design.lowerBound());
+            writeDecibels(out, "sinr_db", design.sinrs());
+            out.writeFieldName("A");
+            writeMatrix(out, design.taps().get(0));
+        }
+    }
+
+    private static void writeDecibels(JsonGenerator out, String key, List<Double> ratios) throws IOException {
+        out.writeFieldName(key);
+        out.writeArray(ratios.stream().mapToDouble(Decibels::of).toArray(), 0, 2);
+    }
+
+    private static void writeMatrix(JsonGenerator out, ZMatrixRMaj matrix) throws IOException {
+        out.writeStartArray();
+        for (int row = 0; row < matrix.numRows; row++) {
+            out.writeStartArray();
+            for (int column = 0; column < matrix.numCols; column++) {
+                out.writeArray(matrix.data, matrix.getIndex(row, column), 2);
+            }
+            out.writeEndArray();
+        }
+        out.writeEndArray();
+    }
+}
