@@ -67,8 +67,8 @@ public final class UsrpOptions extends Options<UsrpOptions> {
     }
 
     /**
-     * With a time source other than {@code internal}, the radio's time is Unix time, set on a pulse per second. A source
-     * that is not set is taken from the device arguments, and one that contradicts them is refused as the radio opens.
+     * With a time source other than {@code internal}, the radio's time is Unix time, set on a pulse per second. A
+     * source that is not set comes from the device arguments, and one that contradicts them is refused on opening.
      */
     public UsrpOptions sources(String clockSource, String timeSource) {
         return set(CLOCK_SOURCE, clockSource).set(TIME_SOURCE, timeSource);

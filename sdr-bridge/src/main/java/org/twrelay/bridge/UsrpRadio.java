@@ -21,6 +21,7 @@ public interface UsrpRadio extends Radio {
      */
     static UsrpRadio open(UsrpOptions options) {
         Usrp usrp = new Usrp(options);
+        /** The device under its public type. */
         final class Opened extends ForwardingRadio implements UsrpRadio {
             Opened() {
                 super(usrp);

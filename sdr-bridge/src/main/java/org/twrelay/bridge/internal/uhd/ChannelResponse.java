@@ -15,7 +15,7 @@ import org.twrelay.internal.kernel.Samples;
  * @param snr the signal over everything else in its stretch of the capture
  */
 record ChannelResponse(double delaySamples, double gainRe, double gainIm, double snr) {
-    /** The capture starts {@link ChannelSounder#EARLY_LAGS} before the signal was sent, and is {@link ChannelSounder#LAGS} longer. */
+    /** The capture starts the sounder's early lags before the signal was sent, and is longer by all its lags. */
     static ChannelResponse of(SampleBlock capture, int antenna, SampleBlock sent, int row) {
         int length = sent.length();
         SampleBlock correlation = new SampleBlock(capture.antennas(), ChannelSounder.LAGS, SampleFormat.CF32);
