@@ -57,7 +57,7 @@ public final class Main {
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         if (Boolean.getBoolean("twrelay.training")) {
             NativeFolder.choose();
-            Training.run();
+            ClassArchiveTraining.run();
             return;
         }
         if (args.length > 0

@@ -29,7 +29,7 @@ import org.twrelay.bridge.internal.iq.Recording;
 import org.twrelay.bridge.internal.record.CalibrationFile;
 import org.twrelay.bridge.internal.record.Recorder;
 import org.twrelay.bridge.internal.record.RunFolder;
-import org.twrelay.bridge.internal.record.SampleFile;
+import org.twrelay.bridge.internal.record.SigmfWriter;
 import org.twrelay.bridge.internal.replay.FrameFinder;
 import org.twrelay.bridge.internal.replay.ReplayOutput;
 import org.twrelay.bridge.internal.replay.ReplayRadio;
@@ -205,7 +205,7 @@ public final class ReplayCommand implements Callable<Integer> {
                 folder == null ? List.of() : folder.failures(recording.firstGlobalIndex()));
 
         AtomicLong solutions = new AtomicLong();
-        SampleFile.Description description = new SampleFile.Description(
+        SigmfWriter.Description description = new SigmfWriter.Description(
                 "The relay's answer to each sample of a recording",
                 Datatype.CF32_LE,
                 recording.antennas(),

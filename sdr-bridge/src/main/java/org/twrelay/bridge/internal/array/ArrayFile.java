@@ -12,9 +12,9 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.file.Container;
+import org.twrelay.bridge.internal.file.FileKind;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.bridge.internal.file.Slice;
 
 /**
  * The numeric arrays of a NumPy, MATLAB or HDF5 file.
@@ -27,12 +27,12 @@ public record ArrayFile(String label, String format, List<StoredArray> arrays, M
 
     /** Returns nothing for a file of another kind. */
     public static Optional<ArrayFile> open(Path file, String label, Consumer<String> warnings) throws IOException {
-        return open(new Slice(file, 0, Files.size(file), label), warnings);
+        return open(new FileSlice(file, 0, Files.size(file), label), warnings);
     }
 
-    public static Optional<ArrayFile> open(Slice file, Consumer<String> warnings) throws IOException {
+    public static Optional<ArrayFile> open(FileSlice file, Consumer<String> warnings) throws IOException {
         Map<String, String> facts = new TreeMap<>();
-        Container kind = Container.of(file).orElse(Container.OTHER);
+        FileKind kind = FileKind.of(file).orElse(FileKind.OTHER);
         List<StoredArray> arrays = switch (kind) {
             case NUMPY -> NumpyFile.arrays(file, warnings);
             case ZIP -> NumpyFile.arraysOfArchive(file);
@@ -41,7 +41,7 @@ public record ArrayFile(String label, String format, List<StoredArray> arrays, M
             case OCTAVE, NETCDF_3 -> throw kind.refusal(file.label());
             default -> List.of();
         };
-        if (arrays.isEmpty() && kind != Container.MATLAB && kind != Container.HDF5) {
+        if (arrays.isEmpty() && kind != FileKind.MATLAB && kind != FileKind.HDF5) {
             return Optional.empty();
         }
         for (StoredArray array : arrays) {
@@ -51,7 +51,7 @@ public record ArrayFile(String label, String format, List<StoredArray> arrays, M
         }
         return Optional.of(new ArrayFile(
                 file.label(),
-                kind == Container.MATLAB ? "MATLAB" : kind == Container.HDF5 ? "HDF5" : "NumPy",
+                kind == FileKind.MATLAB ? "MATLAB" : kind == FileKind.HDF5 ? "HDF5" : "NumPy",
                 arrays,
                 facts));
     }

@@ -23,26 +23,26 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Scratch;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileSlice;
+import org.twrelay.bridge.internal.file.TempFiles;
 
 /** HDF5, and so NetCDF-4 and MATLAB's version 7.3. Links are not followed, since they may lead to other files. */
 final class Hdf5File {
     private static final int MAX_DEPTH = 16;
     private static final Pattern FACT = Pattern.compile("(?i).*(rate|freq|time|date).*|fs|fc");
 
-    private final Slice file;
+    private final FileSlice file;
     private final List<StoredArray> arrays = new ArrayList<>();
     private final Map<String, String> facts;
     private int nodes;
 
-    private Hdf5File(Slice file, Map<String, String> facts) {
+    private Hdf5File(FileSlice file, Map<String, String> facts) {
         this.file = file;
         this.facts = facts;
     }
 
     /** Adds the attributes that speak of a rate, a frequency or a time to {@code facts}. */
-    static List<StoredArray> arrays(Slice file, Map<String, String> facts) {
+    static List<StoredArray> arrays(FileSlice file, Map<String, String> facts) {
         Hdf5File reader = new Hdf5File(file, facts);
         try (HdfFile hdf = new HdfFile(file.file())) {
             reader.visit(hdf, 0);
@@ -119,7 +119,7 @@ final class Hdf5File {
                 () -> elements(path)));
     }
 
-    private Slice elements(String path) throws IOException {
+    private FileSlice elements(String path) throws IOException {
         try (HdfFile hdf = new HdfFile(file.file())) {
             Dataset dataset = hdf.getDatasetByPath(path);
             if (dataset instanceof ContiguousDataset plain) {
@@ -129,15 +129,15 @@ final class Hdf5File {
             double bytes = Arrays.stream(dataset.getDimensions())
                     .asDoubleStream()
                     .reduce(dataset.getDataType().getSize(), (a, b) -> a * b);
-            Scratch.requireCredible(bytes, file.length(), file.label());
-            Scratch.requireRoom(bytes, file.label());
-            Path copy = Scratch.file();
+            TempFiles.requireCredible(bytes, file.length(), file.label());
+            TempFiles.requireRoom(bytes, file.label());
+            Path copy = TempFiles.file();
             try (FileChannel out = FileChannel.open(copy, StandardOpenOption.WRITE)) {
                 for (ByteBuffer all = ((DatasetBase) dataset).getDataBuffer().rewind(); all.hasRemaining(); ) {
                     out.write(all);
                 }
             }
-            return Scratch.slice(copy, file.label());
+            return TempFiles.slice(copy, file.label());
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
             throw file.damaged(e);
         }

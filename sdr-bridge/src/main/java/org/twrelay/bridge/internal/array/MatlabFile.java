@@ -14,8 +14,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.zip.InflaterInputStream;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Scratch;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileSlice;
+import org.twrelay.bridge.internal.file.TempFiles;
 import us.hebi.matlab.mat.format.BufferAllocator;
 import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.types.Array;
@@ -32,12 +32,12 @@ final class MatlabFile {
 
     private MatlabFile() {}
 
-    static List<StoredArray> arrays(Slice file) throws IOException {
+    static List<StoredArray> arrays(FileSlice file) throws IOException {
         ByteOrder order =
                 file.read(Mat5.FILE_HEADER_SIZE - 2, 1).get() == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
         double bytes = unpackedBytes(file, order);
-        Scratch.requireCredible(bytes, file.length(), file.label());
-        Scratch.requireRoom(bytes, file.label());
+        TempFiles.requireCredible(bytes, file.length(), file.label());
+        TempFiles.requireRoom(bytes, file.label());
         List<StoredArray> arrays = new ArrayList<>();
         try (Source source = Sources.openFile(file.file().toFile())) {
             for (MatFile.Entry entry : Mat5.newReader(source)
@@ -70,7 +70,7 @@ final class MatlabFile {
     }
 
     /** Each variable starts with its size, which is there to read before the rest is unpacked. */
-    private static double unpackedBytes(Slice file, ByteOrder order) throws IOException {
+    private static double unpackedBytes(FileSlice file, ByteOrder order) throws IOException {
         double total = 0;
         long position = Mat5.FILE_HEADER_SIZE;
         for (int count = 0; position + TAG_BYTES <= file.length(); count++) {
@@ -92,7 +92,7 @@ final class MatlabFile {
         return total;
     }
 
-    private static void collect(String name, Array value, Slice file, ByteOrder order, List<StoredArray> arrays) {
+    private static void collect(String name, Array value, FileSlice file, ByteOrder order, List<StoredArray> arrays) {
         if (value instanceof Struct struct && struct.getNumElements() == 1) {
             struct.getFieldNames()
                     .forEach(field -> collect(name + "." + field, struct.get(field), file, order, arrays));
@@ -120,8 +120,8 @@ final class MatlabFile {
     }
 
     /** MATLAB keeps all real parts before the imaginary ones. The copy keeps the file's type and byte order. */
-    private static Slice interleave(Matrix matrix, Datatype type, Slice file) throws IOException {
-        Path copy = Scratch.file();
+    private static FileSlice interleave(Matrix matrix, Datatype type, FileSlice file) throws IOException {
+        Path copy = TempFiles.file();
         try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(copy)))) {
             for (int j = 0; j < matrix.getNumElements(); j++) {
                 write(matrix.getDouble(j), type, out);
@@ -132,7 +132,7 @@ final class MatlabFile {
         } catch (RuntimeException e) {
             throw file.damaged(e);
         }
-        return Scratch.slice(copy, file.label());
+        return TempFiles.slice(copy, file.label());
     }
 
     private static void write(double value, Datatype type, DataOutputStream out) throws IOException {

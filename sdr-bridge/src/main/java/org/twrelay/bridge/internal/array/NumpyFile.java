@@ -14,10 +14,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.file.Container;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Slice;
-import org.twrelay.bridge.internal.file.Zip;
+import org.twrelay.bridge.internal.file.FileKind;
+import org.twrelay.bridge.internal.file.FileSlice;
+import org.twrelay.bridge.internal.file.ZipArchive;
 
 /**
  * NumPy's {@code .npy}, with any arrays that were saved after the first, and {@code .npz}, a zip archive of them.
@@ -40,10 +40,10 @@ final class NumpyFile {
     private NumpyFile() {}
 
     /** Each has the empty name. */
-    static List<StoredArray> arrays(Slice file, Consumer<String> warnings) throws IOException {
+    static List<StoredArray> arrays(FileSlice file, Consumer<String> warnings) throws IOException {
         List<StoredArray> arrays = new ArrayList<>();
-        for (Slice rest = file; rest.length() > 0; ) {
-            Slice here = rest;
+        for (FileSlice rest = file; rest.length() > 0; ) {
+            FileSlice here = rest;
             Optional<StoredArray> array = arrays.size() < ArrayFile.MAX_ARRAYS
                     ? array("", here.read(0, MAX_HEADER_BYTES), () -> here)
                     : Optional.empty();
@@ -55,16 +55,17 @@ final class NumpyFile {
                         + " bytes after its last readable array, which are dropped");
                 break;
             }
-            Slice data = array.get().data();
+            FileSlice data = array.get().data();
             arrays.add(array.get());
             rest = rest.from(data.offset() + data.length() - rest.offset());
         }
         return arrays;
     }
 
-    static List<StoredArray> arraysOfArchive(Slice archive) throws IOException {
+    static List<StoredArray> arraysOfArchive(FileSlice archive) throws IOException {
         List<StoredArray> arrays = new ArrayList<>();
-        for (Map.Entry<String, Zip.Member> member : Zip.members(archive).entrySet()) {
+        for (Map.Entry<String, ZipArchive.Member> member :
+                ZipArchive.members(archive).entrySet()) {
             if (member.getKey().endsWith(".npy")) {
                 array(
                                 member.getKey().replaceFirst("\\.npy$", ""),
@@ -86,7 +87,7 @@ final class NumpyFile {
     }
 
     private static Optional<StoredArray> array(String name, ByteBuffer start, StoredArray.Bytes whole) {
-        if (start.remaining() < 12 || !Container.of(start).equals(Optional.of(Container.NUMPY))) {
+        if (start.remaining() < 12 || !FileKind.of(start).equals(Optional.of(FileKind.NUMPY))) {
             return Optional.empty();
         }
         start.order(ByteOrder.LITTLE_ENDIAN);

@@ -8,14 +8,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.bridge.internal.file.Slice;
 
 /** A numeric array in a file. Its axes are as the program that saved it shows them. */
 public final class StoredArray {
     /** Finds the elements on disk, and unpacks them first if it has to. */
     interface Bytes {
-        Slice get() throws IOException;
+        FileSlice get() throws IOException;
     }
 
     /** Reads an element's real part (0) or imaginary part (1), by its offset in elements. Integers are not scaled. */
@@ -87,12 +87,12 @@ public final class StoredArray {
     }
 
     /** Exactly the elements. */
-    public Slice data() throws IOException {
-        Slice found = bytes.get();
+    public FileSlice data() throws IOException {
+        FileSlice found = bytes.get();
         if (found.offset() < 0 || found.length() < sizeBytes()) {
             throw new InputException(found.label() + " is shorter than its shape says; copy or save it again");
         }
-        return new Slice(found.file(), found.offset(), (long) sizeBytes(), found.label());
+        return new FileSlice(found.file(), found.offset(), (long) sizeBytes(), found.label());
     }
 
     public Values values() throws IOException {
@@ -110,7 +110,7 @@ public final class StoredArray {
     }
 
     public ByteBuffer map() throws IOException {
-        Slice data = data();
+        FileSlice data = data();
         if (data.length() > Integer.MAX_VALUE) {
             throw new InputException(data.label()
                     + " has to be rearranged, and is over 2 GiB; save it as one complex array of (antennas, samples)");

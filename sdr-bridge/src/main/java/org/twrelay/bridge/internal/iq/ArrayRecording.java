@@ -14,9 +14,9 @@ import org.twrelay.InputException;
 import org.twrelay.bridge.internal.array.ArrayFile;
 import org.twrelay.bridge.internal.array.StoredArray;
 import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.bridge.internal.file.Scratch;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.TempFiles;
 import org.twrelay.solver.Problem;
 
 /** Takes an array of a file as a recording: finds its axes of samples, of antennas, and of I and Q. */
@@ -45,16 +45,16 @@ final class ArrayRecording {
     private final ArrayFile file;
     private final ReadOptions options;
     private final double rateHz;
-    private final Origin origin;
+    private final CaptureInfo origin;
 
     ArrayRecording(ArrayFile file, ReadOptions options) {
         this.file = file;
         this.options = options;
         rateHz = fact(RATE);
-        origin = Origin.tunedTo(fact(FREQUENCY));
+        origin = CaptureInfo.tunedTo(fact(FREQUENCY));
     }
 
-    List<Layout> layouts() throws IOException {
+    List<SampleLayout> layouts() throws IOException {
         List<Axes> parts = file
                 .choose(
                         options.array().variable(),
@@ -79,15 +79,15 @@ final class ArrayRecording {
         long pair = first.array().isComplex() ? 1 : 2;
         boolean inPlace =
                 parts.size() == 1 && first.time().size() == 1 && (pair == 1 || first.stride(first.part()) == 1);
-        Slice data = inPlace ? first.array().data() : rearrange(parts);
+        FileSlice data = inPlace ? first.array().data() : rearrange(parts);
         if (!inPlace || antennas == 1 || first.stride(first.antenna()) == pair) {
-            return List.of(new Layout.Builder(data, type, antennas, options.warnings())
+            return List.of(new SampleLayout.Builder(data, type, antennas, options.warnings())
                     .add(0, data.length())
                     .build(file.format(), rateHz, origin));
         }
         long bytes = data.length() / antennas;
         return LongStream.range(0, antennas)
-                .mapToObj(m -> new Layout.Builder(data, type, 1, options.warnings())
+                .mapToObj(m -> new SampleLayout.Builder(data, type, 1, options.warnings())
                         .add(m * bytes, bytes)
                         .build(file.format(), rateHz, origin))
                 .toList();
@@ -207,8 +207,8 @@ final class ArrayRecording {
     }
 
     /** Copies the samples to a file in which the antennas are interleaved. */
-    private Slice rearrange(List<Axes> parts) throws IOException {
-        Path copy = Scratch.file();
+    private FileSlice rearrange(List<Axes> parts) throws IOException {
+        Path copy = TempFiles.file();
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(copy))) {
             for (Axes axes : parts) {
                 ByteBuffer all = axes.array().map();
@@ -233,6 +233,6 @@ final class ArrayRecording {
                 }
             }
         }
-        return Scratch.slice(copy, file.label());
+        return TempFiles.slice(copy, file.label());
     }
 }

@@ -18,7 +18,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileSlice;
 
 /**
  * GNU Radio's File Meta Sink, with a header before each segment or all of them in a file apart. A header is a
@@ -71,13 +71,13 @@ final class GnuRadioMeta {
     }
 
     /** For inline headers, the two slices are the same. */
-    static Layout parse(Slice headers, Slice data, ReadOptions options) throws IOException {
+    static SampleLayout parse(FileSlice headers, FileSlice data, ReadOptions options) throws IOException {
         Consumer<String> warnings = options.warnings();
         List<Part> parts = parts(headers, data, warnings);
         Header first = parts.get(0).header();
         Datatype type = options.typeOr(() -> datatype(first, data));
-        Layout.Builder builder =
-                new Layout.Builder(data, type, Math.max(1, first.itemBytes() / type.sampleBytes()), warnings);
+        SampleLayout.Builder builder =
+                new SampleLayout.Builder(data, type, Math.max(1, first.itemBytes() / type.sampleBytes()), warnings);
         double stretch = Double.isNaN(options.sampleRateHz()) ? stretch(parts, builder.stepBytes()) : 1;
         double rateHz = first.rateHz() / stretch;
         if (stretch != 1) {
@@ -95,7 +95,7 @@ final class GnuRadioMeta {
         long time = 0;
         for (Part part : parts) {
             double elapsed = part.header().secondsSince(last) * options.rateOr(last.rateHz() / stretch);
-            time = Math.max(builder.nextTime(), time + Math.round(Math.min(elapsed, 2.0 * Layout.MAX_TIME)));
+            time = Math.max(builder.nextTime(), time + Math.round(Math.min(elapsed, 2.0 * SampleLayout.MAX_TIME)));
             builder.add(part.position(), part.bytes(), time);
             if (Double.isFinite(part.frequencyHz())) {
                 tunings.put(time, part.frequencyHz());
@@ -108,10 +108,10 @@ final class GnuRadioMeta {
         Instant start = seconds > 0 && seconds < 1e11 && Math.abs(first.fraction()) < 1e9
                 ? Instant.ofEpochSecond(first.seconds(), Math.round(first.fraction() * 1e9))
                 : null;
-        return builder.build("GNU Radio File Meta Sink", rateHz, new Origin(start, 1e-9, false, tunings));
+        return builder.build("GNU Radio File Meta Sink", rateHz, new CaptureInfo(start, 1e-9, false, tunings));
     }
 
-    private static List<Part> parts(Slice headers, Slice data, Consumer<String> warnings) throws IOException {
+    private static List<Part> parts(FileSlice headers, FileSlice data, Consumer<String> warnings) throws IOException {
         boolean inline = headers.equals(data);
         List<Part> parts = new ArrayList<>();
         try (FileChannel channel = FileChannel.open(headers.file())) {
@@ -121,7 +121,7 @@ final class GnuRadioMeta {
             while (headerAt + HEADER_BYTES <= headers.length()) {
                 long at = headerAt;
                 Header header = header(headers, channel, at).orElseThrow(() -> damaged(headers, at));
-                if (parts.size() > Layout.MAX_SEGMENTS
+                if (parts.size() > SampleLayout.MAX_SEGMENTS
                         || header.type() != first.type()
                         || header.itemBytes() != first.itemBytes()) {
                     throw damaged(headers, at);
@@ -137,7 +137,7 @@ final class GnuRadioMeta {
                         ? !inline
                         : bytes == 0 && header(headers, channel, nextAt).isEmpty();
                 if (header.dataBytes() > rest || (last && bytes > 0 && bytes < rest)) {
-                    warnings.accept(Layout.staleSize(data, header.dataBytes(), rest, first.itemBytes()));
+                    warnings.accept(SampleLayout.staleSize(data, header.dataBytes(), rest, first.itemBytes()));
                 }
                 bytes = last ? rest : bytes;
                 parts.add(new Part(header, dataAt, bytes, frequencyHz(headers.read(channel, at, (int)
@@ -193,7 +193,7 @@ final class GnuRadioMeta {
                 : header.getDouble(at + key.length());
     }
 
-    private static Datatype datatype(Header header, Slice data) {
+    private static Datatype datatype(Header header, FileSlice data) {
         String name =
                 Map.of(0L, "i8", 1L, "i16", 2L, "i32", 5L, "f32", 6L, "f64").get(header.type());
         if (name == null) {
@@ -207,7 +207,7 @@ final class GnuRadioMeta {
         return Datatype.parse((header.complex() || paired ? "c" : "r") + name, data.label());
     }
 
-    private static Optional<Header> header(Slice headers, FileChannel channel, long position) throws IOException {
+    private static Optional<Header> header(FileSlice headers, FileChannel channel, long position) throws IOException {
         ByteBuffer in = headers.read(channel, position, HEADER_BYTES);
         Map<String, Number> values = new HashMap<>();
         try {
@@ -250,7 +250,7 @@ final class GnuRadioMeta {
         };
     }
 
-    private static InputException damaged(Slice headers, long position) {
+    private static InputException damaged(FileSlice headers, long position) {
         return new InputException(headers.label() + ": the GNU Radio header at byte " + position
                 + " is damaged or changes the format; cut the file there, or record it again");
     }

@@ -27,12 +27,12 @@ import org.twrelay.solver.Problem;
  * its time, from 0, also counts those lost in gaps. One thread reads it at a time.
  */
 public final class Recording implements AutoCloseable {
-    private final Track[] tracks;
+    private final SampleReader[] readers;
     private final Set<Path> files;
     private final Consumer<String> warnings;
     private final double sampleRateHz;
     private final int antennas;
-    /** The stretches that every track has: the time and the index at which each starts, and then their ends. */
+    /** The stretches that every reader has: the time and the index at which each starts, and then their ends. */
     private final long[] times;
 
     private final long[] indices;
@@ -40,11 +40,11 @@ public final class Recording implements AutoCloseable {
     private long readTime;
     private boolean exhausted;
 
-    private Recording(List<Track> opened, double sampleRateHz, Set<Path> files, ReadOptions options) {
-        tracks = opened.toArray(Track[]::new);
+    private Recording(List<SampleReader> opened, double sampleRateHz, Set<Path> files, ReadOptions options) {
+        readers = opened.toArray(SampleReader[]::new);
         this.files = files;
         warnings = options.warnings();
-        antennas = opened.stream().mapToInt(track -> track.layout.channels()).sum();
+        antennas = opened.stream().mapToInt(reader -> reader.layout.channels()).sum();
         if (antennas > Problem.MAX_ANTENNAS) {
             throw new InputException(
                     "the inputs have " + antennas + " antennas; the relay takes " + Problem.MAX_ANTENNAS);
@@ -68,30 +68,30 @@ public final class Recording implements AutoCloseable {
         if (count == 0) {
             throw new InputException("the files have no time in common; give --ignore-times, or files of one run");
         }
-        Track shortest = Collections.min(opened, Comparator.comparingLong(Track::end));
-        if (!isStream() && opened.stream().anyMatch(track -> track.end() > shortest.end())) {
-            long unread = opened.stream().mapToLong(Track::end).max().orElseThrow() - shortest.end();
+        SampleReader shortest = Collections.min(opened, Comparator.comparingLong(SampleReader::end));
+        if (!isStream() && opened.stream().anyMatch(reader -> reader.end() > shortest.end())) {
+            long unread = opened.stream().mapToLong(SampleReader::end).max().orElseThrow() - shortest.end();
             warnings.accept(unequalLengths(shortest, count) + ", and dropping up to " + unread + " from the others");
         }
     }
 
     /** Several inputs are the antennas in their order. */
     public static Recording open(List<Path> inputs, ReadOptions options) {
-        List<Track> tracks = new ArrayList<>();
+        List<SampleReader> readers = new ArrayList<>();
         Set<Path> files = new LinkedHashSet<>();
-        List<Layout> layouts = new ArrayList<>();
+        List<SampleLayout> layouts = new ArrayList<>();
         inputs.forEach(input -> addLayouts(input, options, files, layouts));
         double rateHz = Double.isNaN(options.sampleRateHz()) ? commonRate(layouts) : options.sampleRateHz();
-        Antennas.checkOrder(inputs, options.warnings());
-        Antennas.checkFrequencies(layouts, options.warnings());
-        long[] leads = Antennas.leads(layouts, rateHz, options);
+        AntennaAlignment.checkOrder(inputs, options.warnings());
+        AntennaAlignment.checkFrequencies(layouts, options.warnings());
+        long[] leads = AntennaAlignment.leads(layouts, rateHz, options);
         try {
-            for (Layout layout : layouts) {
-                tracks.add(track(layout, leads[tracks.size()], options));
+            for (SampleLayout layout : layouts) {
+                readers.add(reader(layout, leads[readers.size()], options));
             }
-            return new Recording(tracks, rateHz, files, options);
+            return new Recording(readers, rateHz, files, options);
         } catch (RuntimeException e) {
-            tracks.forEach(Track::close);
+            readers.forEach(SampleReader::close);
             throw e;
         }
     }
@@ -109,22 +109,22 @@ public final class Recording implements AutoCloseable {
         return origin().frequencyHzAt(0);
     }
 
-    public Origin origin() {
-        Layout first = tracks[0].layout;
-        return first.origin().from(tracks[0].origin - first.segments().get(0).time(), sampleRateHz);
+    public CaptureInfo origin() {
+        SampleLayout first = readers[0].layout;
+        return first.origin().from(readers[0].origin - first.segments().get(0).time(), sampleRateHz);
     }
 
     /** Such as "SigMF, ci16_le". */
     public String description() {
-        return Stream.of(tracks)
-                .map(track -> track.layout.format() + ", " + track.layout.datatype())
+        return Stream.of(readers)
+                .map(reader -> reader.layout.format() + ", " + reader.layout.datatype())
                 .distinct()
                 .collect(Collectors.joining("; "));
     }
 
     public Datatype datatype(int antenna) {
-        return Stream.of(tracks)
-                .flatMap(track -> Collections.nCopies(track.layout.channels(), track.layout.datatype()).stream())
+        return Stream.of(readers)
+                .flatMap(reader -> Collections.nCopies(reader.layout.channels(), reader.layout.datatype()).stream())
                 .toList()
                 .get(antenna);
     }
@@ -136,7 +136,7 @@ public final class Recording implements AutoCloseable {
 
     /** A stream has no known length, and cannot go back. */
     public boolean isStream() {
-        return Stream.of(tracks).anyMatch(Track::isStream);
+        return Stream.of(readers).anyMatch(SampleReader::isStream);
     }
 
     public long samples() {
@@ -149,7 +149,7 @@ public final class Recording implements AutoCloseable {
 
     /** The position of the first sample in the stream that the recording was made from. */
     public long firstGlobalIndex() {
-        return tracks[0].origin;
+        return readers[0].origin;
     }
 
     /** An index past the end is taken to follow the last sample. */
@@ -181,17 +181,17 @@ public final class Recording implements AutoCloseable {
             return 0;
         }
         readTime = timeOf(index);
-        for (Track track : tracks) {
-            count = (int) Math.min(count, Math.min(track.mostSamples(), track.segmentEnd(readTime) - readTime));
+        for (SampleReader reader : readers) {
+            count = (int) Math.min(count, Math.min(reader.mostSamples(), reader.segmentEnd(readTime) - readTime));
         }
         int firstAntenna = 0;
         int fewest = count;
         int most = 0;
-        Track shortest = tracks[0];
-        for (Track track : tracks) {
-            int read = track.read(readTime, block, firstAntenna, offset, count);
-            firstAntenna += track.layout.channels();
-            shortest = read < fewest ? track : shortest;
+        SampleReader shortest = readers[0];
+        for (SampleReader reader : readers) {
+            int read = reader.read(readTime, block, firstAntenna, offset, count);
+            firstAntenna += reader.layout.channels();
+            shortest = read < fewest ? reader : shortest;
             fewest = Math.min(fewest, read);
             most = Math.max(most, read);
         }
@@ -210,25 +210,25 @@ public final class Recording implements AutoCloseable {
 
     /** Ends a pipe's stream now, even while a read waits for it. Any thread may call it. */
     public void hangUp() {
-        Stream.of(tracks).filter(Track::isStream).forEach(Track::close);
+        Stream.of(readers).filter(SampleReader::isStream).forEach(SampleReader::close);
     }
 
     @Override
     public void close() {
-        Stream.of(tracks).forEach(Track::close);
+        Stream.of(readers).forEach(SampleReader::close);
     }
 
-    private static Track track(Layout layout, long lead, ReadOptions options) {
+    private static SampleReader reader(SampleLayout layout, long lead, ReadOptions options) {
         try {
-            return new Track(layout, lead, options.warnings());
+            return new SampleReader(layout, lead, options.warnings());
         } catch (IOException e) {
             throw Messages.unreadable(layout.data().label(), e);
         }
     }
 
-    private static void addLayouts(Path input, ReadOptions options, Set<Path> files, List<Layout> layouts) {
+    private static void addLayouts(Path input, ReadOptions options, Set<Path> files, List<SampleLayout> layouts) {
         try {
-            for (Layout layout : Formats.identify(input, options, files)) {
+            for (SampleLayout layout : FormatDetector.identify(input, options, files)) {
                 if (layouts.size() == Problem.MAX_ANTENNAS) {
                     throw new InputException("the inputs have more antennas than the relay's " + Problem.MAX_ANTENNAS);
                 }
@@ -241,11 +241,11 @@ public final class Recording implements AutoCloseable {
         }
     }
 
-    private static double commonRate(List<Layout> layouts) {
-        List<Layout> rated = layouts.stream()
+    private static double commonRate(List<SampleLayout> layouts) {
+        List<SampleLayout> rated = layouts.stream()
                 .filter(layout -> !Double.isNaN(layout.sampleRateHz()))
                 .toList();
-        for (Layout layout : rated) {
+        for (SampleLayout layout : rated) {
             if (Math.abs(layout.sampleRateHz() / rated.get(0).sampleRateHz() - 1) > 1e-6) {
                 throw new InputException(layout.data().label() + " has another sample rate than "
                         + rated.get(0).data().label() + ", so they are not one array; give --rate if they are");
@@ -254,7 +254,7 @@ public final class Recording implements AutoCloseable {
         return rated.isEmpty() ? Double.NaN : rated.get(0).sampleRateHz();
     }
 
-    private static String unequalLengths(Track shortest, long samples) {
+    private static String unequalLengths(SampleReader shortest, long samples) {
         return "the antennas' files differ in length; stopping with the shortest, "
                 + shortest.layout.data().label() + ", after " + samples + " samples";
     }
@@ -268,16 +268,16 @@ public final class Recording implements AutoCloseable {
         long time = from;
         for (long before = -1; time != before && time != Long.MAX_VALUE; ) {
             before = time;
-            for (Track track : tracks) {
-                time = track.nextSample(time);
+            for (SampleReader reader : readers) {
+                time = reader.nextSample(time);
             }
         }
         return time;
     }
 
     private long commonEnd(long time) {
-        return Stream.of(tracks)
-                .mapToLong(track -> track.segmentEnd(time))
+        return Stream.of(readers)
+                .mapToLong(reader -> reader.segmentEnd(time))
                 .min()
                 .orElseThrow();
     }

@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.zip.CRC32;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileSlice;
 
 /**
  * SDRangel's {@code .sdriq}, which is little-endian, and known by its header's checksum.
@@ -34,7 +34,7 @@ final class SdrangelFile {
         return header.getInt(28) == (int) sum.getValue() && (header.getInt(20) == 16 || header.getInt(20) == 24);
     }
 
-    static Layout parse(Slice file, ReadOptions options) throws IOException {
+    static SampleLayout parse(FileSlice file, ReadOptions options) throws IOException {
         ByteBuffer header = file.read(0, HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
         if (!recognises(header)) {
             throw new InputException(
@@ -46,11 +46,11 @@ final class SdrangelFile {
                 ? null
                 : Instant.ofEpochMilli(stamp < MOST_SECONDS ? 1000 * stamp : stamp);
         Datatype type = options.typeOr(() -> new Datatype('i', bits == 16 ? 16 : 32, ByteOrder.LITTLE_ENDIAN, bits));
-        return new Layout.Builder(file, type, 1, options.warnings())
+        return new SampleLayout.Builder(file, type, 1, options.warnings())
                 .add(HEADER_BYTES, file.length())
                 .build(
                         "SDRangel",
                         (double) Integer.toUnsignedLong(header.getInt(0)),
-                        Origin.tunedTo((double) header.getLong(4)).startingAt(start, 1e-3));
+                        CaptureInfo.tunedTo((double) header.getLong(4)).startingAt(start, 1e-3));
     }
 }

@@ -48,7 +48,7 @@ final class SigmfCaptures {
     }
 
     /** Adds the bytes up to {@code dataEnd}. */
-    Origin place(Layout.Builder builder, long dataEnd) {
+    CaptureInfo place(SampleLayout.Builder builder, long dataEnd) {
         NavigableMap<Long, Double> tunings = new TreeMap<>();
         Instant start = null;
         long startTime = 0;
@@ -65,7 +65,7 @@ final class SigmfCaptures {
                 start = date;
                 startTime = time;
             } else if (date != null && start != null && capture.globalIndex() == NO_INDEX && options.useTimes()) {
-                time += lostBefore(Origin.secondsBetween(start, date) * rateHz - (double) (time - startTime));
+                time += lostBefore(CaptureInfo.secondsBetween(start, date) * rateHz - (double) (time - startTime));
             }
             builder.add(position, bytes, time);
             if (Double.isFinite(capture.frequencyHz())) {
@@ -74,13 +74,13 @@ final class SigmfCaptures {
             position += bytes;
         }
         report();
-        Origin origin = new Origin(start, writtenToS, captures.get(0).globalIndex() != NO_INDEX, tunings);
+        CaptureInfo origin = new CaptureInfo(start, writtenToS, captures.get(0).globalIndex() != NO_INDEX, tunings);
         return origin.startingAt(origin.instantOf(Math.min(0, builder.firstTime() - startTime), rateHz), writtenToS);
     }
 
     /** Takes by how many samples a date is later than the count of samples makes it. */
     private long lostBefore(double lateSamples) {
-        if (lateSamples > 2 * precisionS * rateHz + 0.5 && lateSamples < Layout.MAX_TIME) {
+        if (lateSamples > 2 * precisionS * rateHz + 0.5 && lateSamples < SampleLayout.MAX_TIME) {
             datedLoss += Math.round(lateSamples);
             return Math.round(lateSamples);
         }

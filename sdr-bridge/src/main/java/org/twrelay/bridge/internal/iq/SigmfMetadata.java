@@ -11,12 +11,12 @@ import java.math.BigDecimal;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.bridge.internal.file.Slice;
 
 /** The parts of a SigMF metadata or collection file that decoding needs. Annotations are skipped, never held. */
-record SigmfMetadata(Slice file, JsonNode root) {
+record SigmfMetadata(FileSlice file, JsonNode root) {
     static final int MAX_BYTES = 64 << 20;
     static final int MAX_VALUES = 1_000_000;
 
@@ -24,10 +24,10 @@ record SigmfMetadata(Slice file, JsonNode root) {
 
     /** Stops a tree from outgrowing the heap, which a few megabytes of empty arrays would do. */
     private static final class Counting extends JsonParserDelegate {
-        private final Slice file;
+        private final FileSlice file;
         private int values;
 
-        Counting(JsonParser parser, Slice file) {
+        Counting(JsonParser parser, FileSlice file) {
             super(parser);
             this.file = file;
         }
@@ -42,7 +42,7 @@ record SigmfMetadata(Slice file, JsonNode root) {
         }
     }
 
-    static SigmfMetadata read(Slice file) throws IOException {
+    static SigmfMetadata read(FileSlice file) throws IOException {
         if (file.length() > MAX_BYTES) {
             throw new InputException(file.label() + " is larger than " + (MAX_BYTES >> 20)
                     + " MiB, the limit for metadata; remove some of its annotations");
@@ -89,7 +89,7 @@ record SigmfMetadata(Slice file, JsonNode root) {
         }
         try {
             long count = new BigDecimal(value.asText().strip()).longValueExact();
-            if (count >= 0 && count <= Layout.MAX_TIME) {
+            if (count >= 0 && count <= SampleLayout.MAX_TIME) {
                 return count;
             }
         } catch (NumberFormatException | ArithmeticException notWhole) {

@@ -14,8 +14,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.bridge.internal.file.Slice;
 import org.twrelay.solver.Problem;
 
 /** Opens a SigMF recording, collection or archive by any of its names. It fails only on what decoding needs. */
@@ -34,18 +34,18 @@ final class SigmfReader {
     }
 
     /** Returns nothing where the input is not SigMF. */
-    List<Layout> open(Path input) throws IOException {
+    List<SampleLayout> open(Path input) throws IOException {
         String name = String.valueOf(input.getFileName());
-        Folder folder = Folder.beside(input, files);
+        SigmfFolder folder = SigmfFolder.beside(input, files);
         if (name.endsWith(META) || name.endsWith(COLLECTION)) {
-            return open(Slice.of(input), name, folder);
+            return open(FileSlice.of(input), name, folder);
         } else if (name.endsWith(ARCHIVE) && Files.exists(input)) {
-            return openArchive(Slice.of(input));
+            return openArchive(FileSlice.of(input));
         }
         boolean exists = Files.isRegularFile(input);
         String base = name.replaceFirst(exists ? "\\.[^.]*$" : "\\.(sigmf(-data|-)?)?$", "");
         for (String candidate : List.of(base + META, name + META, base + COLLECTION, base + ARCHIVE)) {
-            Optional<Slice> file = folder.find(candidate);
+            Optional<FileSlice> file = folder.find(candidate);
             if (file.isPresent() && !exists) {
                 return candidate.endsWith(ARCHIVE) ? openArchive(file.get()) : open(file.get(), candidate, folder);
             } else if (file.isPresent()
@@ -57,14 +57,14 @@ final class SigmfReader {
         return List.of();
     }
 
-    private static boolean claims(Slice metadata, String dataName) throws IOException {
+    private static boolean claims(FileSlice metadata, String dataName) throws IOException {
         return SigmfMetadata.core(SigmfMetadata.read(metadata).root().path("global"), "dataset")
                 .asText()
                 .equals(dataName);
     }
 
-    List<Layout> openArchive(Slice archive) throws IOException {
-        Map<String, Slice> members = Folder.unpacked(archive);
+    List<SampleLayout> openArchive(FileSlice archive) throws IOException {
+        Map<String, FileSlice> members = SigmfFolder.unpacked(archive);
         List<String> collections = named(members, COLLECTION);
         List<String> candidates = collections.isEmpty() ? named(members, META) : collections;
         if (candidates.size() != 1) {
@@ -74,19 +74,19 @@ final class SigmfReader {
         String path = candidates.get(0);
         String prefix = path.substring(0, path.lastIndexOf('/') + 1);
         // A collection's recordings may each have a folder of their own inside the archive.
-        Folder folder = name -> Optional.ofNullable(members.get(prefix + name))
+        SigmfFolder folder = name -> Optional.ofNullable(members.get(prefix + name))
                 .or(() -> named(members, "/" + name).stream().findFirst().map(members::get));
         return open(requireNonNull(members.get(path)), path.substring(prefix.length()), folder);
     }
 
     /** Leaves out the "._" files that macOS adds to an archive. */
-    private static List<String> named(Map<String, Slice> members, String suffix) {
+    private static List<String> named(Map<String, FileSlice> members, String suffix) {
         return members.keySet().stream()
                 .filter(name -> name.endsWith(suffix) && !name.matches("(.*/)?\\._[^/]*"))
                 .toList();
     }
 
-    private List<Layout> open(Slice file, String name, Folder folder) throws IOException {
+    private List<SampleLayout> open(FileSlice file, String name, SigmfFolder folder) throws IOException {
         SigmfMetadata metadata = SigmfMetadata.read(file);
         if (!metadata.root().has("collection")) {
             return List.of(recording(metadata, name, folder));
@@ -96,12 +96,12 @@ final class SigmfReader {
             throw new InputException(file.label() + " must list 1 to " + Problem.MAX_ANTENNAS
                     + " recordings in core:streams; mend that list");
         }
-        List<Layout> layouts = new ArrayList<>();
+        List<SampleLayout> layouts = new ArrayList<>();
         for (JsonNode stream : streams) {
             JsonNode streamName = stream.isArray() ? stream.path(0) : stream.isObject() ? stream.path("name") : stream;
             String memberName = streamName.asText().replaceFirst("\\.sigmf-(meta|data)$", "") + META;
-            Slice member = folder.named(memberName, file);
-            Layout layout = recording(SigmfMetadata.read(member), memberName, folder);
+            FileSlice member = folder.named(memberName, file);
+            SampleLayout layout = recording(SigmfMetadata.read(member), memberName, folder);
             // The hash belongs to the metadata, but some writers hash the data.
             checkHash(stream.isArray() ? stream.path(1) : stream.path("hash"), file, member, layout.data());
             layouts.add(layout);
@@ -109,8 +109,8 @@ final class SigmfReader {
         return layouts;
     }
 
-    private Layout recording(SigmfMetadata metadata, String name, Folder folder) throws IOException {
-        Slice file = metadata.file();
+    private SampleLayout recording(SigmfMetadata metadata, String name, SigmfFolder folder) throws IOException {
+        FileSlice file = metadata.file();
         JsonNode global = metadata.root().path("global");
         if (SigmfMetadata.core(global, "metadata_only").asBoolean()) {
             throw new InputException(file.label() + " is metadata only, and has no samples; name a recording that has");
@@ -134,17 +134,18 @@ final class SigmfReader {
                                 + Messages.shorten(extension.path("name").asText()) + "', which is ignored");
             }
         }
-        Slice data = dataset(metadata, name, folder);
+        FileSlice data = dataset(metadata, name, folder);
         checkHash(SigmfMetadata.core(global, "sha512"), file, data);
 
         long dataEnd = data.length() - metadata.count(global, "trailing_bytes", 0);
-        Layout.Builder builder = new Layout.Builder(data, type, paired ? channels / 2 : channels, options.warnings());
+        SampleLayout.Builder builder =
+                new SampleLayout.Builder(data, type, paired ? channels / 2 : channels, options.warnings());
         double rateHz = SigmfMetadata.number(global, "sample_rate");
-        Origin origin = new SigmfCaptures(metadata, options.rateOr(rateHz), options).place(builder, dataEnd);
+        CaptureInfo origin = new SigmfCaptures(metadata, options.rateOr(rateHz), options).place(builder, dataEnd);
         return builder.build("SigMF", rateHz, origin);
     }
 
-    private static Slice dataset(SigmfMetadata metadata, String name, Folder folder) throws IOException {
+    private static FileSlice dataset(SigmfMetadata metadata, String name, SigmfFolder folder) throws IOException {
         String own = name.replaceFirst("\\.sigmf-[a-z]+$", "") + DATA;
         String dataset =
                 SigmfMetadata.core(metadata.root().path("global"), "dataset").asText("");
@@ -156,11 +157,11 @@ final class SigmfReader {
                         metadata.file().label() + " has no " + own + " beside it; put the samples there"));
     }
 
-    private void checkHash(JsonNode hash, Slice metadata, Slice... candidates) throws IOException {
+    private void checkHash(JsonNode hash, FileSlice metadata, FileSlice... candidates) throws IOException {
         if (!options.checkHashes() || !hash.isTextual() || hash.asText().isBlank()) {
             return;
         }
-        for (Slice candidate : candidates) {
+        for (FileSlice candidate : candidates) {
             if (candidate.sha512().equalsIgnoreCase(hash.asText().strip())) {
                 return;
             }

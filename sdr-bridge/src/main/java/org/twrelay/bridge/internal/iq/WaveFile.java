@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileSlice;
 
 /**
  * A WAV or RF64 file, with two channels an antenna: I, and then Q. It may have any number of data chunks.
@@ -34,10 +34,10 @@ final class WaveFile {
 
     private WaveFile() {}
 
-    static Layout parse(Slice file, ReadOptions options) throws IOException {
+    static SampleLayout parse(FileSlice file, ReadOptions options) throws IOException {
         Consumer<String> warnings = options.warnings();
-        Origin origin = Origin.UNKNOWN;
-        Layout.Builder builder = null;
+        CaptureInfo origin = CaptureInfo.UNKNOWN;
+        SampleLayout.Builder builder = null;
         double rateHz = Double.NaN;
         long wideSize = 0;
         boolean hasData = false;
@@ -49,7 +49,7 @@ final class WaveFile {
                         .order(ByteOrder.LITTLE_ENDIAN);
                 String name = new String(chunk.array(), 0, 4, StandardCharsets.ISO_8859_1);
                 long size = Integer.toUnsignedLong(chunk.getInt(4));
-                if (!name.matches("[ -~]{4}") || chunks > 2 * Layout.MAX_SEGMENTS) {
+                if (!name.matches("[ -~]{4}") || chunks > 2 * SampleLayout.MAX_SEGMENTS) {
                     warnings.accept(file.label() + " has no chunk at byte " + position + "; the last "
                             + (file.length() - position) + " bytes are dropped");
                     break;
@@ -57,7 +57,7 @@ final class WaveFile {
                     if (chunk.getChar(10) % 2 != 0) {
                         throw Datatype.realValued(file.label(), "a WAV with an odd number of channels");
                     }
-                    builder = new Layout.Builder(
+                    builder = new SampleLayout.Builder(
                             file, options.typeOr(() -> datatype(chunk, file)), chunk.getChar(10) / 2, warnings);
                     rateHz = (double) Integer.toUnsignedLong(chunk.getInt(12));
                 } else if (name.equals("auxi") && size >= 36) {
@@ -72,7 +72,7 @@ final class WaveFile {
                     if (size > rest
                             || (rest - size >= builder.stepBytes()
                                     && !isChunk(file, channel, position + 8 + size + size % 2))) {
-                        warnings.accept(Layout.staleSize(file, size, rest, builder.stepBytes()));
+                        warnings.accept(SampleLayout.staleSize(file, size, rest, builder.stepBytes()));
                         size = rest;
                     }
                     builder.add(position + 8, size);
@@ -88,7 +88,7 @@ final class WaveFile {
     }
 
     /** Samples may spell a name by chance, but hardly a size that fits too. Players append ID3 tags with no chunk. */
-    private static boolean isChunk(Slice file, FileChannel channel, long position) throws IOException {
+    private static boolean isChunk(FileSlice file, FileChannel channel, long position) throws IOException {
         ByteBuffer start = file.read(channel, position, 8).order(ByteOrder.LITTLE_ENDIAN);
         String text = StandardCharsets.ISO_8859_1.decode(start.duplicate()).toString();
         return text.matches("(?s)(data|ID3|TAG).*")
@@ -97,7 +97,7 @@ final class WaveFile {
     }
 
     /** As SDR# and HDSDR write it. SDR Console has XML there, which gives no date. */
-    private static Origin origin(ByteBuffer chunk) {
+    private static CaptureInfo origin(ByteBuffer chunk) {
         try {
             Instant start = LocalDateTime.of(
                             chunk.getChar(8),
@@ -108,14 +108,14 @@ final class WaveFile {
                             chunk.getChar(20))
                     .toInstant(ZoneOffset.UTC)
                     .plusMillis(chunk.getChar(22));
-            return Origin.tunedTo((double) Integer.toUnsignedLong(chunk.getInt(40)))
+            return CaptureInfo.tunedTo((double) Integer.toUnsignedLong(chunk.getInt(40)))
                     .startingAt(start, 1e-3);
         } catch (DateTimeException notADate) {
-            return Origin.UNKNOWN;
+            return CaptureInfo.UNKNOWN;
         }
     }
 
-    private static Datatype datatype(ByteBuffer chunk, Slice file) {
+    private static Datatype datatype(ByteBuffer chunk, FileSlice file) {
         int encoding = chunk.getChar(8) == EXTENSIBLE ? chunk.getChar(32) : chunk.getChar(8);
 
         int bits = chunk.getChar(22);

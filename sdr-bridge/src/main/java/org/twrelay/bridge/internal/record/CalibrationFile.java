@@ -40,7 +40,7 @@ public final class CalibrationFile {
 
     public static ObjectNode toJson(Saved saved, JsonNode conditions) {
         Calibration calibration = saved.calibration();
-        ObjectNode root = Versioned.start(FORMAT, VERSION);
+        ObjectNode root = VersionedJson.start(FORMAT, VERSION);
         root.set("radio", conditions);
         root.put("residual_db", calibration.residualDb()).put("pilot_snr_db", calibration.pilotSnrDb());
         root.set("own_delay_samples", Json.number(saved.ownDelaySamples()));
@@ -57,7 +57,7 @@ public final class CalibrationFile {
 
     /** Refuses a calibration that was made on another device, or at another frequency, rate or gain. */
     public static Saved readFor(Path file, JsonNode conditions) {
-        JsonNode saved = Versioned.read(file, FORMAT, VERSION).path("radio");
+        JsonNode saved = VersionedJson.read(file, FORMAT, VERSION).path("radio");
         for (Map.Entry<String, JsonNode> now : conditions.properties()) {
             JsonNode then = saved.path(now.getKey());
             boolean same = now.getValue().isNumber()
@@ -73,7 +73,7 @@ public final class CalibrationFile {
     }
 
     public static Saved read(Path file) {
-        JsonNode root = Versioned.read(file, FORMAT, VERSION);
+        JsonNode root = VersionedJson.read(file, FORMAT, VERSION);
         List<Calibration.Antenna> antennas = root.path("antennas")
                 .valueStream()
                 .map(entry -> new Calibration.Antenna(

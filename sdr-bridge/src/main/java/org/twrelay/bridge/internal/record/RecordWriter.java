@@ -25,7 +25,7 @@ import org.twrelay.internal.Threads;
 import org.twrelay.internal.precoding.WeightsCopy;
 import org.twrelay.solver.Problem;
 
-/** The thread that drains a {@link Recorder}'s queue to its {@link Destination}. */
+/** The thread that drains a {@link Recorder}'s queue to its {@link RecorderOutputs}. */
 final class RecordWriter {
     private static final int BATCH_MESSAGES = 8;
     private static final int SENT_SAMPLE_BYTES = 8;
@@ -36,8 +36,8 @@ final class RecordWriter {
     private final RingBuffer queue;
     private final ByteBuffer memory;
     private final RadioInfo radio;
-    private final Destination to;
-    private final Timeline timeline = new Timeline();
+    private final RecorderOutputs to;
+    private final CaptureIndex timeline = new CaptureIndex();
     private final Deque<Early> early = new ArrayDeque<>();
     private final Thread thread = new Thread(this::drain, "twrelay-recorder");
     private Counters counters = new Counters();
@@ -46,7 +46,7 @@ final class RecordWriter {
     private volatile boolean finishing;
     private volatile @Nullable RelayException failure;
 
-    RecordWriter(RingBuffer queue, RadioInfo radio, Destination to) {
+    RecordWriter(RingBuffer queue, RadioInfo radio, RecorderOutputs to) {
         this.queue = queue;
         this.radio = radio;
         this.to = to;
@@ -126,26 +126,26 @@ final class RecordWriter {
     }
 
     private void write(int type, DirectBuffer message, int at) throws IOException {
-        long time = message.getLong(at + Message.TIME);
-        long value = message.getLong(at + Message.VALUE);
+        long time = message.getLong(at + QueueMessage.TIME);
+        long value = message.getLong(at + QueueMessage.VALUE);
         switch (type) {
-            case Message.RECEIVED ->
+            case QueueMessage.RECEIVED ->
                 received(time, body(at, value * radio.format().bytes()), value);
-            case Message.SENT -> {
-                long lostFrom = message.getLong(at + Message.LOST_FROM);
+            case QueueMessage.SENT -> {
+                long lostFrom = message.getLong(at + QueueMessage.LOST_FROM);
                 if (lostFrom != Radio.NEVER) {
                     to.sent().markLost(timeline.indexOf(lostFrom), timeline.indexOf(time));
                 }
                 sent(time, time + value, body(at, value * SENT_SAMPLE_BYTES));
             }
-            case Message.SOLUTION ->
+            case QueueMessage.SOLUTION ->
                 to.solutions()
                         .write(new SolutionLine(
                                         to.names().apply(time),
                                         timeline.indexOf(time),
-                                        WeightsCopy.unpack(message, at + Message.BODY))
+                                        WeightsCopy.unpack(message, at + QueueMessage.BODY))
                                 .toJson());
-            case Message.FRAME -> to.sent().padTo(timeline.indexOf(time));
+            case QueueMessage.FRAME -> to.sent().padTo(timeline.indexOf(time));
             default ->
                 to.failures()
                         .write((Json.object().put("sent_until", time).put("failed_at", value) + "\n")
@@ -154,7 +154,7 @@ final class RecordWriter {
     }
 
     private void received(long time, Supplier<ByteBuffer> bytes, long count) throws IOException {
-        SampleFile file = to.received();
+        SigmfWriter file = to.received();
         if (time < timeline.endTime()) {
             throw new IOException("the radio's time ran backwards");
         }
@@ -188,7 +188,7 @@ final class RecordWriter {
     /** Writes the parts whose received samples were recorded. */
     private void place(Early block) throws IOException {
         int stepBytes = radio.antennas() * SENT_SAMPLE_BYTES;
-        for (Timeline.Capture capture : timeline.around(block.time(), block.end())) {
+        for (CaptureIndex.Capture capture : timeline.around(block.time(), block.end())) {
             long from = Math.max(block.time(), capture.time());
             long until = Math.min(block.end(), capture.endTime());
             long index = timeline.indexOf(from);
@@ -207,7 +207,7 @@ final class RecordWriter {
     }
 
     private Supplier<ByteBuffer> body(int at, long bytesPerAntenna) {
-        return () -> memory.slice(at + Message.BODY, (int) bytesPerAntenna * radio.antennas());
+        return () -> memory.slice(at + QueueMessage.BODY, (int) bytesPerAntenna * radio.antennas());
     }
 
     private void flushLines() throws IOException {
@@ -222,7 +222,7 @@ final class RecordWriter {
         }
         attempt(() -> to.sent().padTo(timeline.samples()));
         attempt(() -> to.sent().close(timeline));
-        SampleFile received = to.received();
+        SigmfWriter received = to.received();
         if (received != null) {
             attempt(() -> received.close(timeline));
         }

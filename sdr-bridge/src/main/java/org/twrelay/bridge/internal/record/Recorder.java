@@ -47,7 +47,7 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     private long lostFrom = NEVER;
 
-    public Recorder(Radio radio, Frame frame, Destination destination) {
+    public Recorder(Radio radio, Frame frame, RecorderOutputs destination) {
         super(radio);
         live = destination.live();
         keepsReceived = destination.received() != null;
@@ -80,10 +80,12 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
             int part = Math.min(messageSamples, count - done);
             // Received samples give way first, which leaves room for the answers to those that were kept.
             boolean crowded = live && queue.size() > queue.capacity() / 2;
-            int at = crowded ? drop() : claim(Message.RECEIVED, receivedTime() + done, part, part * antennas * bytes);
+            int at = crowded
+                    ? drop()
+                    : claim(QueueMessage.RECEIVED, receivedTime() + done, part, part * antennas * bytes);
             if (at > 0) {
                 if (keepsReceived) {
-                    Interleaving.join(block, offset + done, part, buffer, at + Message.BODY);
+                    Interleaving.join(block, offset + done, part, buffer, at + QueueMessage.BODY);
                 }
                 queue.commit(at);
             }
@@ -107,22 +109,22 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
     public long pollFailedBurst() {
         long failedAt = super.pollFailedBurst();
         if (failedAt != NEVER) {
-            post(Message.FAILURE, sentUntil, failedAt);
+            post(QueueMessage.FAILURE, sentUntil, failedAt);
         }
         return failedAt;
     }
 
     @Override
     public void onFrame(long time, Counter outcome) {
-        post(Message.FRAME, time, 0);
+        post(QueueMessage.FRAME, time, 0);
     }
 
     @Override
     public void onUpdate(ChannelUpdate update) {
         RelayUpdate design = RelayUpdate.of(update);
-        int at = claim(Message.SOLUTION, design.time(), 0, WeightsCopy.packedBytes(design));
+        int at = claim(QueueMessage.SOLUTION, design.time(), 0, WeightsCopy.packedBytes(design));
         if (at > 0) {
-            WeightsCopy.pack(design, buffer, at + Message.BODY);
+            WeightsCopy.pack(design, buffer, at + QueueMessage.BODY);
             queue.commit(at);
         }
     }
@@ -142,18 +144,18 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
         for (int done = 0; done < block.length(); done += messageSamples) {
             int part = Math.min(messageSamples, block.length() - done);
             long time = block.time() - turnSamples + done;
-            int at = claim(Message.SENT, time, part, part * antennas * SampleFormat.CF32.bytes());
+            int at = claim(QueueMessage.SENT, time, part, part * antennas * SampleFormat.CF32.bytes());
             if (at < 0) {
                 lostFrom = lostFrom == NEVER ? time : lostFrom;
                 continue;
             }
-            buffer.putLong(at + Message.LOST_FROM, lostFrom);
+            buffer.putLong(at + QueueMessage.LOST_FROM, lostFrom);
             lostFrom = NEVER;
             if (block.format() == SampleFormat.CF32) {
-                Interleaving.join(block, done, part, buffer, at + Message.BODY);
+                Interleaving.join(block, done, part, buffer, at + QueueMessage.BODY);
             } else {
                 Interleaving.widen(block, done, part, widened, meter);
-                Interleaving.join(widened, 0, part, buffer, at + Message.BODY);
+                Interleaving.join(widened, 0, part, buffer, at + QueueMessage.BODY);
             }
             queue.commit(at);
         }
@@ -168,17 +170,17 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     /** Returns where the message starts, or -1 if a live or an interrupted run had to drop it. */
     private int claim(int type, long time, long value, int bodyBytes) {
-        int at = tryClaim(type, Message.BODY + bodyBytes);
+        int at = tryClaim(type, QueueMessage.BODY + bodyBytes);
         while (at < 0 && !live && !Thread.currentThread().isInterrupted()) {
             writer.rethrowFailure();
             LockSupport.parkNanos(WAIT_NS);
-            at = tryClaim(type, Message.BODY + bodyBytes);
+            at = tryClaim(type, QueueMessage.BODY + bodyBytes);
         }
         if (at < 0) {
             return drop();
         }
-        buffer.putLong(at + Message.TIME, time);
-        buffer.putLong(at + Message.VALUE, value);
+        buffer.putLong(at + QueueMessage.TIME, time);
+        buffer.putLong(at + QueueMessage.VALUE, value);
         return at;
     }
 

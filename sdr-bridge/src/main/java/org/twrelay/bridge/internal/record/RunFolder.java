@@ -70,7 +70,7 @@ public record RunFolder(Path folder) {
     }
 
     /** Writes all that a replay needs besides the samples first, so that a run that is killed still opens. */
-    public Destination create(Run run, boolean hashed, Consumer<String> warnings) {
+    public RecorderOutputs create(Run run, boolean hashed, Consumer<String> warnings) {
         try {
             Files.createDirectories(folder);
             if (run.calibration().isPresent()) {
@@ -81,9 +81,10 @@ public record RunFolder(Path folder) {
             }
             Files.writeString(folder.resolve(SETTINGS), run.settings());
             Json.replace(
-                    folder.resolve(MANIFEST), Versioned.start(FORMAT, VERSION).put("device", run.device()));
+                    folder.resolve(MANIFEST),
+                    VersionedJson.start(FORMAT, VERSION).put("device", run.device()));
             AtomicLong solutions = new AtomicLong();
-            return new Destination(
+            return new RecorderOutputs(
                     samples(
                             "rx",
                             "What the relay received",
@@ -119,7 +120,7 @@ public record RunFolder(Path folder) {
         if (!Files.exists(folder.resolve(MANIFEST))) {
             throw new InputException(folder + " is a folder that run --record did not write; name a recording's file");
         }
-        Versioned.read(folder.resolve(MANIFEST), FORMAT, VERSION);
+        VersionedJson.read(folder.resolve(MANIFEST), FORMAT, VERSION);
         return folder.resolve("rx.sigmf-meta");
     }
 
@@ -152,12 +153,12 @@ public record RunFolder(Path folder) {
         }
     }
 
-    private SampleFile samples(String name, String text, Datatype type, Run run, boolean hashed) throws IOException {
+    private SigmfWriter samples(String name, String text, Datatype type, Run run, boolean hashed) throws IOException {
         RadioInfo info = run.radio();
-        return SampleFile.create(
+        return SigmfWriter.create(
                 folder.resolve(name + ".sigmf-data"),
                 folder.resolve(name + ".sigmf-meta"),
-                new SampleFile.Description(
+                new SigmfWriter.Description(
                         text, type, info.antennas(), info.sampleRateHz(), run.frequencyHz(), hashed));
     }
 }

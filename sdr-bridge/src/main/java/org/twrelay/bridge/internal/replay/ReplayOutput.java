@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
-import org.twrelay.bridge.internal.record.Destination;
-import org.twrelay.bridge.internal.record.SampleFile;
+import org.twrelay.bridge.internal.record.RecorderOutputs;
+import org.twrelay.bridge.internal.record.SigmfWriter;
 
 /** The three files of a replay. They get their names only when all are whole, and vanish otherwise. */
 public final class ReplayOutput implements AutoCloseable {
@@ -40,24 +40,24 @@ public final class ReplayOutput implements AutoCloseable {
         return files.isEmpty();
     }
 
-    public Destination open(
-            SampleFile.Description description,
+    public RecorderOutputs open(
+            SigmfWriter.Description description,
             LongFunction<String> names,
             WritableByteChannel standardOutput,
             Consumer<String> warnings) {
         OutputStream nowhere = OutputStream.nullOutputStream();
         if (isStandardOutput()) {
-            SampleFile piped = new SampleFile(standardOutput, null, null, description);
-            return new Destination(null, piped, nowhere, nowhere, names, false, warnings);
+            SigmfWriter piped = new SigmfWriter(standardOutput, null, null, description);
+            return new RecorderOutputs(null, piped, nowhere, nowhere, names, false, warnings);
         }
         // For a signal that comes before the relay runs, and so before anything would close this.
         files.forEach(file -> Outputs.partial(file).toFile().deleteOnExit());
         try {
             OutputStream solutions =
                     new BufferedOutputStream(Files.newOutputStream(Outputs.partial(files.get(0))), 1 << 16);
-            SampleFile samples =
-                    SampleFile.create(Outputs.partial(files.get(1)), Outputs.partial(files.get(2)), description);
-            return new Destination(null, samples, solutions, nowhere, names, false, warnings);
+            SigmfWriter samples =
+                    SigmfWriter.create(Outputs.partial(files.get(1)), Outputs.partial(files.get(2)), description);
+            return new RecorderOutputs(null, samples, solutions, nowhere, names, false, warnings);
         } catch (IOException e) {
             throw Messages.unwritable(files.get(1), e);
         }

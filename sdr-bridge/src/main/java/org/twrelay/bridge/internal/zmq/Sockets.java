@@ -19,8 +19,8 @@ import org.zeromq.ZContext;
 final class Sockets implements AutoCloseable {
     private static final long COMPLAINT_NS = TimeUnit.SECONDS.toNanos(2);
 
-    final Inlet[] inlets;
-    final Outlet[] outlets;
+    final RxSocket[] rxSockets;
+    final TxSocket[] txSockets;
 
     /** Since when the receive stage has had nothing to read, or NEVER. That stage writes it. */
     volatile long starvedSinceNs = Radio.NEVER;
@@ -37,13 +37,14 @@ final class Sockets implements AutoCloseable {
     /** What has been said of the present wait, so that a peer that comes and goes does not flood the console. */
     private final Set<String> complaints = new HashSet<>();
 
-    Sockets(List<String> rx, List<String> tx, int outletSamples, Consumer<String> warnings) {
+    Sockets(List<String> rx, List<String> tx, int txSamples, Consumer<String> warnings) {
         this.warnings = warnings;
         try {
-            outlets = tx.stream()
-                    .map(endpoint -> new Outlet(context, endpoint, outletSamples, warnings))
-                    .toArray(Outlet[]::new);
-            inlets = rx.stream().map(endpoint -> new Inlet(context, endpoint)).toArray(Inlet[]::new);
+            txSockets = tx.stream()
+                    .map(endpoint -> new TxSocket(context, endpoint, txSamples, warnings))
+                    .toArray(TxSocket[]::new);
+            rxSockets =
+                    rx.stream().map(endpoint -> new RxSocket(context, endpoint)).toArray(RxSocket[]::new);
         } catch (RuntimeException e) {
             context.close();
             throw e;
@@ -73,12 +74,12 @@ final class Sockets implements AutoCloseable {
 
     private void serve() {
         IdleStrategy idle = new BackoffIdleStrategy(0, 0, 20_000, 1_000_000);
-        List<Port> ports =
-                Stream.<Port>concat(Stream.of(inlets), Stream.of(outlets)).toList();
+        List<MonitoredSocket> ports = Stream.<MonitoredSocket>concat(Stream.of(rxSockets), Stream.of(txSockets))
+                .toList();
         try {
             while (!closing) {
                 int steps = 0;
-                for (Port port : ports) {
+                for (MonitoredSocket port : ports) {
                     steps += port.work();
                 }
                 if (steps == 0) {
@@ -91,13 +92,13 @@ final class Sockets implements AutoCloseable {
         } finally {
             tellOfLoss();
             // The context would drop a last reply that is still on its way.
-            Stream.of(outlets).forEach(Outlet::close);
+            Stream.of(txSockets).forEach(TxSocket::close);
             context.close();
         }
     }
 
     private void tellOfLoss() {
-        String lost = names(Stream.of(inlets).filter(inlet -> inlet.lost));
+        String lost = names(Stream.of(rxSockets).filter(rxSocket -> rxSocket.lost));
         if (!lost.isEmpty()) {
             warnings.accept("the peer at " + lost
                     + " has gone, which ends the stream; start the flowgraph again, and then this");
@@ -110,24 +111,29 @@ final class Sockets implements AutoCloseable {
             complaints.clear();
             return;
         }
-        Stream.of(outlets).forEach(Outlet::requireNoWrongPeer);
-        long oldest = Stream.of(outlets)
-                .mapToLong(outlet -> outlet.ring.takenUntil)
+        Stream.of(txSockets).forEach(TxSocket::requireNoWrongPeer);
+        long oldest = Stream.of(txSockets)
+                .mapToLong(txSocket -> txSocket.ring.takenUntil)
                 .min()
                 .orElseThrow();
         String now = Stream.of(
                         clause(
                                 "nothing listens at ",
-                                Stream.of(inlets).filter(inlet -> !inlet.isConnected() && inlet.ring.ready() == 0)),
+                                Stream.of(rxSockets)
+                                        .filter(rxSocket -> !rxSocket.isConnected() && rxSocket.ring.ready() == 0)),
                         clause(
                                 "no samples come from ",
-                                Stream.of(inlets).filter(inlet -> inlet.isConnected() && inlet.ring.ready() == 0)),
-                        clause("nothing has connected to ", Stream.of(outlets).filter(outlet -> !outlet.isConnected())),
+                                Stream.of(rxSockets)
+                                        .filter(rxSocket -> rxSocket.isConnected() && rxSocket.ring.ready() == 0)),
+                        clause(
+                                "nothing has connected to ",
+                                Stream.of(txSockets).filter(txSocket -> !txSocket.isConnected())),
                         clause(
                                 "the peer has stopped reading ",
-                                Stream.of(outlets)
-                                        .filter(outlet ->
-                                                backedUp && outlet.isConnected() && outlet.ring.takenUntil == oldest)))
+                                Stream.of(txSockets)
+                                        .filter(txSocket -> backedUp
+                                                && txSocket.isConnected()
+                                                && txSocket.ring.takenUntil == oldest)))
                 .filter(clause -> !clause.isEmpty())
                 .collect(Collectors.joining("; "));
         if (!now.isEmpty() && complaints.add(now)) {
@@ -137,19 +143,19 @@ final class Sockets implements AutoCloseable {
 
     /** GNU Radio's REQ source waits for ever for the answer to a request that an earlier run took. */
     private String cure() {
-        return Stream.concat(Stream.of(inlets), Stream.of(outlets)).allMatch(Port::isConnected)
+        return Stream.concat(Stream.of(rxSockets), Stream.of(txSockets)).allMatch(MonitoredSocket::isConnected)
                 ? "The flowgraph is connected, but moves only while all its radios run. If they do, restart the"
                         + " flowgraph, since it cannot serve a second run"
                 : "Start the flowgraph and all its radios, with a REP sink for each of zmq.rx and a REQ source for"
-                        + " each of zmq.tx, and no message over " + (Inlet.MOST_MESSAGE_BYTES >> 20) + " MiB";
+                        + " each of zmq.tx, and no message over " + (RxSocket.MOST_MESSAGE_BYTES >> 20) + " MiB";
     }
 
-    private static String clause(String start, Stream<? extends Port> ports) {
+    private static String clause(String start, Stream<? extends MonitoredSocket> ports) {
         String names = names(ports);
         return names.isEmpty() ? "" : start + names;
     }
 
-    private static String names(Stream<? extends Port> ports) {
+    private static String names(Stream<? extends MonitoredSocket> ports) {
         return ports.map(port -> port.name).collect(Collectors.joining(", "));
     }
 }

@@ -101,7 +101,7 @@ public final class ZmqRadio implements Radio {
         }
         sockets.starvedSinceNs = NEVER;
         for (int m = 0; count > 0 && m < info.antennas(); m++) {
-            sockets.inlets[m].ring.take(block.buffer(), block.byteOffset(m, offset), count);
+            sockets.rxSockets[m].ring.take(block.buffer(), block.byteOffset(m, offset), count);
         }
         receivedTime = readUntil;
         readUntil += Math.max(0, count);
@@ -123,7 +123,7 @@ public final class ZmqRadio implements Radio {
     @Override
     public void transmitAlone(SampleBlock block, int antenna) {
         requireShape(block);
-        SampleRing ring = sockets.outlets[antenna].ring;
+        SampleRing ring = sockets.txSockets[antenna].ring;
         long end = block.time() + block.length();
         if (block.length() > 0 && (block.time() < promisedUntil || end > ring.takenUntil + ring.capacity)) {
             failedBurst = block.time();
@@ -136,8 +136,8 @@ public final class ZmqRadio implements Radio {
     @Override
     public void nothingMoreBefore(long time) {
         promisedUntil = Math.max(promisedUntil, time);
-        for (Outlet outlet : sockets.outlets) {
-            outlet.ring.filledUntil = Math.min(promisedUntil, outlet.ring.takenUntil + outlet.ring.capacity);
+        for (TxSocket txSocket : sockets.txSockets) {
+            txSocket.ring.filledUntil = Math.min(promisedUntil, txSocket.ring.takenUntil + txSocket.ring.capacity);
         }
     }
 
@@ -172,18 +172,18 @@ public final class ZmqRadio implements Radio {
             progressNs = now > taken ? System.nanoTime() : progressNs;
             taken = now;
         }
-        Stream.of(sockets.outlets)
-                .filter(outlet -> outlet.ring.takenUntil < sentUntil && !outlet.gone && !sockets.hasFailed())
-                .forEach(outlet -> warnings.accept("nothing took the last " + (sentUntil - outlet.ring.takenUntil)
-                        + " samples from " + outlet.name));
+        Stream.of(sockets.txSockets)
+                .filter(txSocket -> txSocket.ring.takenUntil < sentUntil && !txSocket.gone && !sockets.hasFailed())
+                .forEach(txSocket -> warnings.accept("nothing took the last " + (sentUntil - txSocket.ring.takenUntil)
+                        + " samples from " + txSocket.name));
         sockets.close();
     }
 
     /** Up to when every peer that is still there has taken its samples. */
     private long delivered() {
-        return Stream.of(sockets.outlets)
-                .filter(outlet -> !outlet.gone)
-                .mapToLong(outlet -> outlet.ring.takenUntil)
+        return Stream.of(sockets.txSockets)
+                .filter(txSocket -> !txSocket.gone)
+                .mapToLong(txSocket -> txSocket.ring.takenUntil)
                 .min()
                 .orElse(Long.MAX_VALUE);
     }
@@ -192,18 +192,18 @@ public final class ZmqRadio implements Radio {
     private int readable(int maxSamples) {
         long room = Long.MAX_VALUE;
         boolean deadEnd = false;
-        for (Outlet outlet : sockets.outlets) {
-            long free = outlet.ring.takenUntil + outlet.ring.capacity - reachSamples - readUntil;
-            deadEnd |= free <= 0 && outlet.gone;
+        for (TxSocket txSocket : sockets.txSockets) {
+            long free = txSocket.ring.takenUntil + txSocket.ring.capacity - reachSamples - readUntil;
+            deadEnd |= free <= 0 && txSocket.gone;
             room = Math.min(room, free);
         }
         sockets.backedUp = room <= 0;
         long count = Math.min(Math.min(maxSamples, MOST_READ_SAMPLES), Math.max(0, room));
-        for (Inlet inlet : sockets.inlets) {
+        for (RxSocket rxSocket : sockets.rxSockets) {
             // The loss is read first, since the last samples arrive before it is set.
-            boolean gone = inlet.gone;
-            long ready = inlet.ring.ready();
-            if ((gone && ready == 0) || (deadEnd && inlet.lost)) {
+            boolean gone = rxSocket.gone;
+            long ready = rxSocket.ring.ready();
+            if ((gone && ready == 0) || (deadEnd && rxSocket.lost)) {
                 return END;
             }
             count = Math.min(count, ready);

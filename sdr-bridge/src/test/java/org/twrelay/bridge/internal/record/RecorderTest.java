@@ -101,10 +101,10 @@ class RecorderTest {
                 file.close();
             }
         };
-        SampleFile.Description description = new SampleFile.Description("", Datatype.CF32_LE, 4, 1e6, 1e9, true);
-        Destination destination = new Destination(
-                new SampleFile(disk, data, folder.resolve("rx.sigmf-meta"), description),
-                SampleFile.create(folder.resolve("tx.sigmf-data"), folder.resolve("tx.sigmf-meta"), description),
+        SigmfWriter.Description description = new SigmfWriter.Description("", Datatype.CF32_LE, 4, 1e6, 1e9, true);
+        RecorderOutputs destination = new RecorderOutputs(
+                new SigmfWriter(disk, data, folder.resolve("rx.sigmf-meta"), description),
+                SigmfWriter.create(folder.resolve("tx.sigmf-data"), folder.resolve("tx.sigmf-meta"), description),
                 OutputStream.nullOutputStream(),
                 OutputStream.nullOutputStream(),
                 Long::toString,

@@ -13,7 +13,7 @@ import org.zeromq.ZEvent;
 import org.zeromq.ZMQ;
 
 /** One socket with its ring, which knows whether it has a peer. The sockets' thread owns the socket. */
-abstract class Port {
+abstract class MonitoredSocket {
     /** A few of JeroMQ's connections in a hundred stall in their handshake, and are tried again only after this. */
     private static final int HANDSHAKE_PATIENCE_MS = 1000;
 
@@ -40,7 +40,7 @@ abstract class Port {
     private long greetedNs = Radio.NEVER;
     private int refusals;
 
-    Port(ZContext context, String endpoint, String setting, int capacity) {
+    MonitoredSocket(ZContext context, String endpoint, String setting, int capacity) {
         this.context = context;
         name = endpoint + " (" + setting + ")";
         ring = new SampleRing(capacity);

@@ -14,14 +14,14 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
-import org.twrelay.bridge.internal.file.Container;
+import org.twrelay.bridge.internal.file.FileKind;
 import org.twrelay.bridge.internal.file.Messages;
 
-/** Reads the samples of one {@link Layout} by their time. One thread owns it. */
-final class Track implements AutoCloseable {
+/** Reads the samples of one {@link SampleLayout} by their time. One thread owns it. */
+final class SampleReader implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 18;
 
-    final Layout layout;
+    final SampleLayout layout;
 
     /** Time 0, among the layout's times. */
     final long origin;
@@ -33,18 +33,19 @@ final class Track implements AutoCloseable {
     private final boolean stream;
     private final ByteBuffer bytes;
     private final UnsafeBuffer view;
-    private final Decoder decoder;
+    private final SampleDecoder decoder;
 
     private final int stepBytes;
     private final Consumer<String> warnings;
 
     /** Time 0 is {@code lead} samples after the layout's first. */
-    Track(Layout layout, long lead, Consumer<String> warnings) throws IOException {
+    SampleReader(SampleLayout layout, long lead, Consumer<String> warnings) throws IOException {
         this.layout = layout;
         this.warnings = warnings;
         origin = layout.segments().get(0).time() + lead;
-        positions =
-                layout.segments().stream().mapToLong(Layout.Segment::position).toArray();
+        positions = layout.segments().stream()
+                .mapToLong(SampleLayout.Segment::position)
+                .toArray();
         starts = layout.segments().stream()
                 .mapToLong(segment -> segment.time() - origin)
                 .toArray();
@@ -52,13 +53,13 @@ final class Track implements AutoCloseable {
                 .mapToLong(segment -> segment.end() - origin)
                 .toArray();
         Path file = layout.data().file();
-        stream = Formats.isStream(file);
-        channel = file.toString().equals(Formats.STANDARD_INPUT)
+        stream = FormatDetector.isStream(file);
+        channel = file.toString().equals(FormatDetector.STANDARD_INPUT)
                 ? new FileInputStream(FileDescriptor.in).getChannel()
                 : FileChannel.open(file);
         bytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
         view = new UnsafeBuffer(bytes);
-        decoder = new Decoder(layout.datatype());
+        decoder = new SampleDecoder(layout.datatype());
         stepBytes = layout.channels() * layout.datatype().sampleBytes();
     }
 
@@ -103,11 +104,11 @@ final class Track implements AutoCloseable {
             throw new RelayException("cannot read " + layout.data().label() + ": " + Messages.reason(e), e);
         }
         if (bytes.position() % stepBytes != 0) {
-            warnings.accept(Layout.partialSample(layout.data(), bytes.position() % stepBytes));
+            warnings.accept(SampleLayout.partialSample(layout.data(), bytes.position() % stepBytes));
         }
         if (stream
                 && position == 0
-                && Formats.describesItself(bytes.slice(0, Math.min(bytes.position(), Container.SNIFFED_BYTES)))) {
+                && FormatDetector.describesItself(bytes.slice(0, Math.min(bytes.position(), FileKind.SNIFFED_BYTES)))) {
             throw new InputException(
                     layout.data().label() + " starts with a header, and is not raw samples; leave out --format");
         }

@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import org.twrelay.Radio;
 
 /** The unbroken stretches of a recording: where each lies in time, and where in the file. */
-final class Timeline {
+final class CaptureIndex {
     record Capture(long time, long index, long samples) {
         long endTime() {
             return time + samples;

@@ -16,40 +16,41 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.array.ArrayFile;
-import org.twrelay.bridge.internal.file.Container;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Scratch;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileKind;
+import org.twrelay.bridge.internal.file.FileSlice;
+import org.twrelay.bridge.internal.file.TempFiles;
 
 /** Tells what kind of file an input is, by its name for SigMF and by its first bytes for the rest. */
-final class Formats {
+final class FormatDetector {
     /** The name that stands for standard input. */
     static final String STANDARD_INPUT = "-";
 
-    private Formats() {}
+    private FormatDetector() {}
 
     /** Adds every file that the recording consists of to {@code files}. */
-    static List<Layout> identify(Path input, ReadOptions options, Set<Path> files) throws IOException {
+    static List<SampleLayout> identify(Path input, ReadOptions options, Set<Path> files) throws IOException {
         files.add(input);
         boolean stream = isStream(input);
-        List<Layout> described = stream ? List.of() : new SigmfReader(options, files).open(input);
+        List<SampleLayout> described = stream ? List.of() : new SigmfReader(options, files).open(input);
         if (described.isEmpty() && !stream) {
             described = detached(input, options, files);
         }
         if (described.isEmpty() && (!stream || options.datatype() == null)) {
-            described = byContent(stream ? spool(input) : Slice.of(input), options, files);
+            described = byContent(stream ? spool(input) : FileSlice.of(input), options, files);
         }
         if (described.isEmpty()) {
-            described = raw(stream ? new Slice(input, 0, Long.MAX_VALUE, input.toString()) : Slice.of(input), options);
+            described = raw(
+                    stream ? new FileSlice(input, 0, Long.MAX_VALUE, input.toString()) : FileSlice.of(input), options);
         }
         warnOfIgnoredFlags(input, described, options);
         return described;
     }
 
-    private static void warnOfIgnoredFlags(Path input, List<Layout> layouts, ReadOptions options) {
+    private static void warnOfIgnoredFlags(Path input, List<SampleLayout> layouts, ReadOptions options) {
         String format = layouts.get(0).format();
         boolean raw = format.equals("raw");
-        int antennas = layouts.stream().mapToInt(Layout::channels).sum();
+        int antennas = layouts.stream().mapToInt(SampleLayout::channels).sum();
         Map<String, Boolean> ignored = new TreeMap<>(Map.of(
                 "--format",
                         options.datatype() != null
@@ -68,11 +69,11 @@ final class Formats {
     }
 
     /** A pipe with no --format has to describe itself, and is saved whole, since its sizes may come last. */
-    private static Slice spool(Path input) throws IOException {
+    private static FileSlice spool(Path input) throws IOException {
         try (InputStream in = input.toString().equals(STANDARD_INPUT) ? System.in : Files.newInputStream(input)) {
-            byte[] start = in.readNBytes(Container.SNIFFED_BYTES);
+            byte[] start = in.readNBytes(FileKind.SNIFFED_BYTES);
             InputStream first = new ByteArrayInputStream(start);
-            return Scratch.unpack(
+            return TempFiles.unpack(
                     describesItself(ByteBuffer.wrap(start)) ? new SequenceInputStream(first, in) : first,
                     Long.MAX_VALUE,
                     input.toString());
@@ -80,7 +81,7 @@ final class Formats {
     }
 
     static boolean describesItself(ByteBuffer start) {
-        return Container.of(start).isPresent() || GnuRadioMeta.recognises(start) || SdrangelFile.recognises(start);
+        return FileKind.of(start).isPresent() || GnuRadioMeta.recognises(start) || SdrangelFile.recognises(start);
     }
 
     static boolean isStream(Path input) {
@@ -88,21 +89,22 @@ final class Formats {
                 || (Files.exists(input) && !Files.isRegularFile(input) && !Files.isDirectory(input));
     }
 
-    private static List<Layout> detached(Path input, ReadOptions options, Set<Path> files) throws IOException {
+    private static List<SampleLayout> detached(Path input, ReadOptions options, Set<Path> files) throws IOException {
         String name = input.toString();
         Path header = name.endsWith(".hdr") ? input : Path.of(name + ".hdr");
         if (Files.isRegularFile(header)
-                && GnuRadioMeta.recognises(Slice.of(header).read(0, 8))) {
+                && GnuRadioMeta.recognises(FileSlice.of(header).read(0, 8))) {
             Path data = Path.of(header.toString().replaceFirst("\\.hdr$", ""));
             files.addAll(List.of(header, data));
-            return List.of(GnuRadioMeta.parse(Slice.of(header), Slice.of(data), options));
+            return List.of(GnuRadioMeta.parse(FileSlice.of(header), FileSlice.of(data), options));
         }
         return List.of();
     }
 
-    private static List<Layout> byContent(Slice file, ReadOptions options, Set<Path> files) throws IOException {
-        ByteBuffer start = file.read(0, Container.SNIFFED_BYTES);
-        Optional<Container> kind = Container.of(start);
+    private static List<SampleLayout> byContent(FileSlice file, ReadOptions options, Set<Path> files)
+            throws IOException {
+        ByteBuffer start = file.read(0, FileKind.SNIFFED_BYTES);
+        Optional<FileKind> kind = FileKind.of(start);
         if (kind.isEmpty() && GnuRadioMeta.recognises(start)) {
             return List.of(GnuRadioMeta.parse(file, file, options));
         } else if (kind.isEmpty() && SdrangelFile.recognises(start)) {
@@ -122,7 +124,7 @@ final class Formats {
     }
 
     /** For a file whose name promises a header that it lacks. Only the user can say that it is raw. */
-    private static List<Layout> withoutItsHeader(Slice file, ReadOptions options) throws IOException {
+    private static List<SampleLayout> withoutItsHeader(FileSlice file, ReadOptions options) throws IOException {
         if (options.datatype() != null) {
             options.warnings()
                     .accept(file.label() + " lacks the header that its name promises, so all of it is read as samples");
@@ -134,7 +136,7 @@ final class Formats {
                 + " has no header of MATLAB's version 5 or later; save it with -v7, or give --format if it is raw");
     }
 
-    private static List<Layout> raw(Slice file, ReadOptions options) {
+    private static List<SampleLayout> raw(FileSlice file, ReadOptions options) {
         Datatype type = options.datatype();
         if (type == null) {
             throw new InputException(file.label() + " does not say what its samples are; give --format, such as cf32_le"
@@ -142,9 +144,9 @@ final class Formats {
         }
         boolean stream = file.length() == Long.MAX_VALUE;
         if (!options.sequential()) {
-            Layout.Builder builder = new Layout.Builder(file, type, options.antennas(), options.warnings());
-            long bytes = stream ? Layout.MAX_TIME / builder.stepBytes() * builder.stepBytes() : file.length();
-            return List.of(builder.add(0, bytes).build("raw", Double.NaN, Origin.UNKNOWN));
+            SampleLayout.Builder builder = new SampleLayout.Builder(file, type, options.antennas(), options.warnings());
+            long bytes = stream ? SampleLayout.MAX_TIME / builder.stepBytes() * builder.stepBytes() : file.length();
+            return List.of(builder.add(0, bytes).build("raw", Double.NaN, CaptureInfo.UNKNOWN));
         }
         long samples = file.length() / type.sampleBytes();
         if (stream || samples % options.antennas() != 0) {
@@ -155,14 +157,14 @@ final class Formats {
     }
 
     /** A layout for each antenna of a file that has all of one before any of the next. */
-    private static List<Layout> sequential(
-            Slice file, Datatype type, int antennas, long samples, Consumer<String> warnings) {
+    private static List<SampleLayout> sequential(
+            FileSlice file, Datatype type, int antennas, long samples, Consumer<String> warnings) {
         long bytes = samples * type.sampleBytes();
         // The last reaches into any part of a sample that follows, so that it is reported.
         return IntStream.range(0, antennas)
-                .mapToObj(m -> new Layout.Builder(file, type, 1, warnings)
+                .mapToObj(m -> new SampleLayout.Builder(file, type, 1, warnings)
                         .add(m * bytes, bytes + (m == antennas - 1 ? type.sampleBytes() - 1 : 0))
-                        .build("raw", Double.NaN, Origin.UNKNOWN))
+                        .build("raw", Double.NaN, CaptureInfo.UNKNOWN))
                 .toList();
     }
 }

@@ -8,17 +8,17 @@ import java.nio.file.Path;
 import org.twrelay.InputException;
 
 /** A stretch of bytes on disk: a whole file, or a member of an archive. */
-public record Slice(Path file, long offset, long length, String label) {
-    public static Slice of(Path file) throws IOException {
+public record FileSlice(Path file, long offset, long length, String label) {
+    public static FileSlice of(Path file) throws IOException {
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new InputException(file + " is not a regular file; name the recording's own file");
         }
-        return new Slice(file, 0, Files.size(file), file.toString());
+        return new FileSlice(file, 0, Files.size(file), file.toString());
     }
 
     /** What follows a position. */
-    public Slice from(long position) {
-        return new Slice(file, offset + Math.min(position, length), Math.max(0, length - position), label);
+    public FileSlice from(long position) {
+        return new FileSlice(file, offset + Math.min(position, length), Math.max(0, length - position), label);
     }
 
     /** Up to {@code count} bytes from a position in the slice; fewer at its end. */

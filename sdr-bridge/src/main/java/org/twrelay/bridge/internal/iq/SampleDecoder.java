@@ -11,7 +11,7 @@ import org.twrelay.bridge.internal.radio.Interleaving;
 import org.twrelay.internal.kernel.Meter;
 
 /** Turns a file's bytes into rows of a block. One thread owns it. */
-final class Decoder {
+final class SampleDecoder {
     /** As many as stay in the first-level cache. */
     private static final int WIDENED_SAMPLES = 2048;
 
@@ -24,7 +24,7 @@ final class Decoder {
     private final double scale;
     private final @Nullable SampleFormat verbatimAs;
 
-    Decoder(Datatype type) {
+    SampleDecoder(Datatype type) {
         kind = type.kind();
         partBytes = type.bits() / 8;
         order = type.order();

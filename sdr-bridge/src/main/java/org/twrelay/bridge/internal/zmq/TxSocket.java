@@ -11,7 +11,7 @@ import org.zeromq.ZMQ;
 import org.zeromq.ZMQException;
 
 /** Answers a peer's requests for one antenna's samples, as soon as there are any. */
-final class Outlet extends Port {
+final class TxSocket extends MonitoredSocket {
     private static final int MOST_REQUEST_BYTES = 1024;
     private static final int MOST_REPLY_SAMPLES = 1 << 15;
     private static final int LINGER_MS = 1000;
@@ -24,7 +24,7 @@ final class Outlet extends Port {
 
     private boolean everAsked;
 
-    Outlet(ZContext context, String endpoint, int capacity, Consumer<String> warnings) {
+    TxSocket(ZContext context, String endpoint, int capacity, Consumer<String> warnings) {
         super(context, endpoint, "zmq.tx", capacity);
         this.warnings = warnings;
         socket = open(SocketType.REP, MOST_REQUEST_BYTES);

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.file.Slice;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.solver.Problem;
 
 /**
@@ -15,14 +15,14 @@ import org.twrelay.solver.Problem;
  * @param sampleRateHz NaN where the file does not say
  *
  */
-record Layout(
+record SampleLayout(
         String format,
-        Slice data,
+        FileSlice data,
         Datatype datatype,
         int channels,
         List<Segment> segments,
         double sampleRateHz,
-        Origin origin) {
+        CaptureInfo origin) {
     static final int MAX_SEGMENTS = 500_000;
     /** A time past this leaves no room for a frame's arithmetic. At 1 GS/s it is 73 years. */
     static final long MAX_TIME = 1L << 61;
@@ -32,11 +32,11 @@ record Layout(
         return segments.get(segments.size() - 1).end() - segments.get(0).time();
     }
 
-    static String partialSample(Slice data, long bytes) {
+    static String partialSample(FileSlice data, long bytes) {
         return data.label() + " ends in part of a sample; its last " + bytes + " bytes are dropped";
     }
 
-    static String staleSize(Slice data, long statedBytes, long presentBytes, long stepBytes) {
+    static String staleSize(FileSlice data, long statedBytes, long presentBytes, long stepBytes) {
         return data.label() + " has " + Math.abs(presentBytes - statedBytes) / Math.max(1, stepBytes) + " samples "
                 + (presentBytes > statedBytes ? "more" : "fewer")
                 + " than its header says; reading those that are there";
@@ -51,7 +51,7 @@ record Layout(
 
     /** Collects a file's segments, cut to the whole samples that the file really has. */
     static final class Builder {
-        private final Slice data;
+        private final FileSlice data;
         private final Datatype datatype;
         private final int channels;
         private final Consumer<String> warnings;
@@ -59,7 +59,7 @@ record Layout(
         private long nextTime;
         private boolean warned;
 
-        Builder(Slice data, Datatype datatype, long channels, Consumer<String> warnings) {
+        Builder(FileSlice data, Datatype datatype, long channels, Consumer<String> warnings) {
             if (channels < 1 || channels > Problem.MAX_ANTENNAS) {
                 throw new InputException(data.label() + " has " + channels + " channels; the relay takes 1 to "
                         + Problem.MAX_ANTENNAS + " antennas");
@@ -107,12 +107,12 @@ record Layout(
             return this;
         }
 
-        Layout build(String format, double sampleRateHz, Origin origin) {
+        SampleLayout build(String format, double sampleRateHz, CaptureInfo origin) {
             if (segments.isEmpty()) {
                 throw new InputException(data.label() + " holds no samples; check that it was written whole");
             }
             double rateHz = sampleRateHz > 0 && Double.isFinite(sampleRateHz) ? sampleRateHz : Double.NaN;
-            return new Layout(format, data, datatype, channels, List.copyOf(segments), rateHz, origin);
+            return new SampleLayout(format, data, datatype, channels, List.copyOf(segments), rateHz, origin);
         }
     }
 }

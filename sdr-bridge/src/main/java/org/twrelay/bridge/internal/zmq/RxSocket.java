@@ -12,7 +12,7 @@ import org.zeromq.ZMQ;
 import org.zeromq.ZMQException;
 
 /** Asks a peer's REP socket for one antenna's samples, one message at a time, and only while there is room. */
-final class Inlet extends Port {
+final class RxSocket extends MonitoredSocket {
     static final int MOST_MESSAGE_BYTES = 8 << 20;
 
     /** Up to this, a message that is too large can still be named. Beyond it, ZeroMQ hangs up unread. */
@@ -40,7 +40,7 @@ final class Inlet extends Port {
     /** The peer has hung up, though some of its samples may still wait for room. Any thread may read it. */
     volatile boolean lost;
 
-    Inlet(ZContext context, String endpoint) {
+    RxSocket(ZContext context, String endpoint) {
         super(context, endpoint, "zmq.rx", 4 * ASKED_SAMPLES);
         this.endpoint = endpoint;
         socket = connect(this, endpoint);
@@ -87,7 +87,7 @@ final class Inlet extends Port {
         }
     }
 
-    private static ZMQ.Socket connect(Port port, String endpoint) {
+    private static ZMQ.Socket connect(MonitoredSocket port, String endpoint) {
         ZMQ.Socket socket = port.open(SocketType.REQ, HANG_UP_BYTES);
         try {
             socket.connect(endpoint);

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  * @param indexed whether its times are indices into a stream that other files may share
  * @param tuningsHz the frequency from each time on, in samples from its first
  */
-public record Origin(
+public record CaptureInfo(
         @Nullable Instant start, double precisionS, boolean indexed, NavigableMap<Long, Double> tuningsHz) {
-    static final Origin UNKNOWN = tunedTo(Double.NaN);
+    static final CaptureInfo UNKNOWN = tunedTo(Double.NaN);
 
-    public static Origin tunedTo(double frequencyHz) {
-        return new Origin(
+    public static CaptureInfo tunedTo(double frequencyHz) {
+        return new CaptureInfo(
                 null, 0, false, new TreeMap<>(Double.isNaN(frequencyHz) ? Map.of() : Map.of(0L, frequencyHz)));
     }
 
@@ -28,8 +28,8 @@ public record Origin(
         return (double) (to.getEpochSecond() - from.getEpochSecond()) + (to.getNano() - from.getNano()) * 1e-9;
     }
 
-    Origin startingAt(@Nullable Instant time, double givenToS) {
-        return new Origin(time, givenToS, indexed, tuningsHz);
+    CaptureInfo startingAt(@Nullable Instant time, double givenToS) {
+        return new CaptureInfo(time, givenToS, indexed, tuningsHz);
     }
 
     /** NaN where unknown. The first frequency holds for what came before it too. */
@@ -47,9 +47,9 @@ public record Origin(
     }
 
     /** The same, counted from a later sample. */
-    Origin from(long time, double sampleRateHz) {
+    CaptureInfo from(long time, double sampleRateHz) {
         NavigableMap<Long, Double> later = new TreeMap<>();
         tuningsHz.forEach((at, hz) -> later.put(Math.max(0, at - time), hz));
-        return new Origin(instantOf(time, sampleRateHz), precisionS, indexed, later);
+        return new CaptureInfo(instantOf(time, sampleRateHz), precisionS, indexed, later);
     }
 }

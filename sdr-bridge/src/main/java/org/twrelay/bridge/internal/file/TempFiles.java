@@ -8,13 +8,13 @@ import java.nio.file.Path;
 import org.twrelay.InputException;
 
 /** Temporary files for what cannot be read where it lies. They go when the JVM does. */
-public final class Scratch {
+public final class TempFiles {
     /** Measured samples are mostly noise, and hardly compress. */
     private static final int MOST_RATIO = 200;
 
     private static final long ALWAYS_ALLOWED_BYTES = 32 << 20;
 
-    private Scratch() {}
+    private TempFiles() {}
 
     public static Path file() throws IOException {
         Path file = Files.createTempFile("twrelay-", ".unpacked");
@@ -22,12 +22,12 @@ public final class Scratch {
         return file;
     }
 
-    public static Slice slice(Path file, String label) throws IOException {
-        return new Slice(file, 0, Files.size(file), label);
+    public static FileSlice slice(Path file, String label) throws IOException {
+        return new FileSlice(file, 0, Files.size(file), label);
     }
 
     /** Copies a stream that was unpacked from {@code packedBytes}, and closes it. */
-    public static Slice unpack(InputStream source, long packedBytes, String label) throws IOException {
+    public static FileSlice unpack(InputStream source, long packedBytes, String label) throws IOException {
         Path file = file();
         try (InputStream in = source;
                 OutputStream out = Files.newOutputStream(file)) {

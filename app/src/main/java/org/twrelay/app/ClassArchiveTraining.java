@@ -10,7 +10,7 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
 
 /** Does a little of each common command, so that the JVM sees which classes to keep in the launcher's archive. */
-final class Training {
+final class ClassArchiveTraining {
     private static final String PROFILE = """
             [frame]
             version = 2
@@ -22,7 +22,7 @@ final class Training {
             """;
     private static final String CHANNELS = "{\"h1\": [[1, 0], [0, 1]], \"h2\": [[1, 0], [1, 0]]}";
 
-    private Training() {}
+    private ClassArchiveTraining() {}
 
     static void run() {
         try {

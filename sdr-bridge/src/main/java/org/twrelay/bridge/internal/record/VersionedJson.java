@@ -13,10 +13,10 @@ import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.internal.Version;
 
 /** A JSON file that names its format and version. */
-final class Versioned {
+final class VersionedJson {
     private static final int MAX_BYTES = 1 << 20;
 
-    private Versioned() {}
+    private VersionedJson() {}
 
     static ObjectNode start(String format, int version) {
         return Json.object().put("format", format).put("version", version).put("twrelay", Version.number());

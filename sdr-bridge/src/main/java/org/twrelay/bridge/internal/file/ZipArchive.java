@@ -16,10 +16,10 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 
 /** A zip archive. A stored member is read where it lies, and any other is unpacked when it is asked for. */
-public final class Zip {
+public final class ZipArchive {
     public static final int MAX_MEMBERS = 10_000;
 
-    public record Member(Slice packed, boolean stored) {
+    public record Member(FileSlice packed, boolean stored) {
         public ByteBuffer start(int count) throws IOException {
             if (stored) {
                 return packed.read(0, count);
@@ -29,8 +29,8 @@ public final class Zip {
             }
         }
 
-        public Slice slice() throws IOException {
-            return stored ? packed : Scratch.unpack(inflated(), packed.length(), packed.label());
+        public FileSlice slice() throws IOException {
+            return stored ? packed : TempFiles.unpack(inflated(), packed.length(), packed.label());
         }
 
         private InputStream inflated() throws IOException {
@@ -41,9 +41,9 @@ public final class Zip {
         }
     }
 
-    private Zip() {}
+    private ZipArchive() {}
 
-    public static Map<String, Member> members(Slice archive) throws IOException {
+    public static Map<String, Member> members(FileSlice archive) throws IOException {
         Map<String, Member> members = new LinkedHashMap<>();
         try (ZipFile zip = ZipFile.builder().setPath(archive.file()).get()) {
             for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
@@ -53,7 +53,7 @@ public final class Zip {
                         || entry.getCompressedSize() > archive.length() - entry.getDataOffset()) {
                     throw new ZipException("a member lies outside it");
                 }
-                Slice packed = new Slice(
+                FileSlice packed = new FileSlice(
                         archive.file(),
                         entry.getDataOffset(),
                         entry.getCompressedSize(),

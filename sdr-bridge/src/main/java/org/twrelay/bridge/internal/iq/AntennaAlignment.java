@@ -10,13 +10,13 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Checks that several files are the antennas of one array, and finds how they line up in time. */
-final class Antennas {
+final class AntennaAlignment {
     private static final Pattern LAST_NUMBER = Pattern.compile("(.*?)(\\d{1,9})(\\D*)");
 
-    private Antennas() {}
+    private AntennaAlignment() {}
 
     /** How many samples each layout has before the latest of them starts. */
-    static long[] leads(List<Layout> layouts, double rateHz, ReadOptions options) {
+    static long[] leads(List<SampleLayout> layouts, double rateHz, ReadOptions options) {
         long[] none = new long[layouts.size()];
         Instant first = layouts.get(0).origin().start();
         double[] starts = new double[layouts.size()];
@@ -34,7 +34,7 @@ final class Antennas {
             starts[k] = byIndex
                     ? (double) (layouts.get(k).segments().get(0).time()
                             - layouts.get(0).segments().get(0).time())
-                    : first == null || start == null ? Double.NaN : Origin.secondsBetween(first, start) * rateHz;
+                    : first == null || start == null ? Double.NaN : CaptureInfo.secondsBetween(first, start) * rateHz;
         }
         double latest = Arrays.stream(starts).max().orElseThrow();
         long[] leads = Arrays.stream(starts)
@@ -68,8 +68,8 @@ final class Antennas {
         return precise && overlap ? leads : none;
     }
 
-    static void checkFrequencies(List<Layout> layouts, Consumer<String> warnings) {
-        List<Layout> tuned = layouts.stream()
+    static void checkFrequencies(List<SampleLayout> layouts, Consumer<String> warnings) {
+        List<SampleLayout> tuned = layouts.stream()
                 .filter(layout -> !layout.origin().tuningsHz().isEmpty())
                 .toList();
         tuned.stream()
@@ -110,7 +110,7 @@ final class Antennas {
         return input.toString().replaceFirst("\\.\\p{Alpha}[\\w-]*$", "");
     }
 
-    private static String tuning(Layout layout, long time) {
+    private static String tuning(SampleLayout layout, long time) {
         return layout.data().label() + " is at " + layout.origin().frequencyHzAt(time) / 1e6 + " MHz";
     }
 }

@@ -11,7 +11,7 @@ package org.twrelay.bridge.internal.record;
  * FAILURE   0: sent until  8: failed at
  * </pre>
  */
-final class Message {
+final class QueueMessage {
     static final int RECEIVED = 1;
     static final int SENT = 2;
     static final int SOLUTION = 3;
@@ -23,5 +23,5 @@ final class Message {
     static final int LOST_FROM = 16;
     static final int BODY = 24;
 
-    private Message() {}
+    private QueueMessage() {}
 }

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param names names the solution that starts at a time
  * @param live whether to drop and count what the disk cannot take, rather than wait for it or fail
  */
-public record Destination(
-        @Nullable SampleFile received,
-        SampleFile sent,
+public record RecorderOutputs(
+        @Nullable SigmfWriter received,
+        SigmfWriter sent,
         OutputStream solutions,
         OutputStream failures,
         LongFunction<String> names,

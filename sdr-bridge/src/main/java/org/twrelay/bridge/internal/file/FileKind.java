@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.twrelay.InputException;
 
 /** The kinds of file that are known by their first bytes, so that none is ever taken for raw samples. */
-public enum Container {
+public enum FileKind {
     NUMPY("\\x93NUMPY", "a NumPy array", ""),
     WAVE("(RIFF|RF64|BW64)....WAVE", "a WAV file", ""),
     HDF5("(.{512}|.{1024}|.{2048})?\\x89HDF\\r\\n\\x1a\\n", "an HDF5 file", ""),
@@ -39,20 +39,20 @@ public enum Container {
     /** How to make it readable, for a kind that is not read. */
     private final String cure;
 
-    Container(String magic, String description, String cure) {
+    FileKind(String magic, String description, String cure) {
         this.magic = Pattern.compile(magic, Pattern.DOTALL);
         this.description = description;
         this.cure = cure;
     }
 
-    public static Optional<Container> of(ByteBuffer start) {
+    public static Optional<FileKind> of(ByteBuffer start) {
         CharSequence text = StandardCharsets.ISO_8859_1.decode(start.duplicate());
         return Stream.of(values())
                 .filter(kind -> kind.magic.matcher(text).lookingAt())
                 .findFirst();
     }
 
-    public static Optional<Container> of(Slice file) throws IOException {
+    public static Optional<FileKind> of(FileSlice file) throws IOException {
         return of(file.read(0, SNIFFED_BYTES));
     }
 

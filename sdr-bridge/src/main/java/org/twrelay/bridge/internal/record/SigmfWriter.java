@@ -16,18 +16,18 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.file.Datatype;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Sha512;
-import org.twrelay.bridge.internal.iq.Origin;
+import org.twrelay.bridge.internal.iq.CaptureInfo;
 
 /** Interleaved samples on their way to a SigMF recording, or to a pipe. The writer's thread owns it. */
-public final class SampleFile {
+public final class SigmfWriter {
     private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(1 << 16).asReadOnlyBuffer();
 
     /** What the metadata says besides the captures. Rate and frequency are NaN where unknown. */
     public record Description(
-            String text, Datatype datatype, int antennas, double sampleRateHz, Origin origin, boolean hashed) {
+            String text, Datatype datatype, int antennas, double sampleRateHz, CaptureInfo origin, boolean hashed) {
         public Description(
                 String text, Datatype datatype, int antennas, double sampleRateHz, double frequencyHz, boolean hashed) {
-            this(text, datatype, antennas, sampleRateHz, Origin.tunedTo(frequencyHz), hashed);
+            this(text, datatype, antennas, sampleRateHz, CaptureInfo.tunedTo(frequencyHz), hashed);
         }
     }
 
@@ -40,7 +40,7 @@ public final class SampleFile {
     private long samples;
 
     /** Without paths it writes to the channel alone. */
-    public SampleFile(
+    public SigmfWriter(
             WritableByteChannel channel, @Nullable Path data, @Nullable Path metadata, Description description) {
         this.channel = channel;
         this.data = data;
@@ -49,10 +49,10 @@ public final class SampleFile {
         stepBytes = description.antennas() * description.datatype().sampleBytes();
     }
 
-    public static SampleFile create(Path data, Path metadata, Description description) throws IOException {
+    public static SigmfWriter create(Path data, Path metadata, Description description) throws IOException {
         FileChannel channel = FileChannel.open(
                 data, StandardOpenOption.CREATE, StandardOpenOption.WRITE, StandardOpenOption.TRUNCATE_EXISTING);
-        return new SampleFile(channel, data, metadata, description);
+        return new SigmfWriter(channel, data, metadata, description);
     }
 
     boolean isPipe() {
@@ -96,16 +96,16 @@ public final class SampleFile {
         }
     }
 
-    void describe(Timeline timeline) throws IOException {
+    void describe(CaptureIndex timeline) throws IOException {
         describe(timeline, null);
     }
 
-    void close(Timeline timeline) throws IOException {
+    void close(CaptureIndex timeline) throws IOException {
         channel.close();
         describe(timeline, description.hashed() && data != null ? Sha512.of(data, 0, Files.size(data)) : null);
     }
 
-    private void describe(Timeline timeline, @Nullable String hash) throws IOException {
+    private void describe(CaptureIndex timeline, @Nullable String hash) throws IOException {
         if (metadata == null) {
             return;
         }
@@ -124,7 +124,7 @@ public final class SampleFile {
             global.put("core:sha512", hash);
         }
         ArrayNode captures = root.putArray("captures");
-        for (Timeline.Capture capture : timeline.captures()) {
+        for (CaptureIndex.Capture capture : timeline.captures()) {
             double lastHz = describe(capture, capture.time(), captures.addObject());
             for (Map.Entry<Long, Double> tuning : description
                     .origin()
@@ -141,7 +141,7 @@ public final class SampleFile {
     }
 
     /** Fills in the entry that starts at a time within a capture, and returns its frequency. */
-    private double describe(Timeline.Capture capture, long time, ObjectNode entry) {
+    private double describe(CaptureIndex.Capture capture, long time, ObjectNode entry) {
         entry.put("core:sample_start", capture.index() + time - capture.time()).put("core:global_index", time);
         double frequencyHz = description.origin().frequencyHzAt(time);
         if (Math.abs(frequencyHz) <= 1e12) {

@@ -17,29 +17,29 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.tukaani.xz.XZInputStream;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.file.Container;
+import org.twrelay.bridge.internal.file.FileKind;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.bridge.internal.file.Scratch;
-import org.twrelay.bridge.internal.file.Slice;
-import org.twrelay.bridge.internal.file.Zip;
+import org.twrelay.bridge.internal.file.TempFiles;
+import org.twrelay.bridge.internal.file.ZipArchive;
 
 /** Where a metadata file's neighbours are: a folder on disk, or one inside an archive. */
-interface Folder {
+interface SigmfFolder {
     int MAX_XZ_MEMORY_KIB = 80 << 10;
     int MAX_ARCHIVE_HEADER_BYTES = 1 << 13;
 
     /** A file of this folder, by a name that the user gave or that follows from one. */
-    Optional<Slice> find(String name) throws IOException;
+    Optional<FileSlice> find(String name) throws IOException;
 
     /** Whether a file that {@link #find} gave really lies here, rather than behind a link to elsewhere. */
-    default boolean holds(Slice file, Slice metadata) throws IOException {
+    default boolean holds(FileSlice file, FileSlice metadata) throws IOException {
         return true;
     }
 
     /** A file that some metadata names. Metadata may come from anyone, so it must not lead out of its folder. */
-    default Slice named(String name, Slice metadata) throws IOException {
+    default FileSlice named(String name, FileSlice metadata) throws IOException {
         boolean bare = !name.matches("(?s).*[/\\\\\\x00].*|\\.{0,2}");
-        Optional<Slice> file = bare ? find(name) : Optional.empty();
+        Optional<FileSlice> file = bare ? find(name) : Optional.empty();
         if (!bare || (file.isPresent() && !holds(file.get(), metadata))) {
             throw new InputException(metadata.label() + " names '" + Messages.shorten(name) + "', which points outside"
                     + " its folder; put that file beside it, and name it without a path");
@@ -49,20 +49,20 @@ interface Folder {
     }
 
     /** The folder that a file is in. Each file found is added to {@code found}. */
-    static Folder beside(Path neighbour, Set<Path> found) {
-        return new Folder() {
+    static SigmfFolder beside(Path neighbour, Set<Path> found) {
+        return new SigmfFolder() {
             @Override
-            public Optional<Slice> find(String name) throws IOException {
+            public Optional<FileSlice> find(String name) throws IOException {
                 Path file = neighbour.resolveSibling(name);
                 if (!Files.isRegularFile(file)) {
                     return Optional.empty();
                 }
                 found.add(file);
-                return Optional.of(Slice.of(file));
+                return Optional.of(FileSlice.of(file));
             }
 
             @Override
-            public boolean holds(Slice file, Slice metadata) throws IOException {
+            public boolean holds(FileSlice file, FileSlice metadata) throws IOException {
                 return Objects.equals(
                         file.file().toRealPath().getParent(),
                         metadata.file().toRealPath().getParent());
@@ -71,27 +71,28 @@ interface Folder {
     }
 
     /** The regular files of a tar archive, which may be compressed, or of a zip archive. */
-    static Map<String, Slice> unpacked(Slice archive) throws IOException {
-        Container kind = Container.of(archive).orElse(Container.TAR);
-        if (kind == Container.ZIP) {
-            Map<String, Slice> members = new LinkedHashMap<>();
+    static Map<String, FileSlice> unpacked(FileSlice archive) throws IOException {
+        FileKind kind = FileKind.of(archive).orElse(FileKind.TAR);
+        if (kind == FileKind.ZIP) {
+            Map<String, FileSlice> members = new LinkedHashMap<>();
             long bytes = 0;
-            for (Map.Entry<String, Zip.Member> member : Zip.members(archive).entrySet()) {
-                Slice slice = member.getValue().slice();
+            for (Map.Entry<String, ZipArchive.Member> member :
+                    ZipArchive.members(archive).entrySet()) {
+                FileSlice slice = member.getValue().slice();
                 bytes += slice.length();
-                Scratch.requireCredible((double) bytes, archive.length(), archive.label());
+                TempFiles.requireCredible((double) bytes, archive.length(), archive.label());
                 members.put(member.getKey(), slice);
             }
             return members;
-        } else if (kind != Container.GZIP && kind != Container.XZ) {
+        } else if (kind != FileKind.GZIP && kind != FileKind.XZ) {
             return members(archive);
         }
         try (InputStream packed = new BufferedInputStream(Files.newInputStream(archive.file()))) {
-            Slice plain = Scratch.unpack(
-                    kind == Container.GZIP ? new GZIPInputStream(packed) : new XZInputStream(packed, MAX_XZ_MEMORY_KIB),
+            FileSlice plain = TempFiles.unpack(
+                    kind == FileKind.GZIP ? new GZIPInputStream(packed) : new XZInputStream(packed, MAX_XZ_MEMORY_KIB),
                     archive.length(),
                     archive.label());
-            if (!Container.of(plain).equals(Optional.of(Container.TAR))) {
+            if (!FileKind.of(plain).equals(Optional.of(FileKind.TAR))) {
                 throw kind.refusal(archive.label());
             }
             return members(plain);
@@ -99,8 +100,8 @@ interface Folder {
     }
 
     /** The regular files of a tar archive, by their names. Nothing is unpacked: each is read where it lies. */
-    static Map<String, Slice> members(Slice archive) throws IOException {
-        Map<String, Slice> members = new LinkedHashMap<>();
+    static Map<String, FileSlice> members(FileSlice archive) throws IOException {
+        Map<String, FileSlice> members = new LinkedHashMap<>();
         long position = 0;
         for (int count = 0; position < archive.length(); count++) {
             byte[] headers = archive.read(position, MAX_ARCHIVE_HEADER_BYTES).array();
@@ -122,13 +123,13 @@ interface Folder {
                 throw new InputException(archive.label() + " holds '" + Messages.shorten(name)
                         + "', which points outside" + " the archive; pack it again with plain names");
             }
-            if (entry.getSize() > archive.length() - position || count == Zip.MAX_MEMBERS) {
-                throw new InputException(archive.label() + " is cut short, or has more than " + Zip.MAX_MEMBERS
+            if (entry.getSize() > archive.length() - position || count == ZipArchive.MAX_MEMBERS) {
+                throw new InputException(archive.label() + " is cut short, or has more than " + ZipArchive.MAX_MEMBERS
                         + " members; copy or pack it again");
             }
             if (entry.isFile() && !entry.isLink() && !entry.isSymbolicLink() && !entry.isSparse()) {
                 String label = archive.label() + ":" + Messages.shorten(name);
-                members.put(name, new Slice(archive.file(), position, entry.getSize(), label));
+                members.put(name, new FileSlice(archive.file(), position, entry.getSize(), label));
             }
             position += (entry.getSize() + 511) / 512 * 512;
         }
