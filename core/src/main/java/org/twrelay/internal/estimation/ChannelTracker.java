@@ -34,7 +34,7 @@ final class ChannelTracker {
         this.calibrator = calibrator;
         sounding = plan.isWideband()
                 ? new WidebandChannelEstimator(plan, terminal, noise)
-                : new FlatChannelEstimator(plan, terminal, noise);
+                : new PilotChannelEstimator(plan, terminal, noise);
         uplink = new double[sounding.channel.length];
         downlink = new double[uplink.length];
         Frame.Window window = frame.soundingWindow(terminal);

@@ -17,7 +17,7 @@ import org.twrelay.internal.plan.Plan;
  * <p>The direction comes from correlating with the pilot, or blindly from the window's strongest whitened eigenvector.
  * The length comes from the energy in that direction, which neither a carrier offset nor a fractional delay changes.
  */
-final class FlatChannelEstimator extends ChannelEstimator {
+final class PilotChannelEstimator extends ChannelEstimator {
     private static final int POWER_ITERATIONS = 12;
     /** How far over the chance level a sounding has to be. */
     private static final double CHANCE_MARGIN = 1.5;
@@ -70,7 +70,7 @@ final class FlatChannelEstimator extends ChannelEstimator {
     private double totalPower;
     private boolean fitted;
 
-    FlatChannelEstimator(Plan plan, int terminal, NoiseEstimator noise) {
+    PilotChannelEstimator(Plan plan, int terminal, NoiseEstimator noise) {
         super(plan);
         Frame frame = plan.frame();
         this.noise = noise;
