@@ -76,7 +76,7 @@ public final class Relay {
             StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                     .forEach(caller -> stageClasses.add(caller.getDeclaringClass()));
             CompletableFuture<Void> linked = CompletableFuture.runAsync(() -> Prelinker.prepare(stageClasses));
-            WarmUp.run(plan).ifPresent(pipeline::expectAsIn);
+            WarmUp.run(plan, pipeline);
             linked.join();
             // Start-up's garbage goes now, rather than in a pause at some point of the run.
             System.gc();

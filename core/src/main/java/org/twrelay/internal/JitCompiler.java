@@ -5,9 +5,22 @@ import java.util.concurrent.locks.LockSupport;
 
 /** Waits for the JIT, which would otherwise take a core from the work in the first seconds on the air. */
 public final class JitCompiler {
+    /** A round can hand the compiler work just after it was seen idle, so it has to be idle after two. */
+    private static final int QUIET_ROUNDS = 2;
+
+    /** Four ticks of the clock that counts a process's time. */
     private static final long WATCH_NS = 40_000_000;
 
     private JitCompiler() {}
+
+    /** Plays rounds until the compiler has finished with them, or until this {@link System#nanoTime}; at least one. */
+    public static void settle(Runnable round, long endNs) {
+        int quietRounds = 0;
+        do {
+            round.run();
+            quietRounds = awaitIdle(endNs) ? 0 : quietRounds + 1;
+        } while (quietRounds < QUIET_ROUNDS && System.nanoTime() < endNs);
+    }
 
     /**
      * Returns whether there was anything to wait for. The compiler's own clock stands still during a long method, so

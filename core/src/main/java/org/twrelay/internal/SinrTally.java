@@ -1,5 +1,6 @@
 package org.twrelay.internal;
 
+import org.twrelay.LinkStatus;
 import org.twrelay.internal.dsp.Decibels;
 
 /**
@@ -50,12 +51,13 @@ public final class SinrTally {
         return Decibels.of(signal / error);
     }
 
-    public double latestDb() {
-        return Decibels.of(latest);
-    }
-
     public double outage() {
         return outages / frames;
+    }
+
+    /** Allocates. */
+    public LinkStatus.Sinr figures() {
+        return new LinkStatus.Sinr(frames, meanDb(), Decibels.of(latest), outage(), shortfallDb());
     }
 
     /** The mean over the frames in outage. */

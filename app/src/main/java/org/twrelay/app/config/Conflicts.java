@@ -3,7 +3,7 @@ package org.twrelay.app.config;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Plan;
 
 /** The mistakes that lie between settings rather than in one. */
 final class Conflicts {
@@ -43,8 +43,8 @@ final class Conflicts {
             conflicts.add("a filter is designed from pilots; set frame.sounding = \"known\" with frame.pilots, or"
                     + " array.taps = 1");
         }
-        if (settings.get(Keys.TAPS) > 1 && settings.get(Keys.ANTENNAS) > Taps.MOST_ANTENNAS) {
-            conflicts.add("a filter takes at most " + Taps.MOST_ANTENNAS
+        if (settings.get(Keys.TAPS) > 1 && settings.get(Keys.ANTENNAS) > Plan.MOST_FILTER_ANTENNAS) {
+            conflicts.add("a filter takes at most " + Plan.MOST_FILTER_ANTENNAS
                     + " antennas; lower radio.antennas, or set array.taps = 1");
         }
         if (settings.isGiven(Keys.OUTAGE) && settings.get(Keys.VERSION) < 2) {

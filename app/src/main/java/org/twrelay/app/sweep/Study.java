@@ -8,7 +8,7 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.twrelay.app.console.Table;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
 
@@ -41,7 +41,7 @@ public enum Study {
     }
 
     public int mostAntennas() {
-        return this == SPREAD ? Taps.MOST_ANTENNAS : Problem.MAX_ANTENNAS;
+        return this == SPREAD ? Plan.MOST_FILTER_ANTENNAS : Problem.MAX_ANTENNAS;
     }
 
     /** Tells {@code progress} the fraction done. */

@@ -63,17 +63,12 @@ final class Trial {
         double energy = ComplexVectors.energy(h2);
         double re = ComplexVectors.innerRe(h1, h2) / ComplexVectors.energy(h1);
         double im = ComplexVectors.innerIm(h1, h2) / ComplexVectors.energy(h1);
-        for (int j = 0; j < h2.length; j += 2) {
-            h2[j] -= re * h1[j] - im * h1[j + 1];
-            h2[j + 1] -= re * h1[j + 1] + im * h1[j];
-        }
+        ComplexVectors.removeAlong(h1, h2);
         double across = h2.length == 2 ? 0 : Math.sqrt((1 - correlation) * energy / ComplexVectors.energy(h2));
         double along =
                 Math.sqrt((h2.length == 2 ? 1 : correlation) * energy / ComplexVectors.energy(h1)) / Math.hypot(re, im);
-        for (int j = 0; j < h2.length; j += 2) {
-            h2[j] = across * h2[j] + along * (re * h1[j] - im * h1[j + 1]);
-            h2[j + 1] = across * h2[j + 1] + along * (re * h1[j + 1] + im * h1[j]);
-        }
+        ComplexVectors.scale(h2, across);
+        ComplexVectors.addScaled(h1, along * re, along * im, h2);
         problem.setChannels(h1, h2);
         return this;
     }

@@ -47,7 +47,7 @@ final class Monitor {
     private final Spectrum spectrum = new Spectrum();
     private final List<Solver> baselines;
     private final Solution baseline;
-    private final SinrSpectrum band = new SinrSpectrum();
+    private final SinrSpectrum band = new SinrSpectrum(SinrSpectrum.MOST_POINTS);
     private final double[] levelsDb;
     private final double[] noisesDb;
     private final long[] clipped;
@@ -189,12 +189,11 @@ final class Monitor {
     }
 
     private ObjectNode bandToJson() {
-        int points = band.known ? band.points : 0;
         ObjectNode root = Json.object();
-        root.set("frequencies", Json.numbers(Arrays.stream(band.frequencies, 0, points)));
-        root.set("sinr1", rounded(Arrays.stream(band.sinrs[0], 0, points).map(Decibels::of)));
-        root.set("sinr2", rounded(Arrays.stream(band.sinrs[1], 0, points).map(Decibels::of)));
-        return root.set("power", rounded(Arrays.stream(band.powers, 0, points).map(Decibels::of)));
+        root.set("frequencies", Json.numbers(band.frequencies()));
+        root.set("sinr1", rounded(band.sinrs(0).map(Decibels::of)));
+        root.set("sinr2", rounded(band.sinrs(1).map(Decibels::of)));
+        return root.set("power", rounded(band.powers().map(Decibels::of)));
     }
 
     private void take(Tap.Event event) {

@@ -13,7 +13,7 @@ import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.RelayUpdate;
+import org.twrelay.internal.pipeline.RelayUpdate;
 import org.twrelay.internal.precoding.SinrSpectrum;
 import org.twrelay.solver.Problem;
 
@@ -68,7 +68,7 @@ final class Tap extends ForwardingRadio implements RelayListener {
 
     final Loop<Event> events;
     final Loop<SampleBlock> snapshots;
-    final Loop<SinrSpectrum> bands = new Loop<>(2, SinrSpectrum::new);
+    final Loop<SinrSpectrum> bands = new Loop<>(2, () -> new SinrSpectrum(SinrSpectrum.MOST_POINTS));
 
     private final int periodSamples;
     private final int slotSamples;
@@ -121,26 +121,25 @@ final class Tap extends ForwardingRadio implements RelayListener {
     @Override
     public void onUpdate(ChannelUpdate update) {
         RelayUpdate design = RelayUpdate.of(update);
-        Event event = design.status().hasMatrix() ? events.spare.poll() : null;
+        Event event = design.weights().status().hasMatrix() ? events.spare.poll() : null;
         if (event != null) {
             event.outcome = null;
             event.time = update.time();
-            event.power = design.power();
+            event.power = design.weights().power();
             event.problem.copyFrom(update.problem());
             for (int i = 0; i < 2; i++) {
-                event.designedDb[i] = Decibels.of(design.designedSinr(i));
-                event.expectedDb[i] =
-                        design.estimate.evidence.frames > 0 ? Decibels.of(design.expectations[i].sinr) : Double.NaN;
-                event.reportedDb[i] = design.estimate.reportedSinrDb[i];
+                event.designedDb[i] = Decibels.of(update.expectedSinr(i));
+                event.expectedDb[i] = Decibels.of(design.forecast().sinr(i));
+                event.reportedDb[i] = design.feedback().sinrDb(i);
             }
             for (int m = 0; m < event.noisePower.length; m++) {
                 event.noisePower[m] = update.noisePower(m);
             }
             events.filled.offer(event);
         }
-        SinrSpectrum band = design.acrossBand.known ? bands.spare.poll() : null;
+        SinrSpectrum band = design.spectrum().isEmpty() ? null : bands.spare.poll();
         if (band != null) {
-            band.copyFrom(design.acrossBand);
+            band.copyFrom(design.spectrum());
             bands.filled.offer(band);
         }
     }

@@ -6,6 +6,30 @@ import org.ejml.data.ZMatrixRMaj;
 public final class ComplexMatrices {
     private ComplexMatrices() {}
 
+    /** Allocates the matrix that turns taps, from this lag on, into their response at some cycles a sample. */
+    public static ZMatrixRMaj fourier(double[] frequencies, int firstLag, int taps) {
+        ZMatrixRMaj tones = new ZMatrixRMaj(frequencies.length, taps);
+        for (int k = 0; k < frequencies.length; k++) {
+            for (int l = 0; l < taps; l++) {
+                double phase = -2 * Math.PI * frequencies[k] * (firstLag + l);
+                tones.set(k, l, Math.cos(phase), Math.sin(phase));
+            }
+        }
+        return tones;
+    }
+
+    /** Allocates the rows as the vectors whose inner products apply the matrix, with zeros up to this many entries. */
+    public static double[][] conjugatedRows(ZMatrixRMaj matrix, int entries) {
+        double[][] rows = new double[matrix.numRows][2 * entries];
+        for (int k = 0; k < rows.length; k++) {
+            for (int l = 0; l < matrix.numCols; l++) {
+                rows[k][2 * l] = matrix.getReal(k, l);
+                rows[k][2 * l + 1] = -matrix.getImag(k, l);
+            }
+        }
+        return rows;
+    }
+
     /** The real part of the trace, which is all of it for a covariance. */
     public static double trace(ZMatrixRMaj matrix) {
         double sum = 0;

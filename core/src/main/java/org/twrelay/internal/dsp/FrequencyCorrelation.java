@@ -28,6 +28,10 @@ public final class FrequencyCorrelation {
         power += weight * (ComplexVectors.energy(lower) + ComplexVectors.energy(upper)) / 2;
     }
 
+    public double magnitude() {
+        return Math.sqrt(re * re + im * im);
+    }
+
     public double meanDelaySamples() {
         return -Math.atan2(im, re) / (2 * Math.PI * step);
     }

@@ -61,6 +61,12 @@ public final class LeastSquares<M extends Matrix> {
         return estimator;
     }
 
+    /** Zeroes G and p. */
+    public void reset() {
+        gram.zero();
+        projections.zero();
+    }
+
     /** Returns false, and keeps the earlier solution, where G cannot be factored. */
     public boolean solve() {
         boolean factored = solver.setA(gram);

@@ -2,50 +2,52 @@ package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
-import org.ejml.interfaces.linsol.LinearSolverDense;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.LeastSquares;
 
 /**
- * One terminal's channel between this sounding and the next. A linear predictor, learnt from recent frames and shared
- * by the antennas, gives the next sounding, and a cubic through that and the last three gives the times before it.
+ * One terminal's channel between this sounding and the next. An autoregressive model, fitted by exponentially weighted
+ * least squares and shared by the antennas, gives the next sounding. Lagrange's cubic through that and the last three
+ * gives the times before it.
  *
  * <p>A carrier offset turns each sounding as a whole, which would hide the pattern. So each is first turned to match
  * the one before. Where the past does not predict the channel, the last sounding stands.
  */
 final class ChannelPredictor {
+    /** Two pairs of poles, for the two horns of Clarke's Doppler spectrum. */
     private static final int ORDER = 4;
+
+    /** The model is learnt over 60 frames, about a second of walking, and judged over the last 10. */
     private static final double MEMORY = 1 - 1.0 / 60;
+
     private static final double ERROR_MEMORY = 0.9;
-    private static final int LEAST_LESSONS = 4;
-    /**
-     * A sounding that has moved this many times as far as usual, and by this share of its power, is of a new channel.
-     */
+
+    /** As many as there are weights. */
+    private static final int LEAST_LESSONS = ORDER;
+
+    /** A move of 8 times the usual power comes once in 3,000 frames at one antenna, so it is a new channel. */
     private static final double JUMP = 8;
 
+    /** Unless it is so small a share of the channel's power that it costs under a tenth of a decibel. */
     private static final double LEAST_JUMP = 0.02;
-    /**
-     * A prediction is used while its error is under this share of the channel's power, and of the last sounding's
-     * error.
-     */
+
+    /** A prediction is used while its error costs up to 0.7 dB, and is under half of the last sounding's. */
     private static final double USEFUL_ERROR = 0.15;
 
     private static final double USEFUL_GAIN = 0.5;
+
     /** So few missing soundings, as for a calibration, are bridged with the predictions. */
     private static final int MOST_MISSING = 2;
 
+    /** As if the soundings had noise at -50 dB, which keeps the weights small on a channel that stands still. */
     private static final double LOADING = 1e-5;
 
     /** The newest first. */
     private final double[][] past;
 
     private final double[] next;
-    private final DMatrixRMaj products = new DMatrixRMaj(ORDER, ORDER);
-    private final DMatrixRMaj targets = new DMatrixRMaj(ORDER, 1);
-    private final DMatrixRMaj loaded = CommonOps_DDRM.identity(ORDER);
-    private final DMatrixRMaj weights = new DMatrixRMaj(ORDER, 1);
-    private final LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.lu(ORDER);
+    private final double[] products = new double[ORDER * ORDER];
+    private final LeastSquares<DMatrixRMaj> model = LeastSquares.real(ORDER, 1);
     private long lastFrame = Long.MIN_VALUE / 2;
     private int held;
     private long lessons;
@@ -54,12 +56,10 @@ final class ChannelPredictor {
     private double holdingErrorSum;
     private double errorWeight;
 
-    ChannelPredictor(int antennas) {
-        past = new double[ORDER][2 * antennas];
-        next = new double[2 * antennas];
-        // Sizes EJML's work space before the stages run.
-        solver.setA(loaded);
-        solver.solve(targets, weights);
+    /** For channels of this many complex entries. */
+    ChannelPredictor(int entries) {
+        past = new double[ORDER][2 * entries];
+        next = new double[2 * entries];
     }
 
     /** Takes a frame's sounding, and turns it in place. One that is not trusted teaches nothing. */
@@ -117,9 +117,9 @@ final class ChannelPredictor {
         }
     }
 
-    /** The power of the error to expect of a useful prediction for that time, over the channel's. */
+    /** The power of the error to expect for that time, over the channel's; 0 where nothing is predicted. */
     double errorAt(double frames) {
-        return shareOfNext(frames) * shareOfNext(frames) * errorSum / errorWeight;
+        return isUseful() ? shareOfNext(frames) * shareOfNext(frames) * errorSum / errorWeight : 0;
     }
 
     private static double shareOfNext(double t) {
@@ -127,11 +127,7 @@ final class ChannelPredictor {
     }
 
     private double distance(double[] x, double[] y) {
-        double sum = 0;
-        for (int j = 0; j < x.length; j++) {
-            sum += (x[j] - y[j]) * (x[j] - y[j]);
-        }
-        return sum / meanPower;
+        return ComplexVectors.distanceSquared(x, y) / meanPower;
     }
 
     private void score(double error, double holdingError) {
@@ -143,21 +139,14 @@ final class ChannelPredictor {
     /** Rays come from all sides alike, so the best weights are real. */
     private void learn(double[] channel) {
         for (int j = 0; j < ORDER; j++) {
-            targets.data[j] = MEMORY * targets.data[j] + ComplexVectors.innerRe(past[j], channel) / meanPower;
-            for (int k = 0; k < ORDER; k++) {
-                products.unsafe_set(
-                        j,
-                        k,
-                        MEMORY * products.unsafe_get(j, k) + ComplexVectors.innerRe(past[j], past[k]) / meanPower);
+            model.projections.data[j] =
+                    MEMORY * model.projections.data[j] + ComplexVectors.innerRe(past[j], channel) / meanPower;
+            for (int k = 0, at = j * ORDER; k < ORDER; k++, at++) {
+                products[at] = MEMORY * products[at] + ComplexVectors.innerRe(past[j], past[k]) / meanPower;
+                model.gram.data[at] = (j == k ? 1 + LOADING : 1) * products[at];
             }
         }
-        loaded.setTo(products);
-        for (int j = 0; j < ORDER; j++) {
-            loaded.unsafe_set(j, j, (1 + LOADING) * products.unsafe_get(j, j));
-        }
-        if (solver.setA(loaded)) {
-            solver.solve(targets, weights);
-        }
+        model.solve();
         lessons++;
     }
 
@@ -171,7 +160,7 @@ final class ChannelPredictor {
         if (held == ORDER && lessons >= LEAST_LESSONS) {
             Arrays.fill(next, 0);
             for (int k = 0; k < ORDER; k++) {
-                ComplexVectors.addScaled(past[k], weights.data[k], 0, next);
+                ComplexVectors.addScaled(past[k], model.solution.data[k], 0, next);
             }
         }
     }

@@ -1,61 +1,75 @@
 package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
-import org.twrelay.RelayOptions;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.plan.Plan;
 
-/** Turns the preamble of a frame into the solver's problem. */
-final class ChannelSounder {
-    final NoiseEstimator noise;
-    final ChannelTracker[] terminals = new ChannelTracker[2];
-
+/** Turns a preamble's two soundings into the channel state and the terminals' feedback. The receive stage owns it. */
+public final class ChannelSounder {
+    private final Counters counters;
     private final int periodSamples;
-    private final boolean[] heard = new boolean[2];
+    private final ChannelEstimator[] estimators = new ChannelEstimator[2];
+    private final ChannelTracker[] trackers = new ChannelTracker[2];
+    private final ChannelEstimate[] soundings = new ChannelEstimate[2];
 
-    ChannelSounder(Plan plan, Calibrator calibrator) {
+    public ChannelSounder(Plan plan, Counters counters) {
+        this.counters = counters;
         periodSamples = plan.frame().periodSamples();
-        noise = new NoiseEstimator(plan.kernel(), plan.antennas(), plan.frame().quiet(), plan.get(RelayOptions.WHITEN));
-        Arrays.setAll(terminals, i -> new ChannelTracker(plan, i, noise, calibrator));
+        Arrays.setAll(estimators, i -> ChannelEstimator.of(plan, i));
+        Arrays.setAll(trackers, i -> new ChannelTracker(plan, i));
     }
 
-    /** Fills the estimate, and returns true, if both terminals were heard. */
-    boolean estimate(SampleBlock preamble, ChannelState estimate) {
+    /**
+     * Fills the state and the feedback, and returns true, if both terminals were heard.
+     *
+     * @param reciprocity each antenna's downlink over its uplink, at each point of the band in turn
+     */
+    public boolean sound(
+            SampleBlock preamble, NoiseEstimator noise, double[] reciprocity, ChannelState state, Feedback feedback) {
         long frame = Math.floorDiv(preamble.time(), periodSamples);
-        noise.update(preamble);
-        heard[0] = terminals[0].listen(preamble, frame);
-        heard[1] = terminals[1].listen(preamble, frame);
-        if (!heard[0] || !heard[1]) {
+        boolean first = listen(0, preamble, noise, frame, reciprocity);
+        boolean second = listen(1, preamble, noise, frame, reciprocity);
+        // A terminal that is out of its place is no interferer.
+        counters.add(
+                Counter.SOUNDINGS_HIT,
+                (soundings[0].collided && second ? 1 : 0) + (soundings[1].collided && first ? 1 : 0));
+        if (!first || !second) {
+            counters.add(Counter.TERMINAL1_UNHEARD, first ? 0 : 1);
+            counters.add(Counter.TERMINAL2_UNHEARD, second ? 0 : 1);
             return false;
         }
-        estimate.setChannels(terminals[0].uplink, terminals[1].uplink, terminals[0].downlink, terminals[1].downlink);
-        estimate.problem
-                .setRelayNoiseFactor(noise.factor)
-                .setTerminalNoises(terminals[0].terminalNoise(), terminals[1].terminalNoise());
-        estimate.frame = frame;
+        state.setChannels(trackers[0].uplink, trackers[1].uplink, trackers[0].downlink, trackers[1].downlink);
+        state.problem()
+                .setRelayNoiseFactor(noise.covariance().factor())
+                .setTerminalNoises(trackers[0].terminalNoise(noise), trackers[1].terminalNoise(noise));
         for (int i = 0; i < 2; i++) {
-            ChannelTracker terminal = terminals[i];
-            terminal.passOnReport(estimate, i);
-            boolean predicted = terminal.predictor.isUseful();
-            estimate.uplinkError[i] = predicted ? terminal.predictor.errorAt(terminal.uplinkFrames) : 0;
-            estimate.downlinkError[i] = predicted ? terminal.predictor.errorAt(terminal.downlinkFrames) : 0;
-            estimate.explainedShare[i] = terminal.sounding.explainedShare;
-            estimate.soundingError[i] = terminal.sounding.error;
+            trackers[i].describe(frame, soundings[i], state.errors(), feedback);
+            state.explainedShares[i] = soundings[i].explainedShare;
         }
-        for (int m = 0; m < estimate.noisePower.length; m++) {
-            estimate.noisePower[m] = noise.power(m);
+        for (int m = 0; m < state.noisePowers.length; m++) {
+            state.noisePowers[m] = noise.power(m);
         }
         return true;
     }
 
-    /**
-     * How many of the last frame's soundings an interferer hit. A terminal that is out of its place is no interferer.
-     */
-    int hits() {
-        return (terminals[0].sounding.hit && heard[1] ? 1 : 0) + (terminals[1].sounding.hit && heard[0] ? 1 : 0);
+    public ChannelEstimator estimator(int terminal) {
+        return estimators[terminal];
     }
 
-    boolean heard(int terminal) {
-        return heard[terminal];
+    /** The last one, before any prediction. */
+    public ChannelEstimate sounding(int terminal) {
+        return soundings[terminal];
+    }
+
+    /** Whether an interferer hit either of the last two. */
+    public boolean hasCollided() {
+        return soundings[0].collided || soundings[1].collided;
+    }
+
+    private boolean listen(int terminal, SampleBlock preamble, NoiseEstimator noise, long frame, double[] reciprocity) {
+        soundings[terminal] = estimators[terminal].estimate(preamble, noise.covariance());
+        return soundings[terminal].heard && trackers[terminal].update(frame, soundings[terminal], reciprocity);
     }
 }

@@ -4,57 +4,25 @@ import java.util.Arrays;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 
-/**
- * What the relay knows of the air from some sample on. It travels in the ring, and belongs to whichever stage has it.
- */
+/** The channel state information for one frame: what the relay believes of the air. It hands out its own arrays. */
 public final class ChannelState {
-    /** With the channels at the middle point of the band. */
-    public final Problem problem;
+    final double[] explainedShares = {Double.NaN, Double.NaN};
+    final double[] noisePowers;
+
+    private final Problem problem;
+    private final ChannelErrors errors = new ChannelErrors();
 
     /** By terminal and point of the band. A caller's channels are only in the problem. */
     private final double[][][] uplinks;
 
     private final double[][][] downlinks;
 
-    /** For each terminal, the share of its sounding that one channel vector explains; NaN for a caller's channels. */
-    public final double[] explainedShare = {Double.NaN, Double.NaN};
-
-    public final double[] noisePower;
-    /** Each antenna's DC offset, interleaved. */
-    public final double[] dc;
-    /** How many samples late each antenna receives. */
-    public final double[] receiveSkew;
-    /** How many samples late each antenna transmits. */
-    public final double[] transmitSkew;
-
-    /** For each terminal, the power of the error that an interferer left in its channel, over the channel's. */
-    public final double[] soundingError = new double[2];
-
-    /** The errors that a prediction expects of itself, likewise; 0 where there is none. */
-    public final double[] uplinkError = new double[2];
-
-    public final double[] downlinkError = new double[2];
-
-    /** The number of this frame on the radio's clock. */
-    public long frame;
-    /** For each terminal, an SINR that it has newly reported, or NaN; and the frame in which it measured that. */
-    public final double[] reportedSinrDb = {Double.NaN, Double.NaN};
-
-    public final long[] reportedFrame = new long[2];
-
-    public final Impairments evidence;
-
     public ChannelState(Plan plan) {
-        int antennas = plan.antennas();
-        evidence = new Impairments(plan);
-        problem = new Problem(antennas);
-        noisePower = new double[antennas];
-        Arrays.fill(noisePower, Double.NaN);
-        dc = new double[2 * antennas];
-        receiveSkew = new double[antennas];
-        transmitSkew = new double[antennas];
-        uplinks = new double[2][plan.band().points()][2 * antennas];
-        downlinks = new double[2][plan.band().points()][2 * antennas];
+        problem = plan.links();
+        noisePowers = new double[plan.antennas()];
+        Arrays.fill(noisePowers, Double.NaN);
+        uplinks = new double[2][plan.band().points()][2 * plan.antennas()];
+        downlinks = new double[2][plan.band().points()][2 * plan.antennas()];
     }
 
     /** Takes each terminal's channels at each point of the band in turn. */
@@ -68,12 +36,30 @@ public final class ChannelState {
                 .setDownlink(downlinks[0][middle], downlinks[1][middle]);
     }
 
+    /** The powers, the noises and the user's own targets, with the channels at the middle point of the band. */
+    public Problem problem() {
+        return problem;
+    }
+
     public double[] uplink(int terminal, int point) {
         return uplinks[terminal].length == 1 ? problem.uplink(terminal) : uplinks[terminal][point];
     }
 
     public double[] downlink(int terminal, int point) {
         return downlinks[terminal].length == 1 ? problem.downlink(terminal) : downlinks[terminal][point];
+    }
+
+    public ChannelErrors errors() {
+        return errors;
+    }
+
+    /** The share of a sounding that one channel vector explains; NaN for a caller's channels, like the noise. */
+    public double explainedShare(int terminal) {
+        return explainedShares[terminal];
+    }
+
+    public double noisePower(int antenna) {
+        return noisePowers[antenna];
     }
 
     private static void split(double[] inTurn, double[][] points) {

@@ -1,99 +1,86 @@
 package org.twrelay.internal.estimation;
 
-import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
-import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 
-/** All that the relay keeps about one terminal: its sounding, its reports, and where its channel is going. */
+/** Follows one terminal from sounding to sounding: its channels as they will be in each slot, and its noise. */
 final class ChannelTracker {
-    final ChannelEstimator sounding;
     /** The channels to solve for, at each point of the band in turn. */
     final double[] uplink;
 
     final double[] downlink;
-    /** How long after the sounding the middle of each slot's payload comes, in frames. */
-    final double uplinkFrames;
 
-    final double downlinkFrames;
-    final ChannelPredictor predictor;
-
-    private final NoiseEstimator noise;
-    private final Calibrator calibrator;
+    private final Band band;
+    private final ChannelPredictor predictor;
     private final TerminalNoiseEstimator reportedNoise;
+    private final double uplinkFrames;
+    private final double downlinkFrames;
     private final boolean predicts;
     private final boolean beacon;
     private final double amplitude;
     private final double givenNoise;
+    private final int terminal;
     private long lastReportedFrame = Long.MIN_VALUE;
 
-    ChannelTracker(Plan plan, int terminal, NoiseEstimator noise, Calibrator calibrator) {
-        Frame frame = plan.frame();
-        this.noise = noise;
-        this.calibrator = calibrator;
-        sounding = plan.isWideband()
-                ? new WidebandChannelEstimator(plan, terminal, noise)
-                : new PilotChannelEstimator(plan, terminal, noise);
-        uplink = new double[sounding.channel.length];
+    ChannelTracker(Plan plan, int terminal) {
+        this.terminal = terminal;
+        band = plan.band();
+        uplink = new double[2 * plan.antennas() * band.points()];
         downlink = new double[uplink.length];
-        Frame.Window window = frame.soundingWindow(terminal);
-        uplinkFrames = (frame.soundingWindow(1).end() + frame.slotSamples() - window.start() - window.end())
-                / (2.0 * frame.periodSamples());
-        downlinkFrames = uplinkFrames + 0.5;
         predictor = new ChannelPredictor(uplink.length / 2);
         reportedNoise = new TerminalNoiseEstimator(plan);
+        uplinkFrames = plan.payloadDelaySamples(terminal) / plan.frame().periodSamples();
+        downlinkFrames = uplinkFrames + 0.5;
         predicts = plan.get(RelayOptions.PREDICT);
-        beacon = frame.hasBeacon();
+        beacon = plan.frame().hasBeacon();
         amplitude = Math.sqrt(plan.terminalPower(terminal));
         givenNoise = plan.terminalNoise(terminal);
     }
 
-    /** Returns whether the terminal was heard, and has said all that the relay needs. */
-    boolean listen(SampleBlock preamble, long frame) {
-        if (!sounding.estimate(preamble)) {
-            return false;
-        }
+    /** Takes a sounding that was heard. Returns whether the terminal has said all that the relay needs. */
+    boolean update(long frame, ChannelEstimate sounding, double[] reciprocity) {
         ComplexVectors.copy(sounding.channel, uplink);
         ComplexVectors.scale(uplink, 1 / amplitude);
-        calibrator.toDownlink(uplink, downlink);
-        if (beacon && !sounding.hit) {
+        ComplexVectors.multiply(reciprocity, uplink, downlink);
+        if (beacon && !sounding.collided) {
             reportedNoise.update(frame, downlink, sounding.report);
         }
         if (predicts) {
-            weigh(uplink, 1);
-            predictor.update(frame, uplink, !sounding.hit);
-            predictor.at(downlinkFrames, uplink);
-            calibrator.toDownlink(uplink, downlink);
+            weigh(uplink, false);
+            predictor.update(frame, uplink, !sounding.collided);
             predictor.at(uplinkFrames, uplink);
-            weigh(uplink, -1);
-            weigh(downlink, -1);
+            predictor.at(downlinkFrames, downlink);
+            ComplexVectors.multiply(reciprocity, downlink, downlink);
+            weigh(uplink, true);
+            weigh(downlink, true);
         }
         return !beacon || reportedNoise.isKnown();
     }
 
     /** A terminal repeats its report until it has a newer one, so each is passed on only once. */
-    void passOnReport(ChannelState estimate, int terminal) {
-        long measuredIn = estimate.frame - sounding.report.sinrAgeFrames;
-        boolean isNew = sounding.report.sinrAgeFrames > 0 && measuredIn != lastReportedFrame;
-        estimate.reportedSinrDb[terminal] = isNew ? sounding.report.sinrDb : Double.NaN;
-        estimate.reportedFrame[terminal] = measuredIn;
-        lastReportedFrame = isNew ? measuredIn : lastReportedFrame;
+    void describe(long frame, ChannelEstimate sounding, ChannelErrors errors, Feedback feedback) {
+        errors.set(terminal, sounding.error, predictor.errorAt(uplinkFrames), predictor.errorAt(downlinkFrames));
+        int age = sounding.report.sinrAgeFrames;
+        boolean isNew = age > 0 && frame - age != lastReportedFrame;
+        feedback.set(terminal, isNew ? sounding.report.sinrDb : Double.NaN, age);
+        lastReportedFrame = isNew ? frame - age : lastReportedFrame;
     }
 
-    double terminalNoise() {
+    /** As it reports it, as the user gave it, or else like the relay's own. */
+    double terminalNoise(NoiseEstimator relay) {
         if (beacon) {
             return reportedNoise.power();
         }
-        return Double.isNaN(givenNoise) ? noise.floorPower() : givenNoise;
+        return Double.isNaN(givenNoise) ? relay.floorPower() : givenNoise;
     }
 
-    /** The band's edges are mostly noise, so the predictor sees each point by its weight. A sign of -1 undoes that. */
-    private void weigh(double[] channel, int sign) {
-        for (int k = 0, j = 0; k < sounding.band.points(); k++) {
-            double amplitude = Math.sqrt(sounding.band.weight(k));
-            double factor = sign > 0 ? amplitude : 1 / amplitude;
-            for (int end = j + 2 * sounding.antennas; j < end; j++) {
+    /** The band's edges are mostly noise, so the predictor sees each point by its weight. */
+    private void weigh(double[] channel, boolean undo) {
+        for (int k = 0, j = 0; k < band.points(); k++) {
+            double factor = Math.sqrt(undo ? 1 / band.weight(k) : band.weight(k));
+            for (int end = j + channel.length / band.points(); j < end; j++) {
                 channel[j] *= factor;
             }
         }

@@ -10,16 +10,19 @@ import org.twrelay.internal.dsp.RunningMedian;
 final class CollisionDetector {
     /** A trouble that lasts for half this many soundings is the new state of things. */
     private static final int REMEMBERED_SOUNDINGS = 15;
-    /** Until this many soundings have shown what is usual, only a gross share counts. */
+
+    /** Until there are enough for a median, only an interferer with half of the terminal's power counts. */
     private static final int LEAST_SOUNDINGS = 3;
 
     private static final double GROSS_SHARE = 0.5;
+
     /** Anything weaker than this, against the terminal, costs less than a tenth of a decibel. */
     private static final double LEAST_SHARE = 0.02;
 
+    /** A share that fades as Rayleigh's law has it passes six times its median in one frame of 64. */
     private static final double OVER_USUAL = 6;
 
-    /** The relative change in power from frame to frame under which the last channel is better than a hit one. */
+    /** A channel that changes by under -20 dB from frame to frame is better known by the last than by a hit one. */
     private static final double STEADY = 0.01;
 
     private final double[] clean;
@@ -27,8 +30,9 @@ final class CollisionDetector {
     private boolean hit;
     private boolean steady;
 
-    CollisionDetector(int antennas) {
-        clean = new double[2 * antennas];
+    /** For channels of this many complex entries. */
+    CollisionDetector(int entries) {
+        clean = new double[2 * entries];
     }
 
     /** Takes the power that is neither the terminal's nor noise, over the terminal's. */
@@ -48,9 +52,9 @@ final class CollisionDetector {
     }
 
     void keep(double[] channel) {
-        double lengths = Math.sqrt(ComplexVectors.energy(channel) * ComplexVectors.energy(clean));
-        double mean = (ComplexVectors.energy(channel) + ComplexVectors.energy(clean)) / 2;
-        steady = lengths * Math.sqrt(ComplexVectors.correlation(channel, clean)) > mean * (1 - STEADY / 2);
+        double overlap = Math.sqrt(
+                ComplexVectors.squared(ComplexVectors.innerRe(channel, clean), ComplexVectors.innerIm(channel, clean)));
+        steady = 2 * overlap > (ComplexVectors.energy(channel) + ComplexVectors.energy(clean)) * (1 - STEADY / 2);
         ComplexVectors.copy(channel, clean);
     }
 

@@ -1,93 +1,60 @@
 package org.twrelay.internal.estimation;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.List;
-import java.util.stream.Stream;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.GramSchmidt;
+import org.twrelay.internal.dsp.LeastSquares;
 import org.twrelay.internal.kernel.Samples;
 
-/** The matrices of a {@link ImpulseResponseFit}, from its pilot at each lag of the impulse response. */
+/** The matrix X whose columns are a pilot at each lag of an impulse response, and the tables that a fit needs of it. */
 final class ConvolutionMatrix {
-    /** Against the pilot's energy. It bounds the noise at the frequencies that the pilot hardly has. */
+    /** -40 dB of the pilot's energy. It bounds the noise at the frequencies that the pilot hardly has. */
     private static final double LOADING = 1e-4;
-    /** A shifted pilot with less than this of its length outside the others adds nothing that a float resolves. */
+
+    /** A column with less than this of its length outside the others adds 1e-7 of energy, which no float resolves. */
     private static final double INDEPENDENT = 3e-4;
 
-    private ConvolutionMatrix() {}
+    /** Orthonormal vectors that span the columns. */
+    final double[][] basis;
 
-    /** A vector's parts along orthonormal ones, padded for the kernel. */
-    static double[] inBasis(double[][] units, double[] x) {
-        double[] parts = new double[2 * Samples.padded(units.length)];
-        for (int k = 0; k < units.length; k++) {
-            parts[2 * k] = ComplexVectors.innerRe(units[k], x);
-            parts[2 * k + 1] = ComplexVectors.innerIm(units[k], x);
-        }
-        return parts;
-    }
+    private final double[][] columns;
+    private final int early;
+    private final double energy;
 
-    static double[] shifted(ImpulseResponseFit.Shape shape, int lag) {
-        double[] column = new double[2 * shape.rows()];
-        int first = shape.firstRow() - lag;
-        for (int n = Math.max(0, -first);
-                n < Math.min(shape.rows(), shape.pilot().length() - first);
-                n++) {
-            column[2 * n] = shape.pilot().re(0, first + n);
-            column[2 * n + 1] = shape.pilot().im(0, first + n);
-        }
-        return column;
-    }
-
-    /** Gram and Schmidt's method, taking the longest of the rest each time. */
-    static double[][] orthonormal(double[][] columns) {
-        List<double[]> rest =
-                new ArrayList<>(Stream.of(columns).map(double[]::clone).toList());
-        double least = INDEPENDENT * INDEPENDENT * ComplexVectors.energy(columns[columns.length / 2]);
-        List<double[]> basis = new ArrayList<>();
-        while (!rest.isEmpty()) {
-            double[] longest = Collections.max(rest, Comparator.comparingDouble(ComplexVectors::energy));
-            if (ComplexVectors.energy(longest) < least) {
-                break;
+    ConvolutionMatrix(ImpulseResponseFit.Shape shape) {
+        early = shape.early();
+        columns = new double[early + shape.late() + 1][2 * shape.rows()];
+        for (int j = 0; j < columns.length; j++) {
+            int first = shape.firstRow() + early - j;
+            int end = Math.min(shape.rows(), shape.pilot().length() - first);
+            for (int n = Math.max(0, -first); n < end; n++) {
+                columns[j][2 * n] = shape.pilot().re(0, first + n);
+                columns[j][2 * n + 1] = shape.pilot().im(0, first + n);
             }
-            rest.remove(longest);
-            ComplexVectors.scale(longest, 1 / Math.sqrt(ComplexVectors.energy(longest)));
-            rest.forEach(other -> ComplexVectors.addScaled(
-                    longest, -ComplexVectors.innerRe(longest, other), -ComplexVectors.innerIm(longest, other), other));
-            basis.add(longest);
         }
-        return basis.toArray(double[][]::new);
+        energy = ComplexVectors.energy(columns[columns.length / 2]);
+        basis = GramSchmidt.orthonormal(columns, INDEPENDENT * INDEPENDENT * energy);
     }
 
-    /** For each frequency, X·(XᴴX + λ)⁻¹·e, where e has that frequency's phase at each lag. */
-    static double[][] responseRows(double[][] shifted, int early, double[] frequencies) {
-        int lags = shifted.length;
-        ZMatrixRMaj gram = new ZMatrixRMaj(lags, lags);
-        ZMatrixRMaj tones = new ZMatrixRMaj(lags, frequencies.length);
-        double loading = LOADING * ComplexVectors.energy(shifted[lags / 2]);
-        for (int j = 0; j < lags; j++) {
-            for (int k = 0; k < lags; k++) {
-                gram.set(
-                        j,
+    /** For each frequency, the row whose inner product with a sounding's parts in the basis is the channel there. */
+    double[][] responseRows(double[] frequencies) {
+        ZMatrixRMaj inBasis = new ZMatrixRMaj(Samples.padded(basis.length), columns.length);
+        for (int k = 0; k < basis.length; k++) {
+            for (int j = 0; j < columns.length; j++) {
+                inBasis.set(
                         k,
-                        ComplexVectors.innerRe(shifted[j], shifted[k]) + (j == k ? loading : 0),
-                        ComplexVectors.innerIm(shifted[j], shifted[k]));
-            }
-            for (int f = 0; f < frequencies.length; f++) {
-                double phase = 2 * Math.PI * frequencies[f] * (j - early);
-                tones.set(j, f, Math.cos(phase), Math.sin(phase));
+                        j,
+                        ComplexVectors.innerRe(basis[k], columns[j]),
+                        ComplexVectors.innerIm(basis[k], columns[j]));
             }
         }
-        ZMatrixRMaj weights = new ZMatrixRMaj(lags, frequencies.length);
-        CommonOps_ZDRM.solve(gram, tones, weights);
-        double[][] rows = new double[frequencies.length][shifted[0].length];
-        for (int f = 0; f < frequencies.length; f++) {
-            for (int j = 0; j < lags; j++) {
-                ComplexVectors.addScaled(shifted[j], weights.getReal(j, f), weights.getImag(j, f), rows[f]);
-            }
-        }
-        return rows;
+        ZMatrixRMaj rows = new ZMatrixRMaj(frequencies.length, inBasis.numRows);
+        CommonOps_ZDRM.mult(
+                ComplexMatrices.fourier(frequencies, -early, columns.length),
+                LeastSquares.ridge(inBasis, LOADING * energy),
+                rows);
+        return ComplexMatrices.conjugatedRows(rows, rows.numCols);
     }
 }

@@ -1,85 +1,110 @@
 package org.twrelay.internal.estimation;
 
+import org.jspecify.annotations.Nullable;
+import org.twrelay.Counter;
+import org.twrelay.Counters;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.FractionalDelay;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
-/** Learns each antenna's skew and DC offset from the preamble of a frame, and takes them out of that preamble. */
-final class FrontEnd {
-    private static final int AVERAGED_FRAMES = 64;
+/** Turns a slot's preamble into floats with no skew and no DC offset, and learns both. The receive stage owns it. */
+public final class FrontEnd {
+    /** A radio's filters round off what its converter has clipped, so that is looked for 0.2 dB under full scale. */
+    public static final float CLIP_LEVEL = 0.98f;
 
-    private final boolean deskew;
-    private final boolean removeDc;
-    private final int quietStart;
-    private final int quietLength;
+    /** 128 symbols of the payload, which is enough for the peaks of both terminals to have met. */
+    private static final int CLIP_PAYLOAD_SAMPLES = 256;
+
     private final Kernel kernel;
-    private final SampleBlock ones;
-    private final SampleBlock sums;
+    private final Counters counters;
+    private final int preambleSamples;
+    private final boolean preambleIsWholeSlot;
+    private final boolean deskews;
+    private final boolean removesDc;
+
+    /** A recording has no converter that could clip. */
+    private final boolean onAir;
+
+    private final DcEstimator dc;
     private final SkewEstimator skews;
     private final SkewFilter filter;
+    private final SampleBlock raw;
+    private final SampleBlock corrected;
+    private final Meter meter = new Meter(false);
+    private final Meter clipMeter = new Meter(CLIP_LEVEL);
 
-    private final double[] dc;
-    private int averaged;
-
-    FrontEnd(Plan plan) {
-        deskew = plan.deskews();
-        removeDc = plan.get(RelayOptions.REMOVE_DC);
-        quietStart = plan.frame().quiet().start();
-        quietLength = plan.frame().quiet().length();
+    public FrontEnd(Plan plan, Counters counters) {
+        this.counters = counters;
+        int antennas = plan.antennas();
         kernel = plan.kernel();
-        ones = new SampleBlock(1, quietLength, SampleFormat.CF32);
-        for (int n = 0; n < quietLength; n++) {
-            ones.set(0, n, 1, 0);
-        }
-        sums = new SampleBlock(plan.antennas(), 1, SampleFormat.CF32);
-        skews = new SkewEstimator(plan.kernel(), plan.antennas(), plan.frame());
+        preambleSamples = plan.preambleSamples();
+        preambleIsWholeSlot = preambleSamples == plan.frame().slotSamples();
+        deskews = plan.deskews();
+        removesDc = plan.get(RelayOptions.REMOVE_DC);
+        onAir = plan.isOnAir();
+        dc = new DcEstimator(kernel, antennas, plan.frame().quiet());
+        skews = new SkewEstimator(kernel, antennas, plan.frame());
         // A shorter filter would hide more of the noise beyond the signals' band, and the quiet window would read low.
-        filter = new SkewFilter(plan.kernel(), plan.antennas(), deskew ? FractionalDelay.WIDEST : FractionalDelay.NONE);
-        dc = new double[2 * plan.antennas()];
+        filter = new SkewFilter(kernel, antennas, deskews ? FractionalDelay.WIDEST : FractionalDelay.NONE);
+        raw = new SampleBlock(antennas, preambleSamples + CLIP_PAYLOAD_SAMPLES, SampleFormat.CF32);
+        corrected = new SampleBlock(antennas, raw.capacity(), SampleFormat.CF32);
     }
 
-    /** Corrects a preamble of floats, which shortens it by the filter's reach unless it is all of the slot. */
-    void correct(SampleBlock preamble, SampleBlock corrected, boolean wholeSlot, ChannelState estimate) {
-        if (deskew) {
-            skews.update(preamble);
+    /** Takes a slot's first block. Returns its preamble until the next call, or null if a sample is not finite. */
+    public @Nullable SampleBlock preambleOf(SampleBlock received) {
+        if (!take(received)) {
+            return null;
         }
-        if (removeDc) {
-            averageDc(preamble);
+        raw.setSpan(received.time(), preambleSamples);
+        if (deskews) {
+            skews.update(raw);
+            filter.setAdvances(skews.skews);
         }
-        for (int m = 0; m < preamble.antennas(); m++) {
-            estimate.receiveSkew[m] = skews.skewSamples(m);
+        if (removesDc) {
+            dc.update(raw);
+            filter.setDc(dc.offsets);
         }
-        System.arraycopy(dc, 0, estimate.dc, 0, dc.length);
-        filter.setDc(dc);
-        filter.setAdvances(estimate.receiveSkew);
-        filter.process(preamble, corrected, true, wholeSlot, null);
+        return correct(raw, corrected, preambleIsWholeSlot);
     }
 
-    /** Corrects other floats of the same slot. */
-    void correctAgain(SampleBlock samples, SampleBlock corrected) {
-        filter.process(samples, corrected, true, true, null);
+    /**
+     * Returns floats of the same slot with their corrections: themselves where there are none, or else the spare block.
+     * Unless they are all that there is, the filter's reach is missing from its end.
+     */
+    public SampleBlock correct(SampleBlock samples, SampleBlock spare, boolean whole) {
+        if (!deskews && !removesDc) {
+            return samples;
+        }
+        filter.process(samples, spare, true, whole, null);
+        return spare;
     }
 
-    double skewSamples(int antenna) {
-        return skews.skewSamples(antenna);
+    /** Takes how many samples later each antenna transmits than it receives. */
+    public void describe(double[] transmitDelays, Alignment alignment) {
+        alignment.set(dc.offsets, skews.skews, transmitDelays);
     }
 
-    private void averageDc(SampleBlock preamble) {
-        averaged = Math.min(averaged + 1, AVERAGED_FRAMES);
-        kernel.correlate(preamble, quietStart, ones, 0, 0, quietLength, 1, sums);
-        for (int m = 0; m < preamble.antennas(); m++) {
-            double re = (double) sums.re(m, 0) / quietLength;
-            double im = (double) sums.im(m, 0) / quietLength;
-            // A mean beyond full scale is a damaged sample, and would take many frames to forget.
-            if (ComplexVectors.squared(re, im) < 1) {
-                dc[2 * m] += (re - dc[2 * m]) / averaged;
-                dc[2 * m + 1] += (im - dc[2 * m + 1]) / averaged;
+    /** How late an antenna receives. */
+    public double skewSamples(int antenna) {
+        return skews.skews[antenna];
+    }
+
+    /** The pass that looks for clipping also gives the floats, unless it has found some and cut it off. */
+    private boolean take(SampleBlock received) {
+        if (onAir) {
+            boolean finite =
+                    Samples.convert(kernel, received, 0, raw, Math.min(received.length(), raw.capacity()), clipMeter);
+            if (finite && clipMeter.clipped() == 0) {
+                return true;
             }
+            counters.add(Counter.SLOTS_CLIPPED, finite ? 1 : 0);
         }
+        return Samples.convert(kernel, received, 0, raw, preambleSamples, meter);
     }
 }

@@ -1,14 +1,15 @@
 package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.plan.Plan;
 
 /**
  * A terminal's channel across the band, and what is left of its sounding besides, by least squares on its known pilot.
@@ -16,28 +17,32 @@ import org.twrelay.internal.kernel.Samples;
  * <p>The received samples are the pilot through an impulse response. That is linear in the samples, so they are
  * projected on a basis of the shifted pilots, and that on a row for each frequency. Both are worked out beforehand.
  */
-final class ImpulseResponseFit {
-
+public final class ImpulseResponseFit {
+    /** Moose's estimator over segments this long tells carrier offsets of up to 1/64 of the sample rate apart. */
     private static final int SEGMENT_SAMPLES = 32;
+
     /**
-     * In radians over the whole pilot: the step with which the carrier offset is refined, and the least worth taking
-     * out.
+     * In radians over the whole pilot: the step with which the carrier offset is refined, within which its cost is a
+     * parabola; and the least worth taking out, which leaves a residual of -61 dB.
      */
     private static final double OFFSET_STEP = 0.25;
 
     private static final double LEAST_OFFSET = 0.003;
 
-    /** The carrier offset is measured again after this many soundings, or when the residual moves by this factor. */
-    private static final int KEPT_SOUNDINGS = 16;
+    /** The residual of noise alone scatters by about a tenth, so these are five and two and a half deviations. */
+    private static final double NOISE_MARGIN = 1.5;
 
     private static final double MOVED = 1.25;
+
+    /** A crystal drifts slowly, so the offset is measured only this seldom, or when the residual has moved. */
+    private static final int KEPT_SOUNDINGS = 16;
 
     /**
      * Which samples are fitted, and by what. Samples and lags count from where the pilot is taken to start.
      *
      * @param early the impulse response has this many lags before 0, and {@code late} after it
      */
-    record Shape(SampleBlock pilot, int firstRow, int endRow, int early, int late) {
+    public record Shape(SampleBlock pilot, int firstRow, int endRow, int early, int late) {
         /** Lags beyond the paths, over which one that lies between two samples spills. */
         private static final int SPILL = 6;
 
@@ -79,6 +84,8 @@ final class ImpulseResponseFit {
     private final SampleBlock trial;
     private final SampleBlock sums;
     private final double[] earlier;
+    private final double[] later;
+    private final double[] energies;
     private final float[] row;
 
     /** What takes {@link #turnedOffset} out of each sample. */
@@ -93,31 +100,29 @@ final class ImpulseResponseFit {
     private int soundingsLeft;
 
     /** Frequencies are in cycles a sample. */
-    ImpulseResponseFit(Kernel kernel, int antennas, Shape shape, double[] frequencies) {
-        this.kernel = kernel;
-        this.antennas = antennas;
+    public ImpulseResponseFit(Plan plan, Shape shape, double[] frequencies) {
+        kernel = plan.kernel();
+        antennas = plan.antennas();
         firstRow = shape.firstRow();
         rows = shape.rows();
         pilot = shape.pilot();
-        double[][] shifted = IntStream.rangeClosed(-shape.early(), shape.late())
-                .mapToObj(lag -> ConvolutionMatrix.shifted(shape, lag))
-                .toArray(double[][]::new);
-        double[][] units = ConvolutionMatrix.orthonormal(shifted);
-        basis = Samples.blockOf(units);
-        responses = Samples.blockOf(Stream.of(ConvolutionMatrix.responseRows(shifted, shape.early(), frequencies))
-                .map(response -> ConvolutionMatrix.inBasis(units, response))
-                .toArray(double[][]::new));
+        ConvolutionMatrix shifts = new ConvolutionMatrix(shape);
+        basis = Samples.blockOf(shifts.basis);
+        responses = Samples.blockOf(shifts.responseRows(frequencies));
         samples = new SampleBlock(antennas, rows, SampleFormat.CF32);
         coefficients = new SampleBlock(antennas, responses.capacity(), SampleFormat.CF32);
         trial = new SampleBlock(1, rows, SampleFormat.CF32);
-        sums = new SampleBlock(Math.max(antennas, units.length), Math.max(1, frequencies.length), SampleFormat.CF32);
+        sums = new SampleBlock(
+                Math.max(antennas, basis.antennas()), Math.max(1, frequencies.length), SampleFormat.CF32);
         earlier = new double[2 * antennas];
+        later = new double[2 * antennas];
+        energies = new double[antennas];
         row = new float[2 * rows];
         turns = new float[2 * rows];
     }
 
     /** Takes a pilot from the relay's own carrier. */
-    void load(SampleBlock preamble, int start) {
+    public void load(SampleBlock preamble, int start) {
         fit(preamble, start, 0);
     }
 
@@ -137,19 +142,21 @@ final class ImpulseResponseFit {
         return residualPower;
     }
 
+    /** What of that is surely more than this noise. */
+    double strayPower(double noisePower) {
+        return residualPower - NOISE_MARGIN * noisePower;
+    }
+
     /** The power of the error in the channel at one frequency, for a noise of unit power. */
-    double noiseGain(int frequency) {
+    public double noiseGain(int frequency) {
         return Samples.energy(responses, frequency);
     }
 
     /** Writes the channel at each frequency, times the terminal's amplitude. */
-    void respond(double[][] channels) {
+    public void respond(double[][] channels) {
         kernel.project(coefficients, responses, 0, responses.capacity(), sums);
-        for (int m = 0; m < antennas; m++) {
-            for (int f = 0; f < channels.length; f++) {
-                channels[f][2 * m] = sums.re(m, f);
-                channels[f][2 * m + 1] = sums.im(m, f);
-            }
+        for (int f = 0; f < channels.length; f++) {
+            Samples.column(sums, f, channels[f]);
         }
     }
 
@@ -162,7 +169,8 @@ final class ImpulseResponseFit {
         kernel.project(samples, basis, 0, rows, coefficients);
         double residual = 0;
         for (int m = 0; m < antennas; m++) {
-            residual += Samples.energy(samples, m) - Samples.energy(coefficients, m);
+            energies[m] = Samples.energy(samples, m);
+            residual += energies[m] - Samples.energy(coefficients, m);
         }
         residualPower = residual / (rows - basis.antennas());
     }
@@ -174,31 +182,22 @@ final class ImpulseResponseFit {
         Arrays.fill(earlier, 0);
         for (int at = 0; at + SEGMENT_SAMPLES <= pilot.length(); at += SEGMENT_SAMPLES) {
             kernel.correlate(preamble, peak + at, pilot, 0, at, SEGMENT_SAMPLES, 1, sums);
-            for (int m = 0; m < antennas; m++) {
-                re += sums.re(m, 0) * earlier[2 * m] + sums.im(m, 0) * earlier[2 * m + 1];
-                im += sums.im(m, 0) * earlier[2 * m] - sums.re(m, 0) * earlier[2 * m + 1];
-                earlier[2 * m] = sums.re(m, 0);
-                earlier[2 * m + 1] = sums.im(m, 0);
-            }
+            Samples.column(sums, 0, later);
+            re += ComplexVectors.innerRe(earlier, later);
+            im += ComplexVectors.innerIm(earlier, later);
+            ComplexVectors.copy(later, earlier);
         }
         return Math.atan2(im, re) / SEGMENT_SAMPLES;
     }
 
     /** The top of a parabola through how much the fit explains of the loudest antenna at three offsets. */
     private double refinedOffset(SampleBlock preamble, int start, double coarse) {
-        int loudest = 0;
-        double most = 0;
-        for (int m = 0; m < antennas; m++) {
-            double energy = Samples.energy(samples, m);
-            loudest = energy > most ? m : loudest;
-            most = Math.max(most, energy);
-        }
+        int loudest = CorrelationPeak.indexOfLargest(energies, antennas);
         double step = OFFSET_STEP / rows;
         double before = explainedAt(preamble, start, loudest, coarse - step);
         double here = explainedAt(preamble, start, loudest, coarse);
         double after = explainedAt(preamble, start, loudest, coarse + step);
-        double curvature = 2 * here - before - after;
-        return curvature > 0 ? coarse + step * Math.max(-4, Math.min(4, 0.5 * (after - before) / curvature)) : coarse;
+        return coarse + step * CorrelationPeak.ofParabola(before, here, after, 4);
     }
 
     private double explainedAt(SampleBlock preamble, int start, int antenna, double carrierOffset) {

@@ -2,50 +2,40 @@ package org.twrelay.internal.estimation;
 
 import java.util.Arrays;
 import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.mult.MatrixMatrixMult_ZDRM;
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.PowerIteration;
 
 /**
- * The receivers' own noise within a covariance that may also hold interferers. Receivers on one board share some noise
- * too, but its eigenvalues fall smoothly, where an interferer's leave a gap. With one antenna the two cannot be told
- * apart.
+ * The receivers' own noise within a covariance that may also hold interferers, by a test for a gap in its eigenvalues.
+ * Receivers on one board share some noise too, but its eigenvalues fall smoothly. With one antenna the two cannot be
+ * told apart.
  */
 final class NoiseFloor {
+    /** An eigenvalue twice the next one, the least that counts, has then pulled ahead of it by 2¹⁶. */
     private static final int ITERATIONS = 16;
 
     private final int antennas;
     private final ZMatrixRMaj rest;
     private final double[] direction;
-    private final double[] product;
+    private final PowerIteration iteration;
 
     NoiseFloor(int antennas) {
         this.antennas = antennas;
         rest = new ZMatrixRMaj(antennas, antennas);
         direction = new double[2 * antennas];
-        product = new double[2 * antennas];
-    }
-
-    /**
-     * Whether a covariance from this many samples correlates the antennas by more than chance does once in a million.
-     */
-    boolean hasInterferer(ZMatrixRMaj covariance, int samples) {
-        double coherence = 0;
-        for (int j = 0; j < antennas; j++) {
-            for (int k = 0; k < j; k++) {
-                coherence += ComplexVectors.squared(covariance.getReal(j, k), covariance.getImag(j, k))
-                        / (covariance.getReal(j, j) * covariance.getReal(k, k));
-            }
-        }
-        double pairs = antennas * (antennas - 1) / 2.0;
-        return coherence * samples > pairs + 6 * Math.sqrt(pairs) + 12;
+        iteration = new PowerIteration(antennas, (x, product) -> MatrixMatrixMult_ZDRM.mult_small(rest, x, product));
     }
 
     /** The mean of the eigenvalues under the last gap that a source as loud as the floor would leave, or NaN. */
     double beneathInterferers(ZMatrixRMaj covariance, int samples) {
-        rest.setTo(covariance);
-        double total = 0;
-        for (int m = 0; m < antennas; m++) {
-            total += rest.getReal(m, m);
+        if (!isCorrelated(covariance, samples)) {
+            return Double.NaN;
         }
+        rest.setTo(covariance);
+        double total = ComplexMatrices.trace(rest);
+        // The edge of the Marchenko-Pastur law, and two of its deviations.
         double spread = 1 + (Math.sqrt(antennas) + 2) / Math.sqrt(samples);
         double floor = Double.NaN;
         double previous = 0;
@@ -61,10 +51,19 @@ final class NoiseFloor {
         return floor;
     }
 
-    /**
-     * Power iteration from the loudest antenna. Taking R·v·(R·v)ᴴ/(vᴴ·R·v) away lowers the rank even where v has not
-     * converged.
-     */
+    /** In independent noise the sum is a gamma variable of one unit a pair, which passes this once in a million. */
+    private boolean isCorrelated(ZMatrixRMaj covariance, int samples) {
+        double coherence = 0;
+        for (int j = 0; j < antennas; j++) {
+            for (int k = 0; k < j; k++) {
+                coherence += ComplexVectors.power(covariance.data, j * antennas + k)
+                        / (covariance.getReal(j, j) * covariance.getReal(k, k));
+            }
+        }
+        double pairs = antennas * (antennas - 1) / 2.0;
+        return coherence * samples > pairs + 6 * Math.sqrt(pairs) + 12;
+    }
+
     private double removeStrongest() {
         int loudest = 0;
         for (int m = 1; m < antennas; m++) {
@@ -72,29 +71,7 @@ final class NoiseFloor {
         }
         Arrays.fill(direction, 0);
         direction[2 * loudest] = 1;
-
-        double value = 0;
-        for (int k = 0; k < ITERATIONS; k++) {
-            for (int j = 0; j < antennas; j++) {
-                double re = 0;
-                double im = 0;
-                for (int m = 0, at = 2 * j * antennas; m < 2 * antennas; m += 2, at += 2) {
-                    re += rest.data[at] * direction[m] - rest.data[at + 1] * direction[m + 1];
-                    im += rest.data[at] * direction[m + 1] + rest.data[at + 1] * direction[m];
-                }
-                product[2 * j] = re;
-                product[2 * j + 1] = im;
-            }
-            value = ComplexVectors.energy(product) / ComplexVectors.innerRe(direction, product);
-            System.arraycopy(product, 0, direction, 0, product.length);
-            ComplexVectors.scale(direction, 1 / Math.sqrt(ComplexVectors.energy(product)));
-        }
-        for (int j = 0, at = 0; j < 2 * antennas; j += 2) {
-            for (int m = 0; m < 2 * antennas; m += 2, at += 2) {
-                rest.data[at] -= value * (direction[j] * direction[m] + direction[j + 1] * direction[m + 1]);
-                rest.data[at + 1] -= value * (direction[j + 1] * direction[m] - direction[j] * direction[m + 1]);
-            }
-        }
-        return value;
+        iteration.run(direction, ITERATIONS);
+        return iteration.deflate(rest);
     }
 }

@@ -5,36 +5,47 @@ import org.twrelay.internal.SinrTally;
 import org.twrelay.internal.frame.LinkReport;
 
 /**
- * Moves one link until its terminal's reports hold an outage with the least power. The solver stage owns it.
+ * Outer-loop link adaptation: moves one link until its terminal's reports hold an outage with the least power.
  *
  * <p>The correction steps up on each miss and creeps down otherwise, by amounts in the ratio that makes the misses
  * settle at their share. That alone would be slow to arrive, so the loop also keeps what each recent frame needed,
  * which is the correction that would have put it just on the line, and jumps when those are all on one side.
  */
 public final class OuterLoop {
-    public static final double MOST_CORRECTION_DB = 10;
+    /** A model that is further off than this has something else wrong with it, which power should not hide. */
+    static final double MOST_CORRECTION_DB = 10;
 
-    /** The line is this far over that of an outage, for the rounding and scatter of a report. */
+    /** The line is one step of a report over that of an outage, for its rounding and scatter. */
     private static final double GUARD_DB = 0.25;
 
+    /** Under half of the 1 dB between the target and an outage, so that the sawtooth costs 0.2 dB on average. */
     private static final double STEP_DB = 0.4;
-    private static final double LONGEST_JUMP_DB = 2;
+
+    /** Five jumps cross the range. */
+    private static final double LONGEST_JUMP_DB = MOST_CORRECTION_DB / 5;
+
     /** Either link's miss spoils a frame. With the guard, this leaves each about half of the outage. */
     private static final double SHARE_OF_OUTAGE = 0.75;
-    /** A frame that needs this much more than most, as in a deep fade or when it was cut short, is not chased. */
-    private static final double HOPELESS_DB = 4;
-    /** This many misses in a row are not chance. */
+
+    /** A frame that needs two jumps more than most, as in a deep fade or when it was cut short, is not chased. */
+    private static final double HOPELESS_DB = 2 * LONGEST_JUMP_DB;
+
+    /** At an outage of a tenth, this many misses in a row come by chance once in a thousand frames. */
     private static final int RUN = 3;
 
+    /** The worst of so many is exceeded by 3% of frames, which is about the outage that is usually asked for. */
     private static final int KEPT_NEEDS = 32;
-    /** A climb that gains less than the second over the first is given up. */
+
+    /** A doubling of the power that gains no more than a step of a report is given up. */
     private static final double TRIAL_CLIMB_DB = 3;
 
     private static final double LEAST_GAIN_DB = 0.3;
-    /** It is tried again when the SINR has moved by this much, or after so many reports. */
-    private static final double NEW_SITUATION_DB = 1.5;
+
+    /** It is tried again when the SINR has moved by half as much, or so seldom that the trials cost little. */
+    private static final double NEW_SITUATION_DB = TRIAL_CLIMB_DB / 2;
 
     private static final int RETRY_REPORTS = 256;
+
     private static final int REMEMBERED_FRAMES = LinkReport.MOST_AGE_FRAMES + 1;
 
     private final double lineDb;

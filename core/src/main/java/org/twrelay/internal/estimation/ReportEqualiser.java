@@ -3,6 +3,7 @@ package org.twrelay.internal.estimation;
 import java.util.Arrays;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
@@ -11,9 +12,11 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 
-/** Reads a terminal's report through multipath: one filter an antenna matches the pulse, combines and equalises. */
+/** Reads a report through multipath with a linear MMSE equaliser, which also matches the pulse and combines. */
 final class ReportEqualiser {
+    /** The pulse's own 12 samples, and the 8 lags of the shortest fit. */
     private static final int REACH = 20;
+
     private static final int TAPS = 2 * REACH + 1;
 
     private final Kernel kernel;
@@ -33,13 +36,9 @@ final class ReportEqualiser {
         this.report = report;
         kernel = plan.kernel();
         Band band = plan.band();
-        tones = new double[band.points()][2 * TAPS];
+        tones = ComplexMatrices.conjugatedRows(ComplexMatrices.fourier(band.frequencies(), -REACH, TAPS), TAPS);
         for (int k = 0; k < tones.length; k++) {
-            for (int l = 0; l < TAPS; l++) {
-                double phase = 2 * Math.PI * band.frequency(k) * (l - REACH);
-                tones[k][2 * l] = Math.sqrt(band.weight(k)) * Math.cos(phase);
-                tones[k][2 * l + 1] = Math.sqrt(band.weight(k)) * Math.sin(phase);
-            }
+            ComplexVectors.scale(tones[k], Math.sqrt(band.weight(k)));
         }
         gains = new double[band.points()];
         filtered = new SampleBlock(1, Waveform.SAMPLES_PER_SYMBOL * report.symbols(), SampleFormat.CF32);

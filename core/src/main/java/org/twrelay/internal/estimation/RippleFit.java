@@ -5,23 +5,24 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import org.twrelay.RelayOptions;
 import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.frame.Waveform;
-import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.plan.Plan;
 
 /**
  * The {@link Ripple}: the same fit as for the whole band, at each of some frequencies, over what that fit gives there.
  */
 final class RippleFit {
+    /** In cycles a sample: out to the edge of the calibration pilot's band, as finely as the fit's 25 lags resolve. */
     private static final double[] FREQUENCIES =
             IntStream.rangeClosed(-8, 8).mapToDouble(k -> k / 25.0).toArray();
 
-    /** The paths between two antennas that are taken in, around the strongest. */
+    /** The paths between two antennas, around the strongest: the 6 lags that a path spills over, and a few more. */
     private static final int EARLY_LAGS = 10;
 
     private static final int LATE_LAGS = 14;
@@ -39,14 +40,11 @@ final class RippleFit {
     private double[][] logarithms;
     private boolean known;
 
-    RippleFit(Kernel kernel, int antennas, @Nullable Ripple initial) {
-        this.antennas = antennas;
+    RippleFit(Plan plan) {
+        antennas = plan.antennas();
         SampleBlock burst = Samples.blockOf(1, Waveform.burst(Waveform.calibrationSymbols()));
         pilot = new ImpulseResponseFit(
-                kernel,
-                antennas,
-                new ImpulseResponseFit.Shape(burst, 0, burst.length(), EARLY_LAGS, LATE_LAGS),
-                FREQUENCIES);
+                plan, new ImpulseResponseFit.Shape(burst, 0, burst.length(), EARLY_LAGS, LATE_LAGS), FREQUENCIES);
         fits = Stream.generate(() -> new ReciprocityFit(antennas, null))
                 .limit(FREQUENCIES.length)
                 .toArray(ReciprocityFit[]::new);
@@ -55,9 +53,7 @@ final class RippleFit {
                 pilot.noiseGain(FREQUENCIES.length / 2) * Waveform.SAMPLES_PER_SYMBOL * Waveform.CALIBRATION_SYMBOLS;
         measured = new double[FREQUENCIES.length][2 * antennas];
         logarithms = measured;
-        if (initial != null) {
-            load(initial);
-        }
+        plan.options().find(RelayOptions.RIPPLE).ifPresent(this::load);
     }
 
     /** Takes one antenna's pilot, whose strongest path starts this many samples after its place. */
@@ -65,8 +61,7 @@ final class RippleFit {
         pilot.load(capture, place + lateSamples);
         pilot.respond(heard);
         for (int k = 0; k < fits.length; k++) {
-            double phase = -2 * Math.PI * FREQUENCIES[k] * lateSamples;
-            ComplexVectors.scale(heard[k], Math.cos(phase), Math.sin(phase));
+            ComplexVectors.rotate(heard[k], -2 * Math.PI * FREQUENCIES[k] * lateSamples);
             for (int m = 0; m < antennas; m++) {
                 fits[k].setPilot(sender, m, heard[k][2 * m], heard[k][2 * m + 1], 0, snrs[m]);
             }
@@ -122,7 +117,7 @@ final class RippleFit {
     private void departure(ReciprocityFit here, ReciprocityFit whole, double frequency, double[] logarithm) {
         double meanPhase = 0;
         for (int m = 0; m < antennas; m++) {
-            double delay = whole.delaySamples(m) - whole.delaySamples(0);
+            double delay = whole.delays[m] - whole.delays[0];
             double phase = here.phase(m) - whole.phase(m) + 2 * Math.PI * frequency * delay;
             logarithm[2 * m] = Math.log(here.gain(m) / whole.gain(m));
             logarithm[2 * m + 1] = phase - 2 * Math.PI * Math.rint(phase / (2 * Math.PI));

@@ -5,12 +5,13 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Samples;
 
 /**
- * The samples y of one sounding, with their covariance R known only through its products with vectors. Each costs a
+ * The samples y of one window, with their covariance R known only through its products with vectors. Each costs a
  * pass of the kernel, so the estimator's work stays linear in the number of antennas.
  */
-final class SampleCovariance {
+public final class SampleCovariance {
     /** Its one row is vᴴ·y, up to a positive factor, for the last vector given. */
     final SampleBlock beam;
 
@@ -21,7 +22,7 @@ final class SampleCovariance {
     private final SampleBlock weights;
     private final Meter meter = new Meter(false);
 
-    SampleCovariance(Kernel kernel, int antennas, int length) {
+    public SampleCovariance(Kernel kernel, int antennas, int length) {
         this.kernel = kernel;
         this.length = length;
         samples = new SampleBlock(antennas, length, SampleFormat.CF32);
@@ -31,15 +32,14 @@ final class SampleCovariance {
     }
 
     /** Takes the window from a block, and returns the trace of R. */
-    double load(SampleBlock preamble, int start) {
+    public double load(SampleBlock preamble, int start) {
 
-        meter.reset();
-        kernel.convert(preamble, start, samples, length, meter);
+        Samples.convert(kernel, preamble, start, samples, length, meter);
         return meter.energy() / length;
     }
 
     /** vᴴ·R·v. */
-    double powerAlong(double[] v) {
+    public double powerAlong(double[] v) {
         double energy = ComplexVectors.energy(v);
         double scale = 1 / Math.sqrt(energy);
         for (int m = 0; m < weights.capacity(); m++) {
@@ -54,9 +54,6 @@ final class SampleCovariance {
     void multiply(double[] v, double[] product) {
         powerAlong(v);
         kernel.correlate(samples, 0, beam, 0, 0, length, 1, column);
-        for (int m = 0; m < column.antennas(); m++) {
-            product[2 * m] = column.re(m, 0);
-            product[2 * m + 1] = column.im(m, 0);
-        }
+        Samples.column(column, 0, product);
     }
 }

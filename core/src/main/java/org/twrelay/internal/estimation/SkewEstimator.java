@@ -11,20 +11,28 @@ import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Pilot;
 
 /**
- * How late each antenna receives, against the mean of them all, from the soundings.
+ * How late each antenna receives, against the mean of them all: time-delay estimation by cross-correlation.
  *
  * <p>Each antenna is correlated with the pilot or, blindly, with the loudest antenna. A terminal's own timing is common
  * to all antennas and drops out. Measurements are averaged by their quality, so a faded antenna keeps what it knew.
  */
 final class SkewEstimator {
-    /** Lags searched to each side, beyond the timing window. */
+    /** Lags searched to each side, beyond the timing window: all that the filter can correct, and a peak's flank. */
     private static final int SEARCH = SkewFilter.MAX_SKEW_SAMPLES + 2;
+
     /** Skew does not move, so after this many soundings only one frame in as many is measured. */
     private static final int SETTLED = 32;
 
+    /** An average over as many soundings. */
     private static final double MEMORY = 0.97;
+
+    /** An SNR of -5 dB, under which the peak may be the noise's; and one of 20 dB, which is as good as any. */
     private static final double LEAST_COHERENCE = 0.25;
+
     private static final double MOST_COHERENCE = 0.99;
+
+    /** In samples. */
+    final double[] skews;
 
     private final Kernel kernel;
     private final int antennas;
@@ -38,7 +46,6 @@ final class SkewEstimator {
     private final SampleBlock correlation;
     private final float[] row;
     private final CorrelationPeak peak = new CorrelationPeak();
-    private final double[] skew;
     private final double[] confidence;
     private final double[] measured;
     private final double[] quality;
@@ -64,15 +71,11 @@ final class SkewEstimator {
         }
         correlation = new SampleBlock(antennas, lags, SampleFormat.CF32);
         row = new float[2 * lags];
-        skew = new double[antennas];
+        skews = new double[antennas];
         confidence = new double[antennas];
         measured = new double[antennas];
         quality = new double[antennas];
         variance = new double[antennas];
-    }
-
-    double skewSamples(int antenna) {
-        return skew[antenna];
     }
 
     /** Takes the preamble of a frame as it was received. */
@@ -90,10 +93,8 @@ final class SkewEstimator {
 
     /** Returns whether at least two antennas heard the terminal. */
     private boolean measure(SampleBlock preamble, int i) {
-        int loudest = 0;
         for (int m = 0; m < antennas; m++) {
             variance[m] = Samples.variance(preamble, m, starts[i], lengths[i]);
-            loudest = variance[m] > variance[loudest] ? m : loudest;
         }
         double referenceEnergy;
         if (pilot) {
@@ -101,6 +102,7 @@ final class SkewEstimator {
             kernel.correlate(preamble, from, pilots[i].reference, 0, 0, pilots[i].length(), lags, correlation);
             referenceEnergy = pilots[i].energy;
         } else {
+            int loudest = CorrelationPeak.indexOfLargest(variance, antennas);
             int length = lengths[i] - 2 * SEARCH;
             kernel.correlate(preamble, starts[i], preamble, loudest, starts[i] + SEARCH, length, lags, correlation);
             referenceEnergy = variance[loudest] * length;
@@ -125,7 +127,7 @@ final class SkewEstimator {
         double total = 0;
         for (int m = 0; m < antennas; m++) {
             double weight = quality[m] * (confidence[m] + 1e-6) / (quality[m] + confidence[m] + 1e-6);
-            common += weight * (measured[m] - skew[m]);
+            common += weight * (measured[m] - skews[m]);
             total += weight;
         }
         common /= total;
@@ -133,12 +135,12 @@ final class SkewEstimator {
         for (int m = 0; m < antennas; m++) {
             if (quality[m] > 0) {
                 confidence[m] = MEMORY * confidence[m] + quality[m];
-                skew[m] += quality[m] / confidence[m] * (measured[m] - common - skew[m]);
+                skews[m] += quality[m] / confidence[m] * (measured[m] - common - skews[m]);
             }
-            mean += skew[m] / antennas;
+            mean += skews[m] / antennas;
         }
         for (int m = 0; m < antennas; m++) {
-            skew[m] -= mean;
+            skews[m] -= mean;
         }
     }
 }

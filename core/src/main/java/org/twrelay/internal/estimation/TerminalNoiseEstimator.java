@@ -14,6 +14,7 @@ import org.twrelay.internal.plan.Plan;
  * strong as the terminal says. It absorbs the gain that calibration cannot see, and it does not fade.
  */
 final class TerminalNoiseEstimator {
+    /** A report comes in steps of 0.25 dB, and this many average that to a few hundredths. */
     private static final int AVERAGED_REPORTS = 8;
     /** A moving channel makes each report less certain. */
     private static final int AVERAGED_WHILE_MOVING = 32;
@@ -71,8 +72,8 @@ final class TerminalNoiseEstimator {
         double sum = 0;
         for (int part = 0; part < Waveform.BEACON_PARTS; part++) {
             int m = Waveform.beaconAntenna(part, antennas);
-            for (int k = 0, at = 2 * m; k < band.points(); k++, at += 2 * antennas) {
-                sum += band.weight(k) * ComplexVectors.squared(g[at], g[at + 1]);
+            for (int k = 0; k < band.points(); k++) {
+                sum += band.weight(k) * ComplexVectors.power(g, k * antennas + m);
             }
         }
         return sum / Waveform.BEACON_PARTS;

@@ -1,86 +1,95 @@
 package org.twrelay.internal.estimation;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.FrequencyCorrelation;
+import org.twrelay.internal.dsp.PowerIteration;
+import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 
 /**
- * One terminal's channel at each point of the band, from a fit of its impulse response to the pilot.
+ * The channel at each point of the band, from a least-squares fit of its impulse response to the pilot.
  *
  * <p>The terminal's own timing would show as a slope of the phase, and a filter would spend its taps on undoing that.
  * So the response is moved until its delay, on average over the antennas, is 0.
  */
-final class WidebandChannelEstimator extends ChannelEstimator {
-    /** How far from the strongest path the others are looked for. A longer filter can make use of later ones. */
+final class WidebandChannelEstimator implements ChannelEstimator {
+    /**
+     * How far from the strongest path the others are looked for. A longer filter can make use of later ones, up to
+     * where the lags would outnumber half of our pilot's 128 samples.
+     */
     private static final int LEAST_LAGS = 8;
 
     private static final int MOST_EARLY_LAGS = 14;
     private static final int MOST_LATE_LAGS = 40;
 
-    /** How far over what noise alone would give a sounding has to be. */
+    /** Noise in the fit's 16 or more lags comes to three times its mean less than once in ten million. */
     private static final double CHANCE_MARGIN = 3;
 
-    /** A room's last paths that matter come about this many delay spreads after its strongest. */
+    /** An exponential profile has under 1% of its power beyond this many delay spreads. */
     private static final double TAIL_SPREADS = 5;
 
+    /** From the strongest path, which is already close. The direction serves only the diagnostics. */
     private static final int POWER_ITERATIONS = 4;
 
-    /** A channel that matches the last this well keeps its timing, within so many samples of its mean delay. */
+    /** A channel that half matches the last keeps its timing, unless its mean delay is most of a symbol away. */
     private static final double SAME_CHANNEL = 0.5;
 
     private static final double MOST_WANDER_SAMPLES = 1.5;
+
+    /** The mean delay is followed over 50 frames, which is about the predictor's memory. */
     private static final double FOLLOWED_SHARE = 0.02;
 
-    private final NoiseEstimator noise;
-    private final PilotCorrelator search;
-    private final ImpulseResponseFit fit;
-    private final CollisionDetector guard;
-    private final ReportEqualiser equaliser;
+    private final Band band;
     private final int late;
     private final double leastSnr;
     private final double noiseGain;
+    private final PilotCorrelator correlator;
+    private final ImpulseResponseFit fit;
+    private final CollisionDetector collisions;
+    private final ReportEqualiser equaliser;
+    private final FrequencyCorrelation neighbours;
+    private final PowerIteration iteration;
+    private final ChannelEstimate result;
     private final double[][] points;
     private final double[][] whitened;
     private final double[][] previous;
-    private final double[] turn = new double[2];
-    private final double[] direction;
-    private final double[] product;
-    private double power;
-    private double residual;
 
-    WidebandChannelEstimator(Plan plan, int terminal, NoiseEstimator noise) {
-        super(plan);
-        this.noise = noise;
+    /** At each point, the inner product of the channel with the last one. */
+    private final double[][] turns;
+
+    private double power;
+
+    WidebandChannelEstimator(Plan plan, int terminal) {
+        band = plan.band();
         int taps = plan.get(RelayOptions.TAPS);
         int early = Math.max(LEAST_LAGS, Math.min(MOST_EARLY_LAGS, taps / 4));
         late = Math.max(LEAST_LAGS, Math.min(MOST_LATE_LAGS, taps / 2));
-        search = new PilotCorrelator(plan, terminal, noise);
-        fit = new ImpulseResponseFit(
-                plan.kernel(),
-                antennas,
-                ImpulseResponseFit.Shape.of(plan.frame(), terminal, early, late),
-                band.frequencies());
-        guard = new CollisionDetector(antennas * band.points());
-        equaliser = new ReportEqualiser(plan, report);
         leastSnr = plan.ratio(RelayOptions.LEAST_SNR_DB);
+        correlator = new PilotCorrelator(plan, terminal);
+        fit = new ImpulseResponseFit(
+                plan, ImpulseResponseFit.Shape.of(plan.frame(), terminal, early, late), band.frequencies());
         noiseGain = IntStream.range(0, band.points())
                 .mapToDouble(k -> band.weight(k) * fit.noiseGain(k))
                 .sum();
-        points = new double[band.points()][2 * antennas];
-        whitened = new double[band.points()][2 * antennas];
-        previous = new double[band.points()][2 * antennas];
-        direction = new double[2 * antennas];
-        product = new double[2 * antennas];
+        collisions = new CollisionDetector(plan.antennas() * band.points());
+        result = new ChannelEstimate(plan);
+        equaliser = new ReportEqualiser(plan, result.report);
+        points = new double[band.points()][2 * plan.antennas()];
+        whitened = new double[band.points()][2 * plan.antennas()];
+        previous = new double[band.points()][2 * plan.antennas()];
+        turns = new double[band.points()][2];
+        neighbours = new FrequencyCorrelation(band.spacing());
+        iteration = PowerIteration.ofOuterProducts(points, band.weights());
     }
 
     @Override
-    boolean estimate(SampleBlock preamble) {
-        report.clear();
-        hit = false;
-        int start = search.find(preamble, direction);
+    public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
+        result.report.clear();
+        result.collided = false;
+        int start = correlator.find(preamble, noise, result.direction);
         fit.load(preamble, start, start);
         fit.respond(points);
         double snr = 0;
@@ -91,97 +100,62 @@ final class WidebandChannelEstimator extends ChannelEstimator {
             snr += band.weight(k) * ComplexVectors.innerRe(points[k], whitened[k]);
             power += band.weight(k) * ComplexVectors.energy(points[k]);
         }
-        double chance = antennas * noiseGain;
+        double chance = preamble.antennas() * noiseGain;
         if (!(snr - chance >= leastSnr && snr > CHANCE_MARGIN * chance)) {
-            return false;
+            return result.heard(false);
         }
-
-        residual = fit.residualPower();
-        // Noise alone leaves a residual that scatters by about a tenth.
-        double stray = (residual - 1.5 * antennas * noise.meanPower()) / power;
-        hit = guard.isHit(stray);
-        error = hit ? residual * noiseGain / power : 0;
-        if (stray * noiseGain > LARGEST_ERROR) {
-            return false;
+        double stray = fit.strayPower(noise.totalPower()) / power;
+        result.collided = collisions.isHit(stray);
+        if (stray * noiseGain > ChannelEstimate.LARGEST_ERROR) {
+            return result.heard(false);
         }
-        if (!hit && report.symbols() > 0) {
+        if (!result.collided && result.report.symbols() > 0) {
             equaliser.read(preamble, start, points, whitened);
         }
         centre();
-        if (!hit) {
-            guard.keep(channel);
-        } else if (guard.standIn(channel)) {
-            error = 0;
+        if (!result.collided) {
+            collisions.keep(result.channel);
         }
-        findDirection();
-        return true;
+        result.error =
+                result.collided && !collisions.standIn(result.channel) ? fit.residualPower() * noiseGain / power : 0;
+        double along = iteration.run(result.direction, POWER_ITERATIONS);
+        ComplexVectors.scale(result.direction, Math.sqrt(along));
+        result.explainedShare = Math.min(1, along / power);
+        return result.heard(true);
     }
 
     @Override
-    double[] direction() {
-        return direction;
+    public double examine(SampleBlock preamble, NoiseCovariance noise, double[][] across) {
+        return result.collided ? Double.NaN : (fit.residualPower() - noise.totalPower()) / power;
     }
 
-    @Override
-    double examine(SampleBlock preamble, double[][] across) {
-        return hit ? Double.NaN : (residual - antennas * noise.meanPower()) / power;
-    }
-
-    /**
-     * The mean delay wanders as the paths fade, which would hide their pattern from a predictor; so it is followed
-     * slowly.
-     */
+    /** The mean delay wanders as paths fade, which would hide their pattern from a predictor; so it is followed slowly. */
     private void centre() {
-        double re = 0;
-        double im = 0;
-        double paired = 0;
-        double sinceRe = 0;
-        double sinceIm = 0;
         for (int k = 0; k < points.length; k++) {
-            double turnRe = ComplexVectors.innerRe(previous[k], points[k]);
-            double turnIm = ComplexVectors.innerIm(previous[k], points[k]);
-            if (k > 0 && band.frequency(k) - band.frequency(k - 1) < 1.5 * band.spacing()) {
-                re += band.weight(k) * ComplexVectors.innerRe(points[k - 1], points[k]);
-                im += band.weight(k) * ComplexVectors.innerIm(points[k - 1], points[k]);
-                paired +=
-                        band.weight(k) * (ComplexVectors.energy(points[k - 1]) + ComplexVectors.energy(points[k])) / 2;
-                sinceRe += band.weight(k) * (turnRe * turn[0] + turnIm * turn[1]);
-                sinceIm += band.weight(k) * (turnIm * turn[0] - turnRe * turn[1]);
-            }
-            turn[0] = turnRe;
-            turn[1] = turnIm;
+            turns[k][0] = ComplexVectors.innerRe(previous[k], points[k]);
+            turns[k][1] = ComplexVectors.innerIm(previous[k], points[k]);
         }
-        double slope = Math.atan2(im, re) / band.spacing();
-        double spreadSamples =
-                Math.sqrt(Math.max(0, paired * paired / (re * re + im * im) - 1)) / (2 * Math.PI * band.spacing());
-        outlastsFit = TAIL_SPREADS * spreadSamples > late;
-        double steady = Math.atan2(sinceIm, sinceRe) / band.spacing();
-        if (Math.hypot(sinceRe, sinceIm) > SAME_CHANNEL * power * power
-                && Math.abs(steady - slope) < 2 * Math.PI * MOST_WANDER_SAMPLES) {
-            slope = steady + (slope - steady) * FOLLOWED_SHARE;
+        double delay = correlate(points).meanDelaySamples();
+        result.outlastsFit = TAIL_SPREADS * neighbours.delaySpreadSamples() > late;
+        double steady = correlate(turns).meanDelaySamples();
+        if (neighbours.magnitude() > SAME_CHANNEL * power * power && Math.abs(steady - delay) < MOST_WANDER_SAMPLES) {
+            delay = steady + (delay - steady) * FOLLOWED_SHARE;
         }
         for (int k = 0; k < points.length; k++) {
-            double phase = -slope * band.frequency(k);
-            ComplexVectors.scale(points[k], Math.cos(phase), Math.sin(phase));
+            ComplexVectors.rotate(points[k], 2 * Math.PI * delay * band.frequency(k));
             ComplexVectors.copy(points[k], previous[k]);
-            System.arraycopy(points[k], 0, channel, k * direction.length, direction.length);
+            System.arraycopy(points[k], 0, result.channel, k * points[k].length, points[k].length);
         }
     }
 
-    /** Power iteration, from the strongest path. */
-    private void findDirection() {
-        double along = 0;
-        for (int round = 0; round < POWER_ITERATIONS; round++) {
-            Arrays.fill(product, 0);
-            for (int k = 0; k < points.length; k++) {
-                double re = band.weight(k) * ComplexVectors.innerRe(points[k], direction);
-                ComplexVectors.addScaled(
-                        points[k], re, band.weight(k) * ComplexVectors.innerIm(points[k], direction), product);
+    /** Leaves out the pairs that have a gap in the band between them. */
+    private FrequencyCorrelation correlate(double[][] values) {
+        neighbours.reset();
+        for (int k = 1; k < values.length; k++) {
+            if (band.frequency(k) - band.frequency(k - 1) < 1.5 * band.spacing()) {
+                neighbours.add(values[k - 1], values[k], band.weight(k));
             }
-            along = ComplexVectors.innerRe(direction, product) / ComplexVectors.energy(direction);
-            ComplexVectors.copy(product, direction);
-            ComplexVectors.scale(direction, Math.sqrt(along / ComplexVectors.energy(direction)));
         }
-        explainedShare = Math.min(1, along / power);
+        return neighbours;
     }
 }

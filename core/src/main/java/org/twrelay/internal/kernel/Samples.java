@@ -43,6 +43,22 @@ public final class Samples {
         return BitUtil.align(samples, 8);
     }
 
+    /** Copies samples to the start of a block, in its format, and meters them afresh. Returns whether all are finite. */
+    public static boolean convert(Kernel kernel, SampleBlock from, int start, SampleBlock to, int length, Meter meter) {
+        meter.reset();
+        kernel.convert(from, start, to, length, meter);
+        to.setSpan(from.time() + start, length);
+        return Float.isFinite(meter.energy());
+    }
+
+    /** Copies one sample of every row to an interleaved vector. */
+    public static void column(SampleBlock block, int sample, double[] to) {
+        for (int m = 0; m < to.length / 2; m++) {
+            to[2 * m] = block.re(m, sample);
+            to[2 * m + 1] = block.im(m, sample);
+        }
+    }
+
     public static double power(SampleBlock block, int row, int sample) {
         return ComplexVectors.squared(block.re(row, sample), block.im(row, sample));
     }

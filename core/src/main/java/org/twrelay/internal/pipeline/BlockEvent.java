@@ -3,9 +3,7 @@ package org.twrelay.internal.pipeline;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.RelayUpdate;
 
 /**
  * One entry of the ring: a block of an uplink slot as it was received, and whatever changes at its first sample. The
@@ -38,24 +36,22 @@ final class BlockEvent {
     /** How late the relay's own pilots came back in the frame before, or NaN. */
     double lateSamples;
 
-    /** Whether the design has a new estimate. */
+    /** Whether the update is new. */
     boolean updated;
 
-    final RelayUpdate design;
+    final RelayUpdate update;
 
     BlockEvent(Plan plan) {
         block = new SampleBlock(
                 plan.antennas(), capacitySamples(plan), plan.radio().format());
-        design = new RelayUpdate(plan);
+        update = new RelayUpdate(plan);
     }
 
     /** The first block of a slot holds the whole preamble, so that the weights are known before any of the slot is sent. */
     static int capacitySamples(Plan plan) {
         return Math.max(
                 plan.blockSamples(),
-                Math.max(
-                        PreambleProcessor.preambleSamples(plan.frame()),
-                        plan.frame().echoEnd()));
+                Math.max(plan.preambleSamples(), plan.frame().echoEnd()));
     }
 
     /** Leaves it with no samples and no news. */

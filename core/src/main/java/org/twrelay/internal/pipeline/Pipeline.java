@@ -71,7 +71,7 @@ public final class Pipeline {
         Plan plan = wiring.plan();
         long allocatedBytes = StageThreads.run(wiring, stages);
         List<Double> skews = IntStream.range(0, plan.deskews() ? plan.antennas() : 0)
-                .mapToObj(receive.analyser::skewSamples)
+                .mapToObj(receive.processor.frontEnd::skewSamples)
                 .toList();
         return new RelayReport(
                 wiring.counters(),
@@ -80,7 +80,7 @@ public final class Pipeline {
                 means.power(),
                 means.explainedShares(),
                 skews,
-                receive.analyser.calibration());
+                receive.processor.calibrator.result());
     }
 
     /** How long the host has for a block before it is late. */
@@ -123,7 +123,7 @@ public final class Pipeline {
 
     /** Call it when the run is over. */
     public Optional<Ripple> ripple() {
-        return receive.analyser.ripple();
+        return receive.processor.calibrator.ripple();
     }
 
     public double ownDelaySamples() {

@@ -1,7 +1,6 @@
 package org.twrelay.internal.pipeline;
 
 import com.lmax.disruptor.RingBuffer;
-import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.ChannelSource;
@@ -11,7 +10,6 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
@@ -21,7 +19,7 @@ import org.twrelay.solver.Problem;
  * problem to solve where the channels change. One thread owns it.
  */
 final class ReceiveStage implements Stage {
-    final PreambleProcessor analyser;
+    final PreambleProcessor processor;
 
     /** Reading, apart from any wait for the samples; and analysing, by the frame. */
     final Workload reading = new Workload();
@@ -37,9 +35,7 @@ final class ReceiveStage implements Stage {
     private final SampleReader reader;
     private final SampleBlock scratch;
     private final Problem supplied;
-    private final double[] powers = new double[2];
-    private final double[] targets = new double[2];
-    private final double[] echoResiduals = new double[2];
+    private final Problem links;
 
     private final boolean lockStep;
     private final long frameOrigin;
@@ -65,18 +61,16 @@ final class ReceiveStage implements Stage {
 
         channels = plan.options().find(RelayOptions.CHANNELS).orElse(null);
         frameLimit = plan.get(RelayOptions.FRAME_LIMIT);
-        analyser = new PreambleProcessor(plan, counters);
+        processor = new PreambleProcessor(plan, counters);
         int antennas = plan.antennas();
         firstBlockSamples = BlockEvent.capacitySamples(plan);
         reader = new SampleReader(radio, firstBlockSamples, stopping);
         scratch = new SampleBlock(
                 antennas,
-                Math.max(firstBlockSamples, analyser.pilotCaptureSamples()),
+                Math.max(firstBlockSamples, processor.calibrator.captureSamples()),
                 plan.radio().format());
         supplied = new Problem(antennas);
-        Arrays.setAll(powers, plan::terminalPower);
-        Arrays.setAll(targets, plan::target);
-        Arrays.setAll(echoResiduals, plan::echoResidual);
+        links = plan.links();
 
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
         frameOrigin = plan.options().find(RelayOptions.FRAME_ORIGIN).orElse(0L);
@@ -133,7 +127,7 @@ final class ReceiveStage implements Stage {
         long sequence = ring.next();
         ring.get(sequence).reset(Radio.NEVER);
         ring.get(sequence).endsRun = true;
-        ring.get(sequence).lateSamples = analyser.takeLateSamples();
+        ring.get(sequence).lateSamples = processor.calibrator.takeLateSamples();
         ring.publish(sequence);
         finished = true;
     }
@@ -158,7 +152,7 @@ final class ReceiveStage implements Stage {
     private void listen(long time) {
         if (time == pilotsTime) {
             if (reader.fill(scratch, pilotsSamples)) {
-                analyser.absorbPilots(scratch);
+                processor.calibrator.absorb(scratch, counters);
             }
             pilotsTime = Radio.NEVER;
         } else {
@@ -197,7 +191,7 @@ final class ReceiveStage implements Stage {
             open(time, event);
             analysing.add(System.nanoTime() - readNs, 1);
         }
-        analyser.observe(event.block);
+        processor.monitor.observe(event.block);
         ring.publish(sequence);
     }
 
@@ -205,13 +199,9 @@ final class ReceiveStage implements Stage {
         countFrames(1);
         nextFrameTime = time + 2L * turnSamples;
         if (channels == null) {
-            setLinks(event.design.problem());
-            event.silence = analyser.analyse(event.block, event.design.estimate);
+            event.silence = processor.process(event);
             event.updated = event.silence == null;
-            event.lateSamples = analyser.takeLateSamples();
-            event.firstPilotAntenna = analyser.firstPilotAntenna();
-            event.pilotAntennas = analyser.pilotAntennas();
-            event.pilotAmplitude = event.pilotAntennas > 0 ? (float) analyser.pilotAmplitude() : 0;
+            event.lateSamples = processor.calibrator.takeLateSamples();
 
             pilotsSamples = event.pilotAntennas * Waveform.CALIBRATION_SEGMENT_SAMPLES;
             pilotsTime = pilotsSamples > 0 ? time + turnSamples : Radio.NEVER;
@@ -222,21 +212,17 @@ final class ReceiveStage implements Stage {
     private long takeChannels(ChannelSource source, long time, BlockEvent event) {
         long next = source.nextTime();
         while (next <= time) {
-            setLinks(supplied);
+            supplied.setPowers(links.power(0), links.power(1))
+                    .setTargets(links.target(0), links.target(1))
+                    .setEchoResiduals(links.echoResidual(0), links.echoResidual(1));
             source.advance(supplied);
             event.updated = true;
             next = source.nextTime();
         }
         if (event.updated) {
-            event.design.problem().copyFrom(supplied);
+            event.update.channels.problem().copyFrom(supplied);
         }
         return Math.min(next, slotEnd);
-    }
-
-    private void setLinks(Problem problem) {
-        problem.setPowers(powers[0], powers[1])
-                .setTargets(targets[0], targets[1])
-                .setEchoResiduals(echoResiduals[0], echoResiduals[1]);
     }
 
     private void countFrames(long count) {

@@ -3,7 +3,10 @@ package org.twrelay.internal.pipeline;
 import com.lmax.disruptor.EventPoller;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
-import org.twrelay.internal.precoding.LinkAdapter;
+import org.twrelay.internal.diagnostics.SinrForecaster;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.precoding.AdaptiveBeamformer;
+import org.twrelay.internal.precoding.Beamformer;
 import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */
@@ -11,13 +14,18 @@ final class SolverStage extends FollowingStage {
     /** By the solve. */
     final Workload solving = new Workload();
 
-    private final LinkAdapter designer;
+    private final AdaptiveBeamformer beamformer;
+    private final SinrForecaster forecaster;
+    private final int periodSamples;
 
     private final Counters counters;
 
     SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
         super(poller);
-        designer = new LinkAdapter(wiring.plan());
+        Plan plan = wiring.plan();
+        beamformer = new AdaptiveBeamformer(plan, Beamformer.of(plan));
+        forecaster = new SinrForecaster(plan);
+        periodSamples = Math.max(1, plan.frame().periodSamples());
         counters = wiring.counters();
     }
 
@@ -30,12 +38,16 @@ final class SolverStage extends FollowingStage {
     void take(BlockEvent event) {
         if (event.updated) {
             long startNs = System.nanoTime();
-            designer.design(event.design, event.block.time());
+            RelayUpdate update = event.update;
+            update.time = event.block.time();
+            long frame = Math.floorDiv(update.time, periodSamples);
+            beamformer.design(frame, update.channels, update.feedback, update.targets, update.weights);
+            forecaster.forecast(update.channels, update.impairments, update.problem(), update.weights, update.forecast);
             solving.add(System.nanoTime() - startNs, 1);
-            Status status = event.design.status();
+            Status status = update.weights.status();
             counters.increment(Counter.SOLVES);
             count(Counter.SOLVES_LIMITED, status == Status.LIMITED);
-            count(Counter.SOLVES_FALLBACK, event.design.fellBack());
+            count(Counter.SOLVES_FALLBACK, update.weights.fellBack());
             count(Counter.SOLVES_WITHOUT_MATRIX, !status.hasMatrix());
         }
     }

@@ -6,10 +6,10 @@ import org.twrelay.Counter;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
+import org.twrelay.internal.diagnostics.LinkStatistics;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.Precoder;
-import org.twrelay.internal.precoding.RelayUpdate;
 import org.twrelay.solver.Status;
 
 /**
@@ -92,7 +92,7 @@ final class TransmitStage extends FollowingStage {
             pollFailedBursts();
         }
         if (event.updated) {
-            adopt(event.design);
+            adopt(event.update);
         }
         if (event.silence != null) {
             noWeights = event.silence;
@@ -110,11 +110,7 @@ final class TransmitStage extends FollowingStage {
                     event.block.time() + event.block.length() + turnSamples - precoder.lookApreambleSamples());
         }
         if (event.updated) {
-            links[0].add(event.design, ledger);
-            links[1].add(event.design, ledger);
-            for (RelayListener listener : listeners) {
-                listener.onUpdate(event.design);
-            }
+            report(event.update);
         }
     }
 
@@ -138,12 +134,28 @@ final class TransmitStage extends FollowingStage {
         }
     }
 
-    private void adopt(RelayUpdate design) {
-        if (design.status().hasMatrix()) {
-            precoder.load(design);
+    private void adopt(RelayUpdate update) {
+        Status status = update.weights.status();
+        if (status.hasMatrix()) {
+            precoder.load(update.weights, update.alignment);
             noWeights = null;
         } else {
-            noWeights = design.status() == Status.INVALID ? Counter.FRAMES_NOT_FINITE : Counter.FRAMES_INFEASIBLE;
+            noWeights = status == Status.INVALID ? Counter.FRAMES_NOT_FINITE : Counter.FRAMES_INFEASIBLE;
+        }
+    }
+
+    private void report(RelayUpdate update) {
+        for (int i = 0; i < 2; i++) {
+            double target = update.channels.problem().target(i);
+            double reportedDb = update.feedback.sinrDb(i);
+            if (!Double.isNaN(reportedDb)
+                    && ledger.wasRelayed(update.time - 2L * turnSamples * update.feedback.ageFrames(i))) {
+                links[i].addReport(reportedDb, target);
+            }
+            links[i].add(target, update.targets, update.weights, update.impairments, update.forecast);
+        }
+        for (RelayListener listener : listeners) {
+            listener.onUpdate(update);
         }
     }
 

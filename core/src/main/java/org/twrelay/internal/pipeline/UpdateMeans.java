@@ -3,7 +3,7 @@ package org.twrelay.internal.pipeline;
 import java.util.List;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.RelayListener;
-import org.twrelay.internal.precoding.RelayUpdate;
+import org.twrelay.internal.precoding.BeamWeights;
 
 /** The means that a run reports. The transmit stage writes them, and they are read when it has stopped. */
 final class UpdateMeans implements RelayListener {
@@ -17,9 +17,10 @@ final class UpdateMeans implements RelayListener {
         updates++;
         shareSums[0] += update.explainedShare(0);
         shareSums[1] += update.explainedShare(1);
-        if (RelayUpdate.of(update).status().hasMatrix()) {
+        BeamWeights weights = RelayUpdate.of(update).weights();
+        if (weights.status().hasMatrix()) {
             matrices++;
-            powerSum += RelayUpdate.of(update).power();
+            powerSum += weights.power();
         }
     }
 

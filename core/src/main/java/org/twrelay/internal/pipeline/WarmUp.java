@@ -12,7 +12,6 @@ import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.JitCompiler;
-import org.twrelay.internal.estimation.PreambleProcessor;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.plan.Plan;
@@ -95,15 +94,14 @@ public class WarmUp implements Radio, ChannelSource, RelayListener {
     }
 
     /**
-     * Plays as many frames as the options ask for or, without that, until the compiler has finished with them. Returns
-     * the last pipeline that it ran.
+     * Plays as many frames as the options ask for or, without that, until the compiler has finished with them. Then
+     * tells the real pipeline how long the work took.
      */
-    public static Optional<Pipeline> run(Plan real) {
+    public static void run(Plan real, Pipeline target) {
         if (real.frame().isContinuous()) {
-            return Optional.empty();
+            return;
         }
-        int slot = Math.max(PreambleProcessor.preambleSamples(real.frame()), Waveform.CALIBRATION_SEGMENT_SAMPLES)
-                + PAYLOAD_SAMPLES;
+        int slot = Math.max(real.preambleSamples(), Waveform.CALIBRATION_SEGMENT_SAMPLES) + PAYLOAD_SAMPLES;
         Frame frame = real.frame().withSlot(Math.min(real.frame().slotSamples(), slot), GUARD_SAMPLES);
         RelayOptions options = new RelayOptions(real.options())
                 .blockSamples(Math.min(real.blockSamples(), BLOCK_SAMPLES))
@@ -115,7 +113,7 @@ public class WarmUp implements Radio, ChannelSource, RelayListener {
                 .reset(RelayOptions.LISTENERS);
         Plan plan = Plan.of(real.radio(), frame, options);
         Optional<Integer> asked = real.options().find(RelayOptions.WARM_UP_FRAMES);
-        long values = (long) plan.antennas() * PreambleProcessor.preambleSamples(frame);
+        long values = (long) plan.antennas() * plan.preambleSamples();
         int frames = asked.orElse((int) (ROUND_FRAMES_AT_FOUR_ANTENNAS * 4096L / Math.max(4096, values)));
         double megasamples = real.radio().timing() == RadioInfo.Timing.LIVE
                 ? real.radio().sampleRateHz() * real.antennas() / 1e6
@@ -126,13 +124,9 @@ public class WarmUp implements Radio, ChannelSource, RelayListener {
         for (WarmUp warmUp : List.of(new WarmUp(plan), new WarmUp(plan) {}, new WarmUp(plan) {})) {
             warmUp.play(plan, Math.min(frames, SHORT_RUN_FRAMES));
         }
-        int quietRounds = 0;
-        Pipeline last;
-        do {
-            last = new WarmUp(plan).play(plan, frames);
-            quietRounds = JitCompiler.awaitIdle(endNs) ? 0 : quietRounds + 1;
-        } while (asked.isEmpty() && quietRounds < 2 && System.nanoTime() < endNs);
-        return Optional.of(last);
+        JitCompiler.settle(
+                () -> target.expectAsIn(new WarmUp(plan).play(plan, frames)),
+                asked.isEmpty() ? endNs : System.nanoTime());
     }
 
     private Pipeline play(Plan plan, int frames) {

@@ -17,6 +17,7 @@ public final class Band {
     private static final double LEAST_PULSE_POWER = 0.01;
 
     private static final double LEAST_PILOT_POWER = 0.1;
+    /** Of the coarsest grid: the fewest that show a slope and a curve. */
     private static final int LEAST_POINTS = 3;
 
     private final double[] frequencies;
@@ -83,6 +84,11 @@ public final class Band {
     /** The weights add up to 1. */
     public double weight(int point) {
         return weights[point];
+    }
+
+    /** All of them: the band's own array, not a copy. */
+    public double[] weights() {
+        return weights;
     }
 
     /** The distance from a point to the next, unless a gap lies between them. */

@@ -1,5 +1,6 @@
 package org.twrelay.internal.plan;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.twrelay.Calibration;
@@ -13,8 +14,10 @@ import org.twrelay.internal.dsp.FractionalDelay;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.solver.PowerLimit;
+import org.twrelay.solver.Problem;
 
 /**
  * A relay's options, checked against its radio and frame, with the figures that follow from all three. Powers are
@@ -22,8 +25,15 @@ import org.twrelay.solver.PowerLimit;
  * they need as they are built.
  */
 public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel kernel, Band band) {
+    public static final int MOST_FILTER_ANTENNAS = Taps.MOST_ANTENNAS;
+
+    /** 256 kB of floats, so that a block and its answer stay in a second-level cache. */
     private static final int CONTINUOUS_BLOCK_VALUES = 1 << 15;
+
+    /** Over half of the rate, these are 1/16 apart, which resolves the lags of the shortest fit: 8 to each side. */
     private static final int CHECKED_FREQUENCIES = 8;
+
+    /** Three for the stages, and as many for the driver, the recorder and the rest of the host. */
     private static final int CORES_FOR_DEDICATED_THREADS = 6;
 
     /**
@@ -70,6 +80,20 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
     /** On the air, samples saturate and excess power cuts a frame off. */
     public boolean isOnAir() {
         return get(RelayOptions.AS_IF_ON_AIR) || radio.timing() != RadioInfo.Timing.RECORDED;
+    }
+
+    /** How much of the start of a slot the estimators need, with room for their searches and the skew filter. */
+    public int preambleSamples() {
+        int slide = frame.sounding() == Frame.Sounding.PILOT ? 0 : frame.timingWindow();
+        return frame.sounding() == Frame.Sounding.NONE
+                ? 0
+                : Math.min(frame.slotSamples(), frame.soundingWindow(1).end() + slide + SkewFilter.REACH);
+    }
+
+    /** How long after a terminal's sounding the middle of the uplink's payload comes. The downlink's is a turn later. */
+    public double payloadDelaySamples(int terminal) {
+        Frame.Window window = frame.soundingWindow(terminal);
+        return (frame.soundingWindow(1).end() + frame.slotSamples() - window.start() - window.end()) / 2.0;
     }
 
     /** Whether the weights are solved at many frequencies. */
@@ -137,8 +161,13 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         return withinLimit(ratio(RelayOptions.CALIBRATION_LEVEL_DB));
     }
 
-    public double target(int terminal) {
-        return Decibels.toPower(get(RelayOptions.TARGETS_DB).get(terminal));
+    /** Allocates a problem with the terminals' powers, targets and echo residuals. */
+    public Problem links() {
+        List<Double> targetsDb = get(RelayOptions.TARGETS_DB);
+        return new Problem(antennas())
+                .setPowers(terminalPower(0), terminalPower(1))
+                .setTargets(Decibels.toPower(targetsDb.get(0)), Decibels.toPower(targetsDb.get(1)))
+                .setEchoResiduals(echoResidual(0), echoResidual(1));
     }
 
     public double terminalPower(int terminal) {
@@ -152,7 +181,7 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
                 .orElse(Double.NaN);
     }
 
-    public double echoResidual(int terminal) {
+    private double echoResidual(int terminal) {
         return options.find(RelayOptions.ECHO_RESIDUALS_DB)
                 .map(shares -> Decibels.toPower(shares.get(terminal)))
                 .orElse(0.0);

@@ -8,7 +8,7 @@ import org.twrelay.internal.plan.Plan;
 
 /** The beacon at its level, where the frame has one, and the echo of the soundings that may follow it. */
 final class Beacon {
-    /** A receiver that hears no more than this over its quiet window has nothing to send back. */
+    /** Noise alone scatters by 7% between windows this long, so a receiver that hears this much more has an echo. */
     private static final double LEAST_OVER_NOISE = 1.5;
 
     private final SampleBlock samples;

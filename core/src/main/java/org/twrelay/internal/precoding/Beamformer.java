@@ -1,10 +1,24 @@
 package org.twrelay.internal.precoding;
 
-/** Makes one form of weights for a design's estimate. The solver stage owns it. */
-interface Beamformer {
-    /** Writes only each link's {@link RelayUpdate#sinrLimit}, which takes no search. */
-    void findLimits(RelayUpdate design);
+import org.twrelay.RelayOptions;
+import org.twrelay.internal.estimation.ChannelState;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.Solver;
 
-    /** Writes the weights for the targets and noises of the design's problem, and what they achieve. */
-    void solve(RelayUpdate design);
+/** Channels in, weights out. The solver stage owns it. */
+public interface Beamformer {
+    static Beamformer of(Plan plan) {
+        Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
+                .withFallback();
+        return plan.isWideband()
+                ? new FilterBeamformer(plan, solver)
+                : new MatrixBeamformer(solver, plan.limit(), plan.matchedFilterGain());
+    }
+
+    /** Writes only each link's {@link BeamWeights#sinrLimit}, which takes no search. */
+    void findLimits(ChannelState channels, Problem aim, BeamWeights weights);
+
+    /** Writes the weights for these channels and the aim's targets and noises, and what they achieve. */
+    void design(ChannelState channels, Problem aim, BeamWeights weights);
 }

@@ -4,6 +4,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.FractionalDelay;
+import org.twrelay.internal.estimation.Alignment;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 
@@ -36,11 +37,11 @@ final class DeskewingPrecoder implements Precoder {
     }
 
     @Override
-    public void load(RelayUpdate design) {
-        inward.setDc(design.estimate.dc);
-        inward.setAdvances(design.estimate.receiveSkew);
-        matrix.load(design);
-        outward.setAdvances(design.estimate.transmitSkew);
+    public void load(BeamWeights beams, Alignment alignment) {
+        inward.setDc(alignment.dc());
+        inward.setAdvances(alignment.receiveSkews());
+        matrix.load(beams, alignment);
+        outward.setAdvances(alignment.transmitSkews());
     }
 
     @Override

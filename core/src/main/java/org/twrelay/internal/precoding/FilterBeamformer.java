@@ -1,6 +1,7 @@
 package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
+import org.twrelay.internal.dsp.Mmse;
 import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
@@ -11,28 +12,24 @@ import org.twrelay.solver.Solver;
 import org.twrelay.solver.Status;
 
 /**
- * A filter: the solver's matrix at each point of the band, turned to be smooth, fitted with taps, and scaled by what
+ * A filter by frequency sampling: the solver's matrix at each point of the band, turned to be smooth, fitted with taps, and scaled by what
  * the fit really achieves. Where that scale is far from 1, the aims are corrected and it is done again, since scaling
  * alone cannot favour one link, nor help one that the uplink limits.
  */
 final class FilterBeamformer implements Beamformer {
-    /** A frequency is aimed at no more than this share of what it allows, beyond which it would cost dearly. */
-    private static final double NEAREST_TO_LIMIT = 0.7;
-
-    /**
-     * A notch gets at most this many times the usual power. Filling it would take a peak that the taps cannot follow.
-     */
+    /** A notch gets at most 6 dB over the usual power. Filling it would take a peak that the taps cannot follow. */
     private static final double DEAREST_POINT = 4;
 
+    /** Each pass solves and fits the whole band again, and scaling mends what the second leaves. */
     private static final int MOST_PASSES = 2;
 
-    /** 0.3 dB: a pass whose links both come this close to their goals is the last. */
+    /** 0.3 dB, about a step of a terminal's report: a pass whose links both come this close is the last. */
     private static final double CLOSE = 1.07;
 
-    /** An aim is corrected by at most this factor a pass. */
+    /** A link that is more than 3 dB short is held back by its notches, which a higher aim does not fill. */
     private static final double LARGEST_CORRECTION = 2;
 
-    /** A solver with a fixed shape reaches less than the limits, so where it fails the aims are halved, this often. */
+    /** A solver with a fixed shape reaches less than the limits, so where it fails the aims are halved, by up to 36 dB. */
     private static final int MOST_HALVINGS = 12;
 
     private final Solver solver;
@@ -41,7 +38,7 @@ final class FilterBeamformer implements Beamformer {
     private final double matchedFilterGain;
     private final Problem point;
     private final Solution solution;
-    private final PhaseAligner turner;
+    private final PhaseAligner aligner;
     private final FilterFit fit;
     private final FilterBudget budget;
     private final double[][] ceilings;
@@ -55,7 +52,7 @@ final class FilterBeamformer implements Beamformer {
         matchedFilterGain = plan.matchedFilterGain();
         point = new Problem(plan.antennas());
         solution = new Solution(plan.antennas());
-        turner = new PhaseAligner(plan.antennas());
+        aligner = new PhaseAligner(plan.antennas());
         fit = new FilterFit(plan);
         budget = new FilterBudget(plan);
         ceilings = new double[2][band.points()];
@@ -63,43 +60,39 @@ final class FilterBeamformer implements Beamformer {
     }
 
     @Override
-    public void findLimits(RelayUpdate design) {
-        point.copyFrom(design.problem());
-        design.status = Status.INFEASIBLE;
+    public void findLimits(ChannelState channels, Problem aim, BeamWeights weights) {
+        point.copyFrom(aim);
+        weights.status = Status.INFEASIBLE;
         for (int k = 0; k < band.points(); k++) {
-            design.status = solver.findLimits(at(design.estimate, k), solution) ? design.status : Status.INVALID;
-            ceilings[0][k] = solution.sinrLimit(0);
-            ceilings[1][k] = solution.sinrLimit(1);
+            weights.status = solver.findLimits(at(channels, k), solution) ? weights.status : Status.INVALID;
+            ceilings[0][k] = matchedFilterGain * solution.sinrLimit(0);
+            ceilings[1][k] = matchedFilterGain * solution.sinrLimit(1);
         }
-        for (int i = 0; i < 2; i++) {
-            double error = 0;
-            for (int k = 0; k < band.points(); k++) {
-                error += band.weight(k) / (1 + matchedFilterGain * ceilings[i][k]);
-            }
-            design.sinrLimits[i] = 1 / error - 1;
-        }
+        weights.sinrLimits[0] = Mmse.sinr(ceilings[0], band.weights());
+        weights.sinrLimits[1] = Mmse.sinr(ceilings[1], band.weights());
     }
 
     @Override
-    public void solve(RelayUpdate design) {
-        findLimits(design);
-        design.power = 0;
-        design.lowerBound = Double.NaN;
-        design.fellBack = false;
-        Arrays.fill(design.sinrs, 0);
-        if (design.status == Status.INVALID) {
+    public void design(ChannelState channels, Problem aim, BeamWeights weights) {
+        findLimits(channels, aim, weights);
+        weights.spectrum.clear();
+        weights.power = 0;
+        weights.lowerBound = Double.NaN;
+        weights.fellBack = false;
+        Arrays.fill(weights.sinrs, 0);
+        if (weights.status == Status.INVALID) {
             return;
         }
-        double first = matchedFilterGain * design.problem().target(0);
-        double second = matchedFilterGain * design.problem().target(1);
-        aims[0] = design.problem().target(0);
-        aims[1] = design.problem().target(1);
+        double first = matchedFilterGain * aim.target(0);
+        double second = matchedFilterGain * aim.target(1);
+        aims[0] = aim.target(0);
+        aims[1] = aim.target(1);
         for (int pass = 1; ; pass++) {
-            solvePoints(design);
-            fit.fit(design.responses, design.taps);
-            budget.load(design);
+            solvePoints(channels, weights);
+            fit.fit(weights.responses, weights.taps);
+            budget.load(channels, aim, weights);
             if (!(budget.power > 0 && budget.power < Double.POSITIVE_INFINITY)) {
-                design.status = Status.FAILED;
+                weights.status = Status.FAILED;
                 return;
             }
             double needed = Math.max(budget.factorFor(0, first), budget.factorFor(1, second));
@@ -110,40 +103,40 @@ final class FilterBeamformer implements Beamformer {
                     : Math.min(1, Math.sqrt(budget.sinr(0, allowed) / first * budget.sinr(1, allowed) / second));
             if (pass == MOST_PASSES || !correctAims(lowered * first, lowered * second)) {
                 if (fits || !limit.mute()) {
-                    finish(design, fits ? Status.FEASIBLE : Status.LIMITED, Math.min(needed, allowed));
+                    finish(weights, fits ? Status.FEASIBLE : Status.LIMITED, Math.min(needed, allowed));
                 }
                 return;
             }
         }
     }
 
-    private Problem at(ChannelState estimate, int k) {
-        return point.setChannels(estimate.uplink(0, k), estimate.uplink(1, k))
-                .setDownlink(estimate.downlink(0, k), estimate.downlink(1, k));
+    private Problem at(ChannelState channels, int k) {
+        return point.setChannels(channels.uplink(0, k), channels.uplink(1, k))
+                .setDownlink(channels.downlink(0, k), channels.downlink(1, k));
     }
 
-    private void solvePoints(RelayUpdate design) {
+    private void solvePoints(ChannelState channels, BeamWeights weights) {
         double meanLogarithm = 0;
         for (int k = 0; k < band.points(); k++) {
-            Solution found = k == band.points() / 2 ? design.solution : solution;
-            at(design.estimate, k)
+            Solution found = k == band.points() / 2 ? weights.solution : solution;
+            at(channels, k)
                     .setTargets(
-                            Math.min(aims[0], NEAREST_TO_LIMIT * ceilings[0][k]),
-                            Math.min(aims[1], NEAREST_TO_LIMIT * ceilings[1][k]));
+                            Math.min(aims[0], LinkAdapter.NEAREST_TO_LIMIT * ceilings[0][k] / matchedFilterGain),
+                            Math.min(aims[1], LinkAdapter.NEAREST_TO_LIMIT * ceilings[1][k] / matchedFilterGain));
             for (int halvings = 0; !solver.solve(point, found).hasMatrix() && halvings < MOST_HALVINGS; halvings++) {
                 point.setTargets(point.target(0) / 2, point.target(1) / 2);
             }
-            design.fellBack |= found.fellBack();
-            DenseResponse response = (DenseResponse) design.responses[k];
+            weights.fellBack |= found.fellBack();
+            DenseResponse response = weights.responses[k];
             response.load(found.matrix());
-            turner.turn(response, point);
+            aligner.align(response, point);
             powers[k] = found.power();
             meanLogarithm += powers[k] > 0 ? band.weight(k) * Math.log(powers[k]) : 0;
         }
         double most = DEAREST_POINT * Math.exp(meanLogarithm);
         for (int k = 0; k < powers.length; k++) {
             if (powers[k] > most) {
-                ((DenseResponse) design.responses[k]).scale(Math.sqrt(most / powers[k]), 0);
+                weights.responses[k].scale(Math.sqrt(most / powers[k]), 0);
             }
         }
     }
@@ -159,18 +152,18 @@ final class FilterBeamformer implements Beamformer {
         return far;
     }
 
-    private void finish(RelayUpdate design, Status status, double factor) {
+    private void finish(BeamWeights weights, Status status, double factor) {
         double amplitude = Math.sqrt(factor);
-        for (int j = 0; j < design.taps.length; j++) {
-            design.taps[j] *= (float) amplitude;
+        for (int j = 0; j < weights.taps.length; j++) {
+            weights.taps[j] *= (float) amplitude;
         }
-        for (Response response : design.responses) {
-            ((DenseResponse) response).scale(amplitude, 0);
+        for (DenseResponse response : weights.responses) {
+            response.scale(amplitude, 0);
         }
-        design.status = status;
-        design.power = factor * budget.power;
-        design.sinrs[0] = budget.sinr(0, factor);
-        design.sinrs[1] = budget.sinr(1, factor);
-        budget.describe(factor, design.acrossBand);
+        weights.status = status;
+        weights.power = factor * budget.power;
+        weights.sinrs[0] = budget.sinr(0, factor);
+        weights.sinrs[1] = budget.sinr(1, factor);
+        budget.describe(factor, weights.spectrum);
     }
 }

@@ -2,6 +2,7 @@ package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Mmse;
 import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
@@ -13,6 +14,7 @@ import org.twrelay.solver.Problem;
  * behind a linear equaliser of least square error, in which the worst frequencies count most.
  */
 final class FilterBudget {
+    /** Only a bound: far from the root each of Newton's steps about doubles the last, and these span 90 dB. */
     private static final int NEWTON_STEPS = 30;
 
     /** With a factor of 1. */
@@ -27,6 +29,7 @@ final class FilterBudget {
     private final double[][] wanted;
 
     private final double[][] unwanted;
+    private final double[] sinrs;
     private final double[] pointPowers;
     private final double[] antennaPowers;
     private final double[] product;
@@ -37,27 +40,26 @@ final class FilterBudget {
         matchedFilterGain = plan.matchedFilterGain();
         wanted = new double[2][band.points()];
         unwanted = new double[2][band.points()];
+        sinrs = new double[band.points()];
         pointPowers = new double[band.points()];
         antennaPowers = new double[plan.antennas()];
         product = new double[2 * plan.antennas()];
     }
 
-    void load(RelayUpdate design) {
-        ChannelState estimate = design.estimate;
-        Problem problem = estimate.problem;
-        loadNoise(design);
+    void load(ChannelState channels, Problem problem, BeamWeights weights) {
+        loadNoise(problem, weights);
         Arrays.fill(pointPowers, 0);
         for (int k = 0; k < band.points(); k++) {
             for (int i = 0; i < 2; i++) {
-                design.responses[k].row(estimate.downlink(i, k), product);
-                double echo = problem.power(i) * ComplexVectors.productPower(product, estimate.uplink(i, k));
-                double partner = problem.power(1 - i) * ComplexVectors.productPower(product, estimate.uplink(1 - i, k));
+                weights.responses[k].row(channels.downlink(i, k), product);
+                double echo = problem.power(i) * ComplexVectors.productPower(product, channels.uplink(i, k));
+                double partner = problem.power(1 - i) * ComplexVectors.productPower(product, channels.uplink(1 - i, k));
                 wanted[i][k] = matchedFilterGain * partner / problem.terminalNoise(i);
                 unwanted[i][k] = (problem.relayNoiseThrough(product) + problem.echoResidual(i) * echo)
                         / problem.terminalNoise(i);
-                design.responses[k].column(estimate.uplink(i, k), product);
+                weights.responses[k].column(channels.uplink(i, k), product);
                 for (int m = 0; m < antennaPowers.length; m++) {
-                    double sent = problem.power(i) * ComplexVectors.squared(product[2 * m], product[2 * m + 1]);
+                    double sent = problem.power(i) * ComplexVectors.power(product, m);
                     antennaPowers[m] += band.weight(k) * sent;
                     pointPowers[k] += sent;
                 }
@@ -72,11 +74,10 @@ final class FilterBudget {
     }
 
     double sinr(int terminal, double factor) {
-        double error = 0;
-        for (int k = 0; k < band.points(); k++) {
-            error += band.weight(k) / (1 + sinrAt(terminal, k, factor));
+        for (int k = 0; k < sinrs.length; k++) {
+            sinrs[k] = sinrAt(terminal, k, factor);
         }
-        return 1 / error - 1;
+        return Mmse.sinr(sinrs, band.weights());
     }
 
     /** The least factor that gives a link this SINR, or infinity. */
@@ -108,13 +109,14 @@ final class FilterBudget {
         return Math.min(limit.total() / power, limit.perAntenna() / peakAntennaPower);
     }
 
-    void describe(double factor, SinrSpectrum figures) {
+    void describe(double factor, SinrSpectrum spectrum) {
         for (int k = 0; k < band.points(); k++) {
-            figures.sinrs[0][k] = sinrAt(0, k, factor);
-            figures.sinrs[1][k] = sinrAt(1, k, factor);
-            figures.powers[k] = factor * (pointPowers[k] + noisePower);
+            spectrum.add(
+                    band.frequency(k),
+                    sinrAt(0, k, factor),
+                    sinrAt(1, k, factor),
+                    factor * (pointPowers[k] + noisePower));
         }
-        figures.known = true;
     }
 
     private double sinrAt(int terminal, int point, double factor) {
@@ -122,19 +124,19 @@ final class FilterBudget {
     }
 
     /** Noise fills all of the sampled band, so its power is summed over the taps. */
-    private void loadNoise(RelayUpdate design) {
+    private void loadNoise(Problem problem, BeamWeights weights) {
         int antennas = antennaPowers.length;
         noisePower = 0;
         for (int m = 0; m < antennas; m++) {
             antennaPowers[m] = 0;
-            for (int l = 0; l < design.tapCount; l++) {
-                for (int j = 0, at = 2 * (m * antennas * design.tapCount + l);
+            for (int l = 0; l < weights.tapCount; l++) {
+                for (int j = 0, at = 2 * (m * antennas * weights.tapCount + l);
                         j < product.length;
-                        j += 2, at += 2 * design.tapCount) {
-                    product[j] = design.taps[at];
-                    product[j + 1] = design.taps[at + 1];
+                        j += 2, at += 2 * weights.tapCount) {
+                    product[j] = weights.taps[at];
+                    product[j + 1] = weights.taps[at + 1];
                 }
-                antennaPowers[m] += design.problem().relayNoiseThrough(product);
+                antennaPowers[m] += problem.relayNoiseThrough(product);
             }
             noisePower += antennaPowers[m];
         }

@@ -5,6 +5,8 @@ import org.ejml.dense.row.CommonOps_ZDRM;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.dsp.ComplexMatrices;
+import org.twrelay.internal.dsp.LeastSquares;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.kernel.Taps;
@@ -16,7 +18,7 @@ import org.twrelay.internal.plan.Plan;
  * linear and the same in every frame, so it is one projection on rows that are worked out beforehand.
  */
 final class FilterFit {
-    /** The price of the taps' energy, which keeps the gain small where the terminals send nothing. */
+    /** -27 dB: the price of the taps' energy. It keeps the gain small where the terminals send nothing, and costs 0.01 dB. */
     private static final double LOADING = 2e-3;
 
     private final Kernel kernel;
@@ -41,24 +43,17 @@ final class FilterFit {
         kernel = plan.kernel();
         antennas = plan.antennas();
         tapCount = plan.get(RelayOptions.TAPS);
-        ZMatrixRMaj tones = new ZMatrixRMaj(band.points(), tapCount);
-        ZMatrixRMaj weighted = new ZMatrixRMaj(tapCount, band.points());
+        ZMatrixRMaj tones = ComplexMatrices.fourier(band.frequencies(), -(tapCount / 2), tapCount);
+        ZMatrixRMaj roots = new ZMatrixRMaj(band.points(), band.points());
         for (int k = 0; k < band.points(); k++) {
-            for (int l = 0; l < tapCount; l++) {
-                double phase = -2 * Math.PI * band.frequency(k) * (l - (tapCount - 1) / 2.0);
-                tones.set(k, l, Math.cos(phase), Math.sin(phase));
-                weighted.set(l, k, band.weight(k) * Math.cos(phase), -band.weight(k) * Math.sin(phase));
-            }
+            roots.setReal(k, k, Math.sqrt(band.weight(k)));
         }
-        ZMatrixRMaj gram = new ZMatrixRMaj(tapCount, tapCount);
-        CommonOps_ZDRM.mult(weighted, tones, gram);
-        for (int l = 0; l < tapCount; l++) {
-            gram.setReal(l, l, gram.getReal(l, l) + LOADING);
-        }
+        ZMatrixRMaj weighted = tones.createLike();
+        CommonOps_ZDRM.mult(roots, tones, weighted);
         ZMatrixRMaj fit = new ZMatrixRMaj(tapCount, band.points());
-        CommonOps_ZDRM.solve(gram, weighted, fit);
-        toTaps = conjugated(fit);
-        toPoints = conjugated(tones);
+        CommonOps_ZDRM.mult(LeastSquares.ridge(weighted, LOADING), roots, fit);
+        toTaps = Samples.blockOf(ComplexMatrices.conjugatedRows(fit, Samples.padded(band.points())));
+        toPoints = Samples.blockOf(ComplexMatrices.conjugatedRows(tones, Samples.padded(tapCount)));
         atPoints = new SampleBlock(antennas * antennas, toTaps.capacity(), SampleFormat.CF32);
         taps = new SampleBlock(antennas * antennas, toPoints.capacity(), SampleFormat.CF32);
         overPoints = new float[2 * band.points()];
@@ -66,10 +61,10 @@ final class FilterFit {
     }
 
     /** Writes the taps in the order of {@link Taps}, and replaces each matrix by what they really do there. */
-    void fit(Response[] responses, float[] result) {
+    void fit(DenseResponse[] responses, float[] result) {
         for (int entry = 0; entry < atPoints.antennas(); entry++) {
             for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
-                double[] row = ((DenseResponse) responses[k]).rows[m];
+                double[] row = responses[k].rows[m];
                 overPoints[2 * k] = (float) row[j];
                 overPoints[2 * k + 1] = (float) row[j + 1];
             }
@@ -82,20 +77,10 @@ final class FilterFit {
             System.arraycopy(overTaps, 0, result, entry * overTaps.length, overTaps.length);
             Samples.read(atPoints, entry, 0, overPoints);
             for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
-                double[] row = ((DenseResponse) responses[k]).rows[m];
+                double[] row = responses[k].rows[m];
                 row[j] = overPoints[2 * k];
                 row[j + 1] = overPoints[2 * k + 1];
             }
         }
-    }
-
-    private static SampleBlock conjugated(ZMatrixRMaj matrix) {
-        SampleBlock block = new SampleBlock(matrix.numRows, Samples.padded(matrix.numCols), SampleFormat.CF32);
-        for (int row = 0; row < matrix.numRows; row++) {
-            for (int column = 0; column < matrix.numCols; column++) {
-                block.set(row, column, (float) matrix.getReal(row, column), (float) -matrix.getImag(row, column));
-            }
-        }
-        return block;
     }
 }

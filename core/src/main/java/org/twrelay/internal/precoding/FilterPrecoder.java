@@ -3,6 +3,7 @@ package org.twrelay.internal.precoding;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.estimation.Alignment;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Plan;
@@ -36,9 +37,9 @@ final class FilterPrecoder implements Precoder {
     }
 
     @Override
-    public void load(RelayUpdate design) {
-        ComplexVectors.copy(design.estimate.dc, dc);
-        taps.load(design.taps, design.tapCount);
+    public void load(BeamWeights beams, Alignment alignment) {
+        ComplexVectors.copy(alignment.dc(), dc);
+        taps.load(beams.taps(), 2 * reach + 1);
         taps.setDc(dc);
         kernel.prepare(taps);
     }

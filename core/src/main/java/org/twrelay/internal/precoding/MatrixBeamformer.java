@@ -1,31 +1,33 @@
 package org.twrelay.internal.precoding;
 
+import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.solver.PowerLimit;
+import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
 
 /** One matrix for the whole band, straight from the solver. */
 record MatrixBeamformer(Solver solver, PowerLimit limit, double matchedFilterGain) implements Beamformer {
     @Override
-    public void findLimits(RelayUpdate design) {
-        solver.findLimits(design.problem(), design.solution);
-        copyLimits(design);
+    public void findLimits(ChannelState channels, Problem aim, BeamWeights weights) {
+        solver.findLimits(aim, weights.solution);
+        copyLimits(weights);
     }
 
     @Override
-    public void solve(RelayUpdate design) {
-        Solution solution = design.solution;
-        design.status = solver.solve(design.problem(), limit, solution);
-        design.power = solution.power();
-        design.lowerBound = solution.lowerBound();
-        design.fellBack = solution.fellBack();
-        design.sinrs[0] = matchedFilterGain * solution.sinr(0);
-        design.sinrs[1] = matchedFilterGain * solution.sinr(1);
-        copyLimits(design);
+    public void design(ChannelState channels, Problem aim, BeamWeights weights) {
+        Solution solution = weights.solution;
+        weights.status = solver.solve(aim, limit, solution);
+        weights.power = solution.power();
+        weights.lowerBound = solution.lowerBound();
+        weights.fellBack = solution.fellBack();
+        weights.sinrs[0] = matchedFilterGain * solution.sinr(0);
+        weights.sinrs[1] = matchedFilterGain * solution.sinr(1);
+        copyLimits(weights);
     }
 
-    private void copyLimits(RelayUpdate design) {
-        design.sinrLimits[0] = matchedFilterGain * design.solution.sinrLimit(0);
-        design.sinrLimits[1] = matchedFilterGain * design.solution.sinrLimit(1);
+    private void copyLimits(BeamWeights weights) {
+        weights.sinrLimits[0] = matchedFilterGain * weights.solution.sinrLimit(0);
+        weights.sinrLimits[1] = matchedFilterGain * weights.solution.sinrLimit(1);
     }
 }

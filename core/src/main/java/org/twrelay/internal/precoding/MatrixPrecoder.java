@@ -2,6 +2,7 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.estimation.Alignment;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.internal.plan.Plan;
 
@@ -23,8 +24,8 @@ final class MatrixPrecoder implements Precoder {
     }
 
     @Override
-    public void load(RelayUpdate design) {
-        weights.load(design.solution.matrix());
+    public void load(BeamWeights beams, Alignment alignment) {
+        weights.load(beams.solution().matrix());
     }
 
     @Override

@@ -14,7 +14,7 @@ import org.twrelay.internal.plan.Plan;
  * nothing else, so nothing reaches the air unmetered. That stage owns it.
  */
 public final class MeteredBlock {
-    /** A stretch shorter than this is allowed the energy of one this long. */
+    /** A shorter stretch is allowed the energy of one this long, over which a noise's power scatters by an eighth. */
     private static final int POWER_WINDOW_SAMPLES = 64;
 
     public final SampleBlock block;

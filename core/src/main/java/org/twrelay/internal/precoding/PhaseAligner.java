@@ -11,7 +11,7 @@ import org.twrelay.solver.Problem;
  * the channels are near to orthogonal, and there it also costs next to nothing to take out, so there it is.
  */
 final class PhaseAligner {
-    /** Half of the difference is taken out where the downlinks' parts along and across each other have this ratio. */
+    /** Half of it is taken out at this ratio of the downlinks' parts along and across each other: the mean for M = 4. */
     private static final double HALF_WAY = 0.3;
 
     private final double[][] rows;
@@ -23,7 +23,7 @@ final class PhaseAligner {
         across = new double[2 * antennas];
     }
 
-    void turn(DenseResponse a, Problem problem) {
+    void align(DenseResponse a, Problem problem) {
         for (int i = 0; i < 2; i++) {
             a.row(problem.downlink(i), rows[i]);
             double re = ComplexVectors.productRe(rows[i], problem.uplink(1 - i));
@@ -55,12 +55,7 @@ final class PhaseAligner {
     private void turnRow(DenseResponse a, Problem problem, int terminal, double re, double im) {
         double[] other = problem.downlink(1 - terminal);
         ComplexVectors.copy(problem.downlink(terminal), across);
-        double energy = ComplexVectors.energy(other);
-        ComplexVectors.addScaled(
-                other,
-                -ComplexVectors.innerRe(other, across) / energy,
-                -ComplexVectors.innerIm(other, across) / energy,
-                across);
+        ComplexVectors.removeAlong(other, across);
         double length = Math.sqrt(re * re + im * im);
         double perGain = 1 / ComplexVectors.energy(across);
         ComplexVectors.scale(rows[terminal], perGain * (re / length - 1), perGain * im / length);

@@ -2,10 +2,11 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.estimation.Alignment;
 import org.twrelay.internal.plan.Plan;
 
 /**
- * Applies a design's weights to an uplink slot, block by block, and lays the beacon over the start of the answer. What
+ * Applies weights to an uplink slot, block by block, and lays the beacon over the start of the answer. What
  * it returns is in the radio's format, has the times of the samples that it answers, and lasts until the next call. The
  * transmit stage owns it.
  */
@@ -26,8 +27,8 @@ public interface Precoder {
      */
     int lookApreambleSamples();
 
-    /** Takes weights for the blocks that follow. The design must have some. */
-    void load(RelayUpdate design);
+    /** Takes weights for the blocks that follow. They must have a matrix. */
+    void load(BeamWeights beams, Alignment alignment);
 
     /** The answer to the next block of a slot. */
     MeteredBlock precode(SampleBlock received, boolean opensSlot, boolean closesSlot);

@@ -4,7 +4,7 @@ package org.twrelay.internal.precoding;
  * What weights do at one frequency: a matrix A, known only through its products, which are all that a link's figures
  * need.
  */
-interface Response {
+public interface Response {
     /** Writes gᵀ·A. */
     void row(double[] g, double[] product);
 

@@ -1,43 +1,56 @@
 package org.twrelay.internal.precoding;
 
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Band;
 
-/** What a design gives at each of some frequencies, for a person to look at. It belongs to whoever has the design. */
+/** What some weights give at each of some frequencies, for a person to look at. */
 public final class SinrSpectrum {
-    private static final int MOST_POINTS = 2 * Taps.MOST_TAPS;
+    /** The finest grid of a {@link Band} has no more. */
+    public static final int MOST_POINTS = 2 * Taps.MOST_TAPS;
 
-    /** In cycles a sample. */
-    public final double[] frequencies;
+    /** The frequencies, each link's SINRs, and the powers. */
+    private final double[][] rows;
 
-    /** Each link's linear SINR, and the relay's power if the whole band were like that frequency. */
-    public final double[][] sinrs;
+    private int points;
 
-    public final double[] powers;
-
-    /** How many entries of each are in use. */
-    public int points;
-
-    /** One matrix has them only in the frames whose band was checked. */
-    public boolean known;
-
-    /** Room for the most that any relay has. */
-    public SinrSpectrum() {
-        this(new double[MOST_POINTS]);
+    public SinrSpectrum(int mostPoints) {
+        rows = new double[4][mostPoints];
     }
 
-    SinrSpectrum(double[] frequencies) {
-        this.frequencies = frequencies;
-        points = frequencies.length;
-        sinrs = new double[2][frequencies.length];
-        powers = new double[frequencies.length];
+    public void clear() {
+        points = 0;
+    }
+
+    /** Takes cycles a sample, linear SINRs, and the relay's power if the whole band were like that frequency. */
+    public void add(double frequency, double sinr1, double sinr2, double power) {
+        rows[0][points] = frequency;
+        rows[1][points] = sinr1;
+        rows[2][points] = sinr2;
+        rows[3][points++] = power;
+    }
+
+    public boolean isEmpty() {
+        return points == 0;
     }
 
     public void copyFrom(SinrSpectrum other) {
         points = other.points;
-        System.arraycopy(other.frequencies, 0, frequencies, 0, points);
-        System.arraycopy(other.sinrs[0], 0, sinrs[0], 0, points);
-        System.arraycopy(other.sinrs[1], 0, sinrs[1], 0, points);
-        System.arraycopy(other.powers, 0, powers, 0, points);
-        known = other.known;
+        for (int row = 0; row < rows.length; row++) {
+            System.arraycopy(other.rows[row], 0, rows[row], 0, points);
+        }
+    }
+
+    public DoubleStream frequencies() {
+        return Arrays.stream(rows[0], 0, points);
+    }
+
+    public DoubleStream sinrs(int terminal) {
+        return Arrays.stream(rows[1 + terminal], 0, points);
+    }
+
+    public DoubleStream powers() {
+        return Arrays.stream(rows[3], 0, points);
     }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.agrona.DirectBuffer;
+import org.agrona.ExpandableArrayBuffer;
 import org.agrona.MutableDirectBuffer;
 import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.internal.kernel.Taps;
@@ -13,7 +14,7 @@ import org.twrelay.solver.Solution;
 import org.twrelay.solver.Status;
 
 /**
- * A design that outlives its place in the ring. A stage packs it without allocating, and another thread unpacks it.
+ * Weights that outlive their place in the ring. A stage packs them without allocating, and another thread unpacks them.
  *
  * <pre>
  * doubles:  status, power, lower bound, 2 SINRs, 2 limits, antennas, c, the number of taps
@@ -43,8 +44,14 @@ public record WeightsCopy(
                 solution.status().hasMatrix() ? List.of(solution.matrix().toDense()) : List.of());
     }
 
-    public static int packedBytes(RelayUpdate design) {
-        return Double.BYTES * (SCALARS + 8 * design.problem().antennas()) + Float.BYTES * design.taps.length;
+    public static WeightsCopy of(BeamWeights weights) {
+        MutableDirectBuffer packed = new ExpandableArrayBuffer();
+        pack(weights, packed, 0);
+        return unpack(packed, 0);
+    }
+
+    public static int packedBytes(BeamWeights weights) {
+        return Double.BYTES * (SCALARS + 8 * weights.solution.matrix().antennas()) + Float.BYTES * weights.taps.length;
     }
 
     /** Whether the weights are a filter rather than one matrix. */
@@ -52,17 +59,17 @@ public record WeightsCopy(
         return taps.size() > 1;
     }
 
-    public static void pack(RelayUpdate design, MutableDirectBuffer to, int start) {
-        RelayMatrix matrix = design.solution.matrix();
-        int at = put(to, start, design.status().ordinal());
-        at = put(to, put(to, at, design.power()), design.lowerBound());
-        at = put(to, put(to, at, design.designedSinr(0)), design.designedSinr(1));
-        at = put(to, put(to, at, design.sinrLimit(0)), design.sinrLimit(1));
+    public static void pack(BeamWeights weights, MutableDirectBuffer to, int start) {
+        RelayMatrix matrix = weights.solution.matrix();
+        int at = put(to, start, weights.status().ordinal());
+        at = put(to, put(to, at, weights.power()), weights.lowerBound);
+        at = put(to, put(to, at, weights.sinr(0)), weights.sinr(1));
+        at = put(to, put(to, at, weights.sinrLimit(0)), weights.sinrLimit(1));
         at = put(to, put(to, at, matrix.antennas()), matrix.identityGain());
-        at = put(to, at, design.tapCount);
-        if (design.tapCount > 1) {
-            for (int j = 0; j < design.taps.length; j++) {
-                to.putFloat(at + Float.BYTES * j, design.taps[j]);
+        at = put(to, at, weights.tapCount);
+        if (weights.tapCount > 1) {
+            for (int j = 0; j < weights.taps.length; j++) {
+                to.putFloat(at + Float.BYTES * j, weights.taps[j]);
             }
             return;
         }
@@ -92,7 +99,7 @@ public record WeightsCopy(
     }
 
     /** A matrix a tap, from values in the order of {@link Taps}. */
-    static List<ZMatrixRMaj> matrices(int antennas, int tapCount, IntToDoubleFunction values) {
+    private static List<ZMatrixRMaj> matrices(int antennas, int tapCount, IntToDoubleFunction values) {
         return IntStream.range(0, tapCount)
                 .mapToObj(l -> {
                     ZMatrixRMaj tap = new ZMatrixRMaj(antennas, antennas);

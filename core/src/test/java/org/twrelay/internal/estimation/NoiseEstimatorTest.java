@@ -43,15 +43,16 @@ class NoiseEstimatorTest {
     @Test
     void aBeamHearsASourceByItsDirection() {
         NoiseEstimator noise = after(40, true, 0.01, 0.1);
-        assertThat(noise.powerAlong(new double[] {1, 0, 0, 1, -1, 0}))
+        assertThat(noise.covariance().powerAlong(new double[] {1, 0, 0, 1, -1, 0}))
                 .isCloseTo(9 * 0.01 + 3 * 2e-4, withinPercentage(2));
-        assertThat(noise.powerAlong(new double[] {1, 0, 0, -1, 0, 0})).isCloseTo(2 * 2e-4, withinPercentage(6));
+        assertThat(noise.covariance().powerAlong(new double[] {1, 0, 0, -1, 0, 0}))
+                .isCloseTo(2 * 2e-4, withinPercentage(6));
         assertThat(noise.floorPower()).isCloseTo(2e-4, withinPercentage(6));
     }
 
     @Test
     void withoutWhiteningEveryBeamHearsTheMean() {
-        assertThat(after(40, false, 0.01, 0.1).powerAlong(new double[] {1, 0, 0, -1, 0, 0}))
+        assertThat(after(40, false, 0.01, 0.1).covariance().powerAlong(new double[] {1, 0, 0, -1, 0, 0}))
                 .isCloseTo(2 * 0.0102, withinPercentage(2));
     }
 
@@ -60,12 +61,12 @@ class NoiseEstimatorTest {
     void aJumpRestartsTheAverageAndALesserChangeJoinsIt(double amplitude, double expected) {
         NoiseEstimator noise = after(40, true, 0.01, 0);
         noise.update(draw(0.01 * amplitude, 0));
-        assertThat(noise.meanPower()).isCloseTo(expected * 2e-4, withinPercentage(12));
+        assertThat(noise.covariance().totalPower() / 3).isCloseTo(expected * 2e-4, withinPercentage(12));
     }
 
     @Test
     void silenceHasAFloorThatCanBeFactored() {
-        assertThat(after(2, true, 0, 0).powerAlong(new double[] {1, 0, 0, 0, 0, 0}))
+        assertThat(after(2, true, 0, 0).covariance().powerAlong(new double[] {1, 0, 0, 0, 0, 0}))
                 .isCloseTo(1e-15, withinPercentage(1));
     }
 }

@@ -18,7 +18,8 @@ import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.bridge.internal.radio.Interleaving;
 import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.kernel.Meter;
-import org.twrelay.internal.precoding.RelayUpdate;
+import org.twrelay.internal.pipeline.RelayUpdate;
+import org.twrelay.internal.precoding.BeamWeights;
 import org.twrelay.internal.precoding.WeightsCopy;
 
 /** Wraps a radio, listens to its relay, and copies what passes into the queue of a {@link RecordWriter}. */
@@ -121,10 +122,10 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     @Override
     public void onUpdate(ChannelUpdate update) {
-        RelayUpdate design = RelayUpdate.of(update);
-        int at = claim(QueueMessage.SOLUTION, design.time(), 0, WeightsCopy.packedBytes(design));
+        BeamWeights weights = RelayUpdate.of(update).weights();
+        int at = claim(QueueMessage.SOLUTION, update.time(), 0, WeightsCopy.packedBytes(weights));
         if (at > 0) {
-            WeightsCopy.pack(design, buffer, at + QueueMessage.BODY);
+            WeightsCopy.pack(weights, buffer, at + QueueMessage.BODY);
             queue.commit(at);
         }
     }

@@ -13,7 +13,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.terminal.link.FileExchange;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
-import org.twrelay.internal.estimation.PreambleProcessor;
+import org.twrelay.internal.estimation.FrontEnd;
 import org.twrelay.internal.kernel.Samples;
 
 /** Feeds a modem from its radio, and sends its slots a frame ahead. One thread owns it. */
@@ -123,7 +123,7 @@ final class TerminalRun {
         Samples.read(received, 0, 0, count, samples, 0);
         modem.receive(radio.receivedTime(), samples, count);
         long slot = Math.floorDiv(radio.receivedTime(), frame.periodSamples());
-        if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > PreambleProcessor.CLIP_LEVEL) {
+        if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > FrontEnd.CLIP_LEVEL) {
             clippedSlot = slot;
             counters.increment(Counter.SLOTS_CLIPPED);
         }

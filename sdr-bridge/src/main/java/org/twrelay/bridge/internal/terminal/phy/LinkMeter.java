@@ -46,7 +46,12 @@ public final class LinkMeter {
 
     public LinkQuality quality() {
         long frames = framesHeard;
-        return new LinkQuality(frames, frames == 0 ? Double.NaN : tally.meanDb(), tally.latestDb(), bits, bitErrors);
+        return new LinkQuality(
+                frames,
+                frames == 0 ? Double.NaN : tally.meanDb(),
+                tally.figures().latestDb(),
+                bits,
+                bitErrors);
     }
 
     /** The share of the frames with a payload in which the link was more than 1 dB under its target, or NaN. */

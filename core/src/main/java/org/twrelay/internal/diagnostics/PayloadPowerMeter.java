@@ -1,37 +1,52 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.diagnostics;
 
-import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.RunningMedian;
+import org.twrelay.internal.estimation.ChannelEstimate;
+import org.twrelay.internal.estimation.FrontEnd;
+import org.twrelay.internal.estimation.NoiseCovariance;
+import org.twrelay.internal.estimation.SampleCovariance;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
 /**
- * Listens to each terminal's payload through a beam that nulls the other, and measures only its power, so that any
+ * Listens to each terminal's payload through a zero-forcing beam, and measures only its power, so that any
  * waveform serves. The power shows a payload unlike its sounding, bursts from elsewhere, and by its drift a channel
  * that moves within the slot.
  */
 final class PayloadPowerMeter {
+    /** A burst for a tenth of the time then fills a window or two, which the next but one is clear of. */
     private static final int WINDOWS = 16;
+
+    /** The power of a noise-like waveform scatters by an eighth over the first, and by 4% over the second. */
     private static final int LEAST_WINDOW_SAMPLES = 64;
+
     private static final int MOST_WINDOW_SAMPLES = 512;
-    /** Left out at both ends of the payload, where it ramps. */
+
+    /** Left out at both ends of the payload, where its pulses and a transmitter ramp. */
     private static final int EDGE_SAMPLES = 64;
 
+    /** The drift is a variance, which the first number of frames gives to 18%, and the second to 60%. */
     private static final int AVERAGED_FRAMES = 64;
+
     private static final int LEAST_FRAMES = 6;
-    /** Beams for channels that are more alike than this hear mostly noise. */
+
+    /** A zero-forcing beam for channels that are more alike than this has lost 10 dB to the noise. */
     private static final double MOST_CORRELATION = 0.9;
-    /** Under this share of its sounding's power, a terminal is taken to send no payload. */
+
+    /** 10 dB under its sounding, which no back-off explains, a terminal is taken to send no payload. */
     private static final double IDLE_LEVEL = 0.1;
-    /** A window with this much more power than both of the next but one holds a burst. */
+
+    /** Four times the shortest window's scatter: one with this much over both of the next but one holds a burst. */
     private static final double BURST = 1.5;
-    /** A terminal this much weaker hears mostly the other's movement in its beam. */
+
+    /** A terminal 10 dB weaker hears mostly the other's movement in its beam. */
     private static final double DROWNED = 10;
 
     /** For each terminal, the power of its payload over that of its sounding. */
@@ -43,7 +58,7 @@ final class PayloadPowerMeter {
     private final int windowSamples;
     private final int firstSample;
     private final int strideSamples;
-    private final @Nullable FrontEnd conditioner;
+    private final FrontEnd frontEnd;
     private final Kernel kernel;
     private final SampleBlock captured;
     private final SampleBlock floats;
@@ -92,8 +107,8 @@ final class PayloadPowerMeter {
         }
     }
 
-    PayloadPowerMeter(Plan plan, @Nullable FrontEnd conditioner) {
-        this.conditioner = conditioner;
+    PayloadPowerMeter(Plan plan, FrontEnd frontEnd) {
+        this.frontEnd = frontEnd;
         antennas = plan.antennas();
         kernel = plan.kernel();
         Frame frame = plan.frame();
@@ -103,34 +118,27 @@ final class PayloadPowerMeter {
         captured =
                 new SampleBlock(antennas, WINDOWS * windowSamples, plan.radio().format());
         floats = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
-        floats.setSpan(0, windowSamples);
+
         corrected = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
         window = new SampleCovariance(kernel, antennas, windowSamples);
         beams = new double[2][2 * antennas];
     }
 
     /** Watches the slot that starts at this time, after these soundings. */
-    void start(long time, ChannelEstimator one, ChannelEstimator two, NoiseEstimator noise) {
+    void start(long time, ChannelEstimate one, ChannelEstimate two, NoiseCovariance noise) {
         double[] first = one.direction();
         double[] second = two.direction();
-        soundedPower = ComplexVectors.energy(first) / one.explainedShare
-                + ComplexVectors.energy(second) / two.explainedShare
-                + antennas * noise.meanPower();
+        soundedPower = ComplexVectors.energy(first) / one.explainedShare()
+                + ComplexVectors.energy(second) / two.explainedShare()
+                + noise.totalPower();
         double correlation = antennas == 1 ? 0 : ComplexVectors.correlation(first, second);
         slotTime = windowSamples > 0 && correlation < MOST_CORRELATION ? time : Radio.NEVER;
         sensitivity = 1 / (antennas * (1 - correlation));
         imbalance = ComplexVectors.energy(first) / ComplexVectors.energy(second);
         for (int i = 0; i < 2; i++) {
-            double[] own = i == 0 ? first : second;
-            double[] other = i == 0 ? second : first;
-            ComplexVectors.copy(own, beams[i]);
-            double energy = ComplexVectors.energy(other);
+            ComplexVectors.copy(i == 0 ? first : second, beams[i]);
             if (antennas > 1) {
-                ComplexVectors.addScaled(
-                        other,
-                        -ComplexVectors.innerRe(other, own) / energy,
-                        -ComplexVectors.innerIm(other, own) / energy,
-                        beams[i]);
+                ComplexVectors.removeAlong(i == 0 ? second : first, beams[i]);
             }
             // One antenna hears the two together, and so does any beam where the channels are not flat.
             double heard = Math.sqrt(one.powerAlong(beams[i]) + two.powerAlong(beams[i]));
@@ -139,13 +147,9 @@ final class PayloadPowerMeter {
         }
     }
 
-    void stop() {
-        slotTime = Radio.NEVER;
-    }
-
-    /** Takes each block of an uplink slot, as it was received. */
+    /** Takes each block as it was received. A slot that is cut short never reaches its last window. */
     void observe(SampleBlock block) {
-        if (slotTime == Radio.NEVER) {
+        if (slotTime == Radio.NEVER || block.time() - slotTime >= firstSample + WINDOWS * strideSamples) {
             return;
         }
         long position = block.time() - slotTime;
@@ -176,23 +180,18 @@ final class PayloadPowerMeter {
     private void measure() {
 
         for (int k = 0; k < WINDOWS; k++) {
-            meter.reset();
-            kernel.convert(captured, k * windowSamples, floats, windowSamples, meter);
-            if (!Float.isFinite(meter.energy())) {
+            if (!Samples.convert(kernel, captured, k * windowSamples, floats, windowSamples, meter)) {
                 return;
             }
-            if (conditioner != null) {
-                conditioner.correctAgain(floats, corrected);
-            }
-            arrayPower.add(window.load(conditioner == null ? floats : corrected, 0));
+            arrayPower.add(window.load(frontEnd.correct(floats, corrected, true), 0));
             powers[0][k] = window.powerAlong(beams[0]);
             powers[1][k] = window.powerAlong(beams[1]);
         }
-        judge(0);
-        judge(1);
+        assess(0);
+        assess(1);
     }
 
-    private void judge(int terminal) {
+    private void assess(int terminal) {
         double[] p = powers[terminal];
         for (int k = 0; k < WINDOWS / 2 - 1; k++) {
             firstHalf.add(p[k]);

@@ -1,0 +1,65 @@
+package org.twrelay.internal.diagnostics;
+
+import java.util.Arrays;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.Mmse;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.precoding.BeamWeights;
+import org.twrelay.internal.precoding.Response;
+import org.twrelay.internal.precoding.SinrSpectrum;
+import org.twrelay.solver.Problem;
+
+/** What one matrix loses on channels that were measured across the band, behind a linear MMSE equaliser. */
+final class FlatnessCheck {
+    /** For each link, its SINR with flat channels over that with the measured ones. */
+    final double[] losses = new double[2];
+
+    private final double matchedFilterGain;
+    private final double[] frequencies;
+    private final double[] equalWeights;
+    private final double[][] sinrs;
+    private final double[] downlink;
+    private final double[] product;
+
+    FlatnessCheck(Plan plan) {
+        matchedFilterGain = plan.matchedFilterGain();
+        frequencies = plan.checkedFrequencies();
+        equalWeights = new double[frequencies.length];
+        Arrays.fill(equalWeights, 1.0 / frequencies.length);
+        sinrs = new double[2][frequencies.length];
+        downlink = new double[2 * plan.antennas()];
+        product = new double[downlink.length];
+    }
+
+    void measure(Problem believed, Impairments heard, BeamWeights weights, SinrSpectrum spectrum) {
+        Response a = weights.response(0);
+        for (int i = 0; i < 2; i++) {
+            for (int f = 0; f < frequencies.length; f++) {
+                sinrs[i][f] = sinr(believed, a, heard.reciprocity, i, heard.band[i][f], heard.band[1 - i][f]);
+            }
+            double flat = sinr(believed, a, heard.reciprocity, i, heard.sounded[i], heard.sounded[1 - i]);
+            losses[i] = flat / Mmse.sinr(sinrs[i], equalWeights);
+        }
+        double noise = weights.power() - forwarded(a, heard.sounded[0]) - forwarded(a, heard.sounded[1]);
+        for (int f = 0; f < frequencies.length; f++) {
+            double power = noise + forwarded(a, heard.band[0][f]) + forwarded(a, heard.band[1][f]);
+            spectrum.add(frequencies[f], sinrs[0][f], sinrs[1][f], power);
+        }
+    }
+
+    /** Takes channels that include the terminals' amplitudes. */
+    private double sinr(
+            Problem believed, Response a, double[] reciprocity, int terminal, double[] own, double[] partners) {
+        ComplexVectors.multiply(reciprocity, own, downlink);
+        ComplexVectors.scale(downlink, 1 / Math.sqrt(believed.power(terminal)));
+        a.row(downlink, product);
+        return matchedFilterGain
+                * ComplexVectors.productPower(product, partners)
+                / (believed.relayNoiseThrough(product) + believed.terminalNoise(terminal));
+    }
+
+    private double forwarded(Response a, double[] heard) {
+        a.column(heard, product);
+        return ComplexVectors.energy(product);
+    }
+}

@@ -1,0 +1,90 @@
+package org.twrelay.internal.estimation;
+
+import org.ejml.data.ZMatrixRMaj;
+import org.ejml.dense.row.CommonOps_ZDRM;
+import org.ejml.dense.row.decompose.TriangularSolver_ZDRM;
+import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
+import org.twrelay.internal.dsp.ComplexMatrices;
+
+/** The covariance N = L·Lᴴ of the relay's noise and interference, with its Cholesky factor. One thread owns it. */
+public final class NoiseCovariance {
+    /** Diagonal loading of -60 dB keeps N invertible, at about the rounding of the floats that it is summed in. */
+    static final double LOADING = 1e-6;
+
+    /** -150 dBFS, under a 24-bit converter's rounding: the noise that a made-up recording is taken to have. */
+    private static final double FLOOR = 1e-15;
+
+    /** By Reed, Mallett and Brennan's rule, a beam from six samples an antenna loses under 0.8 dB. */
+    private static final int SAMPLES_PER_ANTENNA = 6;
+
+    private final int antennas;
+    private final ZMatrixRMaj covariance;
+    private final ZMatrixRMaj factor;
+    private final CholeskyDecompositionInner_ZDRM cholesky = new CholeskyDecompositionInner_ZDRM(true);
+    private int samples;
+    private boolean full;
+
+    public NoiseCovariance(int antennas) {
+        this.antennas = antennas;
+        covariance = new ZMatrixRMaj(antennas, antennas);
+        factor = CommonOps_ZDRM.identity(antennas);
+        // Sizes EJML's work space before the stages run.
+        cholesky.decompose(factor);
+    }
+
+    /** Takes a mean of y·yᴴ. Of too few samples only the diagonal is kept, and without whitening only its mean. */
+    public void set(ZMatrixRMaj measured, int measuredSamples, boolean whiten) {
+        samples = measuredSamples;
+        full = whiten && samples >= SAMPLES_PER_ANTENNA * antennas;
+        if (!factorise(measured, whiten)) {
+            full = false;
+            factorise(measured, whiten);
+        }
+    }
+
+    /** L itself, not a copy. */
+    public ZMatrixRMaj factor() {
+        return factor;
+    }
+
+    /** Replaces x by N⁻¹·x. */
+    public void solve(double[] x) {
+        TriangularSolver_ZDRM.solveL_diagReal(factor.data, x, antennas);
+        TriangularSolver_ZDRM.solveConjTranL_diagReal(factor.data, x, antennas);
+    }
+
+    public double power(int antenna) {
+        return covariance.getReal(antenna, antenna);
+    }
+
+    /** Over all antennas. */
+    public double totalPower() {
+        return ComplexMatrices.trace(covariance);
+    }
+
+    /** vᴴ·N·v. */
+    public double powerAlong(double[] v) {
+        return ComplexMatrices.varianceThrough(factor.data, v, true);
+    }
+
+    /** The largest whitened power that noise alone shows in a window: the edge of the Marchenko-Pastur law. */
+    public double chanceLevel(int windowSamples) {
+        double spread = 1 + Math.sqrt((double) antennas / windowSamples);
+        double doubt = 1 - Math.sqrt((full ? antennas : 1.0) / samples);
+        return spread * spread / (doubt * doubt);
+    }
+
+    private boolean factorise(ZMatrixRMaj measured, boolean whiten) {
+        double mean = ComplexMatrices.trace(measured) / antennas;
+        if (full) {
+            covariance.setTo(measured);
+        } else {
+            covariance.zero();
+        }
+        for (int m = 0; m < antennas; m++) {
+            covariance.set(m, m, (whiten ? measured.getReal(m, m) : mean) + LOADING * mean + FLOOR, 0);
+        }
+        factor.setTo(covariance);
+        return cholesky.decompose(factor);
+    }
+}

@@ -1,0 +1,49 @@
+package org.twrelay.internal.precoding;
+
+import org.twrelay.internal.estimation.ChannelState;
+import org.twrelay.internal.estimation.Feedback;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Status;
+
+/** A beamformer inside link adaptation: all that the solver stage does to make a frame's weights. That stage owns it. */
+public final class AdaptiveBeamformer {
+    private final LinkAdapter adapter;
+    private final Beamformer beamformer;
+    private final LinkBudget budget;
+
+    public AdaptiveBeamformer(Plan plan, Beamformer beamformer) {
+        this.beamformer = beamformer;
+        adapter = new LinkAdapter(plan);
+        budget = new LinkBudget(plan);
+    }
+
+    /** Reads the channels and the feedback, and writes the targets that it aimed at and the weights. */
+    public void design(long frame, ChannelState channels, Feedback feedback, LinkTargets targets, BeamWeights weights) {
+        adapter.aim(channels.problem(), channels.errors(), targets);
+        if (adapter.isClosedLoop()) {
+            beamformer.findLimits(channels, targets.problem(), weights);
+            adapter.learn(frame, feedback, channels.errors());
+            adapter.correct(0, weights.sinrLimit(0), targets);
+            adapter.correct(1, weights.sinrLimit(1), targets);
+        }
+        beamformer.design(channels, targets.problem(), weights);
+        if (weights.status.hasMatrix() && allowForPrediction(channels, weights, targets)) {
+            beamformer.design(channels, targets.problem(), weights);
+        }
+        adapter.designed(frame, weights.status == Status.LIMITED || !weights.status.hasMatrix());
+    }
+
+    /** The same error in the channels costs more in a frame whose beams are narrow. Returns whether a link needs more. */
+    private boolean allowForPrediction(ChannelState channels, BeamWeights weights, LinkTargets targets) {
+        boolean raised = false;
+        for (int i = 0; i < 2; i++) {
+            double uplinkError = channels.errors().uplink(1 - i);
+            double downlinkError = channels.errors().downlink(i);
+            if (uplinkError + downlinkError > 0) {
+                double variance = budget.load(channels, weights, i).scatter(uplinkError, downlinkError);
+                raised |= LinkAdapter.allowForScatter(i, variance, targets);
+            }
+        }
+        return raised;
+    }
+}

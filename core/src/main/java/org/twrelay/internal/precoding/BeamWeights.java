@@ -1,0 +1,81 @@
+package org.twrelay.internal.precoding;
+
+import java.util.Arrays;
+import org.twrelay.RelayOptions;
+import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Solution;
+import org.twrelay.solver.Status;
+
+/** One matrix or a filter, and what it achieves in the model. A {@link Beamformer} writes it. */
+public final class BeamWeights {
+    final Solution solution;
+    final float[] taps;
+    final int tapCount;
+
+    /** What a filter does at each point of the band; none for one matrix. */
+    final DenseResponse[] responses;
+
+    final SinrSpectrum spectrum;
+    final double[] sinrs = new double[2];
+    final double[] sinrLimits = new double[2];
+    Status status = Status.INVALID;
+    double power;
+    double lowerBound;
+    boolean fellBack;
+
+    private final Response flat;
+
+    public BeamWeights(Plan plan) {
+        int antennas = plan.antennas();
+        solution = new Solution(antennas);
+        flat = new FactoredResponse(solution.matrix());
+        tapCount = plan.get(RelayOptions.TAPS);
+        taps = new float[plan.isWideband() ? 2 * antennas * antennas * tapCount : 0];
+        responses = new DenseResponse[plan.isWideband() ? plan.band().points() : 0];
+        Arrays.setAll(responses, k -> new DenseResponse(antennas));
+        spectrum = new SinrSpectrum(responses.length);
+    }
+
+    public Status status() {
+        return status;
+    }
+
+    /** The one matrix or, with a filter, the one that was solved for at the middle point of the band. */
+    public Solution solution() {
+        return solution;
+    }
+
+    /** A filter's own array, in the order of {@link Taps}; empty for one matrix. */
+    public float[] taps() {
+        return taps;
+    }
+
+    public Response response(int point) {
+        return responses.length == 0 ? flat : responses[point];
+    }
+
+    /** Empty for one matrix. */
+    public SinrSpectrum spectrum() {
+        return spectrum;
+    }
+
+    /** The relay's transmit power with these weights. */
+    public double power() {
+        return power;
+    }
+
+    /** The linear SINR in the model, as that terminal would measure it. */
+    public double sinr(int terminal) {
+        return sinrs[terminal];
+    }
+
+    /** What that approaches as the relay's power grows without end. */
+    public double sinrLimit(int terminal) {
+        return sinrLimits[terminal];
+    }
+
+    public boolean fellBack() {
+        return fellBack;
+    }
+}

@@ -1,0 +1,94 @@
+package org.twrelay.internal.precoding;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.twrelay.Frame;
+import org.twrelay.RadioInfo;
+import org.twrelay.RelayOptions;
+import org.twrelay.SampleFormat;
+import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.dsp.PowerIteration;
+import org.twrelay.internal.estimation.ChannelState;
+import org.twrelay.internal.estimation.Feedback;
+import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.plan.Band;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Problem;
+import org.twrelay.solver.Solver;
+
+/** The power that the relay's own design takes on true channels with multipath, for a study. One thread owns it. */
+public final class MultipathPower {
+    private static final Frame FRAME = Frame.pilot(4096, 256, 8, false);
+
+    /** Every length is fitted and judged on the finest grid, so that none is flattered by a coarse one. */
+    private static final Band BAND = Band.of(FRAME, Taps.MOST_TAPS);
+
+    /** A study has time, so its searches go on to 0.02 dB, or for several times as long as the relay's. */
+    private static final double CLOSE = 1.005;
+
+    private static final int ROUNDS = 40;
+    private static final int POWER_ITERATIONS = 20;
+
+    private final Plan plan;
+    private final ChannelState channels;
+    private final BeamWeights weights;
+    private final AdaptiveBeamformer filter;
+    private final FilterBudget budget;
+
+    /** Takes the solver and the number of taps from the options. */
+    public MultipathPower(int antennas, RelayOptions options) {
+        plan = Plan.of(new RadioInfo(antennas, 1, SampleFormat.CF32, RadioInfo.Timing.RECORDED), FRAME, options)
+                .over(BAND);
+        channels = new ChannelState(plan);
+        weights = new BeamWeights(plan);
+        filter = new AdaptiveBeamformer(plan, Beamformer.of(plan));
+        budget = new FilterBudget(plan);
+    }
+
+    /** Where it wants the channels, in cycles a sample. */
+    public static double[] frequencies() {
+        return BAND.frequencies();
+    }
+
+    /** For a problem's powers, noises and targets, and channels at each frequency in turn; infinity for a miss. */
+    public double of(Problem links, double[] h1, double[] h2) {
+        channels.problem().copyFrom(links);
+        channels.setChannels(h1, h2, h1, h2);
+        if (weights.tapCount == 1) {
+            return ofOneMatrix(links);
+        }
+        filter.design(0, channels, new Feedback(), new LinkTargets(plan.antennas()), weights);
+        return weights.status.hasMatrix() ? weights.power : Double.POSITIVE_INFINITY;
+    }
+
+    /** It is solved for the strongest directions, and each aim is raised until its link is met behind an equaliser. */
+    private double ofOneMatrix(Problem links) {
+        Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS));
+        Problem aim = channels.problem().setChannels(strongest(0), strongest(1));
+        aim.setTargets(links.target(0) / plan.matchedFilterGain(), links.target(1) / plan.matchedFilterGain());
+        for (int round = 0;
+                round < ROUNDS && solver.solve(aim, weights.solution).hasMatrix();
+                round++) {
+            Arrays.stream(weights.responses).forEach(response -> response.load(weights.solution.matrix()));
+            double[] entries = weights.solution.matrix().toDense().data;
+            IntStream.range(0, entries.length).forEach(j -> weights.taps[j] = (float) entries[j]);
+            budget.load(channels, aim, weights);
+            double first = links.target(0) / budget.sinr(0, 1);
+            double second = links.target(1) / budget.sinr(1, 1);
+            if (Math.max(first, second) < CLOSE && round > 0) {
+                return budget.power;
+            }
+            aim.setTargets(aim.target(0) * first, aim.target(1) * second);
+        }
+        return Double.POSITIVE_INFINITY;
+    }
+
+    private double[] strongest(int terminal) {
+        double[][] points = new double[BAND.points()][];
+        Arrays.setAll(points, k -> channels.uplink(terminal, k));
+        double[] direction = points[points.length / 2].clone();
+        double power = PowerIteration.ofOuterProducts(points, BAND.weights()).run(direction, POWER_ITERATIONS);
+        ComplexVectors.scale(direction, Math.sqrt(power));
+        return direction;
+    }
+}
