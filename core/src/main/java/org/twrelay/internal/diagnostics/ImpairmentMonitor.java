@@ -7,8 +7,8 @@ import org.twrelay.internal.dsp.FrequencyCorrelation;
 import org.twrelay.internal.dsp.RunningMedian;
 import org.twrelay.internal.estimation.ChannelErrors;
 import org.twrelay.internal.estimation.ChannelSounder;
-import org.twrelay.internal.estimation.FrontEnd;
-import org.twrelay.internal.estimation.NoiseCovariance;
+import org.twrelay.internal.frontend.FrontEnd;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.plan.Plan;
 
 /** Measures the {@link Impairments}: in every frame at first, and then in a sample. The receive stage owns it. */

@@ -4,6 +4,7 @@ import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.PowerIteration;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 

@@ -1,6 +1,7 @@
 package org.twrelay.internal.estimation;
 
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.plan.Plan;
 
 /** Makes one terminal's channel from its sounding, frame by frame. The receive stage owns it. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.frontend.NoiseEstimator;
 import org.twrelay.internal.plan.Plan;
 
 /** Turns a preamble's two soundings into the channel state and the terminals' feedback. The receive stage owns it. */

@@ -2,6 +2,7 @@ package org.twrelay.internal.estimation;
 
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.frontend.NoiseEstimator;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 

@@ -3,6 +3,7 @@ package org.twrelay.internal.estimation;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.plan.Plan;
 
 /**

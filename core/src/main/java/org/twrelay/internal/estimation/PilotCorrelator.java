@@ -5,6 +5,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.CorrelationPeak;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Pilot;

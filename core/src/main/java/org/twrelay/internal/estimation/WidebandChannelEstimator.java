@@ -6,6 +6,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.FrequencyCorrelation;
 import org.twrelay.internal.dsp.PowerIteration;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 

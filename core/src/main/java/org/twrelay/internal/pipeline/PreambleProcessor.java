@@ -8,8 +8,8 @@ import org.twrelay.SampleBlock;
 import org.twrelay.internal.diagnostics.ImpairmentMonitor;
 import org.twrelay.internal.estimation.Calibrator;
 import org.twrelay.internal.estimation.ChannelSounder;
-import org.twrelay.internal.estimation.FrontEnd;
-import org.twrelay.internal.estimation.NoiseEstimator;
+import org.twrelay.internal.frontend.FrontEnd;
+import org.twrelay.internal.frontend.NoiseEstimator;
 import org.twrelay.internal.plan.Plan;
 
 /** The receive stage's chain of estimators, from a slot's first block to an update. That stage owns it. */

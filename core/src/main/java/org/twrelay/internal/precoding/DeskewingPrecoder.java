@@ -4,7 +4,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.FractionalDelay;
-import org.twrelay.internal.estimation.Alignment;
+import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.plan.Plan;
 

@@ -3,7 +3,7 @@ package org.twrelay.internal.precoding;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.estimation.Alignment;
+import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Plan;

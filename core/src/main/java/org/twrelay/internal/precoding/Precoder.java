@@ -2,7 +2,7 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.estimation.Alignment;
+import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.plan.Plan;
 
 /**

@@ -13,7 +13,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.internal.terminal.link.FileExchange;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
-import org.twrelay.internal.estimation.FrontEnd;
+import org.twrelay.internal.frontend.FrontEnd;
 import org.twrelay.internal.kernel.Samples;
 
 /** Feeds a modem from its radio, and sends its slots a frame ahead. One thread owns it. */

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.frontend;
 
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
