@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.calibration;
 
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.plan.Plan;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.calibration;
 
 import java.util.Arrays;
 import java.util.List;

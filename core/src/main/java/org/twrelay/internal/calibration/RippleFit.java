@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.calibration;
 
 import java.util.Arrays;
 import java.util.List;
@@ -10,6 +10,7 @@ import org.twrelay.Ripple;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.estimation.ImpulseResponseFit;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
