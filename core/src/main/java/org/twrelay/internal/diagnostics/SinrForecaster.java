@@ -2,10 +2,10 @@ package org.twrelay.internal.diagnostics;
 
 import java.util.Arrays;
 import org.twrelay.LinkStatus.Cause;
-import org.twrelay.internal.SinrTally;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.estimation.ChannelState;
+import org.twrelay.internal.linkadapt.SinrTally;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.precoding.BeamWeights;
 import org.twrelay.internal.precoding.LinkBudget;

@@ -2,6 +2,8 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.estimation.Feedback;
+import org.twrelay.internal.linkadapt.LinkAdapter;
+import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Status;
 

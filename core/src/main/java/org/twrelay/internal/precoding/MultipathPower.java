@@ -11,6 +11,7 @@ import org.twrelay.internal.dsp.PowerIteration;
 import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.estimation.Feedback;
 import org.twrelay.internal.kernel.Taps;
+import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;

@@ -2,7 +2,7 @@ package org.twrelay.bridge.internal.terminal.phy;
 
 import java.util.Arrays;
 import org.twrelay.bridge.LinkQuality;
-import org.twrelay.internal.SinrTally;
+import org.twrelay.internal.linkadapt.SinrTally;
 
 /** What a terminal measures. The terminal's thread writes it; another may read it, and may see parts of two frames. */
 public final class LinkMeter {

@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.linkadapt;
 
 import org.twrelay.solver.Problem;
 

@@ -1,4 +1,4 @@
-package org.twrelay.internal;
+package org.twrelay.internal.linkadapt;
 
 import org.twrelay.LinkStatus;
 import org.twrelay.internal.dsp.Decibels;

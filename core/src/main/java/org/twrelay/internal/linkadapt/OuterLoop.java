@@ -1,7 +1,6 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.linkadapt;
 
 import java.util.Arrays;
-import org.twrelay.internal.SinrTally;
 import org.twrelay.internal.frame.LinkReport;
 
 /**
@@ -11,7 +10,7 @@ import org.twrelay.internal.frame.LinkReport;
  * settle at their share. That alone would be slow to arrive, so the loop also keeps what each recent frame needed,
  * which is the correction that would have put it just on the line, and jumps when those are all on one side.
  */
-public final class OuterLoop {
+final class OuterLoop {
     /** A model that is further off than this has something else wrong with it, which power should not hide. */
     static final double MOST_CORRECTION_DB = 10;
 
@@ -63,7 +62,7 @@ public final class OuterLoop {
     private double anchorSinrDb;
     private int reportsUntilRetry;
 
-    public OuterLoop(double targetDb, double outage) {
+    OuterLoop(double targetDb, double outage) {
         lineDb = targetDb - SinrTally.OUTAGE_DB + GUARD_DB;
         double share = SHARE_OF_OUTAGE * outage;
         creepDb = STEP_DB * share / (1 - share);
@@ -71,17 +70,17 @@ public final class OuterLoop {
     }
 
     /** How much higher than the model asks the link should be aimed. */
-    public double correctionDb() {
+    double correctionDb() {
         return correctionDb;
     }
 
     /** Whether the link is short, and more power has been found not to help or is not allowed. */
-    public boolean hasGivenUp() {
+    boolean hasGivenUp() {
         return reportsUntilRetry > 0 || (correctionDb == MOST_CORRECTION_DB && missesInARow >= RUN);
     }
 
     /** What made the link short has been cured by other means, so what the loop has learnt no longer holds. */
-    public void restart() {
+    void restart() {
         Arrays.fill(frames, Long.MIN_VALUE);
         reports = 0;
         missesInARow = 0;
@@ -90,7 +89,7 @@ public final class OuterLoop {
     }
 
     /** A frame has been designed with the present correction. */
-    public void designed(long frame, boolean atPowerLimit) {
+    void designed(long frame, boolean atPowerLimit) {
         int place = Math.floorMod(frame, REMEMBERED_FRAMES);
         frames[place] = frame;
         corrections[place] = correctionDb;
@@ -100,7 +99,7 @@ public final class OuterLoop {
     /**
      * Takes what the terminal measured in a frame, once. A report of a frame that was not designed here is passed over.
      */
-    public void reported(long frame, double sinrDb) {
+    void reported(long frame, double sinrDb) {
         int place = Math.floorMod(frame, REMEMBERED_FRAMES);
         boolean miss = sinrDb < lineDb;
         if (frames[place] != frame || (miss && limited[place])) {
