@@ -2,11 +2,11 @@ package org.twrelay.internal.diagnostics;
 
 import java.util.Arrays;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.channel.ChannelErrors;
+import org.twrelay.internal.channel.ChannelSounder;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.FrequencyCorrelation;
 import org.twrelay.internal.dsp.RunningMedian;
-import org.twrelay.internal.estimation.ChannelErrors;
-import org.twrelay.internal.estimation.ChannelSounder;
 import org.twrelay.internal.frontend.FrontEnd;
 import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.plan.Plan;

@@ -1,9 +1,9 @@
 package org.twrelay.internal.linkadapt;
 
 import org.twrelay.RelayOptions;
+import org.twrelay.internal.channel.ChannelErrors;
+import org.twrelay.internal.channel.Feedback;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.estimation.ChannelErrors;
-import org.twrelay.internal.estimation.Feedback;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 

@@ -1,7 +1,7 @@
 package org.twrelay.internal.precoding;
 
-import org.twrelay.internal.estimation.ChannelState;
-import org.twrelay.internal.estimation.Feedback;
+import org.twrelay.internal.channel.ChannelState;
+import org.twrelay.internal.channel.Feedback;
 import org.twrelay.internal.linkadapt.LinkAdapter;
 import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.plan.Plan;

@@ -1,7 +1,7 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.RelayOptions;
-import org.twrelay.internal.estimation.ChannelState;
+import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solver;

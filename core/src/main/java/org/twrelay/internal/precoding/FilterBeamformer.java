@@ -1,8 +1,8 @@
 package org.twrelay.internal.precoding;
 
 import java.util.Arrays;
+import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.dsp.Mmse;
-import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.linkadapt.LinkAdapter;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;

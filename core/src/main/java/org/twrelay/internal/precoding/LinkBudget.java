@@ -2,8 +2,8 @@ package org.twrelay.internal.precoding;
 
 import static org.twrelay.internal.dsp.ComplexVectors.power;
 
+import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.dsp.ComplexVectors;
-import org.twrelay.internal.estimation.ChannelState;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;

@@ -1,6 +1,6 @@
 package org.twrelay.internal.precoding;
 
-import org.twrelay.internal.estimation.ChannelState;
+import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;

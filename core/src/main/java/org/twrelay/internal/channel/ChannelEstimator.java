@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.frontend.NoiseCovariance;

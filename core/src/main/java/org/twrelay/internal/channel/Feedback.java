@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 /** The SINRs that the terminals have newly reported with a frame's soundings. */
 public final class Feedback {

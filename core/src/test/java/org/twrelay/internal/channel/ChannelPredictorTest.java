@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.frame.LinkReport;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.dsp.ComplexVectors;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 /** The power of the error to expect in each terminal's channel, over the channel's own. Each starts at 0. */
 public final class ChannelErrors {

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 import java.util.Arrays;
 import org.twrelay.SampleBlock;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.estimation;
+package org.twrelay.internal.channel;
 
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
