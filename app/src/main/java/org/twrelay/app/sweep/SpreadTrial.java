@@ -3,8 +3,8 @@ package org.twrelay.app.sweep;
 import java.util.stream.DoubleStream;
 import org.twrelay.RelayOptions;
 import org.twrelay.bridge.DelayProfile;
+import org.twrelay.internal.beamforming.MultipathPower;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.MultipathPower;
 
 /** Draws channels with multipath, for the relay's own design with one length of filter. One thread owns it. */
 final class SpreadTrial {

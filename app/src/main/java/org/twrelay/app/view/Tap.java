@@ -12,9 +12,9 @@ import org.twrelay.Radio;
 import org.twrelay.RelayListener;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
+import org.twrelay.internal.beamforming.SinrSpectrum;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.pipeline.RelayUpdate;
-import org.twrelay.internal.precoding.SinrSpectrum;
 import org.twrelay.solver.Problem;
 
 /**

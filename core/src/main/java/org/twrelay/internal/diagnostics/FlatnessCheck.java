@@ -1,12 +1,12 @@
 package org.twrelay.internal.diagnostics;
 
 import java.util.Arrays;
+import org.twrelay.internal.beamforming.BeamWeights;
+import org.twrelay.internal.beamforming.Response;
+import org.twrelay.internal.beamforming.SinrSpectrum;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Mmse;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.BeamWeights;
-import org.twrelay.internal.precoding.Response;
-import org.twrelay.internal.precoding.SinrSpectrum;
 import org.twrelay.solver.Problem;
 
 /** What one matrix loses on channels that were measured across the band, behind a linear MMSE equaliser. */

@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.twrelay.LinkStatus;
 import org.twrelay.RelayOptions;
+import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.linkadapt.SinrTally;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.BeamWeights;
 
 /**
  * One link's figures over a run. The transmit stage writes them; any thread may read them, and may see parts of two

@@ -1,8 +1,8 @@
 package org.twrelay.internal.diagnostics;
 
 import org.twrelay.LinkStatus;
+import org.twrelay.internal.beamforming.SinrSpectrum;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.SinrSpectrum;
 
 /** What the relay expects each terminal to get in a frame, from all that it has heard. */
 public final class SinrForecast {

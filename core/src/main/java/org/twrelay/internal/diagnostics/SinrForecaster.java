@@ -2,13 +2,13 @@ package org.twrelay.internal.diagnostics;
 
 import java.util.Arrays;
 import org.twrelay.LinkStatus.Cause;
+import org.twrelay.internal.beamforming.BeamWeights;
+import org.twrelay.internal.beamforming.LinkBudget;
 import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.linkadapt.SinrTally;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.BeamWeights;
-import org.twrelay.internal.precoding.LinkBudget;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Status;
 

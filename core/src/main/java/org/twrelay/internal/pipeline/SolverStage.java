@@ -3,10 +3,10 @@ package org.twrelay.internal.pipeline;
 import com.lmax.disruptor.EventPoller;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
+import org.twrelay.internal.beamforming.AdaptiveBeamformer;
+import org.twrelay.internal.beamforming.Beamformer;
 import org.twrelay.internal.diagnostics.SinrForecaster;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.internal.precoding.AdaptiveBeamformer;
-import org.twrelay.internal.precoding.Beamformer;
 import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */

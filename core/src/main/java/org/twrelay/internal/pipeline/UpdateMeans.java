@@ -3,7 +3,7 @@ package org.twrelay.internal.pipeline;
 import java.util.List;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.RelayListener;
-import org.twrelay.internal.precoding.BeamWeights;
+import org.twrelay.internal.beamforming.BeamWeights;
 
 /** The means that a run reports. The transmit stage writes them, and they are read when it has stopped. */
 final class UpdateMeans implements RelayListener {

@@ -3,6 +3,7 @@ package org.twrelay.internal.precoding;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.dsp.FractionalDelay;
 import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.kernel.SkewFilter;

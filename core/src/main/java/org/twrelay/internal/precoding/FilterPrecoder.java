@@ -2,6 +2,7 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.kernel.Kernel;

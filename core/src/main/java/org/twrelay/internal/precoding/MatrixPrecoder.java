@@ -2,6 +2,7 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.kernel.Weights;
 import org.twrelay.internal.plan.Plan;

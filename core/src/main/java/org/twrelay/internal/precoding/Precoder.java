@@ -2,6 +2,7 @@ package org.twrelay.internal.precoding;
 
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.plan.Plan;
 

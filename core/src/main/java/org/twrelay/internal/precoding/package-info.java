@@ -1,5 +1,4 @@
-/** The one seam between channels and samples. A designer turns an estimate into weights, and a precoder applies them.
- * Nothing outside knows what form the weights take. */
+/** Weights applied to blocks of samples, with the beacon laid over them. */
 @NullMarked
 package org.twrelay.internal.precoding;
 

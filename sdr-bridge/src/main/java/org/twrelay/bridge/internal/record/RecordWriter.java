@@ -22,7 +22,7 @@ import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.internal.Threads;
-import org.twrelay.internal.precoding.WeightsCopy;
+import org.twrelay.internal.beamforming.WeightsCopy;
 import org.twrelay.solver.Problem;
 
 /** The thread that drains a {@link Recorder}'s queue to its {@link RecorderOutputs}. */

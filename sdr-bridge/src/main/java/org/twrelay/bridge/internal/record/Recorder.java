@@ -17,10 +17,10 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.bridge.internal.radio.Interleaving;
 import org.twrelay.internal.OffHeap;
+import org.twrelay.internal.beamforming.BeamWeights;
+import org.twrelay.internal.beamforming.WeightsCopy;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.pipeline.RelayUpdate;
-import org.twrelay.internal.precoding.BeamWeights;
-import org.twrelay.internal.precoding.WeightsCopy;
 
 /** Wraps a radio, listens to its relay, and copies what passes into the queue of a {@link RecordWriter}. */
 public final class Recorder extends ForwardingRadio implements RelayListener {

@@ -7,8 +7,8 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.bridge.internal.file.Json;
+import org.twrelay.internal.beamforming.WeightsCopy;
 import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.precoding.WeightsCopy;
 import org.twrelay.solver.Status;
 
 /**

@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;

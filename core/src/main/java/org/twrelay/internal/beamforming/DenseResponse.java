@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 import java.util.Arrays;
 import org.twrelay.internal.dsp.ComplexVectors;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;

@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.solver.Problem;

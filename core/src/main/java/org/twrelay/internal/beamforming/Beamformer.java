@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.channel.ChannelState;

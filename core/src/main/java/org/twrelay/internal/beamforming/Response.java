@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 /**
  * What weights do at one frequency: a matrix A, known only through its products, which are all that a link's figures

@@ -1,4 +1,4 @@
-package org.twrelay.internal.precoding;
+package org.twrelay.internal.beamforming;
 
 import static org.twrelay.internal.dsp.ComplexVectors.power;
 
