@@ -12,9 +12,9 @@ import org.twrelay.internal.OffHeap;
 import org.twrelay.internal.Require;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.pipeline.Pipeline;
-import org.twrelay.internal.pipeline.Prelinker;
-import org.twrelay.internal.pipeline.WarmUp;
 import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.warmup.Prelinker;
+import org.twrelay.internal.warmup.WarmUp;
 import org.twrelay.solver.PowerLimit;
 
 /**

@@ -9,10 +9,10 @@ import org.twrelay.SampleBlock;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
-import org.twrelay.internal.JitCompiler;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.warmup.JitCompiler;
 
 /**
  * Runs spare modems on made-up frames, so that the JIT has compiled the modem before the radio starts. Each round

@@ -1,4 +1,4 @@
-package org.twrelay.internal.pipeline;
+package org.twrelay.internal.warmup;
 
 import java.util.Arrays;
 import java.util.List;
@@ -11,9 +11,9 @@ import org.twrelay.RadioInfo;
 import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.internal.JitCompiler;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.pipeline.Pipeline;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 

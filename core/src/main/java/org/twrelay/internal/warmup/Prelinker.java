@@ -1,4 +1,4 @@
-package org.twrelay.internal.pipeline;
+package org.twrelay.internal.warmup;
 
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;

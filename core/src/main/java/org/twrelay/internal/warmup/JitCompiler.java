@@ -1,4 +1,4 @@
-package org.twrelay.internal;
+package org.twrelay.internal.warmup;
 
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
