@@ -20,6 +20,7 @@ import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.kernel.Weights;
+import org.twrelay.internal.pipeline.RelayUpdate;
 import org.twrelay.solver.RelayMatrix;
 
 /** The rules of docs/architecture.md. */
@@ -29,7 +30,7 @@ class ArchitectureTest {
             .importPackages("org.twrelay");
 
     private static final String[] CORE = {"org.twrelay", "org.twrelay.solver", "org.twrelay.internal.."};
-    private static final String ROOMS = "org.twrelay.internal.";
+    private static final String INTERNAL = "org.twrelay.internal.";
 
     @Test
     void modulesDependOneWay() {
@@ -43,7 +44,7 @@ class ArchitectureTest {
         forbid(CORE, "java.nio.file..", "java.nio.channels..", "java.net..");
     }
 
-    /** A public class that builds a room's objects stands above that room, which uses the public types beside it. */
+    /** A public class that builds an internal package's objects stands above that package, which uses the public types beside it. */
     @Test
     void noPackagesDependOnEachOtherButThroughTheEntryPoints() {
         slices().matching("org.(**)")
@@ -56,21 +57,41 @@ class ArchitectureTest {
     }
 
     @Test
-    void eachRoomUsesOnlyThoseBeneathIt() {
-        List<String> upwards = Stream.of("kernel", "frame", "plan", "estimation", "precoding", "pipeline")
-                .map(ROOMS::concat)
+    void eachPackageOfTheCoreUsesOnlyThoseBeforeIt() {
+        List<String> upwards = Stream.of(
+                        "dsp",
+                        "kernel",
+                        "frame",
+                        "plan",
+                        "frontend",
+                        "channel",
+                        "calibration",
+                        "linkadapt",
+                        "beamforming",
+                        "precoding",
+                        "diagnostics",
+                        "pipeline",
+                        "warmup")
+                .map(INTERNAL::concat)
                 .toList();
         for (int k = 1; k < upwards.size(); k++) {
             forbid(upwards.subList(0, k).toArray(String[]::new), upwards.get(k));
         }
         noClasses()
                 .that()
-                .resideOutsideOfPackage(ROOMS + "pipeline")
+                .resideInAPackage(INTERNAL + "dsp")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.twrelay", "org.twrelay.solver")
+                .check(CLASSES);
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(INTERNAL + "pipeline", INTERNAL + "warmup")
                 .and()
                 .doNotBelongToAnyOf(Relay.class)
                 .should()
-                .dependOnClassesThat()
-                .resideInAPackage(ROOMS + "pipeline")
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage(INTERNAL + "pipeline")
+                        .and(DescribedPredicate.not(JavaClass.Predicates.belongToAnyOf(RelayUpdate.class))))
                 .check(CLASSES);
     }
 
@@ -103,10 +124,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyPrecodingKnowsTheFormOfTheWeights() {
+    void onlyBeamformingAndPrecodingKnowTheFormOfTheWeights() {
         noClasses()
                 .that()
-                .resideInAnyPackage(ROOMS + "pipeline", "..bridge.internal.record", "..replay", "..view", "..report")
+                .resideInAnyPackage(INTERNAL + "pipeline", "..bridge.internal.record", "..replay", "..view", "..report")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(RelayMatrix.class, Weights.class, SkewFilter.class)
@@ -122,7 +143,7 @@ class ArchitectureTest {
     void onlyTheBurstSenderTransmits() {
         noClasses()
                 .that()
-                .resideInAPackage(ROOMS + ".")
+                .resideInAPackage(INTERNAL + ".")
                 .and()
                 .doNotHaveSimpleName("BurstSender")
                 .should()
