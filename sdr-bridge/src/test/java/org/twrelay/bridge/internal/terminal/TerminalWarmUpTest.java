@@ -11,17 +11,17 @@ import org.twrelay.SampleFormat;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
 
-/** A rehearsal whose terminal hears no partner would leave the demodulator cold, and nothing else would show it. */
+/** A warm-up whose terminal hears no partner would leave the demodulator cold, and nothing else would show it. */
 class TerminalWarmUpTest {
     @ParameterizedTest
     @CsvSource({"8192, true, 2, SC16, QPSK", "4096, true, 1, CF32, QAM16", "2048, false, 1, CF32, QPSK"})
     void itsTerminalDecodesThePartner(
             int slotSamples, boolean beacon, int version, SampleFormat format, Modulation modulation) {
-        TerminalWarmUp rehearsal = new TerminalWarmUp(
+        TerminalWarmUp warmUp = new TerminalWarmUp(
                 new RadioInfo(1, 1e6, format, RadioInfo.Timing.LIVE),
                 Frame.pilot(slotSamples, 256, 8, beacon, version),
                 modulation);
-        LinkQuality heard = rehearsal.playRound(System.nanoTime() + TimeUnit.HOURS.toNanos(1));
+        LinkQuality heard = warmUp.playRound(System.nanoTime() + TimeUnit.HOURS.toNanos(1));
         assertThat(heard.frames()).isBetween(25L, 30L);
         assertThat(heard.bitErrors()).isZero();
     }
