@@ -15,11 +15,16 @@ public final class JitCompiler {
 
     /** Plays rounds until the compiler has finished with them, or until this {@link System#nanoTime}; at least one. */
     public static void settle(Runnable round, long endNs) {
+        settle(round, QUIET_ROUNDS, endNs);
+    }
+
+    /** The same for rounds so short that the compiler has to be idle after more of them in a row. */
+    public static void settle(Runnable round, int leastQuietRounds, long endNs) {
         int quietRounds = 0;
         do {
             round.run();
             quietRounds = awaitIdle(endNs) ? 0 : quietRounds + 1;
-        } while (quietRounds < QUIET_ROUNDS && System.nanoTime() < endNs);
+        } while (quietRounds < leastQuietRounds && System.nanoTime() < endNs);
     }
 
     /**

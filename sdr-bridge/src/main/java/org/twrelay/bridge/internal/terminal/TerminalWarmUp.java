@@ -19,8 +19,8 @@ import org.twrelay.internal.warmup.JitCompiler;
  * is a terminal's start: it hears nothing, then the echo of the soundings, and then its partner. One thread owns it.
  */
 final class TerminalWarmUp implements Radio {
+    /** A choice: the longest that a user waits for a terminal to start. */
     private static final long MOST_NS = TimeUnit.SECONDS.toNanos(3);
-
     /** What runs once a frame is compiled only after hundreds of frames, so a few quiet rounds prove nothing. */
     private static final int QUIET_ROUNDS = 10;
 
@@ -61,10 +61,7 @@ final class TerminalWarmUp implements Radio {
     /** Plays rounds until the compiler has finished with them, or for three seconds. */
     void run() {
         long limitNs = System.nanoTime() + MOST_NS;
-        for (int quietRounds = 0; quietRounds < QUIET_ROUNDS && System.nanoTime() < limitNs; ) {
-            playRound(limitNs);
-            quietRounds = JitCompiler.awaitIdle(limitNs) ? 0 : quietRounds + 1;
-        }
+        JitCompiler.settle(() -> playRound(limitNs), QUIET_ROUNDS, limitNs);
     }
 
     /** Returns what the spare modem heard. */
