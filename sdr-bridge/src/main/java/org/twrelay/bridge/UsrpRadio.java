@@ -19,6 +19,7 @@ public interface UsrpRadio extends Radio {
      * @throws org.twrelay.InputException if libuhd is missing, or the device cannot do what the options ask
      * @throws org.twrelay.RelayException if the device is not found, or does not lock
      */
+    @SuppressWarnings("NotJavadoc") // Checkstyle asks for it on a local class too.
     static UsrpRadio open(UsrpOptions options) {
         Usrp usrp = new Usrp(options);
         /** The device under its public type. */
