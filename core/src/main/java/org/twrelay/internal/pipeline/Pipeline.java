@@ -86,7 +86,7 @@ public final class Pipeline {
     /** How long the host has for a block before it is late. */
     public int deadlineSamples() {
         Plan plan = wiring.plan();
-        int laterBlock = Math.min(plan.frame().slotSamples(), plan.blockSamples() + transmit.lookApreambleSamples());
+        int laterBlock = Math.min(plan.frame().slotSamples(), plan.blockSamples() + transmit.lookAheadSamples());
         return plan.frame().turnSamples() - Math.max(BlockEvent.capacitySamples(plan), laterBlock);
     }
 

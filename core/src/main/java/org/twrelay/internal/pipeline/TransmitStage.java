@@ -57,8 +57,8 @@ final class TransmitStage extends FollowingStage {
                 Math.max(1, plan.frame().periodSamples()));
     }
 
-    int lookApreambleSamples() {
-        return precoder.lookApreambleSamples();
+    int lookAheadSamples() {
+        return precoder.lookAheadSamples();
     }
 
     @Override
@@ -107,7 +107,7 @@ final class TransmitStage extends FollowingStage {
             radio.nothingMoreBefore(frameTime + 3L * turnSamples);
         } else if (event.block.length() > 0) {
             radio.nothingMoreBefore(
-                    event.block.time() + event.block.length() + turnSamples - precoder.lookApreambleSamples());
+                    event.block.time() + event.block.length() + turnSamples - precoder.lookAheadSamples());
         }
         if (event.updated) {
             report(event.update);

@@ -33,7 +33,7 @@ final class DeskewingPrecoder implements Precoder {
     }
 
     @Override
-    public int lookApreambleSamples() {
+    public int lookAheadSamples() {
         return (deskew ? 2 : 1) * SkewFilter.REACH;
     }
 

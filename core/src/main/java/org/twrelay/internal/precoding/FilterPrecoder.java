@@ -33,7 +33,7 @@ final class FilterPrecoder implements Precoder {
     }
 
     @Override
-    public int lookApreambleSamples() {
+    public int lookAheadSamples() {
         return reach;
     }
 

@@ -20,7 +20,7 @@ final class MatrixPrecoder implements Precoder {
     }
 
     @Override
-    public int lookApreambleSamples() {
+    public int lookAheadSamples() {
         return 0;
     }
 

@@ -26,7 +26,7 @@ public interface Precoder {
      * How many samples it holds back: the first answer of a slot is this much shorter than its block, and the last this
      * much longer.
      */
-    int lookApreambleSamples();
+    int lookAheadSamples();
 
     /** Takes weights for the blocks that follow. They must have a matrix. */
     void load(BeamWeights beams, Alignment alignment);
