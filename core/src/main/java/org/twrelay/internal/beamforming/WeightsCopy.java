@@ -82,20 +82,20 @@ public record WeightsCopy(
     }
 
     public static WeightsCopy unpack(DirectBuffer from, int start) {
-        double[] head = doubles(from, start, 0, SCALARS);
-        Status status = Status.values()[(int) head[0]];
-        int antennas = (int) head[7];
-        int tapCount = (int) head[9];
+        double[] scalars = doubles(from, start, 0, SCALARS);
+        Status status = Status.values()[(int) scalars[0]];
+        int antennas = (int) scalars[7];
+        int tapCount = (int) scalars[9];
         int factor = 4 * antennas;
         List<ZMatrixRMaj> taps = List.of();
         if (status.hasMatrix() && tapCount > 1) {
             taps = matrices(antennas, tapCount, j -> from.getFloat(start + Double.BYTES * SCALARS + Float.BYTES * j));
         } else if (status.hasMatrix()) {
             taps = List.of(RelayMatrix.multiplyOut(
-                    doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), head[8]));
+                    doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), scalars[8]));
         }
         return new WeightsCopy(
-                status, head[1], head[2], List.of(head[3], head[4]), List.of(head[5], head[6]), -(tapCount / 2), taps);
+                status, scalars[1], scalars[2], List.of(scalars[3], scalars[4]), List.of(scalars[5], scalars[6]), -(tapCount / 2), taps);
     }
 
     /** A matrix a tap, from values in the order of {@link Taps}. */

@@ -1,4 +1,4 @@
-/** A relay's options, checked and resolved against its radio and frame. Every room reads them from here. */
+/** A relay's options, checked and resolved against its radio and frame. Every step reads them from here. */
 @NullMarked
 package org.twrelay.internal.plan;
 

@@ -31,7 +31,7 @@ public final class JitCompiler {
      * Returns whether there was anything to wait for. The compiler's own clock stands still during a long method, so
      * the process's is watched.
      */
-    public static boolean awaitIdle(long endNs) {
+    private static boolean awaitIdle(long endNs) {
         boolean waited = false;
         while (System.nanoTime() < endNs) {
             Duration before = processorTime();

@@ -23,19 +23,26 @@ import org.twrelay.solver.Problem;
  * branches are compiled too.
  */
 public class WarmUp implements Radio, ChannelSource, RelayListener {
+    /** HotSpot's first compiler takes a method after 200 calls, and only then notes the classes that it calls. */
     private static final int SHORT_RUN_FRAMES = 300;
+
+    /** Its second takes one after 5,000 calls, which what runs for each block reaches in one such round. */
     private static final int ROUND_FRAMES_AT_FOUR_ANTENNAS = 1000;
 
     /** A slow stream is served well by the first compiler, and a fast one gets this long to wait for the second. */
     private static final double SECONDS_PER_MEGASAMPLE = 0.3;
 
     private static final double MOST_SECONDS = 15;
-    /** Long enough for the payload to be watched, and for several blocks in each slot. */
+
+    /** Long enough for the payload's power to be measured, and for several blocks in each slot. */
     private static final int PAYLOAD_SAMPLES = 1536;
 
     private static final int BLOCK_SAMPLES = 384;
     private static final int GUARD_SAMPLES = 64;
+
+    /** Often enough to come up in a short run, and coprime, so that each trouble also meets a calibration. */
     private static final long CALIBRATION_INTERVAL_FRAMES = 50;
+
     private static final int TROUBLE_INTERVAL_FRAMES = 61;
 
     private final RadioInfo info;
@@ -64,8 +71,8 @@ public class WarmUp implements Radio, ChannelSource, RelayListener {
             report.sinrDb = 10;
             report.sinrAgeFrames = 1;
             report.encode(sounding, Waveform.PILOT_SYMBOLS);
-            int room = (frame.soundingWindow(i).length() - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
-            int symbols = Math.min(room, frame.soundingSymbols());
+            int fitting = (frame.soundingWindow(i).length() - Waveform.burstSamples(0)) / Waveform.SAMPLES_PER_SYMBOL;
+            int symbols = Math.min(fitting, frame.soundingSymbols());
             if (frame.sounding() == Frame.Sounding.KNOWN) {
                 float[] pilot = frame.pilotSamples(i);
                 System.arraycopy(pilot, 0, sent[i], 2 * frame.pilotStart(i), pilot.length);
