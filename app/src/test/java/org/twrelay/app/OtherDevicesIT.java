@@ -56,7 +56,7 @@ class OtherDevicesIT {
         ProcessBuilder builder = Launched.command(
                 command,
                 Cli.profile("usrp-b210"),
-                "--set usrp.subdev= --set usrp.frequency=1G --set usrp.rx_gain=0",
+                "--set usrp.subdev= --set usrp.hold_corrections=false --set usrp.frequency=1G --set usrp.rx_gain=0",
                 "--set pipeline.warm_up_frames=0 --set usrp.args=type=soapy,driver=bare" + moreArgs);
         withoutNetwork(builder);
 
