@@ -44,7 +44,7 @@ class ArchitectureTest {
         forbid(CORE, "java.nio.file..", "java.nio.channels..", "java.net..");
     }
 
-    /** A public class that builds an internal package's objects stands above that package, which uses the public types beside it. */
+    /** A public class stands above the internal objects that it builds, which use the public types beside it. */
     @Test
     void noPackagesDependOnEachOtherButThroughTheEntryPoints() {
         slices().matching("org.(**)")

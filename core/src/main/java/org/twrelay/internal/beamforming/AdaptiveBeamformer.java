@@ -7,7 +7,7 @@ import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Status;
 
-/** A beamformer inside link adaptation: all that the solver stage does to make a frame's weights. That stage owns it. */
+/** A beamformer inside link adaptation: all that makes a frame's weights. The solver stage owns it. */
 public final class AdaptiveBeamformer {
     private final LinkAdapter adapter;
     private final Beamformer beamformer;
@@ -35,7 +35,7 @@ public final class AdaptiveBeamformer {
         adapter.designed(frame, weights.status == Status.LIMITED || !weights.status.hasMatrix());
     }
 
-    /** The same error in the channels costs more in a frame whose beams are narrow. Returns whether a link needs more. */
+    /** The same error in the channels costs more where the beams are narrow. Returns whether a link needs more. */
     private boolean allowForPrediction(ChannelState channels, BeamWeights weights, LinkTargets targets) {
         boolean raised = false;
         for (int i = 0; i < 2; i++) {

@@ -13,9 +13,9 @@ import org.twrelay.solver.Solver;
 import org.twrelay.solver.Status;
 
 /**
- * A filter by frequency sampling: the solver's matrix at each point of the band, turned to be smooth, fitted with taps, and scaled by what
- * the fit really achieves. Where that scale is far from 1, the aims are corrected and it is done again, since scaling
- * alone cannot favour one link, nor help one that the uplink limits.
+ * A filter by frequency sampling: the solver's matrix at each point of the band, turned to be smooth, fitted with taps,
+ * and scaled by what the fit really achieves. Where that scale is far from 1, the aims are corrected and it is done
+ * again, since scaling alone cannot favour one link, nor help one that the uplink limits.
  */
 final class FilterBeamformer implements Beamformer {
     /** A notch gets at most 6 dB over the usual power. Filling it would take a peak that the taps cannot follow. */
@@ -30,7 +30,7 @@ final class FilterBeamformer implements Beamformer {
     /** A link that is more than 3 dB short is held back by its notches, which a higher aim does not fill. */
     private static final double LARGEST_CORRECTION = 2;
 
-    /** A solver with a fixed shape reaches less than the limits, so where it fails the aims are halved, by up to 36 dB. */
+    /** A solver with a fixed shape reaches less than the limits, so where it fails the aims fall by up to 36 dB. */
     private static final int MOST_HALVINGS = 12;
 
     private final Solver solver;

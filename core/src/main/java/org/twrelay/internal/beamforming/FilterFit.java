@@ -18,7 +18,7 @@ import org.twrelay.internal.plan.Plan;
  * linear and the same in every frame, so it is one projection on rows that are worked out beforehand.
  */
 final class FilterFit {
-    /** -27 dB: the price of the taps' energy. It keeps the gain small where the terminals send nothing, and costs 0.01 dB. */
+    /** -27 dB: the price of the taps' energy. It keeps the gain small where the terminals send nothing. */
     private static final double LOADING = 2e-3;
 
     private final Kernel kernel;

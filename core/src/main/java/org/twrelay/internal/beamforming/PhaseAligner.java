@@ -11,7 +11,7 @@ import org.twrelay.solver.Problem;
  * the channels are near to orthogonal, and there it also costs next to nothing to take out, so there it is.
  */
 final class PhaseAligner {
-    /** Half of it is taken out at this ratio of the downlinks' parts along and across each other: the mean for M = 4. */
+    /** Half is taken out at this ratio of the downlinks' parts along and across each other, as is usual at M = 4. */
     private static final double HALF_WAY = 0.3;
 
     private final double[][] rows;

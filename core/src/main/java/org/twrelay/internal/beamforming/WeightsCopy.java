@@ -82,20 +82,20 @@ public record WeightsCopy(
     }
 
     public static WeightsCopy unpack(DirectBuffer from, int start) {
-        double[] scalars = doubles(from, start, 0, SCALARS);
-        Status status = Status.values()[(int) scalars[0]];
-        int antennas = (int) scalars[7];
-        int tapCount = (int) scalars[9];
+        double[] fields = doubles(from, start, 0, SCALARS);
+        Status status = Status.values()[(int) fields[0]];
+        int antennas = (int) fields[7];
+        int tapCount = (int) fields[9];
         int factor = 4 * antennas;
         List<ZMatrixRMaj> taps = List.of();
         if (status.hasMatrix() && tapCount > 1) {
             taps = matrices(antennas, tapCount, j -> from.getFloat(start + Double.BYTES * SCALARS + Float.BYTES * j));
         } else if (status.hasMatrix()) {
             taps = List.of(RelayMatrix.multiplyOut(
-                    doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), scalars[8]));
+                    doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), fields[8]));
         }
         return new WeightsCopy(
-                status, scalars[1], scalars[2], List.of(scalars[3], scalars[4]), List.of(scalars[5], scalars[6]), -(tapCount / 2), taps);
+                status, fields[1], fields[2], List.of(fields[3], fields[4]), List.of(fields[5], fields[6]), -(tapCount / 2), taps);
     }
 
     /** A matrix a tap, from values in the order of {@link Taps}. */

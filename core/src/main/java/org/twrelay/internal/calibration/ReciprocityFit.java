@@ -67,7 +67,7 @@ final class ReciprocityFit {
         snrs[sender][listener] = snr;
     }
 
-    /** Returns false, and keeps the earlier result, unless pairs that heard each other connect all antennas, and agree. */
+    /** Returns false, and keeps the last result, unless pairs that heard each other connect all antennas and agree. */
     boolean solve() {
         Arrays.fill(reached, false);
         if (reach(0) < antennas) {

@@ -130,7 +130,7 @@ final class WidebandChannelEstimator implements ChannelEstimator {
         return result.collided ? Double.NaN : (fit.residualPower() - noise.totalPower()) / power;
     }
 
-    /** The mean delay wanders as paths fade, which would hide their pattern from a predictor; so it is followed slowly. */
+    /** The mean delay is followed slowly, since its wandering would hide the paths' pattern from a predictor. */
     private void centre() {
         for (int k = 0; k < points.length; k++) {
             turns[k][0] = ComplexVectors.innerRe(previous[k], points[k]);

@@ -10,7 +10,7 @@ public final class FractionalDelay {
     /** What the kernels' delay line holds. */
     public static final int MOST_TAPS = 24;
 
-    /** A position is counted in this many steps a sample, which leaves a mean error under -45 dB over the widest band. */
+    /** A position is counted in this many steps a sample, which leaves a mean error under -45 dB. */
     public static final int STEPS = 128;
 
     /** The share of the sample rate over which {@link #WIDEST} is flat. */

@@ -43,7 +43,7 @@ public final class Samples {
         return BitUtil.align(samples, 8);
     }
 
-    /** Copies samples to the start of a block, in its format, and meters them afresh. Returns whether all are finite. */
+    /** Copies samples to the start of a block, in its format, and meters them. Returns whether all are finite. */
     public static boolean convert(Kernel kernel, SampleBlock from, int start, SampleBlock to, int length, Meter meter) {
         meter.reset();
         kernel.convert(from, start, to, length, meter);

@@ -67,7 +67,8 @@ public final class LinkAdapter {
 
     /**
      * Adds a closed loop's correction. A link may be short of power at the terminal, which only more assumed noise
-     * mends, or of its share of the uplink, which only a higher target does. The loop cannot tell which, so each gets half.
+     * mends, or of its share of the uplink, which only a higher target does. The loop cannot tell which, so each gets
+     * half.
      *
      * @param sinrLimit what the terminal would measure with endless power
      */

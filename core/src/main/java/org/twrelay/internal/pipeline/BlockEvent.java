@@ -47,7 +47,7 @@ final class BlockEvent {
         update = new RelayUpdate(plan);
     }
 
-    /** The first block of a slot holds the whole preamble, so that the weights are known before any of the slot is sent. */
+    /** A slot's first block holds the whole preamble, so that the weights are known before any of the slot is sent. */
     static int capacitySamples(Plan plan) {
         return Math.max(
                 plan.blockSamples(),

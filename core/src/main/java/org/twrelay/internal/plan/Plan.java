@@ -90,7 +90,7 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
                 : Math.min(frame.slotSamples(), frame.soundingWindow(1).end() + slide + SkewFilter.REACH);
     }
 
-    /** How long after a terminal's sounding the middle of the uplink's payload comes. The downlink's is a turn later. */
+    /** From a terminal's sounding to the middle of the uplink's payload. The downlink's is a turn later. */
     public double payloadDelaySamples(int terminal) {
         Frame.Window window = frame.soundingWindow(terminal);
         return (frame.soundingWindow(1).end() + frame.slotSamples() - window.start() - window.end()) / 2.0;

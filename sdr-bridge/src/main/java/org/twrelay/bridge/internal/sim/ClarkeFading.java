@@ -6,8 +6,9 @@ import org.twrelay.Frame;
 import org.twrelay.internal.dsp.ComplexVectors;
 
 /**
- * Clarke's model of terminals that move, as a sum of sinusoids. Each path is a sum of rays, and each ray turns at the Doppler shift of its own
- * angle of arrival. The sums are worked out at knots, and the channel runs straight from one to the next.
+ * Clarke's model of terminals that move, as a sum of sinusoids. Each path is a sum of rays, and each ray turns at the
+ * Doppler shift of its own angle of arrival. The sums are worked out at knots, and the channel runs straight from one
+ * to the next.
  */
 final class ClarkeFading implements ChannelModel {
     /** A choice: more rays fill the Doppler spectrum better, and each costs a sine and a cosine at every knot. */
