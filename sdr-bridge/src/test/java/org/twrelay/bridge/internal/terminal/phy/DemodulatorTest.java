@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.twrelay.Frame;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
 
 /** The test adds up the echo, the partner and the noise itself, so the true SINR is its own choice. */
@@ -28,8 +29,9 @@ class DemodulatorTest {
     private double offset;
     private double secondPath;
     private int secondDelay;
+    private boolean fades;
 
-    private record Heard(double measuredDb, double trueDb, double gain) {}
+    private record Heard(double measuredDb, double trueDb, double gain, double parameters) {}
 
     private float[] payload(PayloadFormat format) {
         byte[] data = new byte[format.dataBits];
@@ -51,7 +53,7 @@ class DemodulatorTest {
         PayloadFormat format = new PayloadFormat(FRAME, 1, modulation);
         Demodulator demodulator = new Demodulator(FRAME, 0, format);
         int margin = demodulator.margin;
-        double[] sums = new double[3];
+        double[] sums = new double[4];
         for (int k = 0; k < SLOTS; k++) {
             float[] own = payload(new PayloadFormat(FRAME, 0, modulation));
             float[] other = payload(format);
@@ -60,16 +62,21 @@ class DemodulatorTest {
             mix(heard, ownSlot, margin, echo, k, 1.0 / FRAME.slotSamples());
             IntStream.range(0, FRAME.slotSamples()).forEach(n -> ownSlot[2 * n + 1] *= -1);
             mix(heard, ownSlot, margin, image, 2 * k, 0);
-            mix(heard, slot(1, other), margin + late, 1, 3 * k, offset);
+            float[] faded = other.clone();
+            IntStream.range(0, fades ? other.length : 0).forEach(j -> faded[j] *= 1 - 2f * j / other.length);
+            mix(heard, slot(1, faded), margin + late, 1, 3 * k, offset);
             mix(heard, slot(1, other), margin + late + secondDelay, secondPath, 3 * k + 1, offset);
             assertThat(demodulator.demodulate(heard, own)).isTrue();
             sums[0] += demodulator.measuredSinr() / SLOTS;
             sums[1] += demodulator.sinrAgainst(other, 1) / SLOTS;
+            double paid =
+                    demodulator.sinrAgainst(other, 1) / Signals.sinr(demodulator.symbols, other, format.symbolCount, 1);
+            sums[3] += format.symbolCount * (1 - paid) / (1 + paid) / SLOTS;
             for (int j = 0; j < other.length; j++) {
                 sums[2] += demodulator.symbols[j] * other[j] / format.symbolCount / SLOTS;
             }
         }
-        return new Heard(Decibels.of(sums[0]), Decibels.of(sums[1]), sums[2]);
+        return new Heard(Decibels.of(sums[0]), Decibels.of(sums[1]), sums[2], sums[3]);
     }
 
     @ParameterizedTest
@@ -89,7 +96,7 @@ class DemodulatorTest {
 
     /** The image's filter is short, so it is tried where both terminals have the same timing. */
     @ParameterizedTest
-    @CsvSource({"-12, 0, 0", "12, 0, 0", "0, 0.002, 0", "0, -0.002, 0", "0, 0, 1"})
+    @CsvSource({"-12, 0, 0", "12, 0, 0", "0, 0.002, 0", "0, -0.009, 0", "0, 0, 1"})
     void thePartnersTimingAndCarrierAndTheEchosImageCostNothing(int late, double offset, double image) {
         this.late = late;
         this.offset = offset;
@@ -107,6 +114,30 @@ class DemodulatorTest {
         echo = 3;
         double bound = Math.sqrt(Math.pow(1 + a * a + 0.01, 2) - 4 * a * a) / 0.01 - 1;
         assertThat(hear(20).trueDb()).isCloseTo(Decibels.of(bound), within(0.6));
+    }
+
+    /** The error N / (g² + N) of an MMSE weight averages to √N·atan(1 / √N) where g runs from 1 to -1. */
+    @Test
+    void aFadeThroughZeroCostsWhatItCostsAnMmseWeight() {
+        fades = true;
+        // That is for a receiver that is told the gain and the noise, where this one has to estimate them.
+        double boundDb = Decibels.of(1 / (0.1 * Math.atan(10)) - 1);
+        assertThat(hear(20).trueDb()).isBetween(boundDb - 0.6, boundDb);
+    }
+
+    /** Seven taps of the equaliser count and five terms of the gain; the echo and its image each add a tap and five. */
+    @Test
+    void theSinrPaysForEveryFittedParameter() {
+        late = 0;
+        echo = 1;
+        image = 1;
+        assertThat(hear(8).parameters()).isCloseTo(7 + 5 + 6 + 6, within(2.0));
+    }
+
+    @Test
+    void aPartnerUnderTheNoiseIsStillFound() {
+        // The modem takes anything under -9.2 dB for chance.
+        assertThat(hear(-3).measuredDb()).isBetween(-9.2, -3.0);
     }
 
     @Test
