@@ -5,12 +5,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.InputException;
+import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
@@ -24,15 +23,10 @@ import org.twrelay.app.report.Summary;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.view.Views;
-import org.twrelay.bridge.internal.file.Datatype;
 import org.twrelay.bridge.internal.iq.Recording;
 import org.twrelay.bridge.internal.record.CalibrationFile;
-import org.twrelay.bridge.internal.record.Recorder;
 import org.twrelay.bridge.internal.record.RunFolder;
-import org.twrelay.bridge.internal.record.SigmfWriter;
-import org.twrelay.bridge.internal.replay.FrameFinder;
-import org.twrelay.bridge.internal.replay.ReplayOutput;
-import org.twrelay.bridge.internal.replay.ReplayRadio;
+import org.twrelay.bridge.internal.replay.ReplayRun;
 import org.twrelay.internal.kernel.Kernels;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -127,10 +121,15 @@ public final class ReplayCommand implements Callable<Integer> {
                 throw new InputException(
                         "--paced needs the sample rate, which the recording does not give; add --rate");
             }
-            try (ReplayOutput output = new ReplayOutput(out, read, relayFlags.force);
-                    Views views = relayFlags.openViews(read, console, interrupts)) {
-                Summary summary = replay(recording, settings, folder, schedule, output, views);
-                summary.print(console.aside(output.isStandardOutput()), relayFlags.json);
+            long first = samples("--start", start, recording);
+            long end = length == null ? Long.MAX_VALUE : first + samples("--length", length, recording);
+            SampleFormat format = folder == null ? SampleFormat.CF32 : settings.get(Keys.FORMAT);
+            ReplayRun.Input input = new ReplayRun.Input(recording, folder, format, first, end, paced);
+            Frame frame = frame(settings);
+            try (Views views = relayFlags.openViews(read, console, interrupts);
+                    ReplayRun replay = new ReplayRun(input, out, read, relayFlags.force)) {
+                Summary summary = run(replay, input, settings, frame, schedule, views);
+                summary.print(console.aside(replay.isStandardOutput()), relayFlags.json);
             }
         }
         if (interrupts.received()) {
@@ -168,22 +167,16 @@ public final class ReplayCommand implements Callable<Integer> {
         return folder == null || channels != null ? settings.with(Keys.CALIBRATE, false) : settings;
     }
 
-    private Summary replay(
-            Recording recording,
+    private Summary run(
+            ReplayRun replay,
+            ReplayRun.Input input,
             Settings settings,
-            @Nullable RunFolder folder,
+            Frame frame,
             @Nullable ChannelSchedule schedule,
-            ReplayOutput output,
             Views views) {
-        Frame frame = frame(settings);
+        Recording recording = input.recording();
+        RunFolder folder = input.folder();
         RelayOptions options = RelaySettings.options(settings, console).warmUpFrames(0);
-        long first = samples("--start", start, recording);
-        long end = length == null ? Long.MAX_VALUE : first + samples("--length", length, recording);
-        recording.seek(first);
-        if (first >= recording.samples() || end == first) {
-            throw new InputException(
-                    "--start and --length leave none of the recording's samples; it has " + recording.samples());
-        }
         if (schedule != null) {
             options.channels(schedule);
         } else {
@@ -195,38 +188,21 @@ public final class ReplayCommand implements Callable<Integer> {
         if (folder != null) {
             options.asIfOnAir().frameOrigin(settings.find(Keys.OFFSET).orElse(0L) - recording.firstGlobalIndex());
         } else if (!settings.isGiven(Keys.OFFSET) && schedule == null) {
-            options.frameOrigin(findFrame(recording, frame, settings));
+            long origin = replay.findFrame(frame, settings.get(Keys.KERNEL));
+            if (origin != 0) {
+                console.note("The soundings put the start of a frame at sample " + origin + ".");
+            }
+            options.frameOrigin(origin);
         }
-        ReplayRadio radio = new ReplayRadio(
-                recording,
-                folder == null ? SampleFormat.CF32 : settings.get(Keys.FORMAT),
-                end,
-                paced,
-                folder == null ? List.of() : folder.failures(recording.firstGlobalIndex()));
-
-        AtomicLong solutions = new AtomicLong();
-        SigmfWriter.Description description = new SigmfWriter.Description(
-                "The relay's answer to each sample of a recording",
-                Datatype.CF32_LE,
-                recording.antennas(),
-                recording.sampleRateHz(),
-                recording.origin(),
-                hash);
-        LongFunction<String> names =
-                schedule == null ? time -> Long.toString(solutions.incrementAndGet()) : schedule::nameAt;
-        Recorder recorder =
-                new Recorder(radio, frame, output.open(description, names, console.binaryOut(), console::warn));
-        options.addListener(recorder);
+        Radio radio = replay.open(
+                frame, options, hash, schedule == null ? null : schedule::nameAt, console.binaryOut(), console::warn);
         RunFacts facts = new RunFacts(inputs.get(0).toString(), recording.description(), settings, frame, null);
-        double total = recording.isStream() && length == null
-                ? Double.NaN
-                : (double) (Math.min(end, recording.samples()) - first);
-        Summary summary = views.run(recorder, facts, options, relay -> (radio.position() - first) / total);
-        if (radio.position() <= first && !interrupts.received()) {
+        Summary summary = views.run(radio, facts, options, relay -> replay.progress());
+        if (replay.samples() <= 0 && !interrupts.received()) {
             throw new InputException(inputs.get(0) + " ended before its first sample; check the program that feeds it");
         }
-        output.commit();
-        return summary.ofSamples(radio.position() - first);
+        replay.commit();
+        return summary.ofSamples(replay.samples());
     }
 
     private Frame frame(Settings settings) {
@@ -235,18 +211,6 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         boolean framed = settings.isGiven(Keys.SLOT) || settings.isGiven(Keys.GUARD);
         return framed ? Frame.unsounded(settings.get(Keys.SLOT), settings.get(Keys.GUARD)) : Frame.continuous();
-    }
-
-    private long findFrame(Recording recording, Frame frame, Settings settings) {
-        if (recording.isStream()) {
-            return 0;
-        }
-        long origin = FrameFinder.find(recording, frame, Kernels.named(settings.get(Keys.KERNEL)))
-                .orElse(0);
-        if (origin != 0) {
-            console.note("The soundings put the start of a frame at sample " + origin + ".");
-        }
-        return origin;
     }
 
     private static long samples(String flag, String value, Recording recording) {

@@ -24,7 +24,6 @@ import org.twrelay.app.report.Summary;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.view.Views;
 import org.twrelay.bridge.internal.record.CalibrationFile;
-import org.twrelay.bridge.internal.record.Recorder;
 import org.twrelay.bridge.internal.record.RunFolder;
 import org.twrelay.internal.plan.Plan;
 import picocli.CommandLine.Command;
@@ -143,16 +142,15 @@ public final class RunCommand implements Callable<Integer> {
                 settings.with(Keys.PILOTS, RunFolder.PILOTS);
             }
             RunFolder.Run run = new RunFolder.Run(
-                    radio.info(),
+                    radio,
+                    facts.frame(),
                     rig.identity(),
                     rig.frequencyHz(),
                     settings.toToml(),
                     calibration,
                     pilots,
                     RadioKind.of(settings).isLive(settings));
-            Recorder recorder = new Recorder(radio, facts.frame(), folder.create(run, hash, console::warn));
-            options.addListener(recorder);
-            radio = recorder;
+            radio = folder.record(run, options, hash, console::warn);
         }
         double frameCount = frameLimit == Long.MAX_VALUE ? Double.NaN : (double) frameLimit;
         return views.run(radio, facts, options, relay -> relay.counters().get(Counter.FRAMES) / frameCount);

@@ -5,6 +5,9 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 import org.twrelay.InputException;
 
 /** A stretch of bytes on disk: a whole file, or a member of an archive. */
@@ -37,8 +40,20 @@ public record FileSlice(Path file, long offset, long length, String label) {
         }
     }
 
+    /** The hash that SigMF uses, in lower-case hexadecimal. */
     public String sha512() throws IOException {
-        return Sha512.of(file, offset, length);
+        try (FileChannel channel = FileChannel.open(file).position(offset)) {
+            MessageDigest digest = MessageDigest.getInstance("SHA-512");
+            ByteBuffer chunk = ByteBuffer.allocate(1 << 18);
+            long left = length;
+            while (left > 0 && channel.read(chunk.clear().limit((int) Math.min(chunk.capacity(), left))) > 0) {
+                left -= chunk.position();
+                digest.update(chunk.flip());
+            }
+            return HexFormat.of().formatHex(digest.digest());
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-512", e);
+        }
     }
 
     /** For what a library threw while it read these bytes. */

@@ -8,6 +8,7 @@ import java.nio.channels.ClosedByInterruptException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.BackoffIdleStrategy;
@@ -43,6 +44,7 @@ final class RecordWriter {
     private Counters counters = new Counters();
     private boolean describedWhole = true;
     private boolean warned;
+    private long solutions;
     private volatile boolean finishing;
     private volatile @Nullable RelayException failure;
 
@@ -141,7 +143,7 @@ final class RecordWriter {
             case QueueMessage.SOLUTION ->
                 to.solutions()
                         .write(new SolutionLine(
-                                        to.names().apply(time),
+                                        nameAt(time),
                                         timeline.indexOf(time),
                                         WeightsCopy.unpack(message, at + QueueMessage.BODY))
                                 .toJson());
@@ -151,6 +153,11 @@ final class RecordWriter {
                         .write((Json.object().put("sent_until", time).put("failed_at", value) + "\n")
                                 .getBytes(StandardCharsets.UTF_8));
         }
+    }
+
+    private String nameAt(long time) {
+        LongFunction<String> names = to.names();
+        return names == null ? Long.toString(++solutions) : names.apply(time);
     }
 
     private void received(long time, Supplier<ByteBuffer> bytes, long count) throws IOException {

@@ -12,6 +12,7 @@ import org.twrelay.Counters;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RelayListener;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
@@ -48,7 +49,14 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
 
     private long lostFrom = NEVER;
 
-    public Recorder(Radio radio, Frame frame, RecorderOutputs destination) {
+    /** Returns the radio to give a relay with these options, which get a listener. */
+    public static Radio attach(Radio radio, Frame frame, RelayOptions options, RecorderOutputs outputs) {
+        Recorder recorder = new Recorder(radio, frame, outputs);
+        options.addListener(recorder);
+        return recorder;
+    }
+
+    Recorder(Radio radio, Frame frame, RecorderOutputs destination) {
         super(radio);
         live = destination.live();
         keepsReceived = destination.received() != null;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param received null where only their times matter
  * @param solutions takes JSON lines
  * @param failures takes a JSON line for each failed burst
- * @param names names the solution that starts at a time
+ * @param names names the solution that starts at a time, or is null to number them from 1
  * @param live whether to drop and count what the disk cannot take, rather than wait for it or fail
  */
 public record RecorderOutputs(
@@ -20,6 +20,6 @@ public record RecorderOutputs(
         SigmfWriter sent,
         OutputStream solutions,
         OutputStream failures,
-        LongFunction<String> names,
+        @Nullable LongFunction<String> names,
         boolean live,
         Consumer<String> warnings) {}

@@ -8,18 +8,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.twrelay.Frame;
 import org.twrelay.InputException;
+import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.file.Datatype;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.TextFile;
+import org.twrelay.bridge.internal.iq.CaptureInfo;
 
 /** The folder that {@code run --record} writes, and that {@code replay} repeats. */
 public record RunFolder(Path folder) {
@@ -44,7 +47,8 @@ public record RunFolder(Path folder) {
      * @param live whether the radio's clock runs by itself, so that it cannot wait for the disk
      */
     public record Run(
-            RadioInfo radio,
+            Radio radio,
+            Frame frame,
             String device,
             double frequencyHz,
             String settings,
@@ -69,8 +73,11 @@ public record RunFolder(Path folder) {
         }
     }
 
-    /** Writes all that a replay needs besides the samples first, so that a run that is killed still opens. */
-    public RecorderOutputs create(Run run, boolean hashed, Consumer<String> warnings) {
+    /**
+     * Returns the radio to give a relay with these options. All that a replay needs besides the samples is written
+     * first, so that a run that is killed still opens.
+     */
+    public Radio record(Run run, RelayOptions options, boolean hashed, Consumer<String> warnings) {
         try {
             Files.createDirectories(folder);
             if (run.calibration().isPresent()) {
@@ -83,12 +90,11 @@ public record RunFolder(Path folder) {
             Json.replace(
                     folder.resolve(MANIFEST),
                     VersionedJson.start(FORMAT, VERSION).put("device", run.device()));
-            AtomicLong solutions = new AtomicLong();
-            return new RecorderOutputs(
+            RecorderOutputs outputs = new RecorderOutputs(
                     samples(
                             "rx",
                             "What the relay received",
-                            Datatype.of(run.radio().format()),
+                            Datatype.of(run.radio().info().format()),
                             run,
                             hashed),
                     samples(
@@ -99,9 +105,10 @@ public record RunFolder(Path folder) {
                             hashed),
                     new BufferedOutputStream(Files.newOutputStream(folder.resolve("solutions.jsonl"))),
                     new BufferedOutputStream(Files.newOutputStream(folder.resolve(FAILURES))),
-                    time -> Long.toString(solutions.incrementAndGet()),
+                    null,
                     run.live(),
                     warnings);
+            return Recorder.attach(run.radio(), run.frame(), options, outputs);
         } catch (IOException e) {
             throw Messages.unwritable(folder, e);
         }
@@ -154,11 +161,16 @@ public record RunFolder(Path folder) {
     }
 
     private SigmfWriter samples(String name, String text, Datatype type, Run run, boolean hashed) throws IOException {
-        RadioInfo info = run.radio();
+        RadioInfo info = run.radio().info();
         return SigmfWriter.create(
                 folder.resolve(name + ".sigmf-data"),
                 folder.resolve(name + ".sigmf-meta"),
                 new SigmfWriter.Description(
-                        text, type, info.antennas(), info.sampleRateHz(), run.frequencyHz(), hashed));
+                        text,
+                        type,
+                        info.antennas(),
+                        info.sampleRateHz(),
+                        CaptureInfo.tunedTo(run.frequencyHz()),
+                        hashed));
     }
 }

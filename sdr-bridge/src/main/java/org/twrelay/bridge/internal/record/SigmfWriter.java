@@ -7,15 +7,14 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.WritableByteChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Json;
-import org.twrelay.bridge.internal.file.Sha512;
 import org.twrelay.bridge.internal.iq.CaptureInfo;
 
 /** Interleaved samples on their way to a SigMF recording, or to a pipe. The writer's thread owns it. */
@@ -24,12 +23,7 @@ public final class SigmfWriter {
 
     /** What the metadata says besides the captures. Rate and frequency are NaN where unknown. */
     public record Description(
-            String text, Datatype datatype, int antennas, double sampleRateHz, CaptureInfo origin, boolean hashed) {
-        public Description(
-                String text, Datatype datatype, int antennas, double sampleRateHz, double frequencyHz, boolean hashed) {
-            this(text, datatype, antennas, sampleRateHz, CaptureInfo.tunedTo(frequencyHz), hashed);
-        }
-    }
+            String text, Datatype datatype, int antennas, double sampleRateHz, CaptureInfo origin, boolean hashed) {}
 
     private final WritableByteChannel channel;
     private final @Nullable Path data;
@@ -102,7 +96,9 @@ public final class SigmfWriter {
 
     void close(CaptureIndex timeline) throws IOException {
         channel.close();
-        describe(timeline, description.hashed() && data != null ? Sha512.of(data, 0, Files.size(data)) : null);
+        describe(
+                timeline,
+                description.hashed() && data != null ? FileSlice.of(data).sha512() : null);
     }
 
     private void describe(CaptureIndex timeline, @Nullable String hash) throws IOException {

@@ -15,7 +15,7 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Pilot;
 
 /** Finds where frames start in a recording, from the soundings of its first few frames folded onto one. */
-public final class FrameFinder {
+final class FrameFinder {
     private static final int FRAMES = 8;
 
     /** How far the second pilot may be from where the first puts it, whatever the timing window. */
@@ -46,7 +46,7 @@ public final class FrameFinder {
     }
 
     /** Returns a time within the first period at which a frame starts, if the soundings show one. */
-    public static OptionalLong find(Recording recording, Frame frame, Kernel kernel) {
+    static OptionalLong find(Recording recording, Frame frame, Kernel kernel) {
         long position = recording.position();
         FrameFinder finder = new FrameFinder(frame);
         finder.fold(recording, kernel);

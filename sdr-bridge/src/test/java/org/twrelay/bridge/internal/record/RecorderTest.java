@@ -26,6 +26,7 @@ import org.twrelay.RelayReport;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.file.Datatype;
+import org.twrelay.bridge.internal.iq.CaptureInfo;
 import org.twrelay.bridge.internal.iq.ReadOptions;
 import org.twrelay.bridge.internal.iq.Recording;
 
@@ -101,7 +102,8 @@ class RecorderTest {
                 file.close();
             }
         };
-        SigmfWriter.Description description = new SigmfWriter.Description("", Datatype.CF32_LE, 4, 1e6, 1e9, true);
+        SigmfWriter.Description description =
+                new SigmfWriter.Description("", Datatype.CF32_LE, 4, 1e6, CaptureInfo.tunedTo(1e9), true);
         RecorderOutputs destination = new RecorderOutputs(
                 new SigmfWriter(disk, data, folder.resolve("rx.sigmf-meta"), description),
                 SigmfWriter.create(folder.resolve("tx.sigmf-data"), folder.resolve("tx.sigmf-meta"), description),
