@@ -3,7 +3,6 @@ package org.twrelay.app.command;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -20,11 +19,11 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.ProblemRow;
-import org.twrelay.bridge.internal.array.SolutionArrays;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.bridge.internal.record.SolutionLine;
 import org.twrelay.internal.beamforming.WeightsCopy;
+import org.twrelay.bridge.internal.record.SolutionWriter;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;
@@ -114,7 +113,7 @@ public final class SolveCommand implements Callable<Integer> {
         PowerLimit limit = RelaySettings.limit(settings);
         double margin = Decibels.toPower(settings.get(Keys.MARGIN));
         Map<Integer, Workspace> checkers = new HashMap<>();
-        Optional<SolutionArrays> arrays = Optional.ofNullable(out).map(SolutionArrays::new);
+        Optional<SolutionWriter> arrays = Optional.ofNullable(out).map(SolutionWriter::new);
         if (out != null) {
             Outputs.requireWritable(out, List.of(path), force);
         }
@@ -139,7 +138,7 @@ public final class SolveCommand implements Callable<Integer> {
             print(row, solution);
             arrays.ifPresent(saved -> saved.add(row.name(), solution));
         });
-        arrays.ifPresent(SolutionArrays::save);
+        arrays.ifPresent(SolutionWriter::save);
         if (!json && rows % TABLE_ROWS != 0) {
             table.print(console);
         }
@@ -147,10 +146,7 @@ public final class SolveCommand implements Callable<Integer> {
 
     private void print(ProblemRow row, Solution solution) {
         if (json) {
-            console.out()
-                    .print(new String(
-                            new SolutionLine(row.name(), row.sample(), WeightsCopy.of(solution)).toJson(),
-                            StandardCharsets.UTF_8));
+            console.out().print(SolutionWriter.jsonLine(row.name(), row.sample(), solution));
             return;
         }
         String name = Messages.shorten(row.name());

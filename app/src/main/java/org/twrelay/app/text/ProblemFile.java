@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.array.ArrayFile;
+import org.twrelay.bridge.internal.array.ChannelArrays;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.TextFile;
 
@@ -33,6 +33,9 @@ public record ProblemFile(
     static final int MAX_TITLE_LINES = 100;
 
     private static final int MOST_NAMED_FLAWS = 10;
+
+    private static final List<String> LINK_KEYS =
+            List.of("p", "noise_relay", "noise", "sinr_db", "echo_residual_db", "sample");
 
     /** What people call a field, in {@link Spelling#key}'s spelling, and what JSON and CSV do. */
     private record Meaning(String names, String keys) {}
@@ -74,7 +77,7 @@ public record ProblemFile(
         AtomicLong flawed = new AtomicLong();
         AtomicBoolean warned = new AtomicBoolean();
         try {
-            Optional<ArrayFile> arrays = ArrayFile.open(file, label, warnings);
+            Optional<ChannelArrays> arrays = ChannelArrays.open(file, label, warnings);
             if (arrays.isEmpty() && variable != null) {
                 warnings.accept(label + " is text, and has no arrays; --variable is ignored");
             }
@@ -92,7 +95,7 @@ public record ProblemFile(
                 }
             });
             if (arrays.isPresent()) {
-                new ArrayProblems(this, arrays.get()).read(counted);
+                readArrays(arrays.get(), counted);
             } else if (isJson()) {
                 new JsonProblems(this).read(counted);
             } else {
@@ -170,6 +173,18 @@ public record ProblemFile(
                 }
             }
         }
+    }
+
+    private void readArrays(ChannelArrays arrays, Consumer<ProblemRow> action) throws IOException {
+        arrays.names()
+                .filter(name -> LINK_KEYS.contains(name) || soundsLikeAField(name))
+                .forEach(name -> warnings.accept(label + ": '" + Messages.shorten(name)
+                        + "' is ignored, since only channels are taken from arrays; give it as a flag or a setting"));
+        AtomicLong rows = new AtomicLong();
+        arrays.forEach(variable, channels -> {
+            long row = rows.incrementAndGet();
+            action.accept(new ProblemRow(Long.toString(row), row, -1, channels, defaults));
+        });
     }
 
     private boolean isJson() throws IOException {

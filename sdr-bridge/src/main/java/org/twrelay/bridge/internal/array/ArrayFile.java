@@ -1,8 +1,6 @@
 package org.twrelay.bridge.internal.array;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,10 +24,6 @@ public record ArrayFile(String label, String format, List<StoredArray> arrays, M
     private static final int MOST_LISTED = 8;
 
     /** Returns nothing for a file of another kind. */
-    public static Optional<ArrayFile> open(Path file, String label, Consumer<String> warnings) throws IOException {
-        return open(new FileSlice(file, 0, Files.size(file), label), warnings);
-    }
-
     public static Optional<ArrayFile> open(FileSlice file, Consumer<String> warnings) throws IOException {
         Map<String, String> facts = new TreeMap<>();
         FileKind kind = FileKind.of(file).orElse(FileKind.OTHER);

@@ -19,7 +19,7 @@ public final class StoredArray {
     }
 
     /** Reads an element's real part (0) or imaginary part (1), by its offset in elements. Integers are not scaled. */
-    public interface Values {
+    interface Values {
         double get(long offset, int part);
     }
 
@@ -95,7 +95,7 @@ public final class StoredArray {
         return new FileSlice(found.file(), found.offset(), (long) sizeBytes(), found.label());
     }
 
-    public Values values() throws IOException {
+    Values values() throws IOException {
         ByteBuffer all = map();
         return (offset, part) -> {
             int at = (int) (offset * elementBytes() + part * type.bits() / 8);

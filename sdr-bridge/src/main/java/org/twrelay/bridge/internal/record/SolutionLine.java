@@ -16,9 +16,9 @@ import org.twrelay.solver.Status;
  *
  * @param sample from which sample the weights hold, or -1 where that has no meaning
  */
-public record SolutionLine(String name, long sample, WeightsCopy design) {
+record SolutionLine(String name, long sample, WeightsCopy design) {
     /** With its line break. */
-    public byte[] toJson() {
+    byte[] toJson() {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (JsonGenerator out = Json.FACTORY.createGenerator(bytes)) {
             out.writeStartObject();

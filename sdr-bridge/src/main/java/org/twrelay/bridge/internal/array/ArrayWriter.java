@@ -9,17 +9,13 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
-import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.internal.beamforming.WeightsCopy;
@@ -30,20 +26,11 @@ import us.hebi.matlab.mat.types.Cell;
 import us.hebi.matlab.mat.types.MatFile;
 import us.hebi.matlab.mat.types.Matrix;
 
-/** Collects solutions, and saves them as arrays with a row a problem, for MATLAB or for NumPy. */
-public final class SolutionArrays {
-    private record Row(
-            String name,
-            String status,
-            DoubleBuffer matrix,
-            double power,
-            double lowerBound,
-            double sinr1Db,
-            double sinr2Db) {}
-
+/** Saves named arrays for MATLAB or for NumPy, as the file's name says. The file appears only when it is whole. */
+public final class ArrayWriter {
     /** In row-major order, with the two parts of a complex number side by side. */
-    private record Doubles(String name, boolean complex, DoubleBuffer values, List<Integer> shape) {
-        Doubles(String name, boolean complex, DoubleStream values, List<Integer> shape) {
+    public record Doubles(String name, boolean complex, DoubleBuffer values, List<Integer> shape) {
+        public Doubles(String name, boolean complex, DoubleStream values, List<Integer> shape) {
             this(name, complex, DoubleBuffer.wrap(values.toArray()), shape);
         }
 
@@ -52,71 +39,9 @@ public final class SolutionArrays {
         }
     }
 
-    private static final int MOST_NAME_CHARACTERS = 200;
+    private ArrayWriter() {}
 
-    private final Path file;
-    private final List<Row> rows = new ArrayList<>();
-    private int antennas;
-
-    public SolutionArrays(Path file) {
-        this.file = file;
-        if (!file.toString().matches("(?is).*\\.(mat|npz)")) {
-            throw new InputException("--out: " + file + " is of no known kind; end its name with .mat or .npz");
-        }
-    }
-
-    /** Refuses a set of problems that would not make one array, or not fit in memory. */
-    public void expect(long problems, Set<Integer> sizes) {
-        if (sizes.size() != 1) {
-            throw new InputException("--out needs one number of antennas; split the problems, or use --json");
-        }
-        antennas = sizes.iterator().next();
-        if (problems * (64.0 * antennas * antennas + 600) > Runtime.getRuntime().maxMemory() / 2.0) {
-            throw new InputException(
-                    "--out cannot hold " + problems + " solutions in memory; split the problems, or use --json");
-        }
-    }
-
-    /** A problem with no matrix has NaN for all of its numbers. */
-    public void add(String name, Solution solution) {
-        boolean solved = solution.status().hasMatrix();
-        double[] matrix = solved
-                ? WeightsCopy.of(solution).taps().get(0).data
-                : DoubleStream.generate(() -> Double.NaN)
-                        .limit(2L * antennas * antennas)
-                        .toArray();
-        rows.add(new Row(
-                name.substring(0, Math.min(name.length(), MOST_NAME_CHARACTERS)),
-                solution.status().label(),
-                DoubleBuffer.wrap(matrix),
-                solved ? solution.power() : Double.NaN,
-                solved ? solution.lowerBound() : Double.NaN,
-                solved ? Decibels.of(solution.sinr(0)) : Double.NaN,
-                solved ? Decibels.of(solution.sinr(1)) : Double.NaN));
-    }
-
-    public void save() {
-        int count = rows.size();
-        List<Doubles> numbers = List.of(
-                new Doubles(
-                        "A",
-                        true,
-                        rows.stream()
-                                .flatMapToDouble(row ->
-                                        IntStream.range(0, row.matrix().limit()).mapToDouble(row.matrix()::get)),
-                        List.of(count, antennas, antennas)),
-                new Doubles("power", false, rows.stream().mapToDouble(Row::power), List.of(count)),
-                new Doubles("lower_bound", false, rows.stream().mapToDouble(Row::lowerBound), List.of(count)),
-                new Doubles(
-                        "sinr_db",
-                        false,
-                        rows.stream().flatMapToDouble(row -> DoubleStream.of(row.sinr1Db(), row.sinr2Db())),
-                        List.of(count, 2)));
-        Map<String, List<String>> texts = new TreeMap<>(Map.of(
-                "name",
-                rows.stream().map(Row::name).toList(),
-                "status",
-                rows.stream().map(Row::status).toList()));
+    public static void save(Path file, List<Doubles> numbers, Map<String, List<String>> texts) {
         Path partial = Outputs.partial(file);
         try {
             try {

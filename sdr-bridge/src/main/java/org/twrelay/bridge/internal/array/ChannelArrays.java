@@ -1,22 +1,23 @@
-package org.twrelay.app.text;
+package org.twrelay.bridge.internal.array;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.array.ArrayFile;
-import org.twrelay.bridge.internal.array.StoredArray;
-import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.solver.Problem;
 
-/** Problems as arrays: h1 and h2 (and g1 and g2) with a row a problem, or one of (problem, terminal, antenna). */
-final class ArrayProblems {
+/** Channels as arrays: h1 and h2 (and g1 and g2) with a row a problem, or one of (problem, terminal, antenna). */
+public final class ChannelArrays {
     private static final int NONE = -1;
-    private static final List<String> LINK_KEYS =
-            List.of("p", "noise_relay", "noise", "sinr_db", "echo_residual_db", "sample");
+    private static final List<String> NAMES = List.of("h1", "h2", "g1", "g2");
 
     /** One terminal's channels within an array. */
     private record Channels(
@@ -39,37 +40,45 @@ final class ArrayProblems {
         }
     }
 
-    private final ProblemFile source;
     private final ArrayFile file;
-    private long rows;
+    private final Consumer<String> warnings;
 
-    ArrayProblems(ProblemFile source, ArrayFile file) {
-        this.source = source;
+    private ChannelArrays(ArrayFile file, Consumer<String> warnings) {
         this.file = file;
+        this.warnings = warnings;
     }
 
-    void read(Consumer<ProblemRow> action) throws IOException {
-        file.arrays().stream()
-                .map(StoredArray::shortName)
-                .filter(name -> LINK_KEYS.contains(name) || ProblemFile.soundsLikeAField(name))
-                .forEach(name -> source.warnings()
-                        .accept(source.label() + ": '" + Messages.shorten(name)
-                                + "' is ignored, since only channels are taken from arrays; "
-                                + "give it as a flag or a setting"));
-        if (source.variable() == null && named("h1").isPresent() && named("h2").isPresent()) {
+    /** Returns nothing for a file that does not hold arrays. */
+    public static Optional<ChannelArrays> open(Path file, String label, Consumer<String> warnings) throws IOException {
+        return ArrayFile.open(new FileSlice(file, 0, Files.size(file), label), warnings)
+                .map(arrays -> new ChannelArrays(arrays, warnings));
+    }
+
+    /** Of all the file's arrays, without the groups that they lie in. */
+    public Stream<String> names() {
+        return file.arrays().stream().map(StoredArray::shortName);
+    }
+
+    /**
+     * Hands over each problem's h1 and h2, and its g1 and g2 if it has them, with their parts interleaved.
+     *
+     * @param variable which of several arrays to take
+     */
+    public void forEach(@Nullable String variable, Consumer<double[][]> action) throws IOException {
+        if (variable == null && named("h1").isPresent() && named("h2").isPresent()) {
             List<Channels> channels = new ArrayList<>();
             for (int k = 0; k < (named("g1").isPresent() || named("g2").isPresent() ? 4 : 2); k++) {
-                String name = ProblemRow.channelName(k);
+                String name = NAMES.get(k);
                 channels.add(alone(named(name)
                         .orElseThrow(() -> new InputException(
-                                source.label() + " has no " + name + "; give both of g1 and g2, or neither"))));
+                                file.label() + " has no " + name + "; give both of g1 and g2, or neither"))));
             }
             emit(channels, action);
             return;
         }
         for (StoredArray array : file.choose(
-                source.variable(),
-                ArrayProblems::fits,
+                variable,
+                ChannelArrays::fits,
                 "channels as (problem, terminal, antenna) with two terminals, or as h1 and h2")) {
             int terminal = terminalAxis(array);
             int part = array.shape().size() == 4 ? 3 : NONE;
@@ -86,7 +95,7 @@ final class ArrayProblems {
                 .filter(array -> array.shortName().equalsIgnoreCase(name))
                 .toList();
         if (found.size() > 1) {
-            throw new InputException(source.label() + " has " + name + " more than once; keep one");
+            throw new InputException(file.label() + " has " + name + " more than once; keep one");
         }
         return found.stream().findFirst();
     }
@@ -106,7 +115,7 @@ final class ArrayProblems {
         List<Long> shape = array.shape();
         boolean paired = shape.size() == 3 && !array.isComplex() && shape.get(2) == 2;
         if (shape.isEmpty() || (shape.size() > 2 && !paired)) {
-            throw new InputException(source.label() + " holds " + array
+            throw new InputException(file.label() + " holds " + array
                     + "; save it with a row for each problem, and a column for each antenna");
         }
 
@@ -114,9 +123,7 @@ final class ArrayProblems {
         boolean column =
                 shape.size() == 2 && shape.get(1) == 1 && shape.get(0) > 1 && shape.get(0) <= Problem.MAX_ANTENNAS;
         if (column && array.shortName().equalsIgnoreCase("h1")) {
-            source.warnings()
-                    .accept(source.label() + ": taking " + array + " as one problem with " + shape.get(0)
-                            + " antennas");
+            warnings.accept(file.label() + ": taking " + array + " as one problem with " + shape.get(0) + " antennas");
         }
         return column || shape.size() == 1
                 ? channels(array, 0, NONE, 0, NONE)
@@ -126,7 +133,7 @@ final class ArrayProblems {
     private Channels channels(StoredArray array, long first, int row, int antenna, int part) throws IOException {
         long antennas = array.shape().get(antenna);
         if (antennas < 1 || antennas > Problem.MAX_ANTENNAS) {
-            throw new InputException(source.label() + " holds " + array + "; save it with the problems first, and 1 to "
+            throw new InputException(file.label() + " holds " + array + "; save it with the problems first, and 1 to "
                     + Problem.MAX_ANTENNAS + " antennas last");
         }
         return new Channels(
@@ -140,19 +147,13 @@ final class ArrayProblems {
                 part == NONE ? 0 : array.stride(part));
     }
 
-    private void emit(List<Channels> channels, Consumer<ProblemRow> action) {
+    private void emit(List<Channels> channels, Consumer<double[][]> action) {
         Channels first = channels.get(0);
         if (channels.stream().anyMatch(other -> other.rows() != first.rows() || other.antennas() != first.antennas())) {
-            throw new InputException(source.label() + " has channels of different shapes; give all the same");
+            throw new InputException(file.label() + " has channels of different shapes; give all the same");
         }
-        LongStream.range(0, first.rows()).forEach(row -> {
-            rows++;
-            action.accept(new ProblemRow(
-                    Long.toString(rows),
-                    rows,
-                    -1,
-                    channels.stream().map(channel -> channel.row(row)).toArray(double[][]::new),
-                    source.defaults()));
-        });
+        LongStream.range(0, first.rows())
+                .forEach(row -> action.accept(
+                        channels.stream().map(channel -> channel.row(row)).toArray(double[][]::new)));
     }
 }
