@@ -6,7 +6,6 @@ import java.util.function.Consumer;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.iq.ReadOptions;
 import org.twrelay.bridge.internal.iq.Recording;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.bridge.internal.replay.ReplayRadio;
@@ -24,7 +23,7 @@ public final class Replay {
      */
     public static Radio open(List<Path> inputs, Consumer<SampleBlock> sent, Consumer<String> warnings) {
         OffHeap.requireAccess();
-        Recording recording = Recording.open(inputs, ReadOptions.defaults(warnings));
+        Recording recording = Recording.open(inputs, Recording.Options.defaults(warnings));
         return new ForwardingRadio(new ReplayRadio(recording, SampleFormat.CF32, Long.MAX_VALUE, false, List.of())) {
             @Override
             public void transmit(SampleBlock block, boolean endOfBurst) {

@@ -7,8 +7,6 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.text.Numbers;
-import org.twrelay.bridge.internal.file.Datatype;
-import org.twrelay.bridge.internal.iq.ReadOptions;
 import org.twrelay.bridge.internal.iq.Recording;
 import org.twrelay.bridge.internal.record.RunFolder;
 import org.twrelay.solver.Problem;
@@ -68,20 +66,19 @@ final class ReadFlags {
         if (rateHz <= 0) {
             throw new InputException("--rate: the rate must be above 0; give one such as 5e6");
         }
-        Datatype datatype = format == null ? null : Datatype.parse(format, "--format");
         List<Path> files = inputs.stream()
                 .map(input -> Files.isDirectory(input) ? new RunFolder(input).received() : input)
                 .toList();
         return Recording.open(
                 files,
-                new ReadOptions(
-                        datatype,
+                new Recording.Options(
+                        format,
                         rateHz,
                         antennas,
                         layout == Layout.SEQUENTIAL,
                         !ignoreHash,
                         !ignoreTimes,
-                        new ReadOptions.ArrayChoice(variable, antennaAxis),
+                        new Recording.Options.ArrayChoice(variable, antennaAxis),
                         console::warn));
     }
 }

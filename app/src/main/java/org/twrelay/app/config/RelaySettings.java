@@ -8,8 +8,6 @@ import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.text.ProblemRow;
-import org.twrelay.bridge.internal.iq.PilotFile;
-import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.simd.internal.Scheduling;
 import org.twrelay.solver.PowerLimit;
@@ -48,7 +46,7 @@ public final class RelaySettings {
                 .set(
                         RelayOptions.CALIBRATION_INTERVAL_FRAMES,
                         framesIn(settings.get(Keys.CALIBRATION_INTERVAL), settings))
-                .kernel(kernel(settings, console).name())
+                .kernel(kernel(settings, console))
                 .threadSetup(threadSetup(settings, console));
     }
 
@@ -85,12 +83,12 @@ public final class RelaySettings {
                 echoes.get(1));
     }
 
-    private static Kernel kernel(Settings settings, Console console) {
+    private static String kernel(Settings settings, Console console) {
         String name = settings.get(Keys.KERNEL);
         if (name.equals("auto")) {
             Kernels.slowKernelWarning().ifPresent(console::warn);
         }
-        return settings.build(() -> Kernels.named(name));
+        return settings.build(() -> Kernels.named(name)).name();
     }
 
     /**

@@ -16,10 +16,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.twrelay.Frame;
+import org.twrelay.Option;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.Spelling;
 import org.twrelay.bridge.internal.file.Messages;
-import org.twrelay.internal.Require;
 import org.twrelay.solver.Problem;
 
 /** The parsers of settings' values. A number may come as text, with its unit. */
@@ -103,7 +103,8 @@ final class Values {
 
     /** For a setting that has no option in the library to give its range. */
     static <N extends Number> Function<JsonNode, N> within(Function<JsonNode, N> reader, double least, double most) {
-        return reader.andThen(value -> unless(Require.objection(value, least, most), value));
+        Option<Values, N> range = Option.unset(Values.class, "", least, most);
+        return reader.andThen(value -> unless(range.objection(value), value));
     }
 
     static <T> T unless(Optional<String> objection, T value) {

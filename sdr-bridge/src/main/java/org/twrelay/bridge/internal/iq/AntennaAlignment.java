@@ -16,7 +16,7 @@ final class AntennaAlignment {
     private AntennaAlignment() {}
 
     /** How many samples each layout has before the latest of them starts. */
-    static long[] leads(List<SampleLayout> layouts, double rateHz, ReadOptions options) {
+    static long[] leads(List<SampleLayout> layouts, double rateHz, Recording.Options options) {
         long[] none = new long[layouts.size()];
         Instant first = layouts.get(0).origin().start();
         double[] starts = new double[layouts.size()];

@@ -43,11 +43,11 @@ final class ArrayRecording {
     }
 
     private final ArrayFile file;
-    private final ReadOptions options;
+    private final Recording.Options options;
     private final double rateHz;
     private final CaptureInfo origin;
 
-    ArrayRecording(ArrayFile file, ReadOptions options) {
+    ArrayRecording(ArrayFile file, Recording.Options options) {
         this.file = file;
         this.options = options;
         rateHz = fact(RATE);

@@ -29,7 +29,7 @@ final class FormatDetector {
     private FormatDetector() {}
 
     /** Adds every file that the recording consists of to {@code files}. */
-    static List<SampleLayout> identify(Path input, ReadOptions options, Set<Path> files) throws IOException {
+    static List<SampleLayout> identify(Path input, Recording.Options options, Set<Path> files) throws IOException {
         files.add(input);
         boolean stream = isStream(input);
         List<SampleLayout> described = stream ? List.of() : new SigmfReader(options, files).open(input);
@@ -47,7 +47,7 @@ final class FormatDetector {
         return described;
     }
 
-    private static void warnOfIgnoredFlags(Path input, List<SampleLayout> layouts, ReadOptions options) {
+    private static void warnOfIgnoredFlags(Path input, List<SampleLayout> layouts, Recording.Options options) {
         String format = layouts.get(0).format();
         boolean raw = format.equals("raw");
         int antennas = layouts.stream().mapToInt(SampleLayout::channels).sum();
@@ -58,7 +58,8 @@ final class FormatDetector {
                 "--antennas", options.antennas() != 1 && options.antennas() != antennas,
                 "--layout", options.sequential() && !raw,
                 "--variable or --antenna-axis",
-                        !options.array().equals(ReadOptions.ArrayChoice.ANY) && !format.matches("NumPy|MATLAB|HDF5")));
+                        !options.array().equals(Recording.Options.ArrayChoice.ANY)
+                                && !format.matches("NumPy|MATLAB|HDF5")));
         ignored.forEach((flag, isIgnored) -> {
             if (isIgnored) {
                 options.warnings()
@@ -89,7 +90,8 @@ final class FormatDetector {
                 || (Files.exists(input) && !Files.isRegularFile(input) && !Files.isDirectory(input));
     }
 
-    private static List<SampleLayout> detached(Path input, ReadOptions options, Set<Path> files) throws IOException {
+    private static List<SampleLayout> detached(Path input, Recording.Options options, Set<Path> files)
+            throws IOException {
         String name = input.toString();
         Path header = name.endsWith(".hdr") ? input : Path.of(name + ".hdr");
         if (Files.isRegularFile(header)
@@ -101,7 +103,7 @@ final class FormatDetector {
         return List.of();
     }
 
-    private static List<SampleLayout> byContent(FileSlice file, ReadOptions options, Set<Path> files)
+    private static List<SampleLayout> byContent(FileSlice file, Recording.Options options, Set<Path> files)
             throws IOException {
         ByteBuffer start = file.read(0, FileKind.SNIFFED_BYTES);
         Optional<FileKind> kind = FileKind.of(start);
@@ -124,7 +126,7 @@ final class FormatDetector {
     }
 
     /** For a file whose name promises a header that it lacks. Only the user can say that it is raw. */
-    private static List<SampleLayout> withoutItsHeader(FileSlice file, ReadOptions options) throws IOException {
+    private static List<SampleLayout> withoutItsHeader(FileSlice file, Recording.Options options) throws IOException {
         if (options.datatype() != null) {
             options.warnings()
                     .accept(file.label() + " lacks the header that its name promises, so all of it is read as samples");
@@ -136,7 +138,7 @@ final class FormatDetector {
                 + " has no header of MATLAB's version 5 or later; save it with -v7, or give --format if it is raw");
     }
 
-    private static List<SampleLayout> raw(FileSlice file, ReadOptions options) {
+    private static List<SampleLayout> raw(FileSlice file, Recording.Options options) {
         Datatype type = options.datatype();
         if (type == null) {
             throw new InputException(file.label() + " does not say what its samples are; give --format, such as cf32_le"

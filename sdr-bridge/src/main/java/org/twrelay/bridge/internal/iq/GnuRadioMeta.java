@@ -71,7 +71,7 @@ final class GnuRadioMeta {
     }
 
     /** For inline headers, the two slices are the same. */
-    static SampleLayout parse(FileSlice headers, FileSlice data, ReadOptions options) throws IOException {
+    static SampleLayout parse(FileSlice headers, FileSlice data, Recording.Options options) throws IOException {
         Consumer<String> warnings = options.warnings();
         List<Part> parts = parts(headers, data, warnings);
         Header first = parts.get(0).header();

@@ -10,11 +10,14 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
@@ -27,6 +30,64 @@ import org.twrelay.solver.Problem;
  * its time, from 0, also counts those lost in gaps. One thread reads it at a time.
  */
 public final class Recording implements AutoCloseable {
+    /**
+     * What the user says about a recording.
+     *
+     * @param format the SigMF datatype of raw files, which is never guessed; it also overrides the type that a file states
+     * @param sampleRateHz NaN to take the files' own
+     * @param antennas how many a raw file holds
+     * @param sequential whether a raw file has one antenna after another, rather than interleaved
+     * @param checkHashes whether a hash in the metadata has to match
+     * @param useTimes whether dates and start times place the samples
+     * @param array which of the arrays of a file to take, and how
+     * @param warnings takes a line for each thing that was tolerated
+     */
+    public record Options(
+            @Nullable String format,
+            double sampleRateHz,
+            int antennas,
+            boolean sequential,
+            boolean checkHashes,
+            boolean useTimes,
+            ArrayChoice array,
+            Consumer<String> warnings) {
+
+        /** Either is null to be found from the file. Axes count from 0. */
+        public record ArrayChoice(
+                @Nullable String variable, @Nullable Integer antennaAxis) {
+            static final ArrayChoice ANY = new ArrayChoice(null, null);
+        }
+
+        /** Names a bad format before any file is touched. */
+        public Options {
+            parse(format);
+        }
+
+        @Nullable
+        Datatype datatype() {
+            return parse(format);
+        }
+
+        private static @Nullable Datatype parse(@Nullable String format) {
+            return format == null ? null : Datatype.parse(format, "--format");
+        }
+
+        /** The user's rate, or else the file's. */
+        double rateOr(double statedHz) {
+            return Double.isNaN(sampleRateHz) ? statedHz : sampleRateHz;
+        }
+
+        /** The user's type, or else the file's, which is asked for only then. */
+        Datatype typeOr(Supplier<Datatype> stated) {
+            return Objects.requireNonNullElseGet(datatype(), stated);
+        }
+
+        /** For files that describe themselves. */
+        public static Options defaults(Consumer<String> warnings) {
+            return new Options(null, Double.NaN, 1, false, true, true, ArrayChoice.ANY, warnings);
+        }
+    }
+
     private final SampleReader[] readers;
     private final Set<Path> files;
     private final Consumer<String> warnings;
@@ -40,7 +101,7 @@ public final class Recording implements AutoCloseable {
     private long readTime;
     private boolean exhausted;
 
-    private Recording(List<SampleReader> opened, double sampleRateHz, Set<Path> files, ReadOptions options) {
+    private Recording(List<SampleReader> opened, double sampleRateHz, Set<Path> files, Options options) {
         readers = opened.toArray(SampleReader[]::new);
         this.files = files;
         warnings = options.warnings();
@@ -76,7 +137,7 @@ public final class Recording implements AutoCloseable {
     }
 
     /** Several inputs are the antennas in their order. */
-    public static Recording open(List<Path> inputs, ReadOptions options) {
+    public static Recording open(List<Path> inputs, Options options) {
         List<SampleReader> readers = new ArrayList<>();
         Set<Path> files = new LinkedHashSet<>();
         List<SampleLayout> layouts = new ArrayList<>();
@@ -218,7 +279,7 @@ public final class Recording implements AutoCloseable {
         Stream.of(readers).forEach(SampleReader::close);
     }
 
-    private static SampleReader reader(SampleLayout layout, long lead, ReadOptions options) {
+    private static SampleReader reader(SampleLayout layout, long lead, Options options) {
         try {
             return new SampleReader(layout, lead, options.warnings());
         } catch (IOException e) {
@@ -226,7 +287,7 @@ public final class Recording implements AutoCloseable {
         }
     }
 
-    private static void addLayouts(Path input, ReadOptions options, Set<Path> files, List<SampleLayout> layouts) {
+    private static void addLayouts(Path input, Options options, Set<Path> files, List<SampleLayout> layouts) {
         try {
             for (SampleLayout layout : FormatDetector.identify(input, options, files)) {
                 if (layouts.size() == Problem.MAX_ANTENNAS) {

@@ -34,7 +34,7 @@ final class SdrangelFile {
         return header.getInt(28) == (int) sum.getValue() && (header.getInt(20) == 16 || header.getInt(20) == 24);
     }
 
-    static SampleLayout parse(FileSlice file, ReadOptions options) throws IOException {
+    static SampleLayout parse(FileSlice file, Recording.Options options) throws IOException {
         ByteBuffer header = file.read(0, HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
         if (!recognises(header)) {
             throw new InputException(

@@ -29,7 +29,7 @@ final class SigmfCaptures {
     private final String label;
     private final List<Capture> captures;
     private final double rateHz;
-    private final ReadOptions options;
+    private final Recording.Options options;
 
     /** How finely the dates are given. Writers drop a fraction of zero, and pad milliseconds with zeros. */
     private final double precisionS;
@@ -38,7 +38,7 @@ final class SigmfCaptures {
     private long datedLoss;
     private long doubtful;
 
-    SigmfCaptures(SigmfMetadata metadata, double rateHz, ReadOptions options) {
+    SigmfCaptures(SigmfMetadata metadata, double rateHz, Recording.Options options) {
         this.rateHz = rateHz;
         this.options = options;
         label = metadata.file().label();

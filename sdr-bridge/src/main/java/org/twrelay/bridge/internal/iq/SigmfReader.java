@@ -25,10 +25,10 @@ final class SigmfReader {
     private static final String COLLECTION = ".sigmf-collection";
     private static final String ARCHIVE = ".sigmf";
 
-    private final ReadOptions options;
+    private final Recording.Options options;
     private final Set<Path> files;
 
-    SigmfReader(ReadOptions options, Set<Path> files) {
+    SigmfReader(Recording.Options options, Set<Path> files) {
         this.options = options;
         this.files = files;
     }

@@ -34,7 +34,7 @@ final class WaveFile {
 
     private WaveFile() {}
 
-    static SampleLayout parse(FileSlice file, ReadOptions options) throws IOException {
+    static SampleLayout parse(FileSlice file, Recording.Options options) throws IOException {
         Consumer<String> warnings = options.warnings();
         CaptureInfo origin = CaptureInfo.UNKNOWN;
         SampleLayout.Builder builder = null;

@@ -23,14 +23,14 @@ class ArrayRecordingTest {
     private Recording open(String name, String variable, Integer axis) {
         return Recording.open(
                 List.of(Fixtures.FOREIGN.resolve(name)),
-                new ReadOptions(
+                new Recording.Options(
                         null,
                         Double.NaN,
                         1,
                         false,
                         true,
                         true,
-                        new ReadOptions.ArrayChoice(variable, axis),
+                        new Recording.Options.ArrayChoice(variable, axis),
                         warnings::add));
     }
 

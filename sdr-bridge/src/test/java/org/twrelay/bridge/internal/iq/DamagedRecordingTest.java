@@ -69,7 +69,7 @@ class DamagedRecordingTest {
         }
         try {
             Recording recording =
-                    Recording.open(List.of(folder.resolve(kind.file)), ReadOptions.defaults(warning -> {}));
+                    Recording.open(List.of(folder.resolve(kind.file)), Recording.Options.defaults(warning -> {}));
             assertThat(Fixtures.readAll(recording)).hasSize((int) recording.samples());
         } catch (InputException refused) {
             assertThat(refused.getMessage())

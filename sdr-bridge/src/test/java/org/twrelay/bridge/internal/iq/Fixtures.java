@@ -19,7 +19,6 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
-import org.twrelay.bridge.internal.file.Datatype;
 
 /** Small recordings of one known pattern. */
 public final class Fixtures {
@@ -76,14 +75,14 @@ public final class Fixtures {
     static Recording openAs(String datatype, int antennas, Path file, Consumer<String> warnings) {
         return Recording.open(
                 List.of(file),
-                new ReadOptions(
-                        Datatype.parse(datatype, ""),
+                new Recording.Options(
+                        datatype,
                         Double.NaN,
                         antennas,
                         false,
                         true,
                         true,
-                        ReadOptions.ArrayChoice.ANY,
+                        Recording.Options.ArrayChoice.ANY,
                         warnings));
     }
 

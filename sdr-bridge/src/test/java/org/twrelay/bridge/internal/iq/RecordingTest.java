@@ -25,7 +25,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.InputException;
-import org.twrelay.bridge.internal.file.Datatype;
 
 class RecordingTest {
     private static final String CI16 = "'core:datatype': 'ci16_le', 'core:num_channels': 2";
@@ -47,21 +46,20 @@ class RecordingTest {
     }
 
     private Recording open(Path... inputs) {
-        return Recording.open(List.of(inputs), ReadOptions.defaults(warnings::add));
+        return Recording.open(List.of(inputs), Recording.Options.defaults(warnings::add));
     }
 
     private Recording openRaw(int antennas, boolean sequential, Path... inputs) {
-        Datatype type = Datatype.parse("ci16_le", "");
         return Recording.open(
                 List.of(inputs),
-                new ReadOptions(
-                        type,
+                new Recording.Options(
+                        "ci16_le",
                         Double.NaN,
                         antennas,
                         sequential,
                         true,
                         true,
-                        ReadOptions.ArrayChoice.ANY,
+                        Recording.Options.ArrayChoice.ANY,
                         warnings::add));
     }
 
@@ -172,8 +170,15 @@ class RecordingTest {
         Fixtures.assertPattern(
                 Recording.open(
                         List.of(file),
-                        new ReadOptions(
-                                null, Double.NaN, 1, false, false, true, ReadOptions.ArrayChoice.ANY, warnings::add)),
+                        new Recording.Options(
+                                null,
+                                Double.NaN,
+                                1,
+                                false,
+                                false,
+                                true,
+                                Recording.Options.ArrayChoice.ANY,
+                                warnings::add)),
                 2,
                 5);
     }

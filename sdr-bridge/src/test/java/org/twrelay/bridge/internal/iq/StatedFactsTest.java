@@ -49,7 +49,7 @@ class StatedFactsTest {
     }
 
     private Recording open(Path... inputs) {
-        return Recording.open(List.of(inputs), ReadOptions.defaults(warnings::add));
+        return Recording.open(List.of(inputs), Recording.Options.defaults(warnings::add));
     }
 
     private Recording openAs(String type, Path input) {

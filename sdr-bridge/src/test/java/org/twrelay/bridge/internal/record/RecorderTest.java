@@ -27,7 +27,6 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.file.Datatype;
 import org.twrelay.bridge.internal.iq.CaptureInfo;
-import org.twrelay.bridge.internal.iq.ReadOptions;
 import org.twrelay.bridge.internal.iq.Recording;
 
 /** A live run against a disk that stalls or fills. */
@@ -129,7 +128,8 @@ class RecorderTest {
 
     /** Returns the gaps, having checked that every sample lies at its true time. */
     private int checkTimes() {
-        try (Recording recording = Recording.open(List.of(folder.resolve("rx")), ReadOptions.defaults(warning -> {}))) {
+        try (Recording recording =
+                Recording.open(List.of(folder.resolve("rx")), Recording.Options.defaults(warning -> {}))) {
             SampleBlock block = new SampleBlock(4, 1000, SampleFormat.CF32);
             for (int count = recording.read(block, 0, 1000); count > 0; count = recording.read(block, 0, 1000)) {
                 assertThat(block.re(0, count - 1)).isEqualTo((float) ((recording.readTime() + count - 1) % 4096));

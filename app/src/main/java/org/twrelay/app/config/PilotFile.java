@@ -1,4 +1,4 @@
-package org.twrelay.bridge.internal.iq;
+package org.twrelay.app.config;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,13 +12,13 @@ import org.twrelay.InputException;
 import org.twrelay.bridge.internal.file.Messages;
 
 /** One terminal's pilot, as raw little-endian {@code cf32}. */
-public final class PilotFile {
+final class PilotFile {
     private static final int SAMPLE_BYTES = 8;
 
     private PilotFile() {}
 
     /** Returns the samples, interleaved. */
-    public static float[] read(Path file) {
+    static float[] read(Path file) {
         byte[] bytes;
         try (InputStream in = Files.newInputStream(file)) {
             bytes = in.readNBytes((Frame.MAX_PILOT_SAMPLES + 1) * SAMPLE_BYTES);
