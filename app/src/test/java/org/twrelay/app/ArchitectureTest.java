@@ -3,13 +3,20 @@ package org.twrelay.app;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.twrelay.ChannelUpdate;
@@ -190,5 +197,18 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAnyPackage(to)
                 .check(CLASSES);
+    }
+
+    /** Each job that the commands need has one class to ask, so a new import should replace an old one. */
+    @Test
+    void theAppNamesFewInternalClasses() throws IOException {
+        Pattern internal = Pattern.compile("org\\.twrelay[a-z.]*\\.internal[a-z.]*\\.[A-Z]\\w*");
+        Set<String> named = new TreeSet<>();
+        try (Stream<Path> files = Files.walk(Cli.ROOT.resolve("app/src/main/java"))) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                internal.matcher(Files.readString(file)).results().forEach(found -> named.add(found.group()));
+            }
+        }
+        assertThat(named).hasSizeBetween(1, 25);
     }
 }

@@ -21,8 +21,6 @@ import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.ProblemRow;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
-import org.twrelay.bridge.internal.record.SolutionLine;
-import org.twrelay.internal.beamforming.WeightsCopy;
 import org.twrelay.bridge.internal.record.SolutionWriter;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Method;

@@ -23,21 +23,21 @@ import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.file.Json;
-import org.twrelay.internal.beamforming.SinrSpectrum;
+import org.twrelay.bridge.internal.record.RelayTap;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
 
-/** Turns what the {@link Tap} copied into the state that the views show. Its lock is never taken by a stage. */
+/** Turns what the {@link RelayTap} copied into the state that the views show. Its lock is never taken by a stage. */
 final class Monitor {
     private static final List<Method> BASELINES = List.of(Method.MATCHED, Method.ZERO_FORCING, Method.DIRECT);
     private static final double[] PERCENTILES = {0, 25, 50, 75, 90, 95, 99, 99.5, 99.9, 99.95, 99.99, 99.999};
     /** Just under the largest 12-bit value, since converters stop short of full scale. */
     private static final double CLIP_LEVEL = 0.999;
 
-    private final Tap tap;
+    private final RelayTap tap;
     private final RunFacts facts;
     private final Relay relay;
     private final RadioInfo radio;
@@ -47,7 +47,6 @@ final class Monitor {
     private final Spectrum spectrum = new Spectrum();
     private final List<Solver> baselines;
     private final Solution baseline;
-    private final SinrSpectrum band = new SinrSpectrum(SinrSpectrum.MOST_POINTS);
     private final double[] levelsDb;
     private final double[] noisesDb;
     private final long[] clipped;
@@ -55,7 +54,7 @@ final class Monitor {
     private final long[] measuredFrames = new long[2];
     private double powerDb = Double.NaN;
 
-    Monitor(Tap tap, RunFacts facts, Relay relay) {
+    Monitor(RelayTap tap, RunFacts facts, Relay relay) {
         this.tap = tap;
         this.facts = facts;
         this.relay = relay;
@@ -93,9 +92,7 @@ final class Monitor {
 
     /** Takes what the stages have queued. */
     synchronized void update() {
-        tap.events.drain(this::take);
-        tap.snapshots.drain(this::take);
-        tap.bands.drain(band::copyFrom);
+        tap.drain(this::take, this::take);
         if (tap.firstTime() == Radio.NEVER) {
             return;
         }
@@ -189,14 +186,15 @@ final class Monitor {
     }
 
     private ObjectNode bandToJson() {
+        RelayTap.Band band = tap.band();
         ObjectNode root = Json.object();
         root.set("frequencies", Json.numbers(band.frequencies()));
-        root.set("sinr1", rounded(band.sinrs(0).map(Decibels::of)));
-        root.set("sinr2", rounded(band.sinrs(1).map(Decibels::of)));
-        return root.set("power", rounded(band.powers().map(Decibels::of)));
+        root.set("sinr1", rounded(band.sinr1Db()));
+        root.set("sinr2", rounded(band.sinr2Db()));
+        return root.set("power", rounded(band.powerDb()));
     }
 
-    private void take(Tap.Event event) {
+    private void take(RelayTap.Event event) {
         long time = event.time - tap.firstTime();
         if (event.outcome != null) {
             faults.add(event.outcome, time, 1);

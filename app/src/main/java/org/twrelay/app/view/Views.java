@@ -18,6 +18,7 @@ import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.internal.file.Messages;
+import org.twrelay.bridge.internal.record.RelayTap;
 
 /** Runs a relay with whichever of the status display, the live page and the report were asked for. */
 public final class Views implements AutoCloseable {
@@ -48,7 +49,7 @@ public final class Views implements AutoCloseable {
             if (server == null && report == null && !console.isInteractive()) {
                 return run(facts.settings().build(() -> new Relay(radio, facts.frame(), options)), facts);
             }
-            Tap tap = new Tap(radio, facts.frame());
+            RelayTap tap = new RelayTap(radio, facts.frame());
             Relay relay = facts.settings().build(() -> new Relay(tap, facts.frame(), options.addListener(tap)));
             Monitor monitor = new Monitor(tap, facts, relay);
             if (server != null) {

@@ -13,8 +13,8 @@ import java.util.stream.IntStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.array.ArrayWriter;
 import org.twrelay.bridge.internal.array.ArrayWriter.Doubles;
-import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.beamforming.WeightsCopy;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Solution;
 
 /** The solver's answers outside a run: each as a line of JSON, or all as arrays with a row a problem. */

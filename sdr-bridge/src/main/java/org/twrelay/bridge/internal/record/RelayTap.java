@@ -1,7 +1,8 @@
-package org.twrelay.app.view;
+package org.twrelay.bridge.internal.record;
 
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.agrona.concurrent.OneToOneConcurrentArrayQueue;
 import org.jspecify.annotations.Nullable;
@@ -18,28 +19,28 @@ import org.twrelay.internal.pipeline.RelayUpdate;
 import org.twrelay.solver.Problem;
 
 /**
- * The stages' side of the views. A stage copies into a spare object and queues it; with no spare one it skips, so
+ * Lets another thread watch a relay. A stage copies into a spare object and queues it; with no spare one it skips, so
  * nothing that happens to a viewer can hold it up.
  */
-final class Tap extends ForwardingRadio implements RelayListener {
-    static final int SNAPSHOT_SAMPLES = 1024;
+public final class RelayTap extends ForwardingRadio implements RelayListener {
+    private static final int SNAPSHOT_SAMPLES = 1024;
 
     private static final int LEAST_SNAPSHOT_SAMPLES = 128;
 
     /** A channel update or, where {@link #outcome} is set, a frame that was not relayed. */
-    static final class Event {
-        final Problem problem;
+    public static final class Event {
+        public final Problem problem;
         /** In dB, and NaN where this update has none. */
-        final double[] designedDb = new double[2];
+        public final double[] designedDb = new double[2];
 
-        final double[] expectedDb = new double[2];
-        final double[] reportedDb = new double[2];
-        final double[] noisePower;
-        long time;
-        double power;
+        public final double[] expectedDb = new double[2];
+        public final double[] reportedDb = new double[2];
+        public final double[] noisePower;
+        public long time;
+        public double power;
 
         @Nullable
-        Counter outcome;
+        public Counter outcome;
 
         Event(int antennas) {
             problem = new Problem(antennas);
@@ -47,12 +48,15 @@ final class Tap extends ForwardingRadio implements RelayListener {
         }
     }
 
+    /** A value for each frequency, or none for flat channels. */
+    public record Band(DoubleStream frequencies, DoubleStream sinr1Db, DoubleStream sinr2Db, DoubleStream powerDb) {}
+
     /** Objects that go from one stage to the viewer's thread, and come back to be used again. */
-    static final class Loop<T> {
+    private static final class Pool<T> {
         final OneToOneConcurrentArrayQueue<T> spare;
         final OneToOneConcurrentArrayQueue<T> filled;
 
-        Loop(int count, Supplier<T> factory) {
+        Pool(int count, Supplier<T> factory) {
             spare = new OneToOneConcurrentArrayQueue<>(count);
             filled = new OneToOneConcurrentArrayQueue<>(count);
             Stream.generate(factory).limit(count).forEach(spare::offer);
@@ -66,10 +70,11 @@ final class Tap extends ForwardingRadio implements RelayListener {
         }
     }
 
-    final Loop<Event> events;
-    final Loop<SampleBlock> snapshots;
-    final Loop<SinrSpectrum> bands = new Loop<>(2, () -> new SinrSpectrum(SinrSpectrum.MOST_POINTS));
+    private final Pool<Event> events;
+    private final Pool<SampleBlock> snapshots;
+    private final Pool<SinrSpectrum> bands = new Pool<>(2, () -> new SinrSpectrum(SinrSpectrum.MOST_POINTS));
 
+    private final SinrSpectrum latestBand = new SinrSpectrum(SinrSpectrum.MOST_POINTS);
     private final int periodSamples;
     private final int slotSamples;
     private volatile long firstTime = NEVER;
@@ -77,20 +82,36 @@ final class Tap extends ForwardingRadio implements RelayListener {
     /** Where the last frame that the transmit stage finished began; it tells the receive stage where slots lie. */
     private volatile long frameTime = NEVER;
 
-    Tap(Radio radio, Frame frame) {
+    public RelayTap(Radio radio, Frame frame) {
         super(radio);
         int antennas = info().antennas();
-        events = new Loop<>(antennas > 16 ? 64 : 1024, () -> new Event(antennas));
-        snapshots = new Loop<>(2, () -> new SampleBlock(antennas, SNAPSHOT_SAMPLES, info().format()));
+        events = new Pool<>(antennas > 16 ? 64 : 1024, () -> new Event(antennas));
+        snapshots = new Pool<>(2, () -> new SampleBlock(antennas, SNAPSHOT_SAMPLES, info().format()));
         periodSamples = frame.periodSamples();
         slotSamples = frame.slotSamples();
     }
 
-    long firstTime() {
+    /** Hands the viewer what has been queued, which is valid only during each call. */
+    public void drain(Consumer<Event> onEvent, Consumer<SampleBlock> onSnapshot) {
+        events.drain(onEvent);
+        snapshots.drain(onSnapshot);
+        bands.drain(latestBand::copyFrom);
+    }
+
+    /** The last design across the band that was drained, in dB. */
+    public Band band() {
+        return new Band(
+                latestBand.frequencies(),
+                latestBand.sinrs(0).map(Decibels::of),
+                latestBand.sinrs(1).map(Decibels::of),
+                latestBand.powers().map(Decibels::of));
+    }
+
+    public long firstTime() {
         return firstTime;
     }
 
-    long latestTime() {
+    public long latestTime() {
         return latestTime;
     }
 
