@@ -97,6 +97,7 @@ public final class Signals {
     /**
      * The power of the part of x along the reference, over the power of the rest, in every {@code stride}-th sample. It
      * is at most 60 dB, since sums of floats cannot tell a smaller rest.
+     * is at most 60 dB, since sums of floats cannot tell a smaller rest.
      */
     public static double sinr(float[] x, float[] reference, int count, int stride) {
         double re = 0;

@@ -36,6 +36,7 @@ class ModemTest {
     private Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, null);
     private double beacon = 0.1;
     private double offset;
+    private int blockSamples = 2 * PERIOD;
     /** When the next frame starts on the modem's clock. */
     private long time = 1000;
 
@@ -57,7 +58,10 @@ class ModemTest {
         float[] heard = mix(noise(start + PERIOD, NOISE, random), tone(start + PERIOD, 0.2, 1, 0), 0, 1, 0, 0);
         mix(heard, Waveform.beacon(1)[0], start + FRAME.turnSamples(), beacon, 0, offset);
         mix(heard, relay.apply(slot), start + FRAME.turnSamples(), 1, 0, offset);
-        modem.receive(heardUntil, heard, start + PERIOD);
+        for (int n = 0; n < start + PERIOD; n += blockSamples) {
+            int count = Math.min(blockSamples, start + PERIOD - n);
+            modem.receive(heardUntil + n, Arrays.copyOfRange(heard, 2 * n, 2 * (n + count)), count);
+        }
         time += PERIOD;
         heardUntil = time;
     }
@@ -158,6 +162,21 @@ class ModemTest {
         }
         idle(2);
         assertThat(report.sinrDb).isNaN();
+    }
+
+    @Test
+    void itWaitsForTheLastSampleOfASlot() {
+        blockSamples = 7;
+        idle(4);
+        play(slot -> withPartner(slot, 30, new Pattern(0)));
+        assertThat(modem.meter().quality().sinrDb()).isCloseTo(30, within(1.0));
+    }
+
+    @Test
+    void aPartnerTooWeakForTheEnergyDetectorIsStillHeard() {
+        idle(4);
+        play(slot -> withPartner(new float[slot.length], -2, new Pattern(0)));
+        assertThat(modem.meter().quality().frames()).isOne();
     }
 
     @Test
