@@ -19,15 +19,19 @@ import org.twrelay.solver.Solver;
 
 /** The power that the relay's own design takes on true channels with multipath, for a study. One thread owns it. */
 public final class MultipathPower {
+    /** Only its pulse matters, which gives the band and the matched filter's gain. */
     private static final Frame FRAME = Frame.pilot(4096, 256, 8, false);
 
     /** Every length is fitted and judged on the finest grid, so that none is flattered by a coarse one. */
     private static final Band BAND = Band.of(FRAME, Taps.MOST_TAPS);
 
-    /** A study has time, so its searches go on to 0.02 dB, or for several times as long as the relay's. */
+    /** A study has time, so its search goes on to 0.02 dB. */
     private static final double CLOSE = 1.005;
 
+    /** Only a bound: aims that still rise after so many rounds are taken to be out of reach. */
     private static final int ROUNDS = 40;
+
+    /** They leave 1% of a second direction that has 0.8 of the power; one that is nearer serves about as well. */
     private static final int POWER_ITERATIONS = 20;
 
     private final Plan plan;

@@ -31,6 +31,7 @@ public record WeightsCopy(
         List<Double> sinrLimits,
         int firstTap,
         List<ZMatrixRMaj> taps) {
+    /** The doubles in the layout's first line. */
     private static final int SCALARS = 10;
 
     public static WeightsCopy of(Solution solution) {

@@ -26,7 +26,10 @@ public final class ImpairmentMonitor {
     private final double[] payloadDelaySamples = new double[2];
     private final int turnSamples;
     private final FrequencyCorrelation neighbours;
+
+    /** A longer median would ride out more soundings that were hit, and follow a change of gain later. */
     private final RunningMedian distortion = new RunningMedian(31);
+
     private long frames;
 
     public ImpairmentMonitor(Plan plan, FrontEnd frontEnd) {

@@ -21,7 +21,7 @@ import org.twrelay.internal.plan.Plan;
  * that moves within the slot.
  */
 final class PayloadPowerMeter {
-    /** A burst for a tenth of the time then fills a window or two, which the next but one is clear of. */
+    /** A burst for a tenth of the time is 1.6 windows long. One that touches a third window is counted too low. */
     private static final int WINDOWS = 16;
 
     /** The power of a noise-like waveform scatters by an eighth over the first, and by 4% over the second. */

@@ -45,7 +45,7 @@ public final class LinkAdapter {
         targets.problem()
                 .setEchoResiduals(
                         matchedFilterGain * believed.echoResidual(0), matchedFilterGain * believed.echoResidual(1));
-        // Two standard deviations of a sounding's error, which shows on both links.
+        // A sounding's error shows on both links. For matched beams on M antennas, this is √(2M) standard deviations.
         double amplitude = 1 - Math.sqrt(errors.sounding(0) + errors.sounding(1));
         targets.scale(0, margin / matchedFilterGain, 1 / (amplitude * amplitude));
         targets.scale(1, margin / matchedFilterGain, 1 / (amplitude * amplitude));

@@ -20,10 +20,13 @@ final class OuterLoop {
     /** Under half of the 1 dB between the target and an outage, so that the sawtooth costs 0.2 dB on average. */
     private static final double STEP_DB = 0.4;
 
-    /** Five jumps cross the range. */
+    /** Five jumps reach either end of the range. */
     private static final double LONGEST_JUMP_DB = MOST_CORRECTION_DB / 5;
 
-    /** Either link's miss spoils a frame. With the guard, this leaves each about half of the outage. */
+    /**
+     * Either link's miss spoils a frame. With the guard, this leaves each about half of the outage where the
+     * SINR scatters by 1 dB, and up to three quarters where it scatters more.
+     */
     private static final double SHARE_OF_OUTAGE = 0.75;
 
     /** A frame that needs two jumps more than most, as in a deep fade or when it was cut short, is not chased. */
@@ -38,13 +41,16 @@ final class OuterLoop {
     /** A doubling of the power that gains no more than a step of a report is given up. */
     private static final double TRIAL_CLIMB_DB = 3;
 
+    /** Just over a report's step of 0.25 dB, which rounding alone can give. */
     private static final double LEAST_GAIN_DB = 0.3;
 
-    /** It is tried again when the SINR has moved by half as much, or so seldom that the trials cost little. */
+    /** A link that was given up is tried again when its SINR has moved by half of a trial. */
     private static final double NEW_SITUATION_DB = TRIAL_CLIMB_DB / 2;
 
+    /** Or after so many reports: fewer would find a cure sooner, and spend more on trials. */
     private static final int RETRY_REPORTS = 256;
 
+    /** This frame, and the oldest that a report can name. */
     private static final int REMEMBERED_FRAMES = LinkReport.MOST_AGE_FRAMES + 1;
 
     private final double lineDb;

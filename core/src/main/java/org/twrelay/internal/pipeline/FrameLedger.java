@@ -10,9 +10,15 @@ import org.twrelay.internal.plan.Plan;
  * radio's time is well past it. Frames are settled in their order. The transmit stage owns the ledger.
  */
 final class FrameLedger {
+    /** What {@link RelayListener#onFrame} promises. More would catch later news, and keep the listeners waiting. */
     private static final double PATIENCE_SECONDS = 0.2;
+
+    /** It promises these too, for long frames and for a recording with no rate. */
     private static final int LEAST_OPEN_FRAMES = 8;
+
+    /** Bounds the memory. It shortens the patience only for frames of under 12 µs. */
     private static final int MOST_OPEN_FRAMES = 1 << 14;
+
     /** A recording can claim a gap of years. Beyond this many, a gap's earliest frames are only counted. */
     private static final int MOST_FRAMES_TOLD_OF_A_GAP = 100_000;
 

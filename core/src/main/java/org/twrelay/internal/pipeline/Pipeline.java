@@ -26,6 +26,7 @@ public final class Pipeline {
     /** Large enough to ride out a stall of one stage, small enough to stay in the cache. */
     private static final int RING_BYTES = 1 << 20;
 
+    /** Each event also holds an update, which those bytes leave out, so small blocks must not make many. */
     private static final int MOST_EVENTS = 64;
 
     /** What the stages share. The parts that change are made to be shared. */

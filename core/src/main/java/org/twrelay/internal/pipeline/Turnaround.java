@@ -6,7 +6,10 @@ import org.HdrHistogram.SingleWriterRecorder;
 
 /** The histogram of turnaround times. The transmit stage records without waiting; any thread may take a copy. */
 final class Turnaround {
+    /** Far beyond any deadline. A histogram with a fixed range never has to grow, which would allocate. */
     private static final long LONGEST_NS = TimeUnit.MINUTES.toNanos(1);
+
+    /** Times are kept to 1%. Another digit would take about ten times the memory. */
     private static final int DIGITS = 2;
 
     private final SingleWriterRecorder recorder = new SingleWriterRecorder(LONGEST_NS, DIGITS);
