@@ -1,6 +1,7 @@
 package org.twrelay.internal.linkadapt;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -10,23 +11,25 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The loop around links whose SINR is a formula of its correction. Each report comes two frames late. */
+/** The loop around links whose SINR is a formula of its correction. Reports come a few frames late. */
 class OuterLoopTest {
-    private final OuterLoop loop = new OuterLoop(10, 0.05);
+    private OuterLoop loop = new OuterLoop(10, 0.05);
     private final SplittableRandom random = new SplittableRandom(1);
     private final Deque<Double> onTheirWay = new ArrayDeque<>();
     private long frame;
     private boolean limited;
+    private int delayFrames = 2;
 
     /** Returns each frame's SINR. */
     private double[] play(int frames, double lostShare, DoubleUnaryOperator sinrDb) {
         double[] heard = new double[frames];
         for (int k = 0; k < frames; k++, frame++) {
-            if (onTheirWay.size() == 2) {
+            if (onTheirWay.size() == delayFrames) {
                 double report = onTheirWay.remove();
                 if (random.nextDouble() >= lostShare) {
-                    loop.reported(frame - 2, report);
+                    loop.reported(frame - delayFrames, report);
                 }
             }
             loop.designed(frame, limited);
@@ -66,7 +69,7 @@ class OuterLoopTest {
     }
 
     @Test
-    void norAtThePowerLimit() {
+    void itDoesNotWindUpAtThePowerLimit() {
         limited = true;
         play(100, 0, correction -> 2 + correction);
         assertThat(loop.correctionDb()).isZero();
@@ -77,6 +80,7 @@ class OuterLoopTest {
     void itIsBounded(double sinrDb, double boundDb) {
         play(200, 0, correction -> sinrDb + correction);
         assertThat(loop.correctionDb()).isEqualTo(boundDb);
+        assertThat(loop.hasGivenUp()).isEqualTo(boundDb > 0);
     }
 
     @Test
@@ -87,5 +91,146 @@ class OuterLoopTest {
         loop.reported(frame - 40, -20);
         assertThat(loop.correctionDb()).isEqualTo(before);
         assertThat(play(10, 0, correction -> 7 + correction)[0]).isGreaterThan(9);
+    }
+
+    /** A link that is this far under its target of 10 dB until it is corrected, and scatters. */
+    private DoubleUnaryOperator link(double lossDb, double scatterDb) {
+        return correction -> 10 - lossDb + correction + scatterDb * random.nextGaussian();
+    }
+
+    private static double outage(double[] sinrsDb) {
+        return Arrays.stream(sinrsDb).filter(sinr -> sinr < 9).count() / (double) sinrsDb.length;
+    }
+
+    private static double mean(double[] sinrsDb) {
+        return Arrays.stream(sinrsDb).average().orElseThrow();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.02, 1", "0.1, 1", "0.3, 1"})
+    void eachLinkTakesAboutHalfOfTheOutageThatWasAsked(double asked, double scatterDb) {
+        loop = new OuterLoop(10, asked);
+        play(200, 0, link(2, scatterDb));
+        assertThat(outage(play(10_000, 0, link(2, scatterDb)))).isBetween(0.3 * asked, 0.7 * asked);
+    }
+
+    @Test
+    void aLinkThatScattersWidelyStaysUnderTheWholeOutage() {
+        play(200, 0, link(2, 2));
+        assertThat(outage(play(10_000, 0, link(2, 2)))).isBetween(0.015, 0.05);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4, 15})
+    void reportsThatAreStillOnTheirWayDoNotMakeItOvershoot(int frames) {
+        delayFrames = frames;
+        double[] heard = play(8 * frames, 0, link(5, 0));
+        assertThat(Arrays.stream(heard).max().orElseThrow()).isBetween(9.25, 10.0);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2, 8", "3.5, 12", "6, 30"})
+    void aLossThatComesToStayIsSoonMadeUp(double lossDb, int frames) {
+        play(100, 0, link(-3, 0.1));
+        play(frames, 0, link(lossDb - 3, 0.1));
+        double[] heard = play(30, 0, link(lossDb - 3, 0.1));
+        assertThat(outage(heard)).isZero();
+        assertThat(mean(heard)).isLessThan(10);
+    }
+
+    @Test
+    void powerThatIsNoLongerNeededIsGivenBackWithoutAnOutage() {
+        play(100, 0, link(6, 0.1));
+        assertThat(outage(play(60, 0, link(-2, 0.1)))).isZero();
+        assertThat(mean(play(10, 0, link(-2, 0.1)))).isBetween(9.25, 10.0);
+    }
+
+    @Test
+    void aLinkThatStartsFarTooHighComesDownWithinTwentyFrames() {
+        assertThat(play(20, 0, link(-8, 0.1))[19]).isBetween(9.25, 10.5);
+    }
+
+    @Test
+    void aFewLuckyFramesAtTheStartDoNotTalkItIntoAnOutage() {
+        double outage = 0;
+        for (int run = 0; run < 200; run++) {
+            loop = new OuterLoop(10, 0.05);
+            outage += outage(play(20, 0, link(-4, 2))) / 200;
+        }
+        assertThat(outage).isLessThan(0.025);
+    }
+
+    @Test
+    void rareDeepFadesAreNotChased() {
+        play(100, 0, link(2, 0.1));
+        double undisturbedDb = mean(play(400, 0, link(2, 0.1)));
+        double betweenFadesDb = 0;
+        for (int fade = 0; fade < 20; fade++) {
+            play(2, 0, link(20, 0.1));
+            betweenFadesDb += mean(play(18, 0, link(2, 0.1))) / 20;
+        }
+        assertThat(betweenFadesDb).isCloseTo(undisturbedDb, within(0.2));
+    }
+
+    @Test
+    void aClimbThatGainsNothingIsTakenBackAndSeldomTriedAgain() {
+        play(100, 0, link(2, 0.1));
+        double before = loop.correctionDb();
+        double spentDb = 0;
+        for (int k = 0; k < 2000; k++) {
+            play(1, 0, correction -> 7 + 0.05 * random.nextGaussian());
+            spentDb += (loop.correctionDb() - before) / 2000;
+        }
+        assertThat(spentDb).isBetween(-0.5, 1.0);
+    }
+
+    @Test
+    void aClimbThatGainsSlowlyIsKept() {
+        double[] heard = play(100, 0, correction -> 7.5 + 0.25 * correction);
+        assertThat(heard[99]).isGreaterThan(9);
+        assertThat(loop.hasGivenUp()).isFalse();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"7.5, 20", "2, 20", "5.2, 300"})
+    void aLinkThatWasGivenUpIsTriedAgainSoonIfItChangesAndLaterIfNot(double changedDb, int frames) {
+        play(100, 0, correction -> 5);
+        assertThat(loop.hasGivenUp()).isTrue();
+        assertThat(play(frames, 0, correction -> changedDb + correction)[frames - 1])
+                .isGreaterThan(9);
+        assertThat(loop.hasGivenUp()).isFalse();
+    }
+
+    @Test
+    void aLinkThatHoldsAtTheEndOfTheRangeIsNotGivenUp() {
+        play(50, 0, link(10.7, 0));
+        for (int k = 0; k < 200; k++) {
+            play(1, 0, link(10.7, 0));
+            assertThat(loop.hasGivenUp()).isFalse();
+        }
+    }
+
+    @Test
+    void aLinkWithPowerToSpareComesDownAtThePowerLimitToo() {
+        limited = true;
+        play(100, 0, link(-4, 0.1));
+        assertThat(loop.correctionDb()).isLessThan(-4);
+    }
+
+    @Test
+    void aRestartDropsWhatWasAddedAndTheReportsFromBeforeIt() {
+        play(100, 0, link(5, 0.1));
+        play(2, 0, link(7, 0.1));
+        loop.restart();
+        play(3, 0, link(0, 0.1));
+        assertThat(loop.correctionDb()).isZero();
+    }
+
+    @Test
+    void aRestartKeepsWhatWasSaved() {
+        play(100, 0, link(-5, 0.1));
+        double saved = loop.correctionDb();
+        loop.restart();
+        assertThat(loop.correctionDb()).isEqualTo(saved).isNegative();
     }
 }
