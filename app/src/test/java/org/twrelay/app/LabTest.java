@@ -62,7 +62,7 @@ class LabTest {
         List<JsonNode> runs = seeds(5, 70, "radio.antennas=" + antennas + " " + scene);
         assertThat(mean(runs, "outage")).isLessThanOrEqualTo(outage);
         assertThat(runs.stream()
-                        .mapToDouble(run -> run.get("median_excess_db").asDouble())
+                        .mapToDouble(run -> run.get("median_excess_db").asDouble(Double.POSITIVE_INFINITY))
                         .sorted()
                         .toArray()[2])
                 .isLessThan(excessDb);

@@ -56,7 +56,7 @@ class WidebandTest {
         JsonNode summary = run(45, scene);
         assertThat(summary.get("frames_relayed").asInt()).isGreaterThan(30);
         assertThat(summary.get("outage").asDouble()).isLessThanOrEqualTo(0.05);
-        assertThat(summary.get("median_excess_db").asDouble()).isLessThan(1);
+        assertThat(summary.get("median_excess_db").asDouble(Double.NaN)).isLessThan(1);
         assertThat(summary.get("notes").toString()).doesNotContain("The link");
     }
 

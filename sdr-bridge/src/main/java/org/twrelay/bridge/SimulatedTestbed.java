@@ -52,7 +52,15 @@ public final class SimulatedTestbed implements Radio {
         return air.meter(terminal).quality();
     }
 
-    /** The share of the relayed frames in which terminal 0 or 1 was more than 1 dB under its target, or NaN. */
+    /** The relayed frames in which terminal 0 or 1 did not find its partner. Its bit error rate leaves them out. */
+    public long missedFrames(int terminal) {
+        return air.meter(terminal).framesMissed();
+    }
+
+    /**
+     * The share of the relayed frames in which terminal 0 or 1 was more than 1 dB under its target or did not find its
+     * partner, or NaN.
+     */
     public double outage(int terminal) {
         return air.meter(terminal).outage();
     }
@@ -60,6 +68,14 @@ public final class SimulatedTestbed implements Radio {
     /** The share of the relayed frames in which either terminal was, or NaN. */
     public double outage() {
         return air.bound().outage();
+    }
+
+    /**
+     * Whether each terminal was in outage in at most a tenth of the relayed frames, and no more than 1 dB under its
+     * target on average. If not, the power sent bought less than the ideal power would have, and they do not compare.
+     */
+    public boolean metTargets() {
+        return air.meter(0).metTarget() && air.meter(1).metTarget();
     }
 
     /** Some of the symbols that terminal 0 or 1 received last, interleaved. Any thread may ask. */
@@ -77,7 +93,10 @@ public final class SimulatedTestbed implements Radio {
         return air.bound().idealPower();
     }
 
-    /** The median, over those frames, of the power sent over that least power, in dB. Ask when the run is over. */
+    /**
+     * The median of the power sent over that least power, in dB, over those frames that met both targets; or NaN. Ask
+     * when the run is over.
+     */
     public double medianExcessDb() {
         return air.bound().medianExcessDb();
     }

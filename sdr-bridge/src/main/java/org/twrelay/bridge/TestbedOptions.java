@@ -92,6 +92,35 @@ public final class TestbedOptions extends Options<TestbedOptions> {
     /** The length of each of its bursts, where that share is under 1. */
     public static final Option<TestbedOptions, Double> INTERFERER_BURST_SECONDS =
             Option.of(OWNER, "interfererBurstSeconds", 300e-6, 1e-9, 1000);
+    /** Each burst reaches the relay from one of this many directions. */
+    public static final Option<TestbedOptions, Integer> INTERFERER_DIRECTIONS =
+            Option.of(OWNER, "interfererDirections", 1, 1, 64);
+    /** How far over their noise the terminals hear the interferer. */
+    public static final Option<TestbedOptions, Double> INTERFERER_TERMINALS_DB =
+            Option.unset(OWNER, "interfererTerminalsDb", Double.NEGATIVE_INFINITY, 200);
+
+    /** How far over their noise the relay and both terminals hear a steady tone. */
+    public static final Option<TestbedOptions, Double> TONE_DB =
+            Option.unset(OWNER, "toneDb", Double.NEGATIVE_INFINITY, 200);
+    /** The tone's frequency less the relay's carrier, within half the sample rate to each side. */
+    public static final Option<TestbedOptions, Double> TONE_OFFSET_HZ =
+            Option.of(OWNER, "toneOffsetHz", 0.0, -1e12, 1e12);
+
+    /** How much the first terminal's path loses during its fade, both ways. */
+    public static final Option<TestbedOptions, Double> FADE_DB = Option.of(OWNER, "fadeDb", 0.0, 0, 200);
+    /** The first frame of that fade, counted from 0. */
+    public static final Option<TestbedOptions, Integer> FADE_FRAME =
+            Option.of(OWNER, "fadeFrame", 0, 0, Integer.MAX_VALUE);
+    /** How many frames it lasts. If unset, it never ends. */
+    public static final Option<TestbedOptions, Integer> FADE_FRAMES =
+            Option.unset(OWNER, "fadeFrames", 0, Integer.MAX_VALUE);
+
+    /** How far over its noise each terminal hears the other by a direct path. */
+    public static final Option<TestbedOptions, Double> DIRECT_DB =
+            Option.unset(OWNER, "directDb", Double.NEGATIVE_INFINITY, 200);
+    /** The frame, counted from 0, at whose start the first terminal forgets all that it has learnt. */
+    public static final Option<TestbedOptions, Integer> RESTART_FRAME =
+            Option.unset(OWNER, "restartFrame", 0, Integer.MAX_VALUE);
 
     public static final Option<TestbedOptions, Modulation> MODULATION = Option.of(OWNER, "modulation", Modulation.QPSK);
     public static final Option<TestbedOptions, SampleFormat> FORMAT = Option.of(OWNER, "format", SampleFormat.CF32);

@@ -123,6 +123,17 @@ public final class Keys {
             add("sim.interferer_duty", TestbedOptions.INTERFERER_DUTY, PLAIN);
     public static final Setting<Double> INTERFERER_BURST =
             add("sim.interferer_burst", TestbedOptions.INTERFERER_BURST_SECONDS, SECONDS);
+    public static final Setting<Integer> INTERFERER_DIRECTIONS =
+            add("sim.interferer_directions", TestbedOptions.INTERFERER_DIRECTIONS, WHOLE);
+    public static final Setting<Double> INTERFERER_TERMINALS =
+            add("sim.interferer_terminals_db", TestbedOptions.INTERFERER_TERMINALS_DB, DECIBELS);
+    public static final Setting<Double> TONE = add("sim.tone_db", TestbedOptions.TONE_DB, DECIBELS);
+    public static final Setting<Double> TONE_OFFSET = add("sim.tone_offset", TestbedOptions.TONE_OFFSET_HZ, HERTZ);
+    public static final Setting<Double> FADE = add("sim.fade_db", TestbedOptions.FADE_DB, DECIBELS);
+    public static final Setting<Integer> FADE_FRAME = add("sim.fade_frame", TestbedOptions.FADE_FRAME, WHOLE);
+    public static final Setting<Integer> FADE_FRAMES = add("sim.fade_frames", TestbedOptions.FADE_FRAMES, WHOLE);
+    public static final Setting<Double> DIRECT = add("sim.direct_db", TestbedOptions.DIRECT_DB, DECIBELS);
+    public static final Setting<Integer> RESTART_FRAME = add("sim.restart_frame", TestbedOptions.RESTART_FRAME, WHOLE);
     public static final Setting<Integer> SILENT_TERMINAL =
             add("sim.silent_terminal", TestbedOptions.SILENT_TERMINAL_NUMBER, WHOLE);
     public static final Setting<Double> CHAIN_GAIN = add("sim.chain_gain_db", TestbedOptions.CHAIN_GAIN_DB, DECIBELS);

@@ -72,12 +72,13 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             root.set("sent_power", Json.number(testbed.sentPower()));
             root.set("ideal_power", Json.number(testbed.idealPower()));
             root.set("median_excess_db", Json.number(testbed.medianExcessDb()));
+            root.put("targets_met", testbed.metTargets());
             root.set("outage", Json.number(testbed.outage()));
             ArrayNode terminals = root.putArray("terminals");
             for (int i = 0; i < 2; i++) {
                 terminals.add(Json.object()
                         .put("target_db", facts.targetDb(i))
-                        .<ObjectNode>setAll(toJson(testbed.quality(i), testbed.outage(i))));
+                        .<ObjectNode>setAll(toJson(testbed.quality(i), testbed.outage(i), testbed.missedFrames(i))));
             }
         }
         notes().forEach(root.putArray("notes")::add);
@@ -109,7 +110,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
                 + (link.reported().frames() == 0 ? ", no reports" : ", reported " + withOutage.apply(link.reported()));
     }
 
-    public static ObjectNode toJson(LinkQuality quality, double outage) {
+    public static ObjectNode toJson(LinkQuality quality, double outage, long missedFrames) {
         ObjectNode entry = Json.object();
         entry.set("sinr_db", Json.number(quality.sinrDb()));
         entry.set("outage", Json.number(outage));
@@ -117,16 +118,20 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         entry.set("ber", Json.number(quality.bitErrorRate()));
         return entry.put("bits", quality.bits())
                 .put("bit_errors", quality.bitErrors())
-                .put("frames", quality.frames());
+                .put("frames", quality.frames())
+                .put("frames_missed", missedFrames);
     }
 
-    public static String describe(LinkQuality quality, double outage) {
+    public static String describe(LinkQuality quality, double outage, long missedFrames) {
         if (quality.frames() == 0) {
             return "heard nothing of its partner";
         }
         String errors = quality.bits() == 0
                 ? ""
                 : String.format(Locale.ROOT, ", BER %.1e in %,d bits", quality.bitErrorRate(), quality.bits());
+        if (quality.bits() > 0 && missedFrames > 0) {
+            errors += ", from " + quality.frames() + " of " + (quality.frames() + missedFrames) + " frames";
+        }
         return "SINR " + Table.fixed(quality.sinrDb(), 2) + " dB, outage " + Table.fixed(100 * outage, 1) + "%, EVM "
                 + Table.fixed(quality.evmPercent(), 1) + "%" + errors;
     }
@@ -151,7 +156,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             table.add(
                     "Terminal " + (i + 1),
                     "target " + Table.brief(facts.targetDb(i)) + " dB: "
-                            + describe(testbed.quality(i), testbed.outage(i)));
+                            + describe(testbed.quality(i), testbed.outage(i), testbed.missedFrames(i)));
         }
         long solves = report.count(Counter.SOLVES);
         int taps = facts.settings().get(Keys.TAPS);
@@ -217,6 +222,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         SimulatedTestbed testbed = facts.testbed();
         if (testbed == null || Double.isNaN(testbed.sentPower())) {
             return text;
+        }
+        if (!testbed.metTargets()) {
+            return text + "; the targets were missed, so it is not compared with the ideal";
         }
         String excess = Table.fixed(Decibels.of(testbed.sentPower() / testbed.idealPower()), 2);
         return text + "; " + (excess.startsWith("-") ? "" : "+") + excess + " dB against true channel knowledge";

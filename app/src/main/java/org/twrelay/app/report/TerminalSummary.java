@@ -21,7 +21,7 @@ public record TerminalSummary(int id, Terminal.Result result) {
         }
         return status.quality().frames() == 0
                 ? "Sending; waiting for the other terminal"
-                : Summary.describe(status.quality(), status.outage())
+                : Summary.describe(status.quality(), status.outage(), status.framesMissed())
                         + (Double.isNaN(status.progress()) ? "" : "  " + Console.bar(status.progress()));
     }
 
@@ -33,7 +33,7 @@ public record TerminalSummary(int id, Terminal.Result result) {
             return;
         }
         Table table = new Table()
-                .add("Terminal " + id, Summary.describe(quality, result.outage()))
+                .add("Terminal " + id, Summary.describe(quality, result.outage(), result.framesMissed()))
                 .add("Frames", result.slotsSent() + " sent, " + quality.frames() + " heard")
                 .add("Carrier", "the relay's is " + Table.fixed(result.carrierOffsetHz(), 0) + " Hz from ours")
                 .add("Timing", "sent " + result.advanceSamples() + " samples early, as the relay's echo showed");
@@ -69,7 +69,7 @@ public record TerminalSummary(int id, Terminal.Result result) {
                 .put("frames_sent", result.slotsSent())
                 .put("carrier_offset_hz", result.carrierOffsetHz())
                 .put("advance_samples", result.advanceSamples());
-        root.setAll(Summary.toJson(result.quality(), result.outage()));
+        root.setAll(Summary.toJson(result.quality(), result.outage(), result.framesMissed()));
         Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS, Counter.SLOTS_CLIPPED)
                 .forEach(counter -> root.put(counter.label(), result.counters().get(counter)));
         if (transfer != null) {

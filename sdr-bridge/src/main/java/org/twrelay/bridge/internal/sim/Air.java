@@ -39,6 +39,8 @@ public final class Air {
     private final RfChain[] transmitters;
     private final double[][] coupling;
     private final Interferer interferer;
+    private final Tone tone;
+    private final double[] directPath = new double[2];
     private final double relayGain;
     private final GenieAidedBound bound;
 
@@ -74,9 +76,13 @@ public final class Air {
         transmitters = new RfChain[antennas];
         Arrays.setAll(transmitters, m -> new RfChain(scenario, random, distortions));
         coupling = new double[antennas][2 * antennas];
-        interferer = new Interferer(scenario, slotSamples);
+        interferer = new Interferer(scenario, slotSamples, periodSamples);
+        tone = new Tone(scenario, periodSamples);
+        double directAmplitude = Math.sqrt(scenario.power(TestbedOptions.DIRECT_DB));
+        BlockFading.setRandomPhase(directPath, 0, directAmplitude, scenario.stream(8));
+        double interfererAmplitude = Math.sqrt(scenario.power(TestbedOptions.INTERFERER_DB));
         for (int m = 0; m < antennas; m++) {
-            BlockFading.setRandomPhase(interferer.channel, m, Math.sqrt(scenario.interfererPower()), random);
+            BlockFading.setRandomPhase(interferer.channels[0], m, interfererAmplitude, random);
             for (int k = 0; k < m; k++) {
                 BlockFading.setRandomPhase(coupling[m], k, COUPLING / relayGain, random);
                 System.arraycopy(coupling[m], 2 * k, coupling[k], 2 * m, 2);
@@ -94,7 +100,7 @@ public final class Air {
     }
 
     public LinkMeter meter(int terminal) {
-        return terminals[terminal].modem.meter();
+        return terminals[terminal].meter;
     }
 
     public GenieAidedBound bound() {
@@ -110,7 +116,8 @@ public final class Air {
         bound.takeUplink(channels);
         terminals[0].send(time, terminalAir[0]);
         terminals[1].send(time, terminalAir[1]);
-        interferer.nextSlot(time, random);
+        interferer.nextFrame(time, random);
+        tone.nextFrame(time);
         for (int m = 0; m < antennas; m++) {
             Arrays.fill(sent[m], 0);
             Arrays.fill(deaf[m], false);
@@ -118,7 +125,8 @@ public final class Air {
             for (int i = 0; i < 2; i++) {
                 channels.carry(terminalAir[i], i, m, 0, 0, slotSamples, mix);
             }
-            interferer.addTo(mix, m);
+            interferer.addAtRelay(mix, m);
+            tone.addAtRelay(mix, m, 0, slotSamples);
             receiveMix(m, 0, slotSamples, true);
         }
     }
@@ -163,7 +171,10 @@ public final class Air {
             for (int m = 0; m < antennas; m++) {
                 channels.carry(radiated[m], i, m, turnSamples, slotSamples, periodSamples, mix);
             }
-            terminals[i].hear(time, mix);
+            Signals.addScaled(terminalAir[1 - i], 0, slotSamples, directPath, 0, mix);
+            interferer.addAtTerminal(mix);
+            tone.addAtTerminal(mix, i);
+            terminals[i].hear(time, mix, relayed);
         }
         if (relayed) {
             bound.add(payloadPower, channels, !terminals[0].wasOnTarget || !terminals[1].wasOnTarget);
@@ -175,6 +186,7 @@ public final class Air {
                 for (int k = 0; k < antennas; k++) {
                     Signals.addScaled(radiated[k], slotSamples, periodSamples, coupling[m], k, mix);
                 }
+                tone.addAtRelay(mix, m, slotSamples, periodSamples);
             }
             receiveMix(m, slotSamples, periodSamples, sentAlone);
         }

@@ -7,9 +7,10 @@ import org.twrelay.bridge.TestbedOptions;
 /** The paths through the air between each terminal and each antenna, which are the same both ways. */
 interface ChannelModel {
     static ChannelModel of(Scenario scenario, Frame frame, SplittableRandom random) {
-        return scenario.spreadSamples() > 0
+        ChannelModel paths = scenario.spreadSamples() > 0
                 ? new TappedDelayLine(scenario, frame, random)
                 : flat(scenario, frame, random);
+        return scenario.get(TestbedOptions.FADE_DB) > 0 ? new Shadowing(paths, scenario, frame) : paths;
     }
 
     static ChannelModel flat(Scenario scenario, Frame frame, SplittableRandom random) {

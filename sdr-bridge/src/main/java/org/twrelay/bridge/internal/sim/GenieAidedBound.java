@@ -16,7 +16,7 @@ import org.twrelay.solver.Solver;
 
 /**
  * The least power for a relay that is told the true channels and noises, beside the power that the relay sent. It also
- * counts the frames that the relay did not serve.
+ * counts the frames that the relay did not serve. Bursts and a tone are no part of those noises.
  */
 public final class GenieAidedBound {
     /** The histogram's reach to each side, far beyond any median of a relay that works. */
@@ -63,7 +63,7 @@ public final class GenieAidedBound {
         Arrays.setAll(frequencies, k -> (k + 0.5) / (2 * points) - 0.25);
         uplinks = new double[points][2][2 * antennas];
         downlink = new double[2][2 * antennas];
-        double[] heard = interferer.isSteady() ? interferer.channel.clone() : new double[2 * antennas];
+        double[] heard = interferer.isSteady() ? interferer.channels[0].clone() : new double[2 * antennas];
         for (int m = 0; m < antennas; m++) {
             receivers[m].applyTo(heard, m, 0);
         }
@@ -75,10 +75,12 @@ public final class GenieAidedBound {
         }
         new CholeskyDecompositionInner_ZDRM(true).decompose(covariance);
         Arrays.setAll(targets, i -> scenario.target(i) / Waveform.SAMPLES_PER_SYMBOL);
+        double steady = interferer.isSteady() ? scenario.power(TestbedOptions.INTERFERER_TERMINALS_DB) : 0;
         truth = new Problem(antennas)
                 .setRelayNoiseFactor(covariance)
                 .setPowers(power(terminals[0].transmitter), power(terminals[1].transmitter))
-                .setTerminalNoises(referredNoise(terminals[0].receiver), referredNoise(terminals[1].receiver))
+                .setTerminalNoises(
+                        referredNoise(terminals[0].receiver) + steady, referredNoise(terminals[1].receiver) + steady)
                 .setTargets(targets[0], targets[1]);
     }
 
@@ -95,9 +97,9 @@ public final class GenieAidedBound {
         return (double) outages / relayed;
     }
 
-    /** The median over the frames of the power sent over the least, in dB. */
+    /** The median of the power sent over the least, in dB, over the frames in which both targets were met. */
     public double medianExcessDb() {
-        return frames == 0 ? Double.NaN : excess.getValueAtPercentile(50) / 100.0 - EXCESS_RANGE_DB;
+        return excess.getTotalCount() == 0 ? Double.NaN : excess.getValueAtPercentile(50) / 100.0 - EXCESS_RANGE_DB;
     }
 
     void takeUplink(ChannelModel channels) {
@@ -114,9 +116,11 @@ public final class GenieAidedBound {
         if (!Double.isNaN(least)) {
             sent += sentPower;
             ideal += least;
+            frames++;
+        }
+        if (!Double.isNaN(least) && !outage) {
             double excessDb = Math.max(-EXCESS_RANGE_DB, Math.min(EXCESS_RANGE_DB, Decibels.of(sentPower / least)));
             excess.recordValue(Math.round(100 * (excessDb + EXCESS_RANGE_DB)));
-            frames++;
         }
     }
 

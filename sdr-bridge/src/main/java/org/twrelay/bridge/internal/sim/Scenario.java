@@ -32,6 +32,10 @@ public record Scenario(TestbedOptions options) {
             throw new IllegalArgumentException("the delay spread is over " + MOST_SPREAD_SAMPLES
                     + " samples; give it with its unit, as in 100 ns");
         }
+        if (Math.abs(options.get(TestbedOptions.TONE_OFFSET_HZ)) > options.get(TestbedOptions.SAMPLE_RATE_HZ) / 2) {
+            throw new IllegalArgumentException(
+                    "the tone is outside the sampled band; keep sim.tone_offset within half of radio.rate");
+        }
         for (double[][] pair : options.get(TestbedOptions.MEASURED_CHANNELS)) {
             if (pair.length != 2
                     || pair[0].length != pair[1].length
@@ -86,8 +90,17 @@ public record Scenario(TestbedOptions options) {
         return new SplittableRandom(new SplittableRandom(get(TestbedOptions.SEED) + ((long) number << 40)).nextLong());
     }
 
-    double interfererPower() {
-        return overNoise(orElse(TestbedOptions.INTERFERER_DB, Double.NEGATIVE_INFINITY));
+    /** The power of something whose level counts from the noise floor, or 0 where it is unset. */
+    double power(Option<TestbedOptions, Double> overNoiseDb) {
+        return overNoise(orElse(overNoiseDb, Double.NEGATIVE_INFINITY));
+    }
+
+    /** Whether anything but the relay reaches the terminals. */
+    boolean terminalsHaveNeighbours() {
+        return power(TestbedOptions.INTERFERER_TERMINALS_DB)
+                        + power(TestbedOptions.TONE_DB)
+                        + power(TestbedOptions.DIRECT_DB)
+                > 0;
     }
 
     double target(int terminal) {

@@ -2,9 +2,11 @@ package org.twrelay.bridge.internal.sim;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.internal.terminal.phy.LinkMeter;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.bridge.internal.terminal.phy.PayloadFormat;
 import org.twrelay.internal.dsp.Signals;
@@ -17,11 +19,15 @@ final class SimulatedTerminal {
     /** The most that a free-running terminal's signal takes to reach the relay: any fraction of a sample. */
     private static final double LONGEST_DELAY_SAMPLES = 1;
 
-    final Modem modem;
+    /** The truth: each frame that the relay sent, measured against the symbols that the partner sent, or as lost. */
+    final LinkMeter meter;
+
     final RfChain transmitter;
     final RfChain receiver;
     /** Whether the terminal heard its partner in the last frame, and no more than 1 dB under its target. */
     boolean wasOnTarget;
+
+    Modem modem;
 
     private final SplittableRandom random;
     private final SincDelay sincDelay;
@@ -36,12 +42,27 @@ final class SimulatedTerminal {
     private final double delaySamples;
     private final double radioDelaySamples;
     private final float[] samples;
+    private final int firstHeardSample;
+    private final long restartTime;
+    /** Built beforehand, since the relay's receive stage runs the testbed and must not allocate. */
+    private final Modem restarted;
+
     private long ownTime;
 
     SimulatedTerminal(Frame frame, Scenario scenario, int index, SplittableRandom random) {
         this.random = random;
         double targetDb = scenario.get(TestbedOptions.TARGETS_DB).get(index);
-        modem = new Modem(frame, index, scenario.get(TestbedOptions.MODULATION), targetDb, 0, null);
+        Supplier<Modem> fresh =
+                () -> new Modem(frame, index, scenario.get(TestbedOptions.MODULATION), targetDb, 0, null);
+        modem = fresh.get();
+        meter = new LinkMeter(scenario.target(index));
+        int restartFrame = index == 0
+                ? scenario.options().find(TestbedOptions.RESTART_FRAME).orElse(-1)
+                : -1;
+        restartTime = (long) restartFrame * frame.periodSamples();
+        restarted = restartFrame < 0 ? modem : fresh.get();
+        // An empty slot 1 is not worth taking through the receiver.
+        firstHeardSample = scenario.terminalsHaveNeighbours() ? 0 : frame.slotSamples();
         SplittableRandom distortions = scenario.stream(2 + index);
         transmitter = new RfChain(scenario, random, distortions);
         receiver = new RfChain(scenario, random, distortions);
@@ -67,6 +88,9 @@ final class SimulatedTerminal {
     /** Writes what reaches the air in the uplink slot at this time, with unit power before the chain's gain. */
     void send(long slotTime, float[] air) {
         Arrays.fill(air, 0);
+        if (slotTime == restartTime) {
+            modem = restarted;
+        }
         double ownSlotTime = ownTimeAt(slotTime);
         while (modem.nextSlotTime() != Radio.NEVER && modem.nextSlotTime() < ownSlotTime - turnSamples) {
             modem.skipSlot();
@@ -89,19 +113,25 @@ final class SimulatedTerminal {
     }
 
     /** Takes the air over the whole frame at this time, and turns it in place. */
-    void hear(long frameTime, float[] air) {
+    void hear(long frameTime, float[] air, boolean relayed) {
         int count = (int) ((long) Math.ceil(ownTimeAt(frameTime + periodSamples)) - ownTime);
         Signals.rotate(air, periodSamples, -carrierStep * frameTime, -carrierStep);
         // The clocks part by about a hundredth of a sample in a slot, so one delay serves a whole slot.
         double delay = ownTimeAt(frameTime + turnSamples) - turnSamples - ownTime + delaySamples;
         Arrays.fill(samples, 0);
-        sincDelay.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, slotSamples, count);
-        receiver.distortion.mix(samples, slotSamples, count);
+        sincDelay.add(air, periodSamples, delay, receiver.gainRe, receiver.gainIm, samples, firstHeardSample, count);
+        receiver.distortion.mix(samples, firstHeardSample, count);
         receiver.receive(samples, 0, count, random);
-        long before = modem.meter().framesOnTarget();
+        long heardBefore = modem.meter().framesHeard();
         modem.receive(ownTime, samples, count);
-        wasOnTarget = modem.meter().framesOnTarget() > before;
         ownTime += count;
+        long onTargetBefore = meter.framesOnTarget();
+        if (relayed && modem.meter().framesHeard() > heardBefore) {
+            meter.addLatestOf(modem.meter());
+        } else if (relayed) {
+            meter.missed();
+        }
+        wasOnTarget = meter.framesOnTarget() > onTargetBefore;
     }
 
     private double ownTimeAt(long relayTime) {

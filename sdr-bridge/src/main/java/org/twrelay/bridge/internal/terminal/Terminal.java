@@ -25,12 +25,13 @@ public final class Terminal implements AutoCloseable {
             Frame frame, int index, Modulation modulation, double targetDb, boolean sharedClock, long frameOrigin) {}
 
     /** How a run stands. The progress is the share of the files that is through, or NaN without any. */
-    public record Status(boolean sending, LinkQuality quality, double outage, double progress) {}
+    public record Status(boolean sending, LinkQuality quality, double outage, long framesMissed, double progress) {}
 
     /** How a run ended. The transfer is null where the terminal sent the test pattern. */
     public record Result(
             LinkQuality quality,
             double outage,
+            long framesMissed,
             long slotsSent,
             Counters counters,
             double carrierOffsetHz,

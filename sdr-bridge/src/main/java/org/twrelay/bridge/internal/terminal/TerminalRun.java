@@ -78,8 +78,8 @@ final class TerminalRun {
                 shownAt = elapsed;
                 boolean sending = modem.nextSlotTime() != Radio.NEVER;
                 double progress = files == null ? Double.NaN : files.progress();
-                display.accept(
-                        new Terminal.Status(sending, quality, modem.meter().outage(), progress));
+                display.accept(new Terminal.Status(
+                        sending, quality, modem.meter().outage(), modem.meter().framesMissed(), progress));
             }
         }
         if (files != null && files.isFinished() && radio.info().timing() == RadioInfo.Timing.SIMULATED) {
@@ -88,6 +88,7 @@ final class TerminalRun {
         return new Terminal.Result(
                 modem.meter().quality(),
                 modem.meter().outage(),
+                modem.meter().framesMissed(),
                 slotsSent,
                 counters,
                 modem.carrierOffset() * radio.info().sampleRateHz(),

@@ -28,7 +28,7 @@ class GenieAidedBoundTest {
         SimulatedTerminal[] terminals = {
             new SimulatedTerminal(frame, scenario, 0, random), new SimulatedTerminal(frame, scenario, 1, random)
         };
-        GenieAidedBound bound = new GenieAidedBound(scenario, chains, chains, terminals, new Interferer(scenario, 1));
+        GenieAidedBound bound = new GenieAidedBound(scenario, chains, chains, terminals, new Interferer(scenario, 1, 2));
         ChannelModel channels = ChannelModel.of(scenario, frame, random);
         channels.nextSlot(0, true);
         bound.takeUplink(channels);
@@ -38,6 +38,7 @@ class GenieAidedBoundTest {
         double noise = 1e-5;
         double least = 2 * 5 * noise / (h * h - 5 * h * noise) * (h + noise);
         bound.add(least, channels, true);
+        assertThat(bound.medianExcessDb()).isNaN();
         bound.add(2 * least, channels, false);
         bound.add(9 * least, channels, false);
         assertThat(bound.idealPower()).isCloseTo(least, withinPercentage(1e-3));

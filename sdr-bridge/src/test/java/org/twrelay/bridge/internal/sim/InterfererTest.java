@@ -18,11 +18,11 @@ class InterfererTest {
                 .interfererDb(10)
                 .set(TestbedOptions.INTERFERER_DUTY, duty)
                 .set(TestbedOptions.INTERFERER_BURST_SECONDS, 20e-6);
-        Interferer interferer = new Interferer(new Scenario(options), 100_000);
-        interferer.channel[3] = 2;
-        interferer.nextSlot(0, new SplittableRandom(1));
+        Interferer interferer = new Interferer(new Scenario(options), 100_000, 200_000);
+        interferer.channels[0][3] = 2;
+        interferer.nextFrame(0, new SplittableRandom(1));
         float[] heard = new float[200_000];
-        interferer.addTo(heard, 1);
+        interferer.addAtRelay(heard, 1);
 
         assertThat(power(heard, 0, 100_000)).isCloseTo(4 * duty, withinPercentage(8));
         long bursts = IntStream.range(0, 100_000)

@@ -18,7 +18,7 @@ class ScenarioTest {
         assertThat(scenario.noisePower()).isCloseTo(1e-5, withinPercentage(1e-6));
         assertThat(scenario.channelAmplitude(0)).isCloseTo(1, withinPercentage(1e-6));
         assertThat(scenario.channelAmplitude(1)).isCloseTo(0.1, withinPercentage(1e-6));
-        assertThat(scenario.interfererPower()).isCloseTo(1e-4, withinPercentage(1e-6));
+        assertThat(scenario.power(TestbedOptions.INTERFERER_DB)).isCloseTo(1e-4, withinPercentage(1e-6));
     }
 
     @Test

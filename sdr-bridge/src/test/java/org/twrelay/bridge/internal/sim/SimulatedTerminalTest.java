@@ -27,7 +27,8 @@ class SimulatedTerminalTest {
             terminal.send(time, air);
             terminal.hear(
                     time,
-                    mix(new float[2 * FRAME.periodSamples()], Waveform.beacon(1)[0], FRAME.turnSamples(), 0.1, 0, 0));
+                    mix(new float[2 * FRAME.periodSamples()], Waveform.beacon(1)[0], FRAME.turnSamples(), 0.1, 0, 0),
+                    false);
         }
         assertThat(Math.abs(terminal.modem.carrierOffset()) > 1e-4)
                 .isEqualTo(options.get(TestbedOptions.CLOCK_ERROR_PPM) > 0);

@@ -2,12 +2,15 @@ package org.twrelay.bridge.internal.terminal.phy;
 
 import java.util.Arrays;
 import org.twrelay.bridge.LinkQuality;
+import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.linkadapt.SinrTally;
 
 /** What a terminal measures. The terminal's thread writes it; another may read it, and may see parts of two frames. */
 public final class LinkMeter {
     /** For display: 25 for each point of 16-QAM. */
     private static final int CONSTELLATION_SYMBOLS = 400;
+    /** A choice: twice the usual goal, so that a short run does not miss its target by chance. */
+    private static final double TOLERATED_OUTAGE = 0.1;
 
     private final double target;
     private final SinrTally tally = new SinrTally();
@@ -16,13 +19,17 @@ public final class LinkMeter {
     private long framesOnTarget;
     private long bits;
     private long bitErrors;
+    private double latestSinr;
+    private int latestBits;
+    private int latestErrors;
     private volatile long framesHeard;
 
-    LinkMeter(double target) {
+    public LinkMeter(double target) {
         this.target = target;
     }
 
     void heard(double sinr, float[] symbols) {
+        latestSinr = sinr;
         tally.add(sinr, target);
         framesOnTarget += SinrTally.isOutage(sinr, target) ? 0 : 1;
         constellationLength = Math.min(constellation.length, symbols.length);
@@ -32,16 +39,27 @@ public final class LinkMeter {
     }
 
     /** The relay sent a payload, and the partner could not be found in it. */
-    void missed() {
+    public void missed() {
         tally.add(0, target);
     }
 
     /** The test pattern's data is all zero, so each one is an error. */
     void countErrors(byte[] data) {
-        bits += data.length;
+        latestBits = data.length;
+        latestErrors = 0;
         for (byte bit : data) {
-            bitErrors += bit;
+            latestErrors += bit;
         }
+        bits += latestBits;
+        bitErrors += latestErrors;
+    }
+
+    /** Counts the frame that another meter heard last. */
+    public void addLatestOf(LinkMeter other) {
+        bits += other.latestBits;
+        bitErrors += other.latestErrors;
+        heard(other.latestSinr, other.constellation);
+        constellationLength = other.constellationLength;
     }
 
     public LinkQuality quality() {
@@ -57,6 +75,19 @@ public final class LinkMeter {
     /** The share of the frames with a payload in which the link was more than 1 dB under its target, or NaN. */
     public double outage() {
         return tally.outage();
+    }
+
+    public boolean metTarget() {
+        return outage() <= TOLERATED_OUTAGE && !SinrTally.isOutage(Decibels.toPower(tally.meanDb()), target);
+    }
+
+    public long framesHeard() {
+        return framesHeard;
+    }
+
+    /** The frames with a payload in which the partner was not found. */
+    public long framesMissed() {
+        return Math.max(0, tally.frames() - framesHeard);
     }
 
     public long framesOnTarget() {

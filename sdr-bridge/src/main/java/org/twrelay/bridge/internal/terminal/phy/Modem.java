@@ -54,6 +54,9 @@ public final class Modem {
     private final int period;
     private final int slotSamples;
     private final int soundingStart;
+    /** How much of a frame has to be in before it is heard. */
+    private final int heardSamples;
+
     private final Frame frame;
     private final long frameOrigin;
     private final @Nullable Payload payload;
@@ -107,6 +110,8 @@ public final class Modem {
         ownFormat = new PayloadFormat(frame, terminal, modulation);
         partnerFormat = new PayloadFormat(frame, 1 - terminal, modulation);
         demodulator = new Demodulator(frame, terminal, partnerFormat);
+        heardSamples =
+                Math.min(frame.turnSamples() + slotSamples + demodulator.margin, period - BeaconTracker.DRIFT_SAMPLES);
         buffer = new ReceiveBuffer(3 * period + 2 * demodulator.margin);
         tracker = new BeaconTracker(period);
         timingAdvance = new TimingAdvanceEstimator(frame, terminal);
@@ -162,8 +167,7 @@ public final class Modem {
         if (frameTime == Radio.NEVER) {
             findFrame();
         }
-        while (frameTime != Radio.NEVER
-                && buffer.end() >= frameTime + frame.turnSamples() + slotSamples + demodulator.margin) {
+        while (frameTime != Radio.NEVER && buffer.end() >= frameTime + heardSamples) {
             if (buffer.start() <= frameTime) {
                 hearFrame();
             }
