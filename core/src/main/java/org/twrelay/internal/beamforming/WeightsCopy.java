@@ -96,7 +96,13 @@ public record WeightsCopy(
                     doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), fields[8]));
         }
         return new WeightsCopy(
-                status, fields[1], fields[2], List.of(fields[3], fields[4]), List.of(fields[5], fields[6]), -(tapCount / 2), taps);
+                status,
+                fields[1],
+                fields[2],
+                List.of(fields[3], fields[4]),
+                List.of(fields[5], fields[6]),
+                -(tapCount / 2),
+                taps);
     }
 
     /** A matrix a tap, from values in the order of {@link Taps}. */
