@@ -81,9 +81,7 @@ class ArchitectureTest {
                         "warmup")
                 .map(INTERNAL::concat)
                 .toList();
-        for (int k = 1; k < upwards.size(); k++) {
-            forbid(upwards.subList(0, k).toArray(String[]::new), upwards.get(k));
-        }
+        requireOrder(upwards);
         noClasses()
                 .that()
                 .resideInAPackage(INTERNAL + "dsp")
@@ -119,9 +117,7 @@ class ArchitectureTest {
                         "zmq")
                 .map("org.twrelay.bridge.internal."::concat)
                 .toList();
-        for (int k = 1; k < order.size(); k++) {
-            forbid(order.subList(0, k).toArray(String[]::new), order.get(k));
-        }
+        requireOrder(order);
         classes()
                 .that()
                 .resideInAPackage("org.twrelay.bridge.internal..")
@@ -187,6 +183,12 @@ class ArchitectureTest {
         forbid(new String[] {terminal + ".link"}, terminal);
         forbid(new String[] {terminal + "..", "org.twrelay.app.."}, "..internal.sim");
         forbid(new String[] {"org.twrelay.app.."}, terminal + ".phy");
+    }
+
+    private static void requireOrder(List<String> packages) {
+        for (int k = 1; k < packages.size(); k++) {
+            forbid(packages.subList(0, k).toArray(String[]::new), packages.get(k));
+        }
     }
 
     private static void forbid(String[] from, String... to) {

@@ -11,9 +11,9 @@ import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
 import org.twrelay.SampleBlock;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.OpenRadio;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
 
@@ -44,9 +44,9 @@ final class Scenario {
                 settings.get(Keys.ANTENNAS), settings.get(Keys.RATE), settings.get(Keys.FORMAT), RadioInfo.Timing.LIVE);
         uplinks = new SampleBlock(info.antennas(), KEPT_SAMPLES, info.format());
         pilots = new SampleBlock(info.antennas(), frame.slotSamples(), info.format());
-        try (Rig rig = RadioKind.of(settings).open(settings, Tools.CONSOLE)) {
+        try (OpenRadio device = RadioKind.of(settings).open(settings, Tools.CONSOLE)) {
             int frames = SETTLING_FRAMES + KEPT_SAMPLES / frame.slotSamples();
-            new Relay(new Keeper(rig.radio()), frame, options().frameLimit(frames)).run();
+            new Relay(new Keeper(device.radio()), frame, options().frameLimit(frames)).run();
         }
     }
 

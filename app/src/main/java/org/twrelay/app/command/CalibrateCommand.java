@@ -17,9 +17,9 @@ import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.Ripple;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.OpenRadio;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
@@ -74,9 +74,9 @@ public final class CalibrateCommand implements Callable<Integer> {
             throw settings.mistake("one antenna has nothing to be calibrated against, and needs no calibration");
         }
         Outputs.requireWritable(out, List.of(config), force);
-        try (Rig rig = RadioKind.of(settings).open(settings, console)) {
-            CalibrationFile.Saved found = measure(rig, settings);
-            ObjectNode saved = CalibrationFile.toJson(found, rig.conditions(settings));
+        try (OpenRadio device = RadioKind.of(settings).open(settings, console)) {
+            CalibrationFile.Saved found = measure(device, settings);
+            ObjectNode saved = CalibrationFile.toJson(found, device.conditions(settings));
             Json.replace(out, saved);
             Advice.onDelay(found.ownDelaySamples(), settings).ifPresent(console::warn);
             if (json) {
@@ -92,7 +92,7 @@ public final class CalibrateCommand implements Callable<Integer> {
         return 0;
     }
 
-    private CalibrationFile.Saved measure(Rig rig, Settings settings) {
+    private CalibrationFile.Saved measure(OpenRadio device, Settings settings) {
         AtomicReference<Relay> running = new AtomicReference<>();
         RelayOptions options = RelaySettings.options(settings, console).addListener(new RelayListener() {
             @Override
@@ -104,7 +104,7 @@ public final class CalibrateCommand implements Callable<Integer> {
                 }
             }
         });
-        Relay relay = settings.build(() -> new Relay(rig.radio(), RelaySettings.frame(settings), options));
+        Relay relay = settings.build(() -> new Relay(device.radio(), RelaySettings.frame(settings), options));
         running.set(relay);
         Calibration calibration = interrupts
                 .stoppable(relay::stop, relay::run)

@@ -12,9 +12,9 @@ import org.twrelay.InputException;
 import org.twrelay.Radio;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.OpenRadio;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.RelaySettings;
-import org.twrelay.app.config.Rig;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
@@ -90,23 +90,23 @@ public final class RunCommand implements Callable<Integer> {
             folder.requireFree();
         }
         try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
-                Rig rig = RadioKind.of(settings).open(settings, console)) {
+                OpenRadio device = RadioKind.of(settings).open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
-                    .map(file -> CalibrationFile.readFor(file, rig.conditions(settings)))
+                    .map(file -> CalibrationFile.readFor(file, device.conditions(settings)))
                     .ifPresent(saved -> {
                         saved.applyTo(options);
                         if (!Double.isNaN(saved.ownDelaySamples())) {
-                            rig.radio().cancelDelay(saved.ownDelaySamples());
+                            device.radio().cancelDelay(saved.ownDelaySamples());
                         }
                     });
-            SlotFit.objections(rig.radio(), settings).forEach(console::warn);
+            SlotFit.objections(device.radio(), settings).forEach(console::warn);
             RunFacts facts = new RunFacts(
                     config == null ? "simulated testbed" : config.toString(),
-                    rig.identity(),
+                    device.identity(),
                     settings,
                     frame,
-                    rig.testbed());
-            Summary summary = run(rig, facts, options, views, folder, frameLimit);
+                    device.testbed());
+            Summary summary = run(device, facts, options, views, folder, frameLimit);
             if (folder != null) {
                 summary.report()
                         .calibration()
@@ -114,7 +114,7 @@ public final class RunCommand implements Callable<Integer> {
                                 "calibration.json",
                                 CalibrationFile.toJson(
                                         CalibrationFile.Saved.of(calibration, summary.relay()),
-                                        rig.conditions(settings)),
+                                        device.conditions(settings)),
                                 console::warn));
                 folder.add("summary.json", summary.toJson(), console::warn);
             }
@@ -124,14 +124,19 @@ public final class RunCommand implements Callable<Integer> {
     }
 
     private Summary run(
-            Rig rig, RunFacts facts, RelayOptions options, Views views, @Nullable RunFolder folder, long frameLimit) {
+            OpenRadio device,
+            RunFacts facts,
+            RelayOptions options,
+            Views views,
+            @Nullable RunFolder folder,
+            long frameLimit) {
         Settings settings = facts.settings();
-        Radio radio = rig.radio();
+        Radio radio = device.radio();
         if (folder != null) {
             // A relay that cannot be built must not leave a folder behind.
             settings.with(
                     Keys.KERNEL,
-                    settings.build(() -> Plan.of(rig.radio().info(), facts.frame(), options))
+                    settings.build(() -> Plan.of(device.radio().info(), facts.frame(), options))
                             .kernel()
                             .name());
 
@@ -144,8 +149,8 @@ public final class RunCommand implements Callable<Integer> {
             RunFolder.Run run = new RunFolder.Run(
                     radio,
                     facts.frame(),
-                    rig.identity(),
-                    rig.frequencyHz(),
+                    device.identity(),
+                    device.frequencyHz(),
                     settings.toToml(),
                     calibration,
                     pilots,

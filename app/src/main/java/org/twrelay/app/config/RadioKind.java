@@ -21,7 +21,7 @@ public interface RadioKind {
     String type();
 
     /** Opens the relay's radio. */
-    Rig open(Settings settings, Console console);
+    OpenRadio open(Settings settings, Console console);
 
     /** Opens the one-antenna radio of terminal 1 or 2. */
     Radio openTerminal(Settings settings, int id, Console console);

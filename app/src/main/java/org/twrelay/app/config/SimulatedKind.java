@@ -17,13 +17,14 @@ final class SimulatedKind implements RadioKind {
     }
 
     @Override
-    public Rig open(Settings settings, Console console) {
+    public OpenRadio open(Settings settings, Console console) {
         if (settings.find(Keys.OFFSET).orElse(0L) != 0) {
             throw settings.mistake("the simulated testbed's frames start at 0; remove frame.offset");
         }
         TestbedOptions options = options(settings, console);
         SimulatedTestbed testbed = settings.build(() -> new SimulatedTestbed(RelaySettings.frame(settings), options));
-        return new Rig(testbed, testbed, "simulated, seed " + settings.get(Keys.SEED), settings.get(Keys.CARRIER));
+        return new OpenRadio(
+                testbed, testbed, "simulated, seed " + settings.get(Keys.SEED), settings.get(Keys.CARRIER));
     }
 
     @Override

@@ -36,11 +36,11 @@ public final class UsrpKind implements RadioKind {
     }
 
     @Override
-    public Rig open(Settings settings, Console console) {
+    public OpenRadio open(Settings settings, Console console) {
         UsrpRadio radio = settings.get(Keys.VIRTUAL_TERMINALS)
                 ? openWithTerminals(settings, console)
                 : UsrpRadio.open(options(settings, "", console));
-        return new Rig(radio, null, radio.identity(), radio.frequencyHz());
+        return new OpenRadio(radio, null, radio.identity(), radio.frequencyHz());
     }
 
     @Override

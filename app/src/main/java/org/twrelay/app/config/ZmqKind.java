@@ -14,13 +14,13 @@ final class ZmqKind implements RadioKind {
     }
 
     @Override
-    public Rig open(Settings settings, Console console) {
+    public OpenRadio open(Settings settings, Console console) {
         List<String> rx = settings.get(Keys.ZMQ_RX);
         if (rx.size() != settings.get(Keys.ANTENNAS)) {
             throw settings.mistake("zmq.rx has " + rx.size() + " endpoints; set radio.antennas = " + rx.size()
                     + ", or list one for each antenna");
         }
-        return new Rig(
+        return new OpenRadio(
                 connect(settings, rx.size(), console),
                 null,
                 "ZeroMQ at " + String.join(", ", rx),

@@ -25,9 +25,9 @@ import org.twrelay.bridge.internal.file.TextFile;
 public record ProblemFile(
         Path file, String label, @Nullable String variable, ProblemRow.Link defaults, Consumer<String> warnings) {
     /** The most that is held in memory at once. A file that is only streamed has no limit. */
-    public static final int MAX_ROWS = 200_000;
+    private static final int MAX_ROWS = 200_000;
 
-    public static final int MAX_ROW_ANTENNAS = 1_000_000;
+    private static final int MAX_ROW_ANTENNAS = 1_000_000;
 
     /** How far down a file its header, or its first problem, may be. */
     static final int MAX_TITLE_LINES = 100;

@@ -8,7 +8,6 @@ import java.nio.DoubleBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -39,18 +38,10 @@ public final class ArrayWriter {
     private ArrayWriter() {}
 
     public static void save(Path file, List<Doubles> numbers, Map<String, List<String>> texts) {
-        Path partial = Outputs.partial(file);
+        boolean matlab = file.toString().matches("(?is).*mat");
         try {
-            try {
-                if (file.toString().matches("(?is).*mat")) {
-                    saveForMatlab(partial, numbers, texts);
-                } else {
-                    saveForNumpy(partial, numbers, texts);
-                }
-                Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-            } finally {
-                Files.deleteIfExists(partial);
-            }
+            Outputs.replace(
+                    file, matlab ? to -> saveForMatlab(to, numbers, texts) : to -> saveForNumpy(to, numbers, texts));
         } catch (IOException e) {
             throw Messages.unwritable(file, e);
         }

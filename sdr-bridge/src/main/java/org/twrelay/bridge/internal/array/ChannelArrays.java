@@ -1,7 +1,6 @@
 package org.twrelay.bridge.internal.array;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,8 +49,7 @@ public final class ChannelArrays {
 
     /** Returns nothing for a file that does not hold arrays. */
     public static Optional<ChannelArrays> open(Path file, String label, Consumer<String> warnings) throws IOException {
-        return ArrayFile.open(new FileSlice(file, 0, Files.size(file), label), warnings)
-                .map(arrays -> new ChannelArrays(arrays, warnings));
+        return ArrayFile.open(FileSlice.of(file, label), warnings).map(arrays -> new ChannelArrays(arrays, warnings));
     }
 
     /** Of all the file's arrays, without the groups that they lie in. */

@@ -137,7 +137,7 @@ final class Hdf5File {
                     out.write(all);
                 }
             }
-            return TempFiles.slice(copy, file.label());
+            return FileSlice.of(copy, file.label());
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
             throw file.damaged(e);
         }

@@ -132,7 +132,7 @@ final class MatlabFile {
         } catch (RuntimeException e) {
             throw file.damaged(e);
         }
-        return TempFiles.slice(copy, file.label());
+        return FileSlice.of(copy, file.label());
     }
 
     private static void write(double value, Datatype type, DataOutputStream out) throws IOException {

@@ -16,7 +16,11 @@ public record FileSlice(Path file, long offset, long length, String label) {
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new InputException(file + " is not a regular file; name the recording's own file");
         }
-        return new FileSlice(file, 0, Files.size(file), file.toString());
+        return of(file, file.toString());
+    }
+
+    public static FileSlice of(Path file, String label) throws IOException {
+        return new FileSlice(file, 0, Files.size(file), label);
     }
 
     /** What follows a position. */

@@ -14,12 +14,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.stream.DoubleStream;
 
 /** JSON as the project reads and writes it: tolerant of what real writers produce, and bounded. */
 public final class Json {
-    public static final int MAX_NESTING = 64;
+    private static final int MAX_NESTING = 64;
 
     public static final JsonFactory FACTORY = JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
@@ -54,15 +53,9 @@ public final class Json {
         return array;
     }
 
-    /** Replaces a file in one step, so that no reader ever sees half of it. */
     public static void replace(Path file, JsonNode content) throws IOException {
-        Path next = file.resolveSibling(file.getFileName() + ".partial");
-        try {
-            Files.writeString(next, MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(content) + "\n");
-            Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-            Files.deleteIfExists(next);
-        }
+        String text = MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(content) + "\n";
+        Outputs.replace(file, partial -> Files.writeString(partial, text));
     }
 
     /** What a parser objected to, without its advice to programmers. */

@@ -3,6 +3,7 @@ package org.twrelay.bridge.internal.file;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Collection;
 import org.twrelay.InputException;
 
@@ -34,5 +35,20 @@ public final class Outputs {
     /** Where a file is written until it is whole. */
     public static Path partial(Path output) {
         return output.resolveSibling(output.getFileName() + ".partial");
+    }
+
+    /** Writes a whole file at the path that it is given. */
+    public interface Writing {
+        void to(Path file) throws IOException;
+    }
+
+    /** Replaces a file in one step, so that no reader ever sees half of it. */
+    public static void replace(Path file, Writing writing) throws IOException {
+        try {
+            writing.to(partial(file));
+            Files.move(partial(file), file, StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            Files.deleteIfExists(partial(file));
+        }
     }
 }

@@ -22,10 +22,6 @@ public final class TempFiles {
         return file;
     }
 
-    public static FileSlice slice(Path file, String label) throws IOException {
-        return new FileSlice(file, 0, Files.size(file), label);
-    }
-
     /** Copies a stream that was unpacked from {@code packedBytes}, and closes it. */
     public static FileSlice unpack(InputStream source, long packedBytes, String label) throws IOException {
         Path file = file();
@@ -39,7 +35,7 @@ public final class TempFiles {
                 out.write(buffer, 0, count);
             }
         }
-        return slice(file, label);
+        return FileSlice.of(file, label);
     }
 
     public static void requireCredible(double bytes, long packedBytes, String label) {

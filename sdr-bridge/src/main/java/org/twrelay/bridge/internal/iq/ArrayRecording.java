@@ -233,6 +233,6 @@ final class ArrayRecording {
                 }
             }
         }
-        return TempFiles.slice(copy, file.label());
+        return FileSlice.of(copy, file.label());
     }
 }

@@ -88,7 +88,7 @@ public final class Recording implements AutoCloseable {
         }
     }
 
-    private final SampleReader[] readers;
+    private final LayoutReader[] readers;
     private final Set<Path> files;
     private final Consumer<String> warnings;
     private final double sampleRateHz;
@@ -101,8 +101,8 @@ public final class Recording implements AutoCloseable {
     private long readTime;
     private boolean exhausted;
 
-    private Recording(List<SampleReader> opened, double sampleRateHz, Set<Path> files, Options options) {
-        readers = opened.toArray(SampleReader[]::new);
+    private Recording(List<LayoutReader> opened, double sampleRateHz, Set<Path> files, Options options) {
+        readers = opened.toArray(LayoutReader[]::new);
         this.files = files;
         warnings = options.warnings();
         antennas = opened.stream().mapToInt(reader -> reader.layout.channels()).sum();
@@ -129,16 +129,16 @@ public final class Recording implements AutoCloseable {
         if (count == 0) {
             throw new InputException("the files have no time in common; give --ignore-times, or files of one run");
         }
-        SampleReader shortest = Collections.min(opened, Comparator.comparingLong(SampleReader::end));
+        LayoutReader shortest = Collections.min(opened, Comparator.comparingLong(LayoutReader::end));
         if (!isStream() && opened.stream().anyMatch(reader -> reader.end() > shortest.end())) {
-            long unread = opened.stream().mapToLong(SampleReader::end).max().orElseThrow() - shortest.end();
+            long unread = opened.stream().mapToLong(LayoutReader::end).max().orElseThrow() - shortest.end();
             warnings.accept(unequalLengths(shortest, count) + ", and dropping up to " + unread + " from the others");
         }
     }
 
     /** Several inputs are the antennas in their order. */
     public static Recording open(List<Path> inputs, Options options) {
-        List<SampleReader> readers = new ArrayList<>();
+        List<LayoutReader> readers = new ArrayList<>();
         Set<Path> files = new LinkedHashSet<>();
         List<SampleLayout> layouts = new ArrayList<>();
         inputs.forEach(input -> addLayouts(input, options, files, layouts));
@@ -152,7 +152,7 @@ public final class Recording implements AutoCloseable {
             }
             return new Recording(readers, rateHz, files, options);
         } catch (RuntimeException e) {
-            readers.forEach(SampleReader::close);
+            readers.forEach(LayoutReader::close);
             throw e;
         }
     }
@@ -197,7 +197,7 @@ public final class Recording implements AutoCloseable {
 
     /** A stream has no known length, and cannot go back. */
     public boolean isStream() {
-        return Stream.of(readers).anyMatch(SampleReader::isStream);
+        return Stream.of(readers).anyMatch(LayoutReader::isStream);
     }
 
     public long samples() {
@@ -242,14 +242,14 @@ public final class Recording implements AutoCloseable {
             return 0;
         }
         readTime = timeOf(index);
-        for (SampleReader reader : readers) {
+        for (LayoutReader reader : readers) {
             count = (int) Math.min(count, Math.min(reader.mostSamples(), reader.segmentEnd(readTime) - readTime));
         }
         int firstAntenna = 0;
         int fewest = count;
         int most = 0;
-        SampleReader shortest = readers[0];
-        for (SampleReader reader : readers) {
+        LayoutReader shortest = readers[0];
+        for (LayoutReader reader : readers) {
             int read = reader.read(readTime, block, firstAntenna, offset, count);
             firstAntenna += reader.layout.channels();
             shortest = read < fewest ? reader : shortest;
@@ -271,17 +271,17 @@ public final class Recording implements AutoCloseable {
 
     /** Ends a pipe's stream now, even while a read waits for it. Any thread may call it. */
     public void hangUp() {
-        Stream.of(readers).filter(SampleReader::isStream).forEach(SampleReader::close);
+        Stream.of(readers).filter(LayoutReader::isStream).forEach(LayoutReader::close);
     }
 
     @Override
     public void close() {
-        Stream.of(readers).forEach(SampleReader::close);
+        Stream.of(readers).forEach(LayoutReader::close);
     }
 
-    private static SampleReader reader(SampleLayout layout, long lead, Options options) {
+    private static LayoutReader reader(SampleLayout layout, long lead, Options options) {
         try {
-            return new SampleReader(layout, lead, options.warnings());
+            return new LayoutReader(layout, lead, options.warnings());
         } catch (IOException e) {
             throw Messages.unreadable(layout.data().label(), e);
         }
@@ -315,7 +315,7 @@ public final class Recording implements AutoCloseable {
         return rated.isEmpty() ? Double.NaN : rated.get(0).sampleRateHz();
     }
 
-    private static String unequalLengths(SampleReader shortest, long samples) {
+    private static String unequalLengths(LayoutReader shortest, long samples) {
         return "the antennas' files differ in length; stopping with the shortest, "
                 + shortest.layout.data().label() + ", after " + samples + " samples";
     }
@@ -329,7 +329,7 @@ public final class Recording implements AutoCloseable {
         long time = from;
         for (long before = -1; time != before && time != Long.MAX_VALUE; ) {
             before = time;
-            for (SampleReader reader : readers) {
+            for (LayoutReader reader : readers) {
                 time = reader.nextSample(time);
             }
         }

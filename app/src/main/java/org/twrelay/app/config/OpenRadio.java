@@ -13,7 +13,7 @@ import org.twrelay.bridge.internal.file.Json;
  * @param testbed the same radio, where it is simulated
  * @param identity what a saved calibration has to match
  */
-public record Rig(Radio radio, @Nullable SimulatedTestbed testbed, String identity, double frequencyHz)
+public record OpenRadio(Radio radio, @Nullable SimulatedTestbed testbed, String identity, double frequencyHz)
         implements AutoCloseable {
     /** The state of the radio that a saved calibration holds for. */
     public JsonNode conditions(Settings settings) {

@@ -18,7 +18,7 @@ import org.twrelay.bridge.internal.file.FileKind;
 import org.twrelay.bridge.internal.file.Messages;
 
 /** Reads the samples of one {@link SampleLayout} by their time. One thread owns it. */
-final class SampleReader implements AutoCloseable {
+final class LayoutReader implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 18;
 
     final SampleLayout layout;
@@ -39,7 +39,7 @@ final class SampleReader implements AutoCloseable {
     private final Consumer<String> warnings;
 
     /** Time 0 is {@code lead} samples after the layout's first. */
-    SampleReader(SampleLayout layout, long lead, Consumer<String> warnings) throws IOException {
+    LayoutReader(SampleLayout layout, long lead, Consumer<String> warnings) throws IOException {
         this.layout = layout;
         this.warnings = warnings;
         origin = layout.segments().get(0).time() + lead;
