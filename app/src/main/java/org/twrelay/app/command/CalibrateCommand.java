@@ -40,6 +40,7 @@ import picocli.CommandLine.Parameters;
         description = "Measure how each antenna's transmit chain differs from its receive chain, and save the result.",
         footer = "  twrelay calibrate config/sim-impaired.toml --out calibration.json")
 public final class CalibrateCommand implements Callable<Integer> {
+    /** A failure may change the level, so this trades the levels tried against the wait for a verdict. */
     private static final int ATTEMPTS = 20;
 
     private final Console console;

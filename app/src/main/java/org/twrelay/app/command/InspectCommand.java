@@ -26,6 +26,7 @@ import picocli.CommandLine.Parameters;
         description = "Show what is understood of a recording, with each antenna's level, DC offset and clipping.",
         footer = "  twrelay inspect usrp_samples.dat --format ci16_le --rate 20M")
 public final class InspectCommand implements Callable<Integer> {
+    /** Trades the number of reads against staying in the cache. */
     private static final int BLOCK_SAMPLES = 4096;
 
     private final Console console;

@@ -35,6 +35,7 @@ import picocli.CommandLine.Parameters;
         description = "Compare the solvers over seeded fading or measured channels, and write CSV files and plots.",
         footer = "  twrelay sweep target outage --antennas 4 --trials 5000 --out results")
 public final class SweepCommand implements Callable<Integer> {
+    /** Each trial's result is kept for the median, 16 MB of them a point. */
     private static final int MAX_TRIALS = 2_000_000;
 
     private final Console console;

@@ -14,6 +14,7 @@ import org.twrelay.solver.PowerLimit;
 
 /** What the relay is built from: its frame, its options and its limit, out of the settings. */
 public final class RelaySettings {
+    /** The middle of Linux's real-time range of 1 to 99. */
     public static final int USUAL_PRIORITY = 50;
 
     private RelaySettings() {}

@@ -9,6 +9,7 @@ import org.twrelay.bridge.TestbedOptions;
 
 /** The simulated testbed. */
 final class SimulatedKind implements RadioKind {
+    /** Enough to count an outage of 1%, and still a matter of seconds. */
     private static final long UNPACED_FRAMES = 1000;
 
     @Override

@@ -24,9 +24,12 @@ import org.twrelay.bridge.internal.file.TextFile;
 
 /** Reads TOML as people type it: values with units or single words need no quotes, and every bad line is reported. */
 final class TomlFile {
+    /** A profile has a few thousand, and a faulty one is parsed many times over. */
     static final int MAX_CHARACTERS = 1 << 18;
 
+    /** A screenful. */
     private static final int MAX_SYNTAX_ERRORS = 20;
+
     private static final Pattern TABLE = Pattern.compile("\\s*\\[([^\\[\\]]*)].*");
     private static final Pattern ASSIGNMENT = Pattern.compile("([^=#\\[]*)=\\s*([^#]*)(#.*)?");
     /** One word or one quantity, which TOML would refuse unless it happens to be a plain number or a truth. */

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns Ctrl-C into an orderly stop, after which the program still prints its summary and sets its exit status. */
 public final class Interrupts {
+    /** How long a command has to stop by itself, and then to close its files, before the JVM halts. */
     private static final long PATIENCE_SECONDS = 3;
+
     private static final long LONGEST_WAIT_SECONDS = 60;
 
     private final CompletableFuture<Integer> status = new CompletableFuture<>();

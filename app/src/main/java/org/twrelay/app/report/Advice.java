@@ -17,6 +17,7 @@ import org.twrelay.app.console.Table;
 /** Why frames were lost, in words, and what to change. */
 public final class Advice {
 
+    /** Half of the default timing window. */
     private static final double DELAY_TOLERANCE_SAMPLES = 4;
 
     /** The share of its time from which a host is too slow, and one that leaves it enough to catch up after a stall. */

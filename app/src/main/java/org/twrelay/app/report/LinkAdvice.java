@@ -17,16 +17,19 @@ import org.twrelay.app.console.Table;
  * note.
  */
 public final class LinkAdvice {
+    /** Twice the 5% that the shipped profiles aim at, so that chance raises no note. */
     private static final double NOTED_OUTAGE = 0.1;
     /** So few reports say less than what the relay hears. */
     private static final int LEAST_REPORTS = 10;
 
+    /** 40% more power than is needed. A lower figure would name more runs, with less to gain. */
     private static final double WASTEFUL_LEVEL_DB = 1.5;
 
     /** The delay spreads that 33 and 65 taps serve, as the relay measures them. */
     private static final double USUAL_SPREAD_SAMPLES = 3.2;
 
     private static final double WIDE_SPREAD_SAMPLES = 5;
+    /** The most that array.taps takes. */
     private static final int LONGEST_FILTER = 127;
 
     private LinkAdvice() {}

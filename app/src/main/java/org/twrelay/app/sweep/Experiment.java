@@ -22,6 +22,7 @@ public record Experiment(
         double maxPower,
         List<Method> methods,
         int steps) {
+    /** Trades the cost of building a solver against an even load on the cores. */
     private static final int TRIALS_PER_TASK = 200;
 
     /** Measures one trial. */

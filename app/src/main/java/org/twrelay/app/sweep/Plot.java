@@ -26,7 +26,9 @@ import org.twrelay.RelayException;
 
 /** Draws a {@link Chart} as a PNG. */
 public final class Plot {
+    /** In pixels. Larger would print more sharply, and no longer fit a laptop's screen. */
     private static final int WIDTH = 1100;
+
     private static final int HEIGHT = 700;
     /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
     private static final int[] COLOURS = {0x000000, 0x56B4E9, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00};

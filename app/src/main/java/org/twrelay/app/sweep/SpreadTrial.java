@@ -8,6 +8,7 @@ import org.twrelay.internal.dsp.Decibels;
 
 /** Draws channels with multipath, for the relay's own design with one length of filter. One thread owns it. */
 final class SpreadTrial {
+    /** That of a Wi-Fi channel. */
     static final double RATE_HZ = 20e6;
 
     private static final double[] FREQUENCIES = MultipathPower.frequencies();

@@ -23,6 +23,7 @@ public enum Study {
     SPREAD;
 
     private static final String POWER_AXIS = "Median relay power (dB over unit terminal power)";
+    /** From none to twice the power. */
     private static final double[] MARGINS_DB = {0, 0.5, 1, 2, 3};
     /** Far beyond any link, so that the limit always decides. */
     private static final double UNREACHABLE_DB = 90;

@@ -44,6 +44,7 @@ final class CsvProblems {
             "echo_residual2_db",
             "sample",
             "name");
+    /** A quoted note may have a few lines. After this many, a quotation mark is more likely missing. */
     private static final int MAX_CELL_LINES = 20;
 
     private final ProblemFile source;

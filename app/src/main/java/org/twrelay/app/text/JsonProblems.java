@@ -27,6 +27,7 @@ final class JsonProblems {
     private static final List<String> KEYS = List.of(
             "name", "sample", "h1", "h2", "g1", "g2", "p", "noise_relay", "noise", "sinr_db", "echo_residual_db");
 
+    /** Bounds the memory for unknown keys, each of which is checked for a typo once. */
     private static final int MOST_SEEN_KEYS = 100;
 
     private final ProblemFile source;

@@ -13,7 +13,9 @@ import org.twrelay.bridge.internal.file.Messages;
  * the cure, for the caller to put after the place.
  */
 public final class Numbers {
+    /** Four times the longest double, so that the patterns never run on a huge cell. */
     private static final int MAX_CHARACTERS = 100;
+
     private static final Pattern PLAIN = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,4})?");
     private static final Pattern AMBIGUOUS = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
     private static final Pattern GROUPED =

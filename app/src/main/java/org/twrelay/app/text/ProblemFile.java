@@ -27,11 +27,13 @@ public record ProblemFile(
     /** The most that is held in memory at once. A file that is only streamed has no limit. */
     private static final int MAX_ROWS = 200_000;
 
+    /** And of rows times antennas, whose four channels take 64 bytes each. */
     private static final int MAX_ROW_ANTENNAS = 1_000_000;
 
     /** How far down a file its header, or its first problem, may be. */
     static final int MAX_TITLE_LINES = 100;
 
+    /** Enough to show a pattern without flooding the console. */
     private static final int MOST_NAMED_FLAWS = 10;
 
     private static final List<String> LINK_KEYS =

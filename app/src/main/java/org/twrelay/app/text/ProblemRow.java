@@ -28,6 +28,7 @@ public final class ProblemRow {
         }
     }
 
+    /** No link is near it, so a larger target was meant as a linear one. */
     private static final double LARGEST_DB = 300;
 
     private final String name;

@@ -13,6 +13,7 @@ import org.twrelay.Counters;
 
 /** The latest faults and their causes. A run of one cause is one entry. */
 final class FaultLog {
+    /** All are sent with each update of the page, so this trades history against its size. */
     static final int MAX_ENTRIES = 300;
 
     static final List<Counter> RADIO_CAUSES = List.of(

@@ -8,6 +8,7 @@ import org.twrelay.internal.dsp.Decibels;
 
 /** The received spectrum, as a running mean over antennas and snapshots. So few bins need no fast transform. */
 final class Spectrum {
+    /** These three trade resolution and smoothness against the time that the views take from the stages. */
     static final int BINS = 128;
 
     private static final int AVERAGED_SEGMENTS = 400;

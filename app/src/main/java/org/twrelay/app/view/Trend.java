@@ -9,6 +9,7 @@ import org.twrelay.bridge.internal.file.Json;
 
 /** Named series over a whole run in bounded memory: when the points become too many, neighbours are merged. */
 final class Trend {
+    /** Trades a chart's detail against the size of each update of the page. */
     static final int MAX_POINTS = 400;
 
     private final List<String> names;

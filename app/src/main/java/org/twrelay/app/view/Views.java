@@ -22,7 +22,9 @@ import org.twrelay.bridge.internal.record.RelayTap;
 
 /** Runs a relay with whichever of the status display, the live page and the report were asked for. */
 public final class Views implements AutoCloseable {
+    /** Often enough that the tap's queues seldom fill; the display is redrawn five times a second. */
     private static final long UPDATE_MS = 50;
+
     private static final int UPDATES_PER_DISPLAY = 4;
 
     private final Console console;

@@ -19,7 +19,9 @@ import org.twrelay.bridge.internal.file.Messages;
 
 /** Serves the page, its state and the metrics. It takes no input but a path, and changes nothing. */
 final class WebServer implements AutoCloseable {
+    /** Each holds a thread. This serves a classroom, and bounds what a stray client can take. */
     private static final int MOST_CLIENTS = 64;
+
     private static final String CLIENT_PATIENCE_SECONDS = "10";
     private static final Pattern ADDRESS = Pattern.compile("(?:\\[?([^\\[\\]]*?)]?:)?(\\d{1,5})");
     private static final String POLICY =

@@ -20,7 +20,9 @@ import org.twrelay.bridge.internal.file.Messages;
  * @param facts its attributes and single numbers, by their names
  */
 public record ArrayFile(String label, String format, List<StoredArray> arrays, Map<String, String> facts) {
+    /** Bounds the time spent on a damaged file, at the price of refusing one with an array a frame. */
     static final int MAX_ARRAYS = 10_000;
+    /** As many as fit in a message of a few lines. */
     private static final int MOST_LISTED = 8;
 
     /** Returns nothing for a file of another kind. */

@@ -28,7 +28,9 @@ import org.twrelay.bridge.internal.file.TempFiles;
 
 /** HDF5, and so NetCDF-4 and MATLAB's version 7.3. Links are not followed, since they may lead to other files. */
 final class Hdf5File {
+    /** Hard links may form a circle, and this ends the walk. */
     private static final int MAX_DEPTH = 16;
+
     private static final Pattern FACT = Pattern.compile("(?i).*(rate|freq|time|date).*|fs|fc");
 
     private final FileSlice file;

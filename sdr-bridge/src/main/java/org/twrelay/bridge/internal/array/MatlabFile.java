@@ -27,7 +27,9 @@ import us.hebi.matlab.mat.types.Struct;
 
 /** MATLAB's files from version 5 to 7, which MFL loads whole. Version 7.3 is HDF5. */
 final class MatlabFile {
+    /** The format's type miCOMPRESSED, and the length of an element's tag. */
     private static final int COMPRESSED = 15;
+
     private static final int TAG_BYTES = 8;
 
     private MatlabFile() {}

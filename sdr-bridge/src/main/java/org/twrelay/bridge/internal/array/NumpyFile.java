@@ -27,7 +27,9 @@ import org.twrelay.bridge.internal.file.ZipArchive;
  * </pre>
  */
 final class NumpyFile {
+    /** A numeric array's header, with 32 axes, is under 1,000. */
     private static final int MAX_HEADER_BYTES = 1 << 12;
+
     private static final Pattern DESCR =
             Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>=|]?)(c8|c16|f[48]|[iu][1248])['\"]");
     private static final Pattern PAIR =

@@ -31,6 +31,7 @@ public enum FileKind {
             "TDSm|PAR1|\\x80[\\x04\\x05]\\x95....\\x00{4}|\\xd4\\xc3\\xb2\\xa1",
             "TDMS, Parquet, a pickle or a packet capture", "load it in Python, and save its array with numpy.save");
 
+    /** HDF5's signature of 8 bytes may follow a user block, of which up to 2,048 bytes are allowed for. */
     public static final int SNIFFED_BYTES = 2056;
 
     private final Pattern magic;

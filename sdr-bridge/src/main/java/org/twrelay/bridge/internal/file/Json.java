@@ -18,6 +18,7 @@ import java.util.stream.DoubleStream;
 
 /** JSON as the project reads and writes it: tolerant of what real writers produce, and bounded. */
 public final class Json {
+    /** Our files nest five deep. This leaves room for extensions, and keeps the parser off the end of the stack. */
     private static final int MAX_NESTING = 64;
 
     public static final JsonFactory FACTORY = JsonFactory.builder()

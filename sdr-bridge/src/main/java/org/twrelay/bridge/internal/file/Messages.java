@@ -10,6 +10,7 @@ import org.twrelay.InputException;
 
 /** Pieces of the one-line messages that users see. */
 public final class Messages {
+    /** Half of a wide line, so that the cause and the cure still show. */
     private static final int LONGEST_QUOTE = 60;
 
     private Messages() {}

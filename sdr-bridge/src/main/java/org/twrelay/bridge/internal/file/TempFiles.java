@@ -12,6 +12,7 @@ public final class TempFiles {
     /** Measured samples are mostly noise, and hardly compress. */
     private static final int MOST_RATIO = 200;
 
+    /** A small file may well be all zeros, and this much harms no disk. */
     private static final long ALWAYS_ALLOWED_BYTES = 32 << 20;
 
     private TempFiles() {}

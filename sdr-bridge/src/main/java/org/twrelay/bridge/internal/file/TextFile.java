@@ -18,8 +18,10 @@ import org.twrelay.InputException;
 
 /** Opens a text file however it was saved, with lines of a bounded length that end in a plain line feed. */
 public final class TextFile {
+    /** A problem for 64 antennas takes some 12,000, so this only stops a file with no line breaks. */
     public static final int MAX_LINE_CHARACTERS = 1 << 20;
 
+    /** More would find a late accent, and would have to be held in memory to be read again. */
     private static final int SNIFFED_BYTES = 1 << 16;
 
     private TextFile() {}

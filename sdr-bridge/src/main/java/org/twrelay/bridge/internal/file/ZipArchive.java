@@ -17,6 +17,7 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
 
 /** A zip archive. A stored member is read where it lies, and any other is unpacked when it is asked for. */
 public final class ZipArchive {
+    /** An array of 64 antennas needs 129. The limit bounds the time spent on a damaged archive. */
     public static final int MAX_MEMBERS = 10_000;
 
     public record Member(FileSlice packed, boolean stored) {

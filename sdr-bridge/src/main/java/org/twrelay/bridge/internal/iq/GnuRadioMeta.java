@@ -29,10 +29,14 @@ import org.twrelay.bridge.internal.file.FileSlice;
  * </pre>
  */
 final class GnuRadioMeta {
+    /** GNU Radio's METADATA_HEADER_SIZE. */
     private static final int HEADER_BYTES = 149;
+    /** How far the frequency is looked for; the tags of a USRP source take far less. */
     private static final int MAX_EXTRAS_BYTES = 4096;
 
+    /** The tags of GNU Radio's serialised PMT values. */
     private static final byte TRUE = 0;
+
     private static final byte FALSE = 1;
     private static final byte SYMBOL = 2;
     private static final byte INT32 = 3;

@@ -19,6 +19,7 @@ import org.twrelay.bridge.internal.file.Messages;
 
 /** Reads the samples of one {@link SampleLayout} by their time. One thread owns it. */
 final class LayoutReader implements AutoCloseable {
+    /** Trades the number of system calls against staying in the second-level cache. */
     private static final int BUFFER_BYTES = 1 << 18;
 
     final SampleLayout layout;

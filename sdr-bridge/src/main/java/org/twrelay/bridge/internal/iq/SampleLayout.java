@@ -23,6 +23,7 @@ record SampleLayout(
         List<Segment> segments,
         double sampleRateHz,
         CaptureInfo origin) {
+    /** Each takes about 100 bytes of heap while the file is open, so this is some 50 MB. */
     static final int MAX_SEGMENTS = 500_000;
     /** A time past this leaves no room for a frame's arithmetic. At 1 GS/s it is 73 years. */
     static final long MAX_TIME = 1L << 61;

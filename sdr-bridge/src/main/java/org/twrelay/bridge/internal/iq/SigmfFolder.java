@@ -25,7 +25,9 @@ import org.twrelay.bridge.internal.file.ZipArchive;
 
 /** Where a metadata file's neighbours are: a folder on disk, or one inside an archive. */
 interface SigmfFolder {
+    /** What xz -9 needs, a dictionary of 64 MiB, and some room. */
     int MAX_XZ_MEMORY_KIB = 80 << 10;
+    /** A tar header, and an extended one with a path of Linux's longest, 4,096 bytes. */
     int MAX_ARCHIVE_HEADER_BYTES = 1 << 13;
 
     /** A file of this folder, by a name that the user gave or that follows from one. */

@@ -17,7 +17,9 @@ import org.twrelay.bridge.internal.file.Messages;
 
 /** The parts of a SigMF metadata or collection file that decoding needs. Annotations are skipped, never held. */
 record SigmfMetadata(FileSlice file, JsonNode root) {
+    /** The file and its tree of values are held whole, and these two keep them within a small heap. */
     static final int MAX_BYTES = 64 << 20;
+
     static final int MAX_VALUES = 1_000_000;
 
     private static final Set<String> NEEDED = Set.of("global", "captures", "collection");

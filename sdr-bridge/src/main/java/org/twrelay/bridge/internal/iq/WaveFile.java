@@ -27,7 +27,9 @@ import org.twrelay.bridge.internal.file.FileSlice;
  * </pre>
  */
 final class WaveFile {
+    /** The format's WAVE_FORMAT codes. */
     private static final int PCM = 1;
+
     private static final int FLOAT = 3;
     private static final int EXTENSIBLE = 0xFFFE;
     private static final long LARGEST_SIZE = 0xFFFFFFFFL;

@@ -28,7 +28,9 @@ import org.twrelay.solver.Problem;
 
 /** The thread that drains a {@link Recorder}'s queue to its {@link RecorderOutputs}. */
 final class RecordWriter {
+    /** The queue's room is given back only after a batch, so it is kept short. */
     private static final int BATCH_MESSAGES = 8;
+    /** Of cf32. */
     private static final int SENT_SAMPLE_BYTES = 8;
 
     /** Sent samples that wait for the received ones at their time, as calibration pilots do. */

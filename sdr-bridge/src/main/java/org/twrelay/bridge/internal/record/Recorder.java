@@ -28,8 +28,11 @@ public final class Recorder extends ForwardingRadio implements RelayListener {
     /** A second of four antennas at 2 MS/s, for a disk that pauses. */
     private static final int LIVE_QUEUE_BYTES = 1 << 26;
 
+    /** A replay may wait, so this need only hold the largest message: Agrona's is an eighth of its queue. */
     private static final int REPLAY_QUEUE_BYTES = 1 << 22;
+    /** Trades the number of writes against how much one dropped message loses. */
     private static final int MESSAGE_BYTES = 1 << 18;
+    /** Linux's default timer slack; a shorter sleep would take as long. */
     private static final long WAIT_NS = 50_000;
 
     private final RingBuffer queue;

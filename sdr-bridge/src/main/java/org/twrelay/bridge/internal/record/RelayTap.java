@@ -23,6 +23,7 @@ import org.twrelay.solver.Problem;
  * nothing that happens to a viewer can hold it up.
  */
 public final class RelayTap extends ForwardingRadio implements RelayListener {
+    /** Eight times the 128 bins of the views' spectrum, and at least once. */
     private static final int SNAPSHOT_SAMPLES = 1024;
 
     private static final int LEAST_SNAPSHOT_SAMPLES = 128;

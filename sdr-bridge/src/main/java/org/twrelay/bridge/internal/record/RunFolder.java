@@ -38,6 +38,7 @@ public record RunFolder(Path folder) {
     private static final String SETTINGS = "settings.toml";
 
     private static final String FAILURES = "failed-bursts.jsonl";
+    /** They are held in memory during a replay, some 80 MB of them. */
     private static final int MAX_FAILURES = 2_000_000;
 
     /**

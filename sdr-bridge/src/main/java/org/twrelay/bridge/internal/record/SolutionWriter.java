@@ -28,6 +28,7 @@ public final class SolutionWriter {
             double sinr1Db,
             double sinr2Db) {}
 
+    /** NumPy pads every name to the longest, at four bytes a character. */
     private static final int MOST_NAME_CHARACTERS = 200;
 
     private final Path file;

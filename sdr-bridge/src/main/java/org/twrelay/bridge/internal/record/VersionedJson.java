@@ -14,6 +14,7 @@ import org.twrelay.internal.Version;
 
 /** A JSON file that names its format and version. */
 final class VersionedJson {
+    /** Far over the largest calibration, so it only stops a wrong file from being read whole. */
     private static final int MAX_BYTES = 1 << 20;
 
     private VersionedJson() {}

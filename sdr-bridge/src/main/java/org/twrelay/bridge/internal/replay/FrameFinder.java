@@ -16,11 +16,13 @@ import org.twrelay.internal.plan.Pilot;
 
 /** Finds where frames start in a recording, from the soundings of its first few frames folded onto one. */
 final class FrameFinder {
+    /** More would average out more noise, and would be smeared by a clock that drifts. */
     private static final int FRAMES = 8;
 
     /** How far the second pilot may be from where the first puts it, whatever the timing window. */
     private static final int LEAST_REACH = 32;
 
+    /** Trades the overlap between chunks against memory. */
     private static final int CHUNK_SAMPLES = 4096;
     /**
      * The share of a window's energy that has to match the pilot, at best over the frames. Multipath spreads the rest.
