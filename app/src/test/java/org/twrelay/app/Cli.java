@@ -3,7 +3,6 @@ package org.twrelay.app;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
-import org.twrelay.bridge.internal.file.Json;
 
 /** Runs a command in this JVM, as a user would from a shell. */
 public record Cli(int status, String out, String err) {
@@ -59,11 +57,7 @@ public record Cli(int status, String out, String err) {
     }
 
     static JsonNode parse(String json) {
-        try {
-            return Json.MAPPER.readTree(json);
-        } catch (JsonProcessingException e) {
-            throw new AssertionError("not JSON: " + json, e);
-        }
+        return StrictJson.parse(json);
     }
 
     public Cli succeeded() {

@@ -40,8 +40,12 @@ class CommandsTest {
             assertThat(answers.get(k).has("A"))
                     .isEqualTo(expected.get("feasible").asBoolean())
                     .isNotEqualTo(answers.get(k).has("max_sinr_db"));
-            assertThat(answers.get(k).path("power").asDouble())
-                    .isCloseTo(expected.path("power").asDouble(), withinPercentage(1e-4));
+            if (answers.get(k).has("A")) {
+                assertThat(answers.get(k).get("power").asDouble())
+                        .isCloseTo(expected.get("power").asDouble(), withinPercentage(1e-4));
+            } else {
+                assertThat(answers.get(k).has("power")).isFalse();
+            }
         }
     }
 
@@ -130,6 +134,7 @@ class CommandsTest {
                         "run", profile, COLD, "--frames 40 --json --set calibration.enabled=false --set", use)
                 .json();
         assertThat(summary.get("terminals"))
+                .hasSize(2)
                 .allMatch(terminal -> terminal.get("sinr_db").asDouble() > 9);
         Cli.run("run", profile, "--set sim.seed=2 --set", use).refused("device", "calibrate again");
         Cli.run("run", profile, "--set sim.carrier=5G --set", use).refused("frequency_hz");

@@ -143,11 +143,16 @@ class PublicDataTest {
             List<JsonNode> homotopy =
                     Cli.jsonLines(Cli.run("solve", channels, "--json --solver homotopy --sinr-db", targets)
                             .out());
-            assertThat(homotopy).hasSameSizeAs(exact).hasSizeGreaterThanOrEqualTo(260);
+            assertThat(homotopy)
+                    .hasSameSizeAs(exact)
+                    .hasSizeGreaterThanOrEqualTo(260)
+                    .anyMatch(line -> line.has("A"));
             for (int k = 0; k < exact.size(); k++) {
                 assertThat(homotopy.get(k).get("status")).isEqualTo(exact.get(k).get("status"));
-                assertThat(homotopy.get(k).path("power").asDouble())
-                        .isCloseTo(exact.get(k).path("power").asDouble(), withinPercentage(1e-3));
+                if (exact.get(k).has("A")) {
+                    assertThat(homotopy.get(k).get("power").asDouble())
+                            .isCloseTo(exact.get(k).get("power").asDouble(), withinPercentage(1e-3));
+                }
             }
         }
     }

@@ -88,7 +88,9 @@ class VirtualUsrpCommandsTest {
                         "")
                 .json();
         assertThat(summary.get("frames_relayed").asInt()).isEqualTo(39);
-        assertThat(summary.get("links")).allMatch(link -> link.get("reports").asInt() == 0);
+        assertThat(summary.get("links"))
+                .hasSize(2)
+                .allMatch(link -> link.get("reports").asInt() == 0);
     }
 
     /** No host takes eight antennas through the Java kernel at this rate. */

@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.twrelay.Counter;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.app.StrictJson;
 import org.twrelay.internal.dsp.Decibels;
 
 /** However long a run, what the views keep of it stays bounded. */
@@ -19,7 +20,7 @@ class HistoryTest {
     void aTrendMergesItsPointsAndKeepsTheirMeans() {
         Trend trend = new Trend(List.of("ramp"));
         LongStream.range(0, 1_000_000).forEach(time -> trend.add(time, "ramp", 2.0 * time));
-        JsonNode series = trend.toJson(1);
+        JsonNode series = StrictJson.parse(trend.toJson(1).toString());
         assertThat(series.get("time")).hasSizeBetween(Trend.MAX_POINTS / 2, Trend.MAX_POINTS);
         assertThat(series.get("ramp").get(77).asDouble())
                 .isEqualTo(2 * series.get("time").get(77).asDouble());
