@@ -20,6 +20,7 @@ public final class ZipArchive {
     /** An array of 64 antennas needs 129. The limit bounds the time spent on a damaged archive. */
     public static final int MAX_MEMBERS = 10_000;
 
+    /** A file in it, as its bytes lie there. */
     public record Member(FileSlice packed, boolean stored) {
         public ByteBuffer start(int count) throws IOException {
             if (stored) {

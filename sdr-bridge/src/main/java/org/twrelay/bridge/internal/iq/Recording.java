@@ -33,7 +33,7 @@ public final class Recording implements AutoCloseable {
     /**
      * What the user says about a recording.
      *
-     * @param format the SigMF datatype of raw files, which is never guessed; it also overrides the type that a file states
+     * @param format the SigMF datatype of raw files, which is never guessed; it also overrides a file's own
      * @param sampleRateHz NaN to take the files' own
      * @param antennas how many a raw file holds
      * @param sequential whether a raw file has one antenna after another, rather than interleaved

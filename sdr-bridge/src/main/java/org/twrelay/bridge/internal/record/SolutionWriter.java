@@ -1,6 +1,5 @@
 package org.twrelay.bridge.internal.record;
 
-import java.nio.DoubleBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,20 +18,16 @@ import org.twrelay.solver.Solution;
 
 /** The solver's answers outside a run: each as a line of JSON, or all as arrays with a row a problem. */
 public final class SolutionWriter {
-    private record Row(
-            String name,
-            String status,
-            DoubleBuffer matrix,
-            double power,
-            double lowerBound,
-            double sinr1Db,
-            double sinr2Db) {}
-
     /** NumPy pads every name to the longest, at four bytes a character. */
     private static final int MOST_NAME_CHARACTERS = 200;
 
     private final Path file;
-    private final List<Row> rows = new ArrayList<>();
+    private final List<String> names = new ArrayList<>();
+    private final List<String> statuses = new ArrayList<>();
+    private final DoubleStream.Builder matrices = DoubleStream.builder();
+    private final DoubleStream.Builder powers = DoubleStream.builder();
+    private final DoubleStream.Builder lowerBounds = DoubleStream.builder();
+    private final DoubleStream.Builder sinrsDb = DoubleStream.builder();
     private int antennas;
 
     public SolutionWriter(Path file) {
@@ -62,43 +57,24 @@ public final class SolutionWriter {
     /** A problem with no matrix has NaN for all of its numbers. */
     public void add(String name, Solution solution) {
         boolean solved = solution.status().hasMatrix();
-        double[] matrix = solved
-                ? WeightsCopy.of(solution).taps().get(0).data
-                : DoubleStream.generate(() -> Double.NaN)
-                        .limit(2L * antennas * antennas)
-                        .toArray();
-        rows.add(new Row(
-                name.substring(0, Math.min(name.length(), MOST_NAME_CHARACTERS)),
-                solution.status().label(),
-                DoubleBuffer.wrap(matrix),
-                solved ? solution.power() : Double.NaN,
-                solved ? solution.lowerBound() : Double.NaN,
-                solved ? Decibels.of(solution.sinr(0)) : Double.NaN,
-                solved ? Decibels.of(solution.sinr(1)) : Double.NaN));
+        names.add(name.substring(0, Math.min(name.length(), MOST_NAME_CHARACTERS)));
+        statuses.add(solution.status().label());
+        DoubleStream matrix = solved
+                ? DoubleStream.of(WeightsCopy.of(solution).taps().get(0).data)
+                : DoubleStream.generate(() -> Double.NaN).limit(2L * antennas * antennas);
+        matrix.forEach(matrices);
+        powers.add(solved ? solution.power() : Double.NaN);
+        lowerBounds.add(solved ? solution.lowerBound() : Double.NaN);
+        IntStream.range(0, 2).forEach(i -> sinrsDb.add(solved ? Decibels.of(solution.sinr(i)) : Double.NaN));
     }
 
     public void save() {
-        int count = rows.size();
+        int count = names.size();
         List<Doubles> numbers = List.of(
-                new Doubles(
-                        "A",
-                        true,
-                        rows.stream()
-                                .flatMapToDouble(row ->
-                                        IntStream.range(0, row.matrix().limit()).mapToDouble(row.matrix()::get)),
-                        List.of(count, antennas, antennas)),
-                new Doubles("power", false, rows.stream().mapToDouble(Row::power), List.of(count)),
-                new Doubles("lower_bound", false, rows.stream().mapToDouble(Row::lowerBound), List.of(count)),
-                new Doubles(
-                        "sinr_db",
-                        false,
-                        rows.stream().flatMapToDouble(row -> DoubleStream.of(row.sinr1Db(), row.sinr2Db())),
-                        List.of(count, 2)));
-        Map<String, List<String>> texts = new TreeMap<>(Map.of(
-                "name",
-                rows.stream().map(Row::name).toList(),
-                "status",
-                rows.stream().map(Row::status).toList()));
-        ArrayWriter.save(file, numbers, texts);
+                new Doubles("A", true, matrices.build(), List.of(count, antennas, antennas)),
+                new Doubles("power", false, powers.build(), List.of(count)),
+                new Doubles("lower_bound", false, lowerBounds.build(), List.of(count)),
+                new Doubles("sinr_db", false, sinrsDb.build(), List.of(count, 2)));
+        ArrayWriter.save(file, numbers, new TreeMap<>(Map.of("name", names, "status", statuses)));
     }
 }
