@@ -3,11 +3,11 @@ package org.twrelay.internal.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** Other people's terminals depend on these values. They come from a NumPy terminal written from docs/frame.md. */
+/** Other people's terminals depend on these signals. The numbers come from a NumPy terminal written from docs/frame.md. */
 class WaveformTest {
     @Test
     void theFirstSequenceStartsAsDocumented() {
@@ -25,39 +25,31 @@ class WaveformTest {
     }
 
     @Test
-    void aReportCarriesItsValueAndCrcTwice() {
-        LinkReport report = new LinkReport(true, 1);
-        report.beaconSnrDb = 20;
-        float[] symbols = new float[2 * report.symbols()];
-        report.encode(symbols, 0);
-
-        assertThat(bitsOf(symbols)).isEqualTo("0110010011001000".repeat(2));
+    void theMatchedFilterGivesEachSymbolBack() {
+        float[] symbols = Waveform.pilotSymbols(1);
+        float[] filtered = new float[2 * 126];
+        Waveform.matchedFilter(Waveform.burst(symbols), 2, 126, filtered);
+        for (int j = 2; j < symbols.length; j++) {
+            assertThat(filtered[4 * (j / 2 - 1) + j % 2]).isCloseTo(symbols[j], within(0.01f));
+        }
     }
 
     @Test
-    void inTheSecondVersionTheSinrAndTheAgesFollow() {
-        LinkReport report = new LinkReport(true, 2);
-        report.beaconSnrDb = 20;
-        report.sinrDb = 12.5;
-        report.sinrAgeFrames = 2;
-        report.beaconAgeFrames = 1;
-        float[] symbols = new float[2 * report.symbols()];
-        report.encode(symbols, 0);
-        assertThat(bitsOf(symbols)).isEqualTo("0110010011001000".repeat(2) + "100000100010000110101100".repeat(2));
-
-        LinkReport heard = new LinkReport(true, 2);
-        heard.decode(symbols);
-        assertThat(heard).usingRecursiveComparison().isEqualTo(report);
-        symbols[35] *= -1;
-        symbols[35 + 24] *= -1;
-        heard.decode(symbols);
-        assertThat(heard.sinrDb).isNaN();
-        assertThat(heard.beaconSnrDb).isEqualTo(20);
+    void aReferenceHasNoMean() {
+        assertThat(Waveform.lessMean(new float[] {1, 2, 3, 8})).containsExactly(-1, -3, 1, 3);
     }
 
-    private static String bitsOf(float[] symbols) {
-        return IntStream.range(0, symbols.length)
-                .mapToObj(j -> symbols[j] > 0 ? "0" : "1")
-                .collect(Collectors.joining());
+    @ParameterizedTest
+    @CsvSource({"1, 0, 0, 0, 0", "2, 0, 0, 1, 1", "3, 0, 0, 1, 2", "8, 0, 2, 4, 6"})
+    void eachQuarterOfTheBeaconLeavesFromOneAntenna(int antennas, int first, int second, int third, int fourth) {
+        int[] senders = {first, second, third, fourth};
+        float[] symbols = Waveform.symbols(Waveform.Code.BEACON, 128);
+        float[][] rows = Waveform.beacon(antennas);
+        for (int j = 0; j < symbols.length; j++) {
+            for (int m = 0; m < antennas; m++) {
+                assertThat(Waveform.matched(rows[m], 20 + 2 * (j / 2), j % 2))
+                        .isCloseTo(m == senders[j / 64] ? symbols[j] : 0, within(0.01f));
+            }
+        }
     }
 }
