@@ -9,21 +9,17 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.solver.Problem;
 
-/** What the relay makes of signals whose true channels, noises and delays the test chose. */
+/** That the front end, the calibrator and the estimators are joined up in a run. Each has its own tests beside it. */
 class EstimationTest extends RelayFixture {
     private static final Frame PILOT = Frame.pilot(1536, 64, 8, false);
     private static final double NOISE = 2e-6;
 
     private final List<Problem> problems = new ArrayList<>();
-    private final List<double[]> shares = new ArrayList<>();
+    private final List<Double> noises = new ArrayList<>();
 
     @BeforeEach
     void keepProblems() {
@@ -33,7 +29,7 @@ class EstimationTest extends RelayFixture {
                 Problem copy = new Problem(M);
                 copy.copyFrom(update.problem());
                 problems.add(copy);
-                shares.add(new double[] {update.explainedShare(0), update.explainedShare(1), update.noisePower(0)});
+                noises.add(update.noisePower(0));
             }
         });
     }
@@ -53,13 +49,13 @@ class EstimationTest extends RelayFixture {
             return this;
         }
 
-        Air sounding(int terminal, float[] symbols, int late, double[] channel) {
-            return add(Waveform.burst(symbols), PILOT.soundingWindow(terminal).start() + 8 + late, channel);
+        Air sounding(int terminal, float[] symbols, double[] channel) {
+            return add(Waveform.burst(symbols), PILOT.soundingWindow(terminal).start() + 8, channel);
         }
 
-        Air pilots(int late1, int late2) {
-            return sounding(0, Waveform.pilotSymbols(0), late1, channel(0, 0))
-                    .sounding(1, Waveform.pilotSymbols(1), late2, channel(0, 1));
+        Air pilots() {
+            return sounding(0, Waveform.pilotSymbols(0), channel(0, 0))
+                    .sounding(1, Waveform.pilotSymbols(1), channel(0, 1));
         }
 
         @Override
@@ -81,114 +77,20 @@ class EstimationTest extends RelayFixture {
                 .run();
     }
 
-    @ParameterizedTest
-    @CsvSource({"1, 1, 0, 0", "4, 0.25, -8, 8", "0.01, 9, 8, -8"})
-    void aChannelIsWhatIsHeardOverTheTerminalsAmplitude(double p1, double p2, int late1, int late2) {
-        options.terminalPowers(p1, p2);
-        run(new Air().pilots(late1, late2), 20);
-        Problem last = problems.get(19);
-        for (int i = 0; i < 2; i++) {
-            double[] expected = channel(0, i);
-            ComplexVectors.scale(expected, 1 / Math.sqrt(i == 0 ? p1 : p2));
-            assertThat(last.uplink(i))
-                    .containsExactly(expected, within(0.02 * Math.sqrt(ComplexVectors.energy(expected))));
-            assertThat(last.terminalNoise(i)).isCloseTo(NOISE, withinPercentage(5));
-            assertThat(shares.get(19)[i]).isBetween(0.995, 1.0);
-        }
-        assertThat(shares.get(19)[2]).isCloseTo(NOISE, withinPercentage(8));
-    }
-
-    @ParameterizedTest
-    @ValueSource(ints = {-7, -2, 1, 5})
-    void aPilotThatMovesIsFoundInTheSameFrame(int late) {
-        Air before = new Air().pilots(0, 0);
-        Air after = new Air().pilots(late, 0);
-        run((m, t) -> (t < 10L * PILOT.periodSamples() ? before : after).at(m, t), 12);
-        assertThat(problems).hasSize(12);
-        assertThat(problems.get(10).uplink(0)).containsExactly(channel(0, 0), within(1e-3));
-    }
-
-    @Test
-    void aCarrierOffsetThatJumpsIsTakenOutOfAFiltersSoundingAtOnce() {
-        Air air = new Air().pilots(0, 0);
-        options.taps(9);
-        RelayReport report = run(
-                (m, t) -> {
-                    float[] y = air.at(m, t);
-                    double phase = t < 20L * PILOT.periodSamples() ? 0 : 0.008 * t;
-                    return new float[] {
-                        (float) (y[0] * Math.cos(phase) - y[1] * Math.sin(phase)),
-                        (float) (y[0] * Math.sin(phase) + y[1] * Math.cos(phase))
-                    };
-                },
-                24);
-        assertThat(report.count(Counter.SOUNDINGS_HIT)).isZero();
-        assertThat(ComplexVectors.energy(problems.get(20).uplink(0)))
-                .isCloseTo(ComplexVectors.energy(channel(0, 0)), withinPercentage(3));
-    }
-
     @Test
     void anotherSignalInAPilotsPlaceIsNotTakenForTheTerminal() {
         Air air = new Air()
-                .sounding(0, Waveform.pilotSymbols(0), 0, channel(0, 0))
-                .sounding(1, Waveform.symbols(Waveform.Code.PAYLOAD1, 64), 0, channel(0, 1));
+                .sounding(0, Waveform.pilotSymbols(0), channel(0, 0))
+                .sounding(1, Waveform.symbols(Waveform.Code.PAYLOAD1, 64), channel(0, 1));
         RelayReport report = run(air, 5);
         assertThat(report.count(Counter.TERMINAL2_UNHEARD)).isEqualTo(5);
         assertThat(report.count(Counter.TERMINAL1_UNHEARD)).isZero();
     }
 
-    @ParameterizedTest
-    @CsvSource({"-1, 20", "1, 0"})
-    void aTerminalIsHeardFromTheLeastSnrUp(double overDb, int heard) {
-        double weaker = Math.min(ComplexVectors.energy(channel(0, 0)), ComplexVectors.energy(channel(0, 1)));
-        options.leastSnrDb(Decibels.of(weaker / NOISE) + overDb);
-        assertThat(run(new Air().pilots(0, 0), 20).count(Counter.SOLVES)).isEqualTo(heard);
-    }
-
-    @ParameterizedTest
-    @CsvSource({"1, 0", "1, 15", "1, 35", "2, 20"})
-    void interferersAreNotTakenForTheTerminalsNoise(int interferers, double overNoiseDb) {
-        Air air = new Air().pilots(0, 0);
-        run(
-                (m, t) -> {
-                    float[] y = air.at(m, t);
-                    for (int k = 1; k <= interferers; k++) {
-                        double phase = new SplittableRandom(7 * t + k).nextDouble(2 * Math.PI) + 2.0 * k * m;
-                        y[0] += (float) (Math.sqrt(NOISE * Decibels.toPower(overNoiseDb)) * Math.cos(phase));
-                        y[1] += (float) (Math.sqrt(NOISE * Decibels.toPower(overNoiseDb)) * Math.sin(phase));
-                    }
-                    return y;
-                },
-                20);
-        assertThat(problems.get(problems.size() - 1).terminalNoise(0)).isCloseTo(NOISE, withinPercentage(8));
-    }
-
-    @ParameterizedTest
-    @ValueSource(doubles = {0.02, 0.1})
-    void aSoundingThatAnInterfererHitIsNotUsedAsIfItWereClean(double amplitude) {
-        Air air = new Air().pilots(0, 0);
-        RelayReport report = run(
-                (m, t) -> {
-                    float[] y = air.at(m, t);
-                    long position = t
-                            - 25L * PILOT.periodSamples()
-                            - PILOT.soundingWindow(0).start();
-                    double phase = new SplittableRandom(t).nextDouble(2 * Math.PI) + 2.0 * m;
-                    if (position >= 0 && position < PILOT.soundingWindow(0).length()) {
-                        y[0] += (float) (amplitude * Math.cos(phase));
-                        y[1] += (float) (amplitude * Math.sin(phase));
-                    }
-                    return y;
-                },
-                30);
-        assertThat(report.count(Counter.SOUNDINGS_HIT)).isEqualTo(1);
-        assertThat(problems.get(25).uplink(0)).containsExactly(channel(0, 0), within(1e-3));
-    }
-
     @Test
     void eachAntennasSkewAndDcOffsetAreFound() {
         int[] delays = {-2, 0, 5};
-        Air air = new Air().pilots(0, 0);
+        Air air = new Air().pilots();
         options.deskew(true).removeDc(true);
         RelayReport report = run(
                 (m, t) -> {
@@ -200,12 +102,12 @@ class EstimationTest extends RelayFixture {
             assertThat(report.skewSamples().get(m)).isCloseTo(delays[m] - 1, within(0.02));
         }
         assertThat(report.explainedShares()).allMatch(share -> share > 0.995);
-        assertThat(shares.get(39)[2]).isCloseTo(NOISE, withinPercentage(8));
+        assertThat(noises.get(39)).isCloseTo(NOISE, withinPercentage(8));
     }
 
     /** Antenna j's chain sends with the gain {@code ratios[j]} and j samples late; all receive alike. */
     private RelayReport calibrate(double pilotSnrDb, double[] ratios) {
-        Air air = new Air().pilots(0, 0);
+        Air air = new Air().pilots();
         double coupling = Math.sqrt(NOISE * Decibels.toPower(pilotSnrDb) / 256);
         for (int j = 0; j < M; j++) {
             double[] heard = new double[2 * M];
@@ -217,16 +119,6 @@ class EstimationTest extends RelayFixture {
         }
         options.calibrate(3, -18);
         return run(air, 9);
-    }
-
-    @ParameterizedTest
-    @CsvSource({"22, 0, 9", "28, 3, 0"})
-    void aCalibrationNeedsPilots25DecibelsOverTheNoise(double pilotSnrDb, int good, int failed) {
-        RelayReport report = calibrate(pilotSnrDb, new double[] {1, 0, 1, 0, 1, 0});
-        assertThat(report.count(Counter.CALIBRATIONS)).isEqualTo(good);
-        assertThat(report.count(Counter.CALIBRATIONS_FAILED)).isEqualTo(failed);
-        assertThat(report.calibration().isPresent()).isEqualTo(good > 0);
-        report.calibration().ifPresent(found -> assertThat(found.pilotSnrDb()).isCloseTo(pilotSnrDb, within(1.5)));
     }
 
     @Test
@@ -249,7 +141,7 @@ class EstimationTest extends RelayFixture {
 
         problems.clear();
         options.set(RelayOptions.CALIBRATE, false).calibration(found);
-        run(new Air().pilots(0, 0), 9);
+        run(new Air().pilots(), 9);
         assertThat(problems.get(7).downlink(0)).containsExactly(last.downlink(0), within(1e-3));
     }
 }
