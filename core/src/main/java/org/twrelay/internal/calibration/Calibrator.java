@@ -45,7 +45,7 @@ public final class Calibrator {
     /** The weakest pilot that counts raises the power of its segment by a factor of 1.6. */
     private static final double AUDIBLE = 1.3;
 
-    /** How often a later calibration is tried again at once, at another level, before the old one has to do. */
+    /** How often a later calibration is tried at another level before the old one has to do. Each costs a round. */
     private static final int RETRIES = 2;
 
     private final Kernel kernel;

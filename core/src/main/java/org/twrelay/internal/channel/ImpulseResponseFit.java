@@ -29,9 +29,10 @@ public final class ImpulseResponseFit {
 
     private static final double LEAST_OFFSET = 0.003;
 
-    /** The residual of noise alone scatters by about a tenth, so these are five and two and a half deviations. */
+    /** The residual of noise alone scatters by about a tenth, so this is five deviations. */
     private static final double NOISE_MARGIN = 1.5;
 
+    /** Nearly two deviations of the ratio of two such residuals. A false alarm costs only a search. */
     private static final double MOVED = 1.25;
 
     /** A crystal drifts slowly, so the offset is measured only this seldom, or when the residual has moved. */

@@ -10,7 +10,7 @@ public final class FractionalDelay {
     /** What the kernels' delay line holds. */
     public static final int MOST_TAPS = 24;
 
-    /** A position is counted in this many steps a sample, which leaves a mean error under -45 dB. */
+    /** A position is counted in this many steps a sample, which errs by -44.5 dB at worst over the widest band. */
     public static final int STEPS = 128;
 
     /** The share of the sample rate over which {@link #WIDEST} is flat. */
@@ -28,7 +28,7 @@ public final class FractionalDelay {
     /** -57 dB: the mean error of {@link #WIDEST} over its band, halfway between two samples. */
     private static final double MOST_ERROR = 2e-6;
 
-    /** Keeps the gain small beyond a narrow band. */
+    /** As noise at -70 dB, well under that error. It keeps the gain small beyond a narrow band. */
     private static final double LOADING = 1e-7;
 
     private final float[][] filters = new float[STEPS][];

@@ -13,9 +13,12 @@ package org.twrelay.internal.frame;
  * thread owns a report.
  */
 public final class LinkReport {
+    /** What an age's four bits hold. */
     public static final int MOST_AGE_FRAMES = 15;
 
+    /** docs/frame.md fixes the lengths and the scales, on which other people's terminals depend. */
     private static final int BEACON_BITS = 16;
+
     private static final int SINR_BITS = 24;
     private static final double LEAST_BEACON_DB = -5;
     private static final double LEAST_SINR_DB = -20;

@@ -2,7 +2,7 @@ package org.twrelay.internal.frame;
 
 import java.util.Arrays;
 
-/** The known signals of the frame. Complex arrays are interleaved. docs/frame.md describes the same in words. */
+/** The known signals of the frame. Complex arrays are interleaved. docs/frame.md fixes each of these constants. */
 public final class Waveform {
     public static final int SAMPLES_PER_SYMBOL = 2;
     /** The pulse reaches this far to each side, so symbol k of a burst peaks at sample 12 + 2k. */

@@ -42,7 +42,7 @@ public final class NoiseCovariance {
         }
     }
 
-    /** L itself, not a copy. */
+    /** L itself, not a copy, in its lower triangle. What stands above the diagonal is not part of it. */
     public ZMatrixRMaj factor() {
         return factor;
     }

@@ -9,7 +9,7 @@ import org.twrelay.internal.kernel.Kernel;
 
 /** The sample covariance of the quiet windows, as an exponential average over frames. The receive stage owns it. */
 public final class NoiseEstimator {
-    /** With the shortest quiet window of our frames, 128 samples, this leaves each power within 0.1 dB. */
+    /** With the shortest quiet window of our frames, 128 samples, each power then has a deviation under 0.1 dB. */
     private static final int AVERAGED_FRAMES = 16;
 
     /** 6 dB, which no window scatters by: a new situation, such as an interferer, which restarts the average. */

@@ -51,7 +51,7 @@ final class NoiseFloor {
         return floor;
     }
 
-    /** In independent noise the sum is a gamma variable of one unit a pair, which passes this once in a million. */
+    /** In independent noise the sum is a gamma variable of one unit a pair, which passes this under once in 10⁷. */
     private boolean isCorrelated(ZMatrixRMaj covariance, int samples) {
         double coherence = 0;
         for (int j = 0; j < antennas; j++) {

@@ -16,7 +16,7 @@ import org.twrelay.internal.dsp.FractionalDelay;
 public final class Delays {
     public static final int MOST_TAPS = FractionalDelay.MOST_TAPS;
 
-    /** The samples that are kept from one block to the next. */
+    /** The samples that are kept from one block to the next: a skew filter's reach to both sides. */
     public static final int HISTORY = 36;
 
     private static final int TAPS = 2 * HISTORY * Float.BYTES;

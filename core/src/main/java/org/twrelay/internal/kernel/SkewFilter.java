@@ -11,7 +11,10 @@ import org.twrelay.internal.dsp.FractionalDelay;
  * last that much longer. Times are kept: together the outputs cover exactly the slot. One stage owns a filter.
  */
 public final class SkewFilter {
+    /** A choice: each sample more of skew makes every block wait a sample longer. */
     public static final int MAX_SKEW_SAMPLES = 6;
+
+    /** Half of the longest filter, at the largest skew. */
     public static final int REACH = Delays.MOST_TAPS / 2 + MAX_SKEW_SAMPLES;
 
     private final Kernel kernel;

@@ -13,8 +13,12 @@ import org.twrelay.internal.OffHeap;
  * </pre>
  */
 public final class Taps {
+    /** The longest that leaves half of each transform of 256 points for new samples. */
     public static final int MOST_TAPS = 129;
+
+    /** A choice: the work and the memory of a filter grow with its square. */
     public static final int MOST_ANTENNAS = 16;
+
     private static final int SPECTRUM_BYTES = 2 * 256 * Float.BYTES;
 
     private final int antennas;
