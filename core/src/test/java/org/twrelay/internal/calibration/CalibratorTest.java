@@ -106,7 +106,7 @@ class CalibratorTest {
         assertThat(calibrator.result()).isEmpty();
         assertThat(calibrator.ripple()).isEmpty();
         assertThat(calibrator.takeLateSamples()).isNaN();
-        assertThat(calibrator.pilotAmplitude()).isGreaterThan(1);
+        assertThat(calibrator.pilotAmplitude()).isCloseTo(2, within(0.01));
         round(27);
         assertThat(calibrator.result().orElseThrow().pilotSnrDb()).isCloseTo(27, within(1.0));
         assertThat(calibrator.takeLateSamples()).isCloseTo(lateSamples, within(0.2));
@@ -195,7 +195,7 @@ class CalibratorTest {
             double[] found = Arrays.copyOfRange(calibrator.ratios(), 6 * k, 6 * k + 6);
             // What all antennas share cannot be measured. Without the ripple, 0.01 would be missed. An eighth of it
             // is lost between its frequencies, and as much is doubted since the echo lowers the pilot's SNR.
-            assertThat(ComplexVectors.correlation(found, expected)).isGreaterThan(0.999);
+            assertThat(ComplexVectors.correlation(found, expected)).isCloseTo(1, within(0.001));
         }
     }
 }

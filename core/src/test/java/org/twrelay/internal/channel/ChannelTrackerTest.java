@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
@@ -107,5 +108,25 @@ class ChannelTrackerTest {
                 .isLessThan(2e-4);
         assertThat(errors.uplink(0)).isPositive().isLessThan(errors.downlink(0));
         assertThat(errors.downlink(0)).isLessThan(2e-4);
+    }
+
+    @Test
+    void noiseAtTheEdgesOfTheBandDoesNotStopThePrediction() {
+        Plan plan = Air.plan(2, Air.PILOT, options.predict(true).taps(9));
+        ChannelTracker tracker = new ChannelTracker(plan, 0);
+        SplittableRandom random = new SplittableRandom(1);
+        double[] ratios = Soundings.response(plan.band(), new double[][] {{1, 0, 1, 0}}, 0);
+        for (int frame = 0; frame <= 40; frame++) {
+            double[] channel = rays(plan.band(), frame);
+            for (int j = 0; j < 4; j++) {
+                channel[j] += 2 * random.nextGaussian();
+                channel[channel.length - 1 - j] += 2 * random.nextGaussian();
+            }
+            tracker.update(frame, sounding(plan, channel), ratios);
+        }
+        double[] middle = Arrays.copyOfRange(tracker.downlink, 40, 120);
+        // The last sounding would miss this by 0.14.
+        assertThat(Soundings.error(middle, Arrays.copyOfRange(rays(plan.band(), 40.745), 40, 120)))
+                .isLessThan(0.02);
     }
 }

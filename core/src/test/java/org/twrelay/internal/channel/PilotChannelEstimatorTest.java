@@ -57,7 +57,7 @@ class PilotChannelEstimatorTest {
     void aPathThatBecomesTheWeakerIsLeftForTheStronger() {
         hear(pilot(0, CHANNEL), 1);
         double[] found = hear(pilot(0, CHANNEL).pilot(0, 6, Air.times(ELSEWHERE, 1.15, 0)), 1).channel;
-        assertThat(ComplexVectors.correlation(found, ELSEWHERE)).isGreaterThan(0.95);
+        assertThat(ComplexVectors.correlation(found, ELSEWHERE)).isCloseTo(1, within(0.05));
     }
 
     @Test

@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Other people's terminals depend on these signals. The numbers come from a NumPy terminal written from docs/frame.md. */
+/** Other people's terminals depend on these values. They come from a NumPy terminal written from docs/frame.md. */
 class WaveformTest {
     @Test
     void theFirstSequenceStartsAsDocumented() {
