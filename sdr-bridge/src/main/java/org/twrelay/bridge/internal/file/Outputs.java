@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Collection;
+import java.util.concurrent.ThreadLocalRandom;
 import org.twrelay.InputException;
 
 /** Keeps a command from writing over what it should not. */
@@ -42,13 +43,15 @@ public final class Outputs {
         void to(Path file) throws IOException;
     }
 
-    /** Replaces a file in one step, so that no reader ever sees half of it. */
+    /** Replaces a file in one step, so that no reader ever sees half of it, however many processes write it at once. */
     public static void replace(Path file, Writing writing) throws IOException {
+        String own = Long.toUnsignedString(ThreadLocalRandom.current().nextLong(), Character.MAX_RADIX);
+        Path partial = partial(file.resolveSibling(file.getFileName() + "." + own));
         try {
-            writing.to(partial(file));
-            Files.move(partial(file), file, StandardCopyOption.ATOMIC_MOVE);
+            writing.to(partial);
+            Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
-            Files.deleteIfExists(partial(file));
+            Files.deleteIfExists(partial);
         }
     }
 }

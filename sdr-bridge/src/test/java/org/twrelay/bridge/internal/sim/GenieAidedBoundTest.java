@@ -28,7 +28,8 @@ class GenieAidedBoundTest {
         SimulatedTerminal[] terminals = {
             new SimulatedTerminal(frame, scenario, 0, random), new SimulatedTerminal(frame, scenario, 1, random)
         };
-        GenieAidedBound bound = new GenieAidedBound(scenario, chains, chains, terminals, new Interferer(scenario, 1, 2));
+        GenieAidedBound bound =
+                new GenieAidedBound(scenario, chains, chains, terminals, new Interferer(scenario, 1, 2));
         ChannelModel channels = ChannelModel.of(scenario, frame, random);
         channels.nextSlot(0, true);
         bound.takeUplink(channels);
