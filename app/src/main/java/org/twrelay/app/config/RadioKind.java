@@ -37,6 +37,11 @@ public interface RadioKind {
         return Long.MAX_VALUE;
     }
 
+    /** Whether {@link OpenRadio#testbed} knows the truth about it, and draws all of it from {@code sim.seed}. */
+    default boolean isSimulated() {
+        return false;
+    }
+
     /** Whether it runs through libuhd, whose deadlines are also worth real-time priority. */
     default boolean needsUhd() {
         return false;

@@ -2,6 +2,7 @@ package org.twrelay.app.config;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -75,6 +76,25 @@ public final class Settings {
         return this;
     }
 
+    /** The same values and mistakes, to be changed apart from these. */
+    public Settings copy() {
+        Settings copy = new Settings(warnings);
+        copy.given.putAll(given);
+        copy.mistakes.addAll(mistakes);
+        copy.origin = origin;
+        return copy;
+    }
+
+    /** The setting that a user means by a key. */
+    public static Setting<?> named(String key) {
+        Setting<?> setting = Keys.all().get(key.toLowerCase(Locale.ROOT).replaceAll("[- ]", "_"));
+        if (setting == null) {
+            throw new IllegalArgumentException(
+                    Messages.shorten(key) + " is not a setting; did you mean " + nearest(key) + "?");
+        }
+        return setting;
+    }
+
     /** Reports every mistake so far together, a line each. */
     public Settings checked() {
         List<String> all = new ArrayList<>(mistakes);
@@ -119,16 +139,21 @@ public final class Settings {
         return options;
     }
 
+    /** The value in force, with no unit and in one spelling; missing for a setting that is unset. */
+    public JsonNode inForce(Setting<?> setting) {
+        return UsrpKind.inForce(this, setting).map(Settings::toJson).orElse(MissingNode.getInstance());
+    }
+
     /** Every value in force, defaults included, so that a later release with other defaults reads the same. */
     public String toToml() {
         StringBuilder text = new StringBuilder();
         String table = "";
         for (Setting<?> setting : Keys.all().values()) {
             String[] parts = setting.key().split("\\.", 2);
-            Optional<?> value = UsrpKind.inForce(this, setting);
-            if (value.isPresent()) {
+            JsonNode value = inForce(setting);
+            if (!value.isMissingNode()) {
                 text.append(parts[0].equals(table) ? "" : "\n[" + parts[0] + "]\n");
-                text.append(parts[1]).append(" = ").append(toJson(value.get())).append('\n');
+                text.append(parts[1]).append(" = ").append(value).append('\n');
                 table = parts[0];
             }
         }
@@ -140,25 +165,23 @@ public final class Settings {
     }
 
     private void set(String place, String key, JsonNode value, @Nullable Path file) {
-        Optional<Setting<?>> known = Keys.all().values().stream()
-                .filter(setting ->
-                        setting.key().equals(key.toLowerCase(Locale.ROOT).replaceAll("[- ]", "_")))
-                .findFirst();
-        if (known.isEmpty()) {
-            mistakes.add(
-                    place + ": " + Messages.shorten(key) + " is not a setting; did you mean " + nearest(key) + "?");
+        Setting<?> known;
+        try {
+            known = named(key);
+        } catch (IllegalArgumentException e) {
+            mistakes.add(place + ": " + e.getMessage());
             return;
         }
         // A profile's setting that has no default can be taken back.
-        if (known.get().fallback() == null && value.asText().strip().equalsIgnoreCase("none")) {
-            given.remove(known.get());
+        if (known.fallback() == null && value.asText().strip().equalsIgnoreCase("none")) {
+            given.remove(known);
             return;
         }
         try {
-            Object parsed = known.get().parser().apply(value);
-            given.put(known.get(), toJson(file == null ? parsed : beside(file, parsed)));
+            Object parsed = known.parser().apply(value);
+            given.put(known, toJson(file == null ? parsed : beside(file, parsed)));
         } catch (IllegalArgumentException e) {
-            mistakes.add(place + ": " + known.get().key() + ": " + e.getMessage());
+            mistakes.add(place + ": " + known.key() + ": " + e.getMessage());
         }
     }
 

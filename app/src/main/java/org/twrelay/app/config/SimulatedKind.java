@@ -50,6 +50,11 @@ final class SimulatedKind implements RadioKind {
     }
 
     @Override
+    public boolean isSimulated() {
+        return true;
+    }
+
+    @Override
     public String describe(Settings settings) {
         return "simulated; name a USRP's profile to have its device opened";
     }
