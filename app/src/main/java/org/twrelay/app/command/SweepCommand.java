@@ -1,7 +1,7 @@
 package org.twrelay.app.command;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -134,22 +134,26 @@ public final class SweepCommand implements Callable<Integer> {
                         .forEach(file -> Outputs.requireWritable(
                                 file, Stream.ofNullable(channels).toList(), force));
             }
-            ArrayNode written = JsonNodeFactory.instance.arrayNode();
+            ObjectNode result = Json.object();
+            ArrayNode written = result.putArray("files");
+            ArrayNode drawings = result.putArray("svg_files");
             for (Study study : chosen) {
                 Chart chart = study.run(
                         experiment,
                         fraction -> console.showLive(List.of(Console.bar(fraction) + "  " + study.label())));
                 console.showLive(List.of());
                 chart.writeCsv(files(study).get(0));
-                Plot.write(chart, files(study).get(1));
-                files(study).forEach(file -> written.add(file.toString()));
+                Plot.write(chart.graph(), files(study).get(1), files(study).get(2));
+                written.add(files(study).get(0).toString())
+                        .add(files(study).get(1).toString());
+                drawings.add(files(study).get(2).toString());
                 if (!json) {
-                    console.printf("%s  %s%n", files(study).get(0), files(study).get(1));
+                    console.printf("%s  %s  %s%n", files(study).toArray());
                     console.flush();
                 }
             }
             if (json) {
-                console.printJson(Json.object().set("files", written));
+                console.printJson(result);
             }
         } catch (IOException e) {
             throw Messages.unwritable(out, e);
@@ -158,7 +162,9 @@ public final class SweepCommand implements Callable<Integer> {
     }
 
     private List<Path> files(Study study) {
-        return List.of(out.resolve(study.label() + ".csv"), out.resolve(study.label() + ".png"));
+        return Stream.of(".csv", ".png", ".svg")
+                .map(kind -> out.resolve(study.label() + kind))
+                .toList();
     }
 
     /** The flags are checked by the settings that have the same meaning. */

@@ -1,7 +1,7 @@
 package org.twrelay.app.sweep;
 
 import java.io.IOException;
-import java.nio.file.Files;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,19 +9,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVPrinter;
 import org.twrelay.app.console.Table;
 
 /** A study's result: named series of rows, whose first two values are what is plotted. */
 public final class Chart {
-    final String title;
-    final String conditions;
-    final String xLabel;
-    final String yLabel;
-    final Map<String, List<double[]>> series = new LinkedHashMap<>();
-    boolean logX;
-    boolean logY;
+    private final String title;
+    private final String conditions;
+    private final String xLabel;
+    private final String yLabel;
+    private final Map<String, List<double[]>> series = new LinkedHashMap<>();
+    private boolean logX;
+    private boolean logY;
 
     private final String source;
     private final List<String> columns;
@@ -55,24 +53,28 @@ public final class Chart {
         series.computeIfAbsent(name, key -> new ArrayList<>()).add(row);
     }
 
-    /** A figure that does not exist is an empty cell. */
     public void writeCsv(Path file) throws IOException {
-        try (CSVPrinter out = new CSVPrinter(
-                Files.newBufferedWriter(file),
-                CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get())) {
-            out.printRecord(Stream.concat(Stream.of("channels", seriesColumn), columns.stream()));
-            for (Map.Entry<String, List<double[]>> entry : series.entrySet()) {
-                for (double[] row : entry.getValue()) {
-                    Stream<String> figures =
-                            Arrays.stream(row).mapToObj(value -> Double.isFinite(value) ? Table.brief(value) : "");
-                    out.printRecord(Stream.concat(Stream.of(asText(source), entry.getKey()), figures));
-                }
-            }
-        }
+        CsvTable table = new CsvTable(Stream.concat(Stream.of("channels", seriesColumn), columns.stream()));
+        series.forEach((name, rows) -> rows.forEach(row -> table.add(Stream.concat(
+                Stream.of(source, name),
+                Arrays.stream(row)
+                        .mapToObj(value -> Double.isFinite(value) ? new BigDecimal(Table.brief(value)) : "")))));
+        table.write(file);
     }
 
-    /** A spreadsheet takes a cell that starts like a formula as one, unless an apostrophe comes first. */
-    private static String asText(String text) {
-        return text.matches("(?s)\\s*[=+\\-@].*|[\\t\\r].*") ? "'" + text : text;
+    /** A series with nothing to draw says so in its name. */
+    public Graph graph() {
+        Map<String, List<Graph.Point>> curves = new LinkedHashMap<>();
+        series.forEach((name, rows) -> {
+            List<Graph.Point> points = rows.stream()
+                    .filter(row -> Double.isFinite(row[1]) && (!logY || row[1] > 0))
+                    .map(row -> new Graph.Point(row[0], row[1], Double.NaN, Double.NaN))
+                    .toList();
+            curves.put(name + (!points.isEmpty() ? "" : logY ? " (none)" : " (mostly fails)"), points);
+        });
+        return new Graph(
+                List.of(title, conditions),
+                new Graph.Axis(xLabel, logX, List.of()),
+                List.of(new Graph.Panel(new Graph.Axis(yLabel, logY, List.of()), curves)));
     }
 }
