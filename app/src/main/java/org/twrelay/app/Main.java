@@ -12,6 +12,7 @@ import org.twrelay.InputException;
 import org.twrelay.RelayException;
 import org.twrelay.app.command.CalibrateCommand;
 import org.twrelay.app.command.DoctorCommand;
+import org.twrelay.app.command.ExperimentCommand;
 import org.twrelay.app.command.InspectCommand;
 import org.twrelay.app.command.LoopbackCommand;
 import org.twrelay.app.command.ReplayCommand;
@@ -61,7 +62,7 @@ public final class Main {
             return;
         }
         if (args.length > 0
-                && List.of("run", "replay", "inspect", "doctor", "loopback", "calibrate", "terminal")
+                && List.of("run", "replay", "inspect", "doctor", "loopback", "calibrate", "terminal", "experiment")
                         .contains(args[0])) {
             NativeFolder.choose();
         }
@@ -104,6 +105,7 @@ public final class Main {
         commands.put("replay", () -> new ReplayCommand(console, interrupts));
         commands.put("inspect", () -> new InspectCommand(console));
         commands.put("sweep", () -> new SweepCommand(console));
+        commands.put("experiment", () -> new ExperimentCommand(console, interrupts));
         commands.put("doctor", () -> new DoctorCommand(console));
         commands.put("loopback", () -> new LoopbackCommand(console));
         commands.put("calibrate", () -> new CalibrateCommand(console, interrupts));
