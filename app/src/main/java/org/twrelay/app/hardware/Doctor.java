@@ -26,19 +26,12 @@ import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.simd.internal.Scheduling;
 
 /** Examines the host, libuhd and the configured device. It changes nothing, and never transmits. */
-public final class Doctor {
-
+public record Doctor(Settings settings) {
     /** What Ettus recommends for a radio on 10 Gigabit Ethernet is more; this is enough for one. */
     private static final long LEAST_SOCKET_BUFFER_BYTES = 25_000_000;
 
     /** A choice: a longer test sees rarer stalls, and keeps the user waiting. */
     private static final double STALL_TEST_SECONDS = 1;
-
-    private final Settings settings;
-
-    public Doctor(Settings settings) {
-        this.settings = settings;
-    }
 
     public List<Finding> examine() {
         List<Finding> findings = new ArrayList<>();

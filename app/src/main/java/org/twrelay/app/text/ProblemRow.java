@@ -1,5 +1,6 @@
 package org.twrelay.app.text;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -7,8 +8,15 @@ import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Problem;
 
-/** One problem of a file, with its gaps filled from the defaults. Its arrays are its own and are not changed. */
-public final class ProblemRow {
+/**
+ * One problem of a file, with its gaps filled from the defaults. Its arrays are its own and are not changed.
+ *
+ * @param sample from which sample of a recording the row holds, or -1
+ * @param channels h1 and h2, and perhaps g1 and g2
+ * @param flaw why the row cannot be solved, with the cure. A solver finds such a row invalid.
+ */
+public record ProblemRow(
+        String name, long line, long sample, List<double[]> channels, Link link, Optional<String> flaw) {
     /**
      * What a problem may leave out, with the targets in dB. A terminal noise of NaN means the relay's, and an echo
      * residual of minus infinity none.
@@ -31,24 +39,9 @@ public final class ProblemRow {
     /** No link is near it, so a larger target was meant as a linear one. */
     private static final double LARGEST_DB = 300;
 
-    private final String name;
-    private final long line;
-    private final long sample;
-    private final double[][] channels;
-    private final Link link;
-    private final @Nullable String flaw;
-
-    /**
-     * Takes h1 and h2, and perhaps g1 and g2, and a sample of -1 for none.
-     *
-     * @throws IllegalArgumentException with the cause and the cure, if the channels have no usable lengths
-     */
+    /** Throws {@link IllegalArgumentException}, with the cause and the cure, if the channels have no usable lengths. */
     ProblemRow(String name, long line, long sample, double[][] channels, Link link) {
-        this.name = name;
-        this.line = line;
-        this.sample = sample;
-        this.channels = channels;
-        this.link = link;
+        this(name, line, sample, List.of(channels), link, Optional.ofNullable(flawOf(channels, link)));
         if (antennas() < 1 || antennas() > Problem.MAX_ANTENNAS) {
             throw new IllegalArgumentException("h1 has " + antennas() + " antennas; give 1 to " + Problem.MAX_ANTENNAS);
         }
@@ -59,7 +52,6 @@ public final class ProblemRow {
                         + " antennas and h1 has " + antennas() + "; give them the same number");
             }
         }
-        flaw = flawOf(channels, link);
     }
 
     private static @Nullable String flawOf(double[][] channels, Link link) {
@@ -85,44 +77,26 @@ public final class ProblemRow {
         return (k < 2 ? "h" : "g") + (k % 2 + 1);
     }
 
-    /** Why the row cannot be solved, with the cure. A solver finds such a row invalid. */
-    public Optional<String> flaw() {
-        return Optional.ofNullable(flaw);
-    }
-
-    public String name() {
-        return name;
-    }
-
-    public long line() {
-        return line;
-    }
-
-    /** From which sample of a recording the row holds, or -1. */
-    public long sample() {
-        return sample;
-    }
-
     public int antennas() {
-        return channels[0].length / 2;
+        return channels.get(0).length / 2;
     }
 
     public double[][] uplink() {
-        return new double[][] {channels[0], channels[1]};
+        return new double[][] {channels.get(0), channels.get(1)};
     }
 
     /** Allocates nothing, so the receive stage may call it. */
     public void writeTo(Problem problem, double margin) {
-        problem.setChannels(channels[0], channels[1]);
-        if (channels.length > 2) {
-            problem.setDownlink(channels[2], channels[3]);
+        problem.setChannels(channels.get(0), channels.get(1));
+        if (channels.size() > 2) {
+            problem.setDownlink(channels.get(2), channels.get(3));
         }
         problem.setPowers(link.p1, link.p2)
                 .setRelayNoise(link.relayNoise)
                 .setEchoResiduals(Decibels.toPower(link.echo1Db), Decibels.toPower(link.echo2Db))
                 .setTerminalNoises(link.noise(link.noise1), link.noise(link.noise2))
                 .setTargets(margin * Decibels.toPower(link.sinr1Db), margin * Decibels.toPower(link.sinr2Db));
-        if (flaw != null) {
+        if (flaw.isPresent()) {
             problem.setRelayNoise(Double.NaN);
         }
     }

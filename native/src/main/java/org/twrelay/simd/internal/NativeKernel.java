@@ -10,20 +10,7 @@ import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
 
 /** One C kernel, working on the blocks' own memory. */
-final class NativeKernel implements Kernel {
-    private final int index;
-    private final String name;
-
-    NativeKernel(int index, String name) {
-        this.index = index;
-        this.name = name;
-    }
-
-    @Override
-    public String name() {
-        return name;
-    }
-
+record NativeKernel(int index, String name) implements Kernel {
     @Override
     public void apply(Weights weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
         int group = weights.groupAntennas();

@@ -11,8 +11,13 @@ import org.twrelay.bridge.internal.file.Datatype;
 import org.twrelay.bridge.internal.file.FileSlice;
 import org.twrelay.bridge.internal.file.Messages;
 
-/** A numeric array in a file. Its axes are as the program that saved it shows them. */
-public final class StoredArray {
+/**
+ * A numeric array in a file. Its axes are as the program that saved it shows them.
+ *
+ * @param type that of a pair of its numbers
+ */
+public record StoredArray(
+        String name, List<Long> shape, Datatype type, boolean isComplex, boolean columnMajor, Bytes bytes) {
     /** Finds the elements on disk, and unpacks them first if it has to. */
     interface Bytes {
         FileSlice get() throws IOException;
@@ -23,40 +28,9 @@ public final class StoredArray {
         double get(long offset, int part);
     }
 
-    private final String name;
-    private final List<Long> shape;
-
-    /** The type of a pair of its numbers. */
-    public final Datatype type;
-
-    private final boolean complex;
-    private final boolean columnMajor;
-    final Bytes bytes;
-
-    StoredArray(String name, List<Long> shape, Datatype type, boolean complex, boolean columnMajor, Bytes bytes) {
-        this.name = name;
-        this.shape = shape;
-        this.type = type;
-        this.complex = complex;
-        this.columnMajor = columnMajor;
-        this.bytes = bytes;
-    }
-
-    public String name() {
-        return name;
-    }
-
     /** Without the groups or structures that it lies in. */
     public String shortName() {
         return name.replaceFirst("(?s).*[/.]", "");
-    }
-
-    public List<Long> shape() {
-        return shape;
-    }
-
-    public boolean isComplex() {
-        return complex;
     }
 
     /** The axes that are longer than 1. */
@@ -79,11 +53,11 @@ public final class StoredArray {
     }
 
     public int elementBytes() {
-        return type.sampleBytes() / (complex ? 1 : 2);
+        return type.sampleBytes() / (isComplex ? 1 : 2);
     }
 
     public StoredArray reshaped(List<Long> newShape) {
-        return new StoredArray(name, newShape, type, complex, columnMajor, bytes);
+        return new StoredArray(name, newShape, type, isComplex, columnMajor, bytes);
     }
 
     /** Exactly the elements. */
@@ -125,7 +99,7 @@ public final class StoredArray {
     public String toString() {
         return Messages.shorten(name)
                 + (name.isEmpty() ? "" : " ")
-                + (complex ? "complex " : "real ")
+                + (isComplex ? "complex " : "real ")
                 + Messages.shorten(shape.stream().map(String::valueOf).collect(Collectors.joining(", ", "(", ")")));
     }
 }

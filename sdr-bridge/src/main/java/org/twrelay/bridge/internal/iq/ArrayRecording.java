@@ -66,11 +66,11 @@ final class ArrayRecording {
                 .toList();
         Axes first = parts.get(0);
         long antennas = first.length(first.antenna());
-        Datatype type = first.array().type;
+        Datatype type = first.array().type();
         if (antennas > Problem.MAX_ANTENNAS
                 || parts.stream()
                         .anyMatch(part -> part.length(part.antenna()) != antennas
-                                || !part.array().type.equals(type))) {
+                                || !part.array().type().equals(type))) {
             throw new InputException(
                     file.label() + " holds " + first.array() + (parts.size() > 1 ? " and others unlike it" : "")
                             + "; save one type, with 1 to " + Problem.MAX_ANTENNAS + " antennas");
@@ -97,7 +97,7 @@ final class ArrayRecording {
         int axes = array.longAxes().size();
 
         // Python's whole numbers are kept in 64 bits, as rates and counts are, but no radio's samples.
-        boolean samples = array.type.kind() == 'f' || array.type.bits() <= 32;
+        boolean samples = array.type().kind() == 'f' || array.type().bits() <= 32;
         return samples
                 && array.sizeBytes() > 0
                 && (isSounder(array)
@@ -212,7 +212,7 @@ final class ArrayRecording {
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(copy))) {
             for (Axes axes : parts) {
                 ByteBuffer all = axes.array().map();
-                byte[] number = new byte[axes.array().type.bits() / 8];
+                byte[] number = new byte[axes.array().type().bits() / 8];
                 int elementBytes = axes.array().elementBytes();
                 long[] lengths = axes.time().stream().mapToLong(axes::length).toArray();
                 long[] strides = axes.time().stream().mapToLong(axes::stride).toArray();
