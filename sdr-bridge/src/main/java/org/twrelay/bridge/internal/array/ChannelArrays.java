@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -19,25 +20,7 @@ public final class ChannelArrays {
     private static final List<String> NAMES = List.of("h1", "h2", "g1", "g2");
 
     /** One terminal's channels within an array. */
-    private record Channels(
-            StoredArray.Values values,
-            boolean complex,
-            long first,
-            long rows,
-            long rowStride,
-            int antennas,
-            long antennaStride,
-            long partStride) {
-        double[] row(long row) {
-            double[] channel = new double[2 * antennas];
-            for (int m = 0; m < antennas; m++) {
-                long at = first + row * rowStride + m * antennaStride;
-                channel[2 * m] = values.get(at, 0);
-                channel[2 * m + 1] = complex ? values.get(at, 1) : partStride > 0 ? values.get(at + partStride, 0) : 0;
-            }
-            return channel;
-        }
-    }
+    private record Channels(long rows, int antennas, LongFunction<double[]> row) {}
 
     private final ArrayFile file;
     private final Consumer<String> warnings;
@@ -80,11 +63,9 @@ public final class ChannelArrays {
                 "channels as (problem, terminal, antenna) with two terminals, or as h1 and h2")) {
             int terminal = terminalAxis(array);
             int part = array.shape().size() == 4 ? 3 : NONE;
-            emit(
-                    List.of(
-                            channels(array, 0, terminal - 1, terminal + 1, part),
-                            channels(array, array.stride(terminal), terminal - 1, terminal + 1, part)),
-                    action);
+            Channels one = channels(array, 0, terminal - 1, terminal + 1, part);
+            Channels other = channels(array, array.stride(terminal), terminal - 1, terminal + 1, part);
+            emit(List.of(one, other), action);
         }
     }
 
@@ -134,15 +115,20 @@ public final class ChannelArrays {
             throw new InputException(file.label() + " holds " + array + "; save it with the problems first, and 1 to "
                     + Problem.MAX_ANTENNAS + " antennas last");
         }
-        return new Channels(
-                array.values(),
-                array.isComplex(),
-                first,
-                row == NONE ? 1 : array.shape().get(row),
-                row == NONE ? 0 : array.stride(row),
-                (int) antennas,
-                array.stride(antenna),
-                part == NONE ? 0 : array.stride(part));
+        StoredArray.Values values = array.values();
+        long rowStride = row == NONE ? 0 : array.stride(row);
+        long antennaStride = array.stride(antenna);
+        long partStride = part == NONE ? 0 : array.stride(part);
+        return new Channels(row == NONE ? 1 : array.shape().get(row), (int) antennas, problem -> {
+            double[] channel = new double[2 * (int) antennas];
+            for (int m = 0; m < antennas; m++) {
+                long at = first + problem * rowStride + m * antennaStride;
+                channel[2 * m] = values.get(at, 0);
+                channel[2 * m + 1] =
+                        array.isComplex() ? values.get(at, 1) : partStride > 0 ? values.get(at + partStride, 0) : 0;
+            }
+            return channel;
+        });
     }
 
     private void emit(List<Channels> channels, Consumer<double[][]> action) {
@@ -151,7 +137,8 @@ public final class ChannelArrays {
             throw new InputException(file.label() + " has channels of different shapes; give all the same");
         }
         LongStream.range(0, first.rows())
-                .forEach(row -> action.accept(
-                        channels.stream().map(channel -> channel.row(row)).toArray(double[][]::new)));
+                .forEach(row -> action.accept(channels.stream()
+                        .map(channel -> channel.row().apply(row))
+                        .toArray(double[][]::new)));
     }
 }
