@@ -45,11 +45,8 @@ public record ArrayFile(String label, String format, List<StoredArray> arrays, M
                 facts.put(array.shortName(), Double.toString(array.values().get(0, 0)));
             }
         }
-        return Optional.of(new ArrayFile(
-                file.label(),
-                kind == FileKind.MATLAB ? "MATLAB" : kind == FileKind.HDF5 ? "HDF5" : "NumPy",
-                arrays,
-                facts));
+        String format = kind == FileKind.MATLAB ? "MATLAB" : kind == FileKind.HDF5 ? "HDF5" : "NumPy";
+        return Optional.of(new ArrayFile(file.label(), format, arrays, facts));
     }
 
     /**

@@ -110,15 +110,9 @@ final class Hdf5File {
             Collections.reverse(shape);
         }
         String path = dataset.getPath();
+        String name = (octave ? path.replace("/value", "") : path).replaceFirst("^/", "");
         arrays.add(new StoredArray(
-                (octave ? path.replace("/value", "") : path)
-                        .replaceFirst("^/", "")
-                        .replace('/', matlab ? '.' : '/'),
-                shape,
-                type,
-                complex,
-                matlab,
-                () -> elements(path)));
+                matlab ? name.replace('/', '.') : name, shape, type, complex, matlab, () -> elements(path)));
     }
 
     private FileSlice elements(String path) throws IOException {

@@ -66,14 +66,12 @@ final class NumpyFile {
 
     static List<StoredArray> arraysOfArchive(FileSlice archive) throws IOException {
         List<StoredArray> arrays = new ArrayList<>();
-        for (Map.Entry<String, ZipArchive.Member> member :
+        for (Map.Entry<String, ZipArchive.Member> entry :
                 ZipArchive.members(archive).entrySet()) {
-            if (member.getKey().endsWith(".npy")) {
-                array(
-                                member.getKey().replaceFirst("\\.npy$", ""),
-                                member.getValue().start(MAX_HEADER_BYTES),
-                                member.getValue()::slice)
-                        .ifPresent(arrays::add);
+            ZipArchive.Member member = entry.getValue();
+            if (entry.getKey().endsWith(".npy")) {
+                String name = entry.getKey().replaceFirst("\\.npy$", "");
+                array(name, member.start(MAX_HEADER_BYTES), member::slice).ifPresent(arrays::add);
             }
         }
         return arrays;
@@ -106,21 +104,15 @@ final class NumpyFile {
         }
         char kind = descr.group(2).charAt(0);
         int bits = Integer.parseInt(descr.group(2).substring(1)) * (kind == 'c' ? 4 : 8);
-        Datatype type = new Datatype(
-                kind == 'c' ? 'f' : kind,
-                bits,
-                descr.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+        ByteOrder order = descr.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+        Datatype type = new Datatype(kind == 'c' ? 'f' : kind, bits, order);
         List<Long> lengths = Pattern.compile("\\d+")
                 .matcher(shape.group(1))
                 .results()
                 .map(length -> Long.valueOf(length.group()))
                 .toList();
-        return Optional.of(new StoredArray(
-                name,
-                lengths,
-                type,
-                paired || kind == 'c',
-                FORTRAN.matcher(header).find(),
-                () -> whole.get().from(dataAt)));
+        boolean columnMajor = FORTRAN.matcher(header).find();
+        StoredArray.Bytes elements = () -> whole.get().from(dataAt);
+        return Optional.of(new StoredArray(name, lengths, type, paired || kind == 'c', columnMajor, elements));
     }
 }
