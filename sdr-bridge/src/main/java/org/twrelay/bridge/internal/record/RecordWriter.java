@@ -9,7 +9,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.LongFunction;
-import java.util.function.Supplier;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
@@ -133,8 +132,7 @@ final class RecordWriter {
         long time = message.getLong(at + QueueMessage.TIME);
         long value = message.getLong(at + QueueMessage.VALUE);
         switch (type) {
-            case QueueMessage.RECEIVED ->
-                received(time, body(at, value * radio.format().bytes()), value);
+            case QueueMessage.RECEIVED -> received(time, value, at);
             case QueueMessage.SENT -> {
                 long lostFrom = message.getLong(at + QueueMessage.LOST_FROM);
                 if (lostFrom != Radio.NEVER) {
@@ -142,13 +140,10 @@ final class RecordWriter {
                 }
                 sent(time, time + value, body(at, value * SENT_SAMPLE_BYTES));
             }
-            case QueueMessage.SOLUTION ->
-                to.solutions()
-                        .write(new SolutionLine(
-                                        nameAt(time),
-                                        timeline.indexOf(time),
-                                        WeightsCopy.unpack(message, at + QueueMessage.BODY))
-                                .toJson());
+            case QueueMessage.SOLUTION -> {
+                WeightsCopy weights = WeightsCopy.unpack(message, at + QueueMessage.BODY);
+                to.solutions().write(new SolutionLine(nameAt(time), timeline.indexOf(time), weights).toJson());
+            }
             case QueueMessage.FRAME -> to.sent().padTo(timeline.indexOf(time));
             default ->
                 to.failures()
@@ -162,7 +157,7 @@ final class RecordWriter {
         return names == null ? Long.toString(++solutions) : names.apply(time);
     }
 
-    private void received(long time, Supplier<ByteBuffer> bytes, long count) throws IOException {
+    private void received(long time, long count, int messageAt) throws IOException {
         SigmfWriter file = to.received();
         if (time < timeline.endTime()) {
             throw new IOException("the radio's time ran backwards");
@@ -175,7 +170,7 @@ final class RecordWriter {
                 to.sent().describe(timeline);
                 describedWhole = true;
             }
-            file.append(bytes.get());
+            file.append(body(messageAt, count * radio.format().bytes()));
         }
         timeline.extend(count);
         while (!early.isEmpty() && early.peek().end() <= timeline.endTime()) {
@@ -183,13 +178,11 @@ final class RecordWriter {
         }
     }
 
-    private void sent(long time, long end, Supplier<ByteBuffer> bytes) throws IOException {
+    private void sent(long time, long end, ByteBuffer bytes) throws IOException {
         if (end <= timeline.endTime()) {
-            place(new Early(time, end, bytes.get()));
+            place(new Early(time, end, bytes));
         } else if (early.size() < Problem.MAX_ANTENNAS) {
-            ByteBuffer copy = ByteBuffer.allocate(bytes.get().remaining())
-                    .put(bytes.get())
-                    .flip();
+            ByteBuffer copy = ByteBuffer.allocate(bytes.remaining()).put(bytes).flip();
             early.add(new Early(time, end, copy));
         }
     }
@@ -215,8 +208,8 @@ final class RecordWriter {
         }
     }
 
-    private Supplier<ByteBuffer> body(int at, long bytesPerAntenna) {
-        return () -> memory.slice(at + QueueMessage.BODY, (int) bytesPerAntenna * radio.antennas());
+    private ByteBuffer body(int at, long bytesPerAntenna) {
+        return memory.slice(at + QueueMessage.BODY, (int) bytesPerAntenna * radio.antennas());
     }
 
     private void flushLines() throws IOException {

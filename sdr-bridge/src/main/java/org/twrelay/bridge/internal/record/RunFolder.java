@@ -91,17 +91,13 @@ public record RunFolder(Path folder) {
             Json.replace(
                     folder.resolve(MANIFEST),
                     VersionedJson.start(FORMAT, VERSION).put("device", run.device()));
+            SampleFormat format = run.radio().info().format();
             RecorderOutputs outputs = new RecorderOutputs(
-                    samples(
-                            "rx",
-                            "What the relay received",
-                            Datatype.of(run.radio().info().format()),
-                            run,
-                            hashed),
+                    samples("rx", "What the relay received", format, run, hashed),
                     samples(
                             "tx",
                             "What the relay sent in answer to each received sample",
-                            Datatype.of(SampleFormat.CF32),
+                            SampleFormat.CF32,
                             run,
                             hashed),
                     new BufferedOutputStream(Files.newOutputStream(folder.resolve("solutions.jsonl"))),
@@ -161,17 +157,14 @@ public record RunFolder(Path folder) {
         }
     }
 
-    private SigmfWriter samples(String name, String text, Datatype type, Run run, boolean hashed) throws IOException {
+    private SigmfWriter samples(String name, String text, SampleFormat format, Run run, boolean hashed)
+            throws IOException {
         RadioInfo info = run.radio().info();
+        CaptureInfo origin = CaptureInfo.tunedTo(run.frequencyHz());
         return SigmfWriter.create(
                 folder.resolve(name + ".sigmf-data"),
                 folder.resolve(name + ".sigmf-meta"),
                 new SigmfWriter.Description(
-                        text,
-                        type,
-                        info.antennas(),
-                        info.sampleRateHz(),
-                        CaptureInfo.tunedTo(run.frequencyHz()),
-                        hashed));
+                        text, Datatype.of(format), info.antennas(), info.sampleRateHz(), origin, hashed));
     }
 }
