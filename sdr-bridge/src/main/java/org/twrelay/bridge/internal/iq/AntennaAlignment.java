@@ -19,21 +19,16 @@ final class AntennaAlignment {
     static long[] leads(List<SampleLayout> layouts, double rateHz, Recording.Options options) {
         long[] none = new long[layouts.size()];
         Instant first = layouts.get(0).origin().start();
+        long firstTime = layouts.get(0).firstTime();
         double[] starts = new double[layouts.size()];
         boolean indexed = layouts.stream().allMatch(layout -> layout.origin().indexed());
-        boolean sameIndex = layouts.stream()
-                        .map(layout -> layout.segments().get(0).time())
-                        .distinct()
-                        .count()
-                == 1;
-
+        boolean sameIndex = layouts.stream().allMatch(layout -> layout.firstTime() == firstTime);
         // Many writers count each file from 0, so equal indices leave it to the dates.
         boolean byIndex = indexed && !sameIndex;
         for (int k = 0; k < starts.length; k++) {
             Instant start = layouts.get(k).origin().start();
             starts[k] = byIndex
-                    ? (double) (layouts.get(k).segments().get(0).time()
-                            - layouts.get(0).segments().get(0).time())
+                    ? (double) (layouts.get(k).firstTime() - firstTime)
                     : first == null || start == null ? Double.NaN : CaptureInfo.secondsBetween(first, start) * rateHz;
         }
         double latest = Arrays.stream(starts).max().orElseThrow();
@@ -44,27 +39,19 @@ final class AntennaAlignment {
         if (most == 0 || !options.useTimes()) {
             return none;
         }
-        boolean precise = byIndex
-                || layouts.stream()
-                                        .mapToDouble(layout -> layout.origin().precisionS())
-                                        .min()
-                                        .orElseThrow()
-                                * rateHz
-                        < 1.01;
+        boolean precise =
+                byIndex || layouts.stream().anyMatch(layout -> layout.origin().precisionS() * rateHz < 1.01);
         boolean overlap = IntStream.range(0, leads.length)
                 .allMatch(k -> leads[k] < layouts.get(k).span());
-        String late = layouts.get(IntStream.range(0, leads.length)
-                        .filter(k -> leads[k] == 0)
-                        .findFirst()
-                        .orElse(0))
-                .data()
-                .label();
-        options.warnings()
-                .accept(late + " starts " + most + " samples later than the earliest file"
-                        + (precise && overlap
-                                ? "; dropping what the others have before it, unless you give --ignore-times"
-                                : (overlap ? ", by dates that are coarser than a sample" : ", which has ended by then")
-                                        + "; taking all as starting together"));
+        int last = IntStream.range(0, leads.length)
+                .filter(k -> leads[k] == 0)
+                .findFirst()
+                .orElse(0);
+        options.warn(layouts.get(last).data().label() + " starts " + most + " samples later than the earliest file"
+                + (precise && overlap
+                        ? "; dropping what the others have before it, unless you give --ignore-times"
+                        : (overlap ? ", by dates that are coarser than a sample" : ", which has ended by then")
+                                + "; taking all as starting together"));
         return precise && overlap ? leads : none;
     }
 
@@ -73,17 +60,13 @@ final class AntennaAlignment {
                 .filter(layout -> !layout.origin().tuningsHz().isEmpty())
                 .toList();
         tuned.stream()
-                .filter(layout -> Math.abs(layout.origin().frequencyHzAt(0)
-                                - tuned.get(0).origin().frequencyHzAt(0))
-                        > 1)
+                .filter(layout -> differ(layout, 0, tuned.get(0)))
                 .findFirst()
                 .ifPresent(layout -> warnings.accept(
                         tuning(layout, 0) + ", and " + tuning(tuned.get(0), 0) + "; check that they are one array"));
         tuned.stream()
                 .flatMap(layout -> layout.origin().tuningsHz().keySet().stream()
-                        .filter(time -> Math.abs(layout.origin().frequencyHzAt(time)
-                                        - layout.origin().frequencyHzAt(0))
-                                > 1)
+                        .filter(time -> differ(layout, time, layout))
                         .map(time -> tuning(layout, time) + " from sample " + time
                                 + " on, after a retune, which changes the channels"))
                 .findFirst()
@@ -108,6 +91,11 @@ final class AntennaAlignment {
 
     private static String stem(Path input) {
         return input.toString().replaceFirst("\\.\\p{Alpha}[\\w-]*$", "");
+    }
+
+    /** Whether a layout's frequency at a time is over a hertz from the one that the other starts on. */
+    private static boolean differ(SampleLayout layout, long time, SampleLayout other) {
+        return Math.abs(layout.origin().frequencyHzAt(time) - other.origin().frequencyHzAt(0)) > 1;
     }
 
     private static String tuning(SampleLayout layout, long time) {

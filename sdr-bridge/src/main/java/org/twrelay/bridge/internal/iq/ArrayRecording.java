@@ -175,15 +175,13 @@ final class ArrayRecording {
                 && first.length(first.antenna()) <= first.samples();
         long slots = first.time().size() > 1 ? first.length(0) * first.length(2) : 1;
         if (!obvious) {
-            options.warnings()
-                    .accept(file.label() + ": taking " + first.array()
-                            + (first.antenna() == NONE
-                                    ? " as one antenna"
-                                    : " with its " + first.length(first.antenna()) + " antennas on axis "
-                                            + first.antenna())
-                            + (first.part() == NONE ? "" : ", and I and Q on axis " + first.part())
-                            + (slots > 1 ? ", with its " + slots + " slots end to end" : "")
-                            + (parts.size() > 1 ? ", and then the " + (parts.size() - 1) + " arrays after it" : ""));
+            options.warn(file.label() + ": taking " + first.array()
+                    + (first.antenna() == NONE
+                            ? " as one antenna"
+                            : " with its " + first.length(first.antenna()) + " antennas on axis " + first.antenna())
+                    + (first.part() == NONE ? "" : ", and I and Q on axis " + first.part())
+                    + (slots > 1 ? ", with its " + slots + " slots end to end" : "")
+                    + (parts.size() > 1 ? ", and then the " + (parts.size() - 1) + " arrays after it" : ""));
         }
         List<String> unused = file.facts().keySet().stream()
                 .filter(name -> OTHER_FACT.matcher(name).matches()
@@ -193,7 +191,7 @@ final class ArrayRecording {
                 .limit(8)
                 .toList();
         if (!unused.isEmpty()) {
-            options.warnings().accept(file.label() + " also says " + String.join(", ", unused) + ", which is not used");
+            options.warn(file.label() + " also says " + String.join(", ", unused) + ", which is not used");
         }
     }
 

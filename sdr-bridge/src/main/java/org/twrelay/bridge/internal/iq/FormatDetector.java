@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.array.ArrayFile;
@@ -62,9 +61,8 @@ final class FormatDetector {
                                 && !format.matches("NumPy|MATLAB|HDF5")));
         ignored.forEach((flag, isIgnored) -> {
             if (isIgnored) {
-                options.warnings()
-                        .accept(input + " is " + format + ", " + layouts.get(0).datatype() + ", with " + antennas
-                                + " antennas; " + flag + " is ignored");
+                options.warn(input + " is " + format + ", " + layouts.get(0).datatype() + ", with " + antennas
+                        + " antennas; " + flag + " is ignored");
             }
         });
     }
@@ -128,8 +126,7 @@ final class FormatDetector {
     /** For a file whose name promises a header that it lacks. Only the user can say that it is raw. */
     private static List<SampleLayout> withoutItsHeader(FileSlice file, Recording.Options options) throws IOException {
         if (options.datatype() != null) {
-            options.warnings()
-                    .accept(file.label() + " lacks the header that its name promises, so all of it is read as samples");
+            options.warn(file.label() + " lacks the header that its name promises, so all of it is read as samples");
             return List.of();
         } else if (file.label().endsWith(".sdriq")) {
             return List.of(SdrangelFile.parse(file, options));
@@ -145,26 +142,21 @@ final class FormatDetector {
                     + " (UHD's float, GNU Radio's complex), ci16_le (UHD's short) or cu8 (RTL-SDR)");
         }
         boolean stream = file.length() == Long.MAX_VALUE;
+        int antennas = options.antennas();
         if (!options.sequential()) {
-            SampleLayout.Builder builder = new SampleLayout.Builder(file, type, options.antennas(), options.warnings());
+            SampleLayout.Builder builder = new SampleLayout.Builder(file, type, antennas, options.warnings());
             long bytes = stream ? SampleLayout.MAX_TIME / builder.stepBytes() * builder.stepBytes() : file.length();
             return List.of(builder.add(0, bytes).build("raw", Double.NaN, CaptureInfo.UNKNOWN));
         }
         long samples = file.length() / type.sampleBytes();
-        if (stream || samples % options.antennas() != 0) {
-            throw new InputException(file.label() + " cannot be cut into " + options.antennas() + " equal antennas, one"
+        if (stream || samples % antennas != 0) {
+            throw new InputException(file.label() + " cannot be cut into " + antennas + " equal antennas, one"
                     + " after another; check --antennas and --format, and give a whole file rather than a pipe");
         }
-        return sequential(file, type, options.antennas(), samples / options.antennas(), options.warnings());
-    }
-
-    /** A layout for each antenna of a file that has all of one before any of the next. */
-    private static List<SampleLayout> sequential(
-            FileSlice file, Datatype type, int antennas, long samples, Consumer<String> warnings) {
-        long bytes = samples * type.sampleBytes();
+        long bytes = samples / antennas * type.sampleBytes();
         // The last reaches into any part of a sample that follows, so that it is reported.
         return IntStream.range(0, antennas)
-                .mapToObj(m -> new SampleLayout.Builder(file, type, 1, warnings)
+                .mapToObj(m -> new SampleLayout.Builder(file, type, 1, options.warnings())
                         .add(m * bytes, bytes + (m == antennas - 1 ? type.sampleBytes() - 1 : 0))
                         .build("raw", Double.NaN, CaptureInfo.UNKNOWN))
                 .toList();

@@ -27,8 +27,6 @@ final class LayoutReader implements AutoCloseable {
     /** Time 0, among the layout's times. */
     final long origin;
 
-    private final long[] positions;
-    private final long[] starts;
     private final long[] ends;
     private final FileChannel channel;
     private final boolean stream;
@@ -43,13 +41,7 @@ final class LayoutReader implements AutoCloseable {
     LayoutReader(SampleLayout layout, long lead, Consumer<String> warnings) throws IOException {
         this.layout = layout;
         this.warnings = warnings;
-        origin = layout.segments().get(0).time() + lead;
-        positions = layout.segments().stream()
-                .mapToLong(SampleLayout.Segment::position)
-                .toArray();
-        starts = layout.segments().stream()
-                .mapToLong(segment -> segment.time() - origin)
-                .toArray();
+        origin = layout.firstTime() + lead;
         ends = layout.segments().stream()
                 .mapToLong(segment -> segment.end() - origin)
                 .toArray();
@@ -71,7 +63,9 @@ final class LayoutReader implements AutoCloseable {
     /** The first time, from this one on, that has a sample; or {@link Long#MAX_VALUE}. */
     long nextSample(long time) {
         int segment = segmentFor(time);
-        return segment < starts.length ? Math.max(time, starts[segment]) : Long.MAX_VALUE;
+        return segment < ends.length
+                ? Math.max(time, layout.segments().get(segment).time() - origin)
+                : Long.MAX_VALUE;
     }
 
     /** Where the segment that has a sample at this time ends. */
@@ -90,8 +84,8 @@ final class LayoutReader implements AutoCloseable {
 
     /** Reads samples of one segment; a stream has to be read in order. Returns fewer only where the data ends. */
     int read(long time, SampleBlock block, int firstAntenna, int offset, int count) {
-        int segment = segmentFor(time);
-        long position = layout.data().offset() + positions[segment] + (time - starts[segment]) * stepBytes;
+        SampleLayout.Segment segment = layout.segments().get(segmentFor(time));
+        long position = layout.data().offset() + segment.position() + (origin + time - segment.time()) * stepBytes;
         bytes.clear().limit(count * stepBytes);
         try {
             int read = 0;

@@ -82,6 +82,10 @@ public final class Recording implements AutoCloseable {
             return Objects.requireNonNullElseGet(datatype(), stated);
         }
 
+        void warn(String line) {
+            warnings.accept(line);
+        }
+
         /** For files that describe themselves. */
         public static Options defaults(Consumer<String> warnings) {
             return new Options(null, Double.NaN, 1, false, true, true, ArrayChoice.ANY, warnings);
@@ -172,7 +176,7 @@ public final class Recording implements AutoCloseable {
 
     public CaptureInfo origin() {
         SampleLayout first = readers[0].layout;
-        return first.origin().from(readers[0].origin - first.segments().get(0).time(), sampleRateHz);
+        return first.origin().from(readers[0].origin - first.firstTime(), sampleRateHz);
     }
 
     /** Such as "SigMF, ci16_le". */

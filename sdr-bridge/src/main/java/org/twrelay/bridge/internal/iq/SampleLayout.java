@@ -28,9 +28,14 @@ record SampleLayout(
     /** A time past this leaves no room for a frame's arithmetic. At 1 GS/s it is 73 years. */
     static final long MAX_TIME = 1L << 61;
 
+    /** Of its first sample, in the original stream. */
+    long firstTime() {
+        return segments.get(0).time();
+    }
+
     /** From its first sample to the end of its last, gaps included. */
     long span() {
-        return segments.get(segments.size() - 1).end() - segments.get(0).time();
+        return segments.get(segments.size() - 1).end() - firstTime();
     }
 
     static String partialSample(FileSlice data, long bytes) {

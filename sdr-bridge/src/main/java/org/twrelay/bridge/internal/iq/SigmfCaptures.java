@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.bridge.internal.file.Messages;
 
@@ -43,8 +43,8 @@ final class SigmfCaptures {
         this.options = options;
         label = metadata.file().label();
         captures = read(metadata, options.warnings());
-        precisionS = finest(fraction -> fraction.replaceFirst("(000)+$", ""));
-        writtenToS = finest(fraction -> fraction);
+        precisionS = finest(captures.stream().map(capture -> capture.fraction().replaceFirst("(000)+$", "")));
+        writtenToS = finest(captures.stream().map(Capture::fraction));
     }
 
     /** Adds the bytes up to {@code dataEnd}. */
@@ -90,24 +90,17 @@ final class SigmfCaptures {
 
     private void report() {
         if (datedLoss > 0) {
-            options.warnings()
-                    .accept(label + ": by its dates, " + datedLoss
-                            + " samples were lost between captures; give --ignore-times if they were not");
+            options.warn(label + ": by its dates, " + datedLoss
+                    + " samples were lost between captures; give --ignore-times if they were not");
         }
         if (doubtful > Math.max(1, precisionS * rateHz)) {
-            options.warnings()
-                    .accept(label + ": a date is up to " + doubtful
-                            + " samples from where the count puts it, but is too coarse or too early to show a gap");
+            options.warn(label + ": a date is up to " + doubtful
+                    + " samples from where the count puts it, but is too coarse or too early to show a gap");
         }
     }
 
-    private double finest(UnaryOperator<String> digits) {
-        return Math.pow(
-                10,
-                -captures.stream()
-                        .mapToInt(capture -> digits.apply(capture.fraction()).length())
-                        .max()
-                        .orElse(0));
+    private static double finest(Stream<String> fractions) {
+        return Math.pow(10, -fractions.mapToInt(String::length).max().orElse(0));
     }
 
     /** In order, and with one from sample 0 for whatever comes before the first. */

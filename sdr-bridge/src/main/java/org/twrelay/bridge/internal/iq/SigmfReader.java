@@ -19,19 +19,11 @@ import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.solver.Problem;
 
 /** Opens a SigMF recording, collection or archive by any of its names. It fails only on what decoding needs. */
-final class SigmfReader {
+record SigmfReader(Recording.Options options, Set<Path> files) {
     private static final String META = ".sigmf-meta";
     private static final String DATA = ".sigmf-data";
     private static final String COLLECTION = ".sigmf-collection";
     private static final String ARCHIVE = ".sigmf";
-
-    private final Recording.Options options;
-    private final Set<Path> files;
-
-    SigmfReader(Recording.Options options, Set<Path> files) {
-        this.options = options;
-        this.files = files;
-    }
 
     /** Returns nothing where the input is not SigMF. */
     List<SampleLayout> open(Path input) throws IOException {
@@ -124,14 +116,12 @@ final class SigmfReader {
         boolean paired = stated.startsWith("r") && channels % 2 == 0;
         Datatype type = options.typeOr(() -> Datatype.parse(paired ? "c" + stated.substring(1) : stated, file.label()));
         if (paired) {
-            options.warnings()
-                    .accept(file.label() + " has " + channels + " real channels; taking each pair as I and Q");
+            options.warn(file.label() + " has " + channels + " real channels; taking each pair as I and Q");
         }
         for (JsonNode extension : SigmfMetadata.core(global, "extensions")) {
             if (!extension.path("optional").asBoolean(true)) {
-                options.warnings()
-                        .accept(file.label() + " requires the extension '"
-                                + Messages.shorten(extension.path("name").asText()) + "', which is ignored");
+                options.warn(file.label() + " requires the extension '"
+                        + Messages.shorten(extension.path("name").asText()) + "', which is ignored");
             }
         }
         FileSlice data = dataset(metadata, name, folder);
