@@ -38,19 +38,20 @@ final class DeviceSetup {
     private final Device device;
     private final UsrpOptions options;
     private final long usrp;
+    private final List<Integer> channels;
     private final Set<String> warned = new HashSet<>();
 
     DeviceSetup(Device device, UsrpOptions options) {
         this.device = device;
         this.options = options;
         usrp = device.handle();
+        channels = options.get(UsrpOptions.CHANNELS);
     }
 
     void chooseChannels() {
-        if (!options.get(UsrpOptions.SUBDEVICES).isEmpty()) {
-            try (Handle spec = new Handle(
-                    at -> Uhd.uhd_subdev_spec_make(at, options.get(UsrpOptions.SUBDEVICES)),
-                    Uhd::uhd_subdev_spec_free)) {
+        String subdevices = options.get(UsrpOptions.SUBDEVICES);
+        if (!subdevices.isEmpty()) {
+            try (Handle spec = new Handle(at -> Uhd.uhd_subdev_spec_make(at, subdevices), Uhd::uhd_subdev_spec_free)) {
                 for (Direction direction : Direction.values()) {
                     device.check(
                             "take usrp.subdev, which a radio with one channel should leave empty as "
@@ -60,32 +61,27 @@ final class DeviceSetup {
             }
         }
         int available = device.channels();
-        if (options.get(UsrpOptions.CHANNELS).stream().anyMatch(channel -> channel < 0 || channel >= available)
-                || Set.copyOf(options.get(UsrpOptions.CHANNELS)).size()
-                        < options.get(UsrpOptions.CHANNELS).size()) {
-            throw new InputException(
-                    "the device has channels 0 to " + (available - 1) + ", so " + options.get(UsrpOptions.CHANNELS)
-                            + " cannot be its antennas; set radio.antennas and usrp.channels to match");
+        if (channels.stream().anyMatch(channel -> channel < 0 || channel >= available)
+                || Set.copyOf(channels).size() < channels.size()) {
+            throw new InputException("the device has channels 0 to " + (available - 1) + ", so " + channels
+                    + " cannot be its antennas; set radio.antennas and usrp.channels to match");
         }
     }
 
     void chooseSources() {
-        device.check(
-                "take usrp.clock_source",
-                Uhd.uhd_usrp_set_clock_source(usrp, options.get(UsrpOptions.CLOCK_SOURCE), Device.ALL_BOARDS));
-        device.check(
-                "take usrp.time_source",
-                Uhd.uhd_usrp_set_time_source(usrp, options.get(UsrpOptions.TIME_SOURCE), Device.ALL_BOARDS));
+        String wanted = options.get(UsrpOptions.CLOCK_SOURCE);
+        String wantedTime = options.get(UsrpOptions.TIME_SOURCE);
+        device.check("take usrp.clock_source", Uhd.uhd_usrp_set_clock_source(usrp, wanted, Device.ALL_BOARDS));
+        device.check("take usrp.time_source", Uhd.uhd_usrp_set_time_source(usrp, wantedTime, Device.ALL_BOARDS));
         // An N310 takes only some pairs of sources, and moves one to suit the other without a word.
         String clock = UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_clock_source(usrp, 0, out, size));
         String time = UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_time_source(usrp, 0, out, size));
-        String wanted = options.get(UsrpOptions.CLOCK_SOURCE);
         if (!clock.isEmpty() && !clock.equals(wanted) && !wanted.equals("internal")) {
             throw new InputException("usrp.clock_source is " + wanted + ", but the radio ended on " + clock
                     + "; set usrp.time_source = \"" + wanted + "\" too");
         }
         compare("usrp.clock_source", wanted, clock);
-        compare("usrp.time_source", options.get(UsrpOptions.TIME_SOURCE), time);
+        compare("usrp.time_source", wantedTime, time);
     }
 
     /** Returns the samples in a received packet. The boards must agree on the time. */
@@ -106,10 +102,7 @@ final class DeviceSetup {
 
     /** The model and serial number of each board in use. */
     String readIdentity() {
-        String identity = options.get(UsrpOptions.CHANNELS).stream()
-                .map(device::identity)
-                .distinct()
-                .collect(Collectors.joining(", "));
+        String identity = channels.stream().map(device::identity).distinct().collect(Collectors.joining(", "));
         if (identity.equals(device.model())) {
             warn("the radio has no serial number, so a saved calibration cannot tell it from another of its kind");
         }
@@ -118,18 +111,19 @@ final class DeviceSetup {
 
     /** Returns the rate that the radio runs at. */
     double setRate() {
+        double rateHz = options.get(UsrpOptions.SAMPLE_RATE_HZ);
         double[] actual = new double[1];
         for (Direction direction : Direction.values()) {
-            for (int channel : options.get(UsrpOptions.CHANNELS)) {
-                device.check("set the rate", direction.setRate(usrp, options.get(UsrpOptions.SAMPLE_RATE_HZ), channel));
+            for (int channel : channels) {
+                device.check("set the rate", direction.setRate(usrp, rateHz, channel));
                 device.check("read the rate", direction.rate(usrp, channel, actual));
-                if (Math.abs(actual[0] / options.get(UsrpOptions.SAMPLE_RATE_HZ) - 1) > RATE_TOLERANCE) {
+                if (Math.abs(actual[0] / rateHz - 1) > RATE_TOLERANCE) {
                     throw new InputException(String.format(
                             Locale.ROOT,
                             "the radio cannot run at %.0f samples a second, and offers %.3f; %s",
-                            options.get(UsrpOptions.SAMPLE_RATE_HZ),
+                            rateHz,
                             actual[0],
-                            rateCure()));
+                            rateCure(rateHz)));
                 }
             }
         }
@@ -163,7 +157,7 @@ final class DeviceSetup {
         for (Direction direction : Direction.values()) {
             String port = options.get(direction == Direction.RX ? UsrpOptions.RX_PORT : UsrpOptions.TX_PORT);
             double gainDb = options.get(direction == Direction.RX ? UsrpOptions.RX_GAIN_DB : UsrpOptions.TX_GAIN_DB);
-            for (int channel : options.get(UsrpOptions.CHANNELS)) {
+            for (int channel : channels) {
                 List<String> ports = device.names(names -> direction.ports(usrp, channel, names));
                 if (!ports.isEmpty() && !ports.contains(port)) {
                     throw new InputException("channel " + channel + " has no port '" + port + "'; set usrp."
@@ -189,7 +183,7 @@ final class DeviceSetup {
             return;
         }
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(SETTLING_MS));
-        for (int channel : options.get(UsrpOptions.CHANNELS)) {
+        for (int channel : channels) {
             device.check("hold the DC offset", Uhd.uhd_usrp_set_rx_dc_offset_enabled(usrp, Uhd.bool(false), channel));
             // An X310 has no such loop, and warns when it is asked.
             if (device.family() != Family.X3XX) {
@@ -211,7 +205,7 @@ final class DeviceSetup {
         try {
             double firstHz = Double.NaN;
             for (Direction direction : Direction.values()) {
-                for (int channel : options.get(UsrpOptions.CHANNELS)) {
+                for (int channel : channels) {
                     double actualHz = tune(direction, channel);
                     firstHz = Double.isNaN(firstHz) ? actualHz : firstHz;
                     if (Math.abs(actualHz - firstHz) > 1) {
@@ -256,9 +250,8 @@ final class DeviceSetup {
     }
 
     /** A terminal has to keep the relay's rate, so where the master clock is free, that is what should move. */
-    private String rateCure() {
+    private String rateCure(double rateHz) {
         if (device.family() == Family.B2XX) {
-            double rateHz = options.get(UsrpOptions.SAMPLE_RATE_HZ);
             long clockHz = Math.round(rateHz
                     * Math.max(1, Integer.highestOneBit((int) Math.min(512, B2XX_CLOCK_HZ / rateHz))));
             return "put master_clock_rate=" + clockHz + " in usrp.args, or leave it out";
