@@ -25,7 +25,6 @@ import org.twrelay.bridge.UsrpRadio;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.uhd.Loopback;
 import org.twrelay.internal.Version;
-import org.twrelay.internal.kernel.SkewFilter;
 
 /** Runs the measurements of a {@link Loopback}, and judges them against the profile. */
 public final class LoopbackCheck {
@@ -33,8 +32,7 @@ public final class LoopbackCheck {
     private static final double MOST_CROSSTALK_DB = -20;
     /** A choice: a phase error of 5 degrees leaves a residual of -21 dB, about that of a good calibration. */
     private static final double MOST_WANDER_DEGREES = 5;
-    /** What skew correction takes out, either way. */
-    private static final double MOST_DELAY_SPREAD_SAMPLES = 2.0 * SkewFilter.MAX_SKEW_SAMPLES;
+
     /** Choices: loose enough for a real chain's ripple and noise, while a wrong matrix or slot fails by far. */
     private static final double MOST_MATRIX_ERROR = 0.1;
 
@@ -230,7 +228,7 @@ public final class LoopbackCheck {
                 channels.stream().mapToDouble(Loopback.Channel::delaySamples).summaryStatistics();
         return Finding.require(
                 "Delays",
-                delays.getMax() - delays.getMin() <= MOST_DELAY_SPREAD_SAMPLES,
+                delays.getMax() - delays.getMin() <= Loopback.MOST_DELAY_SPREAD_SAMPLES,
                 Table.fixed(delays.getMax() - delays.getMin(), 1) + " samples apart",
                 "that is more than skew correction takes out; use cables of one length, and one time source");
     }

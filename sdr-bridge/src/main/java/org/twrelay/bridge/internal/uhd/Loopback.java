@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.twrelay.Radio;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.kernel.SkewFilter;
 
 /**
  * The measurements with cables: each channel's response, the shortest lead time, and a known matrix. One thread owns
@@ -19,6 +20,9 @@ import org.twrelay.internal.dsp.Decibels;
 public final class Loopback {
     /** A choice: a cable with less is not good enough to judge anything else by. */
     public static final double LEAST_SNR_DB = 15;
+
+    /** What skew correction takes out, either way. */
+    public static final double MOST_DELAY_SPREAD_SAMPLES = 2.0 * SkewFilter.MAX_SKEW_SAMPLES;
 
     /** A choice: more rounds show a slower wander, and each takes a lead for every antenna. */
     private static final int ROUNDS = 8;
