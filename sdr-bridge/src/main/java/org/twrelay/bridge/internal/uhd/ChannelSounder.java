@@ -8,6 +8,7 @@ import org.twrelay.RelayException;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.kernel.Samples;
 
 /** A correlative sounder: it sends timed pilots and captures what comes back, outside any relay. One thread owns it. */
 final class ChannelSounder {
@@ -49,9 +50,9 @@ final class ChannelSounder {
         radio.start(new Counters());
     }
 
-    /** The pilot as it is sent, in a one-row block. */
-    SampleBlock pilot() {
-        return burst(1, 0, SampleFormat.CF32);
+    /** How the pilot came back on one antenna of a capture. */
+    ChannelResponse response(SampleBlock capture, int antenna) {
+        return ChannelResponse.of(capture, antenna, Samples.blockOf(AMPLITUDE, pilot), 0);
     }
 
     /** Sends the pilot on one antenna, and returns all that was received from {@link #EARLY_LAGS} before it. */
@@ -61,12 +62,12 @@ final class ChannelSounder {
 
     /** The same, where another antenna has sent a burst that ended so many samples before. */
     SampleBlock echoAfter(int other, int gapSamples, int antenna, double leadSeconds) {
-        SampleBlock burst = burst(scratch.antennas(), antenna, scratch.format());
+        SampleBlock burst = burst(antenna);
         SampleBlock capture = new SampleBlock(scratch.antennas(), burst.length() + LAGS, SampleFormat.CF32);
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             long time = timeAfter(leadSeconds);
             if (other != NO_ANTENNA) {
-                SampleBlock earlier = burst(scratch.antennas(), other, scratch.format());
+                SampleBlock earlier = burst(other);
                 earlier.setSpan(time, earlier.length());
                 radio.transmitAlone(earlier, other);
                 time += earlier.length() + gapSamples;
@@ -84,11 +85,11 @@ final class ChannelSounder {
      * with that cable's delay. A radio need not say that a burst was late, so its silence proves nothing.
      */
     boolean isOnTime(double leadSeconds, List<ChannelResponse> cables) {
-        SampleBlock burst = burst(scratch.antennas(), NO_ANTENNA, scratch.format());
+        SampleBlock burst = burst(NO_ANTENNA);
         SampleBlock capture = new SampleBlock(scratch.antennas(), burst.length() + LAGS, SampleFormat.CF32);
         return send(burst, NO_ANTENNA, timeAfter(leadSeconds), capture)
                 && IntStream.range(0, cables.size()).allMatch(m -> {
-                    ChannelResponse back = ChannelResponse.of(capture, m, pilot(), 0);
+                    ChannelResponse back = response(capture, m);
                     return back.snr() > LEAST_ECHO_SNR
                             && Math.abs(back.delaySamples() - cables.get(m).delaySamples()) < 1;
                 });
@@ -139,10 +140,10 @@ final class ChannelSounder {
         return Math.max(0, count);
     }
 
-    private SampleBlock burst(int antennas, int antenna, SampleFormat format) {
-        SampleBlock block = new SampleBlock(antennas, pilot.length / 2, format);
+    private SampleBlock burst(int antenna) {
+        SampleBlock block = new SampleBlock(scratch.antennas(), pilot.length / 2, scratch.format());
         for (int n = 0; n < block.capacity(); n++) {
-            for (int m = 0; m < antennas; m++) {
+            for (int m = 0; m < block.antennas(); m++) {
                 float amplitude = antenna == NO_ANTENNA || antenna == m ? AMPLITUDE : 0;
                 block.set(m, n, amplitude * pilot[2 * n], amplitude * pilot[2 * n + 1]);
             }

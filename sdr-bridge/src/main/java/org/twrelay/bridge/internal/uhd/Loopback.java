@@ -83,13 +83,12 @@ public final class Loopback {
     /** Takes UHD's number for each antenna's channel. */
     public List<Channel> measure(List<Integer> numbers) {
         int antennas = numbers.size();
-        SampleBlock pilot = sounder.pilot();
         ChannelResponse[][][] heard = new ChannelResponse[antennas][antennas][ROUNDS];
         for (int round = 0; round < ROUNDS; round++) {
             for (int from = 0; from < antennas; from++) {
                 SampleBlock capture = sounder.echo(from, SAFE_LEAD_SECONDS);
                 for (int to = 0; to < antennas; to++) {
-                    heard[from][to][round] = ChannelResponse.of(capture, to, pilot, 0);
+                    heard[from][to][round] = sounder.response(capture, to);
                 }
             }
         }
@@ -133,10 +132,9 @@ public final class Loopback {
         return IntStream.range(0, antennas)
                 .mapToDouble(m -> {
                     int neighbour = (m + 1) % antennas;
-                    ChannelResponse usual =
-                            ChannelResponse.of(sounder.echo(neighbour, SAFE_LEAD_SECONDS), m, sounder.pilot(), 0);
-                    ChannelResponse after = ChannelResponse.of(
-                            sounder.echoAfter(m, gapSamples, neighbour, SAFE_LEAD_SECONDS), m, sounder.pilot(), 0);
+                    ChannelResponse usual = sounder.response(sounder.echo(neighbour, SAFE_LEAD_SECONDS), m);
+                    ChannelResponse after =
+                            sounder.response(sounder.echoAfter(m, gapSamples, neighbour, SAFE_LEAD_SECONDS), m);
                     return neighbour != m && usual.snr() > 1 ? usual.gainDb() - after.gainDb() : Double.NaN;
                 })
                 .toArray();

@@ -19,6 +19,7 @@ import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.internal.radio.ForwardingRadio;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.kernel.Samples;
 import org.twrelay.solver.Problem;
 
 /**
@@ -153,11 +154,8 @@ final class MatrixCheck extends ForwardingRadio implements ChannelSource, RelayL
         }
         ZMatrixRMaj x = new ZMatrixRMaj(y.numRows, y.numCols);
         CommonOps_ZDRM.mult(matrix, y, x);
-        SampleBlock product = new SampleBlock(x.numRows, x.numCols, SampleFormat.CF32);
-        for (int j = 0; j < x.getNumElements(); j++) {
-            product.set(j / x.numCols, j % x.numCols, (float) x.data[2 * j], (float) x.data[2 * j + 1]);
-        }
-        product.setSpan(0, x.numCols);
-        return product;
+        double[][] rows = new double[x.numRows][];
+        Arrays.setAll(rows, m -> Arrays.copyOfRange(x.data, x.getIndex(m, 0), x.getIndex(m + 1, 0)));
+        return Samples.blockOf(rows);
     }
 }
