@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.agrona.concurrent.BackoffIdleStrategy;
@@ -98,10 +99,9 @@ final class Sockets implements AutoCloseable {
     }
 
     private void tellOfLoss() {
-        String lost = names(Stream.of(rxSockets).filter(rxSocket -> rxSocket.lost));
+        String lost = clause("the peer at ", rxSockets, rx -> rx.lost);
         if (!lost.isEmpty()) {
-            warnings.accept("the peer at " + lost
-                    + " has gone, which ends the stream; start the flowgraph again, and then this");
+            warnings.accept(lost + " has gone, which ends the stream; start the flowgraph again, and then this");
         }
     }
 
@@ -117,23 +117,13 @@ final class Sockets implements AutoCloseable {
                 .min()
                 .orElseThrow();
         String now = Stream.of(
-                        clause(
-                                "nothing listens at ",
-                                Stream.of(rxSockets)
-                                        .filter(rxSocket -> !rxSocket.isConnected() && rxSocket.ring.ready() == 0)),
-                        clause(
-                                "no samples come from ",
-                                Stream.of(rxSockets)
-                                        .filter(rxSocket -> rxSocket.isConnected() && rxSocket.ring.ready() == 0)),
-                        clause(
-                                "nothing has connected to ",
-                                Stream.of(txSockets).filter(txSocket -> !txSocket.isConnected())),
+                        clause("nothing listens at ", rxSockets, rx -> !rx.isConnected() && rx.ring.ready() == 0),
+                        clause("no samples come from ", rxSockets, rx -> rx.isConnected() && rx.ring.ready() == 0),
+                        clause("nothing has connected to ", txSockets, tx -> !tx.isConnected()),
                         clause(
                                 "the peer has stopped reading ",
-                                Stream.of(txSockets)
-                                        .filter(txSocket -> backedUp
-                                                && txSocket.isConnected()
-                                                && txSocket.ring.takenUntil == oldest)))
+                                txSockets,
+                                tx -> backedUp && tx.isConnected() && tx.ring.takenUntil == oldest))
                 .filter(clause -> !clause.isEmpty())
                 .collect(Collectors.joining("; "));
         if (!now.isEmpty() && complaints.add(now)) {
@@ -150,12 +140,10 @@ final class Sockets implements AutoCloseable {
                         + " each of zmq.tx, and no message over " + (RxSocket.MOST_MESSAGE_BYTES >> 20) + " MiB";
     }
 
-    private static String clause(String start, Stream<? extends MonitoredSocket> ports) {
-        String names = names(ports);
-        return names.isEmpty() ? "" : start + names;
-    }
-
-    private static String names(Stream<? extends MonitoredSocket> ports) {
-        return ports.map(port -> port.name).collect(Collectors.joining(", "));
+    /** Some words and then the sockets that they are true of, or nothing if there are none. */
+    private static <S extends MonitoredSocket> String clause(String start, S[] sockets, Predicate<S> which) {
+        List<String> names =
+                Stream.of(sockets).filter(which).map(socket -> socket.name).toList();
+        return names.isEmpty() ? "" : start + String.join(", ", names);
     }
 }
