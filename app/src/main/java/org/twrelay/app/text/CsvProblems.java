@@ -61,12 +61,16 @@ final class CsvProblems {
     }
 
     void read(Consumer<ProblemRow> action) throws IOException {
+        long headerLines;
         try (BufferedReader reader = source.open()) {
             readHeader(reader);
+            headerLines = line;
             findDecimalMark(reader);
         }
         try (BufferedReader reader = source.open()) {
-            readHeader(reader);
+            for (line = 0; line < headerLines; line++) {
+                reader.readLine();
+            }
             long rows = 0;
             for (List<String> cells = nextRow(reader); cells != null; cells = nextRow(reader)) {
                 ProblemRow row;
@@ -81,7 +85,6 @@ final class CsvProblems {
     }
 
     private void readHeader(BufferedReader reader) throws IOException {
-        line = 0;
         if (startsWithComplexCells(reader)) {
             return;
         }
@@ -94,10 +97,8 @@ final class CsvProblems {
                 // NumPy's savetxt puts "# " before the header.
                 List<String> cells = split(text.replaceFirst("^# ", "")).orElse(List.of());
                 if (cells.size() > 1 && cells.stream().map(Spelling::key).anyMatch(FIRST_COLUMN.asMatchPredicate())) {
-                    if (header.isEmpty()) {
-                        header = cells;
-                        mapColumns();
-                    }
+                    header = cells;
+                    mapColumns();
                     return;
                 }
             }
@@ -118,15 +119,13 @@ final class CsvProblems {
             if (cells.size() % 2 == 0
                     && cells.stream().anyMatch(Numbers::isComplex)
                     && cells.stream().allMatch(cell -> cell.matches("(?i)[-+()\\d.,eij ]+"))) {
-                if (header.isEmpty()) {
-                    header = IntStream.range(0, 2 * antennas)
-                            .mapToObj(c -> ProblemRow.channelName(c / antennas) + "_" + c % antennas)
-                            .toList();
-                    source.warnings()
-                            .accept(source.label() + " has no header; taking its first " + antennas
-                                    + " columns as h1, and the rest as h2");
-                    mapColumns();
-                }
+                header = IntStream.range(0, 2 * antennas)
+                        .mapToObj(c -> ProblemRow.channelName(c / antennas) + "_" + c % antennas)
+                        .toList();
+                source.warnings()
+                        .accept(source.label() + " has no header; taking its first " + antennas
+                                + " columns as h1, and the rest as h2");
+                mapColumns();
                 return true;
             }
         }

@@ -32,7 +32,6 @@ final class JsonProblems {
 
     private final ProblemFile source;
     private final Set<String> seen = new HashSet<>();
-    private boolean started;
 
     JsonProblems(ProblemFile source) {
         this.source = source;
@@ -49,9 +48,9 @@ final class JsonProblems {
             for (String line = reader.readLine(); line != null; line = reader.readLine()) {
                 number++;
                 String text = line.strip();
-                boolean title = !started && !text.matches("(?s)[\\[{].*|.*\"h[12]\".*");
+                boolean title = rows == 0 && !text.matches("(?s)[\\[{].*|.*\"h[12]\".*");
                 if (!text.isEmpty() && !text.startsWith("#") && !text.startsWith("//") && !title) {
-                    if (!started && !text.matches("(?s)\\{.*\\},?")) {
+                    if (rows == 0 && !text.matches("(?s)\\{.*\\},?")) {
                         readAcrossLines(number, action);
                         return;
                     }
@@ -73,7 +72,6 @@ final class JsonProblems {
                     line = firstLine - 1 + parser.currentTokenLocation().getLineNr();
                     if (token == JsonToken.START_OBJECT) {
                         Map<String, JsonNode> fields = fields(parser);
-                        started = true;
                         action.accept(problem(fields, line, ++rows));
                     } else if (token.isScalarValue()) {
                         throw new IllegalArgumentException(
@@ -98,7 +96,6 @@ final class JsonProblems {
             if (parser.nextToken() != null) {
                 throw new IllegalArgumentException("more follows the problem; write one problem a line");
             }
-            started = true;
             return problem(fields, line, row);
         } catch (JsonProcessingException e) {
             throw source.mistake(line, Json.complaint(e) + "; write each problem as one whole line of JSON");

@@ -51,15 +51,13 @@ public record ProblemFile(
 
     /** A file that does not exist under its whole name may be FILE:VARIABLE. */
     public ProblemFile(Path file, ProblemRow.Link defaults, Consumer<String> warnings) {
-        this(
-                withoutVariable(file),
-                file.toString(),
-                withoutVariable(file).equals(file)
-                        ? null
-                        : file.toString()
-                                .substring(withoutVariable(file).toString().length() + 1),
-                defaults,
-                warnings);
+        this(withoutVariable(file), file.toString(), variableOf(file), defaults, warnings);
+    }
+
+    private static @Nullable String variableOf(Path file) {
+        String name = file.toString();
+        Path shorter = withoutVariable(file);
+        return shorter.equals(file) ? null : name.substring(shorter.toString().length() + 1);
     }
 
     private static Path withoutVariable(Path file) {
@@ -165,14 +163,12 @@ public record ProblemFile(
                             .filter(key -> key.matches(meaning.keys()))
                             .collect(Collectors.joining(" and ")))
                     .orElse("");
+            if (meant.isEmpty() && !missing.isEmpty() && Spelling.key(name).length() > 3) {
+                String nearest = Spelling.nearest(name, missing);
+                meant = Spelling.distance(name, nearest) <= 2 ? nearest : "";
+            }
             if (!meant.isEmpty()) {
                 warnings.accept(label + ": '" + Messages.shorten(name) + "' is ignored; did you mean " + meant + "?");
-            } else if (!missing.isEmpty() && Spelling.key(name).length() > 3) {
-                String nearest = Spelling.nearest(name, missing);
-                if (Spelling.distance(name, nearest) <= 2) {
-                    warnings.accept(
-                            label + ": '" + Messages.shorten(name) + "' is ignored; did you mean " + nearest + "?");
-                }
             }
         }
     }

@@ -103,7 +103,7 @@ public final class TextFile {
 
         private char plain(char c) {
             if (c == '\r' || c == '\n') {
-                line += afterReturn && column == 0 && c == '\n' ? 0 : 1;
+                line++;
                 column = 0;
                 return '\n';
             }
