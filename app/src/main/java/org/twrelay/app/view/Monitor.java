@@ -60,17 +60,9 @@ final class Monitor {
         this.relay = relay;
         radio = tap.info();
         samplesPerUnit = Double.isNaN(radio.sampleRateHz()) ? 1 : radio.sampleRateHz();
-        Stream<String> own = Stream.of(
-                "sinr1",
-                "sinr2",
-                "expected1",
-                "expected2",
-                "reported1",
-                "reported2",
-                "measured1",
-                "measured2",
-                "power",
-                "correlation");
+        Stream<String> perLink =
+                Stream.of("sinr", "expected", "reported", "measured").flatMap(name -> Stream.of(name + 1, name + 2));
+        Stream<String> own = Stream.concat(perLink, Stream.of("power", "correlation"));
         trend = new Trend(
                 Stream.concat(own, BASELINES.stream().map(Method::label)).toList());
         faults = new FaultLog(facts.frame().periodSamples());
@@ -96,7 +88,7 @@ final class Monitor {
         if (tap.firstTime() == Radio.NEVER) {
             return;
         }
-        long now = tap.latestTime() - tap.firstTime();
+        long now = elapsedSamples();
         faults.addNew(relay.counters(), now);
         SimulatedTestbed testbed = facts.testbed();
         for (int i = 0; testbed != null && i < 2; i++) {
@@ -140,10 +132,7 @@ final class Monitor {
                 .put("simulated", facts.testbed() != null)
                 .put("framed", !facts.frame().isContinuous());
         root.set("rate", Json.number(radio.sampleRateHz()));
-        root.set(
-                "elapsed",
-                Json.number(
-                        tap.firstTime() == Radio.NEVER ? 0 : (tap.latestTime() - tap.firstTime()) / samplesPerUnit));
+        root.set("elapsed", Json.number(elapsedSamples() / samplesPerUnit));
         // A file of channels brings its own targets, row by row.
         boolean ownTargets = facts.frame().sounding() != Frame.Sounding.NONE;
         root.set(
@@ -183,6 +172,10 @@ final class Monitor {
             constellations.add(rounded(IntStream.range(0, symbols.length).mapToDouble(j -> symbols[j])));
         }
         return root;
+    }
+
+    private long elapsedSamples() {
+        return tap.firstTime() == Radio.NEVER ? 0 : tap.latestTime() - tap.firstTime();
     }
 
     private ObjectNode bandToJson() {
