@@ -31,11 +31,11 @@ final class KernelComparison {
             Figure ours = rate(Tools.jmhNs(KernelBenchmark.class, "antennas", antennas));
             List<Figure> peers = peers(antennas);
             table.add(
-                    Integer.toString(antennas),
-                    ours.toString(),
-                    peers.get(0).toString(),
-                    peers.get(1).toString(),
-                    peers.get(2).toString(),
+                    antennas,
+                    ours,
+                    peers.get(0),
+                    peers.get(1),
+                    peers.get(2),
                     "x " + ours.over(peers.get(0).orHigher(peers.get(1))));
         }
         Tools.print("x = A*y on 1,024-sample blocks, one core, MS/s an antenna", table);
@@ -49,14 +49,12 @@ final class KernelComparison {
                     Tools.jmhRound(KernelBenchmark.class, "name", kernel, "format", SampleFormat.SC16)));
             table.add(
                     kernel,
-                    rate(ns.get(0)).toString(),
-                    rate(ns.get(1)).toString(),
+                    rate(ns.get(0)),
+                    rate(ns.get(1)),
                     ns.get(0).over(ns.get(1)).against(1));
         }
         for (String kernel : List.of("portable", "java")) {
-            table.add(
-                    kernel,
-                    rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel)).toString());
+            table.add(kernel, rate(Tools.jmhNs(KernelBenchmark.class, "name", kernel)));
         }
         Tools.print("Each kernel at M = 4", table);
     }
@@ -93,10 +91,10 @@ final class KernelComparison {
         for (String kernel : Tools.kernels()) {
             List<Figure> ns = Figure.inTurn(
                     List.of(requireNonNull(byPoints.get(best)), Tools.jmhRound(FilterBenchmark.class, "name", kernel)));
-            table.add("FFTW, " + best + " points", ns.get(0).map(rate).toString());
+            table.add("FFTW, " + best + " points", ns.get(0).map(rate));
             table.add(
                     "twrelay, " + kernel,
-                    ns.get(1).map(rate).toString(),
+                    ns.get(1).map(rate),
                     ns.get(0).over(ns.get(1)).against(1));
         }
         Tools.print("A matrix of 33-tap filters at M = 4 on 16,384-sample blocks, one core, MS/s an antenna", table);

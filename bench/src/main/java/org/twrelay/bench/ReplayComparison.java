@@ -79,20 +79,13 @@ final class ReplayComparison {
         checkSame(folder.resolve("out0.sigmf-data"), folder.resolve("out1"));
 
         Figure faster = seconds.get(seconds.get(1).median() < seconds.get(2).median() ? 1 : 2);
-        Tools.print(
-                "Replay of 1 GiB at M = 8, file to file, start-up included, seconds",
-                new Table()
-                        .add(
-                                "GNU Radio, one interleaved file, " + interleaved.buffers(),
-                                seconds.get(1).toString())
-                        .add(
-                                "GNU Radio, a file an antenna, " + separate.buffers(),
-                                seconds.get(2).toString())
-                        .add(
-                                "twrelay, one interleaved file",
-                                seconds.get(0).toString(),
-                                faster.over(seconds.get(0)).against(1.2))
-                        .add("cp", seconds.get(3).toString()));
+        Figure own = seconds.get(0);
+        Table table = new Table()
+                .add("GNU Radio, one interleaved file, " + interleaved.buffers(), seconds.get(1))
+                .add("GNU Radio, a file an antenna, " + separate.buffers(), seconds.get(2))
+                .add("twrelay, one interleaved file", own, faster.over(own).against(1.2))
+                .add("cp", seconds.get(3));
+        Tools.print("Replay of 1 GiB at M = 8, file to file, start-up included, seconds", table);
     }
 
     private static ProcessBuilder copy(Path folder) {
@@ -134,18 +127,19 @@ final class ReplayComparison {
     }
 
     private static void checkSame(Path ours, Path theirs) throws IOException {
-        try (FileChannel one = FileChannel.open(ours);
-                FileChannel other = FileChannel.open(theirs)) {
-            Tools.check(one.size() == other.size(), "the flowgraph's output has another length");
-            FloatBuffer a = one.map(FileChannel.MapMode.READ_ONLY, 0, one.size())
+        FloatBuffer a = floats(ours);
+        FloatBuffer b = floats(theirs);
+        Tools.check(Files.size(ours) == Files.size(theirs), "the flowgraph's output has another length");
+        Tools.check(
+                IntStream.range(0, a.limit()).allMatch(j -> Math.abs(a.get(j) - b.get(j)) < 1e-7) && a.get(0) != 0,
+                "the flowgraph's output differs from the replay's");
+    }
+
+    private static FloatBuffer floats(Path file) throws IOException {
+        try (FileChannel channel = FileChannel.open(file)) {
+            return channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size())
                     .order(ByteOrder.LITTLE_ENDIAN)
                     .asFloatBuffer();
-            FloatBuffer b = other.map(FileChannel.MapMode.READ_ONLY, 0, one.size())
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .asFloatBuffer();
-            Tools.check(
-                    IntStream.range(0, a.limit()).allMatch(j -> Math.abs(a.get(j) - b.get(j)) < 1e-7) && a.get(0) != 0,
-                    "the flowgraph's output differs from the replay's");
         }
     }
 

@@ -54,9 +54,7 @@ final class RingComparison {
         for (int antennas : List.of(2, 8, 16, 64)) {
             Scenario scenario = plain(antennas);
             Figure.Round round = () -> scenario.rate(scenario.options(), 2 * ROUND_SAMPLES / antennas);
-            bySize.add(
-                    Integer.toString(antennas),
-                    warmedInTurn(List.of(round)).get(0).toString());
+            bySize.add(antennas, warmedInTurn(List.of(round)).get(0));
         }
         Tools.print("The plain ring by number of antennas", bySize);
     }
@@ -76,25 +74,17 @@ final class RingComparison {
                     round(radio, kernel, false, ROUND_SAMPLES / 2),
                     round(plain, kernel, true, ROUND_SAMPLES),
                     round(radio, kernel, true, ROUND_SAMPLES / 2)));
-            Table table = new Table()
-                    .add(
-                            "GNU Radio, one fixed matrix, " + peer.buffers(),
-                            rates.get(0).toString());
+            Table table = new Table().add("GNU Radio, one fixed matrix, " + peer.buffers(), rates.get(0));
             for (int k = 0; k < THREADS.size(); k++) {
                 Figure plainRate = rates.get(1 + 2 * k);
                 Figure radioRate = rates.get(2 + 2 * k);
+                Figure peerRate = rates.get(0);
                 table.add(
-                                "plain, " + THREADS.get(k),
-                                plainRate.toString(),
-                                plainRate.over(rates.get(0)).against(4))
-                        .add(
-                                "a radio's profile, " + THREADS.get(k),
-                                radioRate.toString(),
-                                "x " + radioRate.over(rates.get(0)))
-                        .add(
-                                "  over the plain ring",
-                                "",
-                                radioRate.over(plainRate).against(0.5));
+                        "plain, " + THREADS.get(k),
+                        plainRate,
+                        plainRate.over(peerRate).against(4));
+                table.add("a radio's profile, " + THREADS.get(k), radioRate, "x " + radioRate.over(peerRate));
+                table.add("  over the plain ring", "", radioRate.over(plainRate).against(0.5));
             }
             Tools.print(
                     "The ring at M = 4 on " + kernel + ", estimating and solving every 4,096 samples, MS/s an antenna",
@@ -111,20 +101,14 @@ final class RingComparison {
                     () -> peer.rateInMemory(ROUND_SECONDS),
                     round(filtered, kernel, false, ROUND_SAMPLES / 2),
                     round(filtered, kernel, true, ROUND_SAMPLES / 2)));
+            Table table = new Table().add("GNU Radio, 16 fixed filters, " + peer.buffers(), rates.get(0));
+            for (int k = 0; k < THREADS.size(); k++) {
+                Figure rate = rates.get(1 + k);
+                table.add(THREADS.get(k), rate, rate.over(rates.get(0)).against(4));
+            }
             Tools.print(
                     "The ring at M = 4 on " + kernel + ", designing 33 taps every 16,384 samples, MS/s an antenna",
-                    new Table()
-                            .add(
-                                    "GNU Radio, 16 fixed filters, " + peer.buffers(),
-                                    rates.get(0).toString())
-                            .add(
-                                    THREADS.get(0),
-                                    rates.get(1).toString(),
-                                    rates.get(1).over(rates.get(0)).against(4))
-                            .add(
-                                    THREADS.get(1),
-                                    rates.get(2).toString(),
-                                    rates.get(2).over(rates.get(0)).against(4)));
+                    table);
         }
     }
 

@@ -39,24 +39,20 @@ final class SolverComparison {
         double[] converged = powers(mix, Method.HOMOTOPY_PUBLISHED, CONVERGED_STEPS);
         int forAll = fewestSteps(mix, converged, 1);
         int forHalf = fewestSteps(mix, converged, 0.5);
-        Table table = new Table().add("", "ns", "exact is faster by").add("exact", exactNs.toString());
-        table.add(
-                "CSDP, reduced problem", csdpNs.toString(), csdpNs.over(exactNs).against(500));
-        table.add("exact, with an echo residual", withEchoNs.toString());
+        Table table = new Table().add("", "ns", "exact is faster by").add("exact", exactNs);
+        table.add("CSDP, reduced problem", csdpNs, csdpNs.over(exactNs).against(500));
+        table.add("exact, with an echo residual", withEchoNs);
         table.add(
                 "CSDP, with an echo residual",
-                csdpWithEchoNs.toString(),
+                csdpWithEchoNs,
                 csdpWithEchoNs.over(withEchoNs).against(500));
         for (int steps : List.of(forAll, forHalf)) {
             Figure ns = Tools.jmhNs(SolveBenchmark.class, "method", Method.HOMOTOPY_PUBLISHED.name(), "steps", steps);
             String reach = steps + " steps: 0.01 dB on " + (steps == forAll ? "all" : "half");
-            table.add(
-                    "homotopy-published, " + reach,
-                    ns.toString(),
-                    ns.over(exactNs).against(10));
+            table.add("homotopy-published, " + reach, ns, ns.over(exactNs).against(10));
         }
         Figure guardedNs = Tools.jmhNs(SolveBenchmark.class, "method", Method.HOMOTOPY.name());
-        table.add("homotopy", guardedNs.toString(), "x " + guardedNs.over(exactNs));
+        table.add("homotopy", guardedNs, "x " + guardedNs.over(exactNs));
         Tools.print("One solve at M = 4, over " + mix.size() + " problems", table);
 
         Map<String, Double> families = new LinkedHashMap<>();
@@ -74,9 +70,7 @@ final class SolverComparison {
 
         Table bySize = new Table().add("M", "ns");
         for (int antennas : List.of(2, 16, 64)) {
-            bySize.add(
-                    Integer.toString(antennas),
-                    Tools.jmhNs(SolveBenchmark.class, "antennas", antennas).toString());
+            bySize.add(antennas, Tools.jmhNs(SolveBenchmark.class, "antennas", antennas));
         }
         Tools.print("By number of antennas", bySize);
     }

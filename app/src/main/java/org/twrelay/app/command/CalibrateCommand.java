@@ -117,23 +117,25 @@ public final class CalibrateCommand implements Callable<Integer> {
         return CalibrationFile.Saved.of(calibration, relay);
     }
 
+    private static double largestDb(List<Ripple.Point> ripple) {
+        return ripple.stream()
+                .mapToDouble(point -> Math.abs(point.gainDb()))
+                .max()
+                .orElseThrow();
+    }
+
     private void print(Calibration calibration, Optional<Ripple> ripple) {
         Table table = new Table().add("antenna", "gain (dB)", "phase (deg)", "delay (samples)", "ripple (dB)");
         for (int m = 0; m < calibration.antennas().size(); m++) {
             Calibration.Antenna antenna = calibration.antennas().get(m);
             table.add(
-                    Integer.toString(m),
+                    m,
                     Table.fixed(antenna.gainDb(), 2),
                     Table.fixed(antenna.phaseDegrees(), 1),
                     Table.fixed(antenna.delaySamples(), 2),
                     ripple.isEmpty()
                             ? ""
-                            : Table.fixed(
-                                    ripple.get().antennas().get(m).stream()
-                                            .mapToDouble(point -> Math.abs(point.gainDb()))
-                                            .max()
-                                            .orElseThrow(),
-                                    2));
+                            : Table.fixed(largestDb(ripple.get().antennas().get(m)), 2));
         }
         table.print(console);
         console.printf(

@@ -95,33 +95,28 @@ public final class InspectCommand implements Callable<Integer> {
     private void print(Recording recording, List<AntennaLevel> levels) {
         double rateHz = recording.sampleRateHz();
         boolean rated = !Double.isNaN(rateHz);
+        double frequencyHz = recording.frequencyHz();
+        String duration = rated ? " (" + Table.significant(recording.position() / rateHz, 4) + " s)" : "";
         Table facts = new Table()
                 .add("Format", recording.description())
-                .add("Antennas", Integer.toString(recording.antennas()))
-                .add(
-                        "Samples",
-                        recording.position()
-                                + (rated ? " (" + Table.significant(recording.position() / rateHz, 4) + " s)" : ""))
+                .add("Antennas", recording.antennas())
+                .add("Samples", recording.position() + duration)
                 .add("Rate", rated ? Table.hertz(rateHz, "S/s") : "not given")
-                .add(
-                        "Frequency",
-                        Double.isNaN(recording.frequencyHz())
-                                ? "not given"
-                                : Table.hertz(recording.frequencyHz(), "Hz"))
-                .add("Gaps", Integer.toString(recording.gaps()));
+                .add("Frequency", Double.isNaN(frequencyHz) ? "not given" : Table.hertz(frequencyHz, "Hz"))
+                .add("Gaps", recording.gaps());
         facts.print(console);
         console.out().println();
         Table table = new Table().add("antenna", "level (dBFS)", "peak", "DC I", "DC Q", "clipped", "not finite");
         for (int m = 0; m < levels.size(); m++) {
             AntennaLevel level = levels.get(m);
             table.add(
-                    Integer.toString(m),
+                    m,
                     Table.fixed(level.levelDb(), 1),
                     Table.significant(level.peak(), 3),
                     Table.fixed(level.dcRe(), 5),
                     Table.fixed(level.dcIm(), 5),
-                    Long.toString(level.clipped()),
-                    Long.toString(level.notFinite()));
+                    level.clipped(),
+                    level.notFinite());
         }
         table.print(console);
     }

@@ -10,8 +10,9 @@ import java.util.stream.Stream;
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
 
-    public Table add(String... cells) {
-        rows.add(Stream.of(cells).map(Console::printable).toList());
+    public Table add(Object... cells) {
+        rows.add(
+                Stream.of(cells).map(cell -> Console.printable(cell.toString())).toList());
         return this;
     }
 

@@ -95,12 +95,12 @@ final class Results {
         List<Figure> shown = List.of(Figure.OUTAGE, Figure.UNSERVED, Figure.BER, Figure.POWER_DB);
         Table table = new Table()
                 .add(joined(grid.columns().stream(), shown.stream().map(Figure::column))
-                        .toArray(String[]::new));
+                        .toArray());
         for (Grid.Point point : grid.points) {
             table.add(joined(
                             IntStream.range(0, grid.columns().size()).mapToObj(k -> grid.typed(point, k)),
                             shown.stream().map(figure -> describe(estimate(point, figure), figure)))
-                    .toArray(String[]::new));
+                    .toArray());
         }
         table.print(console);
         console.printf(

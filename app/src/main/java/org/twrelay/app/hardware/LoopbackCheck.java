@@ -86,8 +86,7 @@ public final class LoopbackCheck {
                             "crosstalk (dB)");
             for (Loopback.Channel channel : channels) {
                 Stream<String> cells = Arrays.stream(figures(channel)).mapToObj(figure -> Table.fixed(figure, 2));
-                table.add(Stream.concat(Stream.of(Integer.toString(channel.number())), cells)
-                        .toArray(String[]::new));
+                table.add(Stream.concat(Stream.of(channel.number()), cells).toArray());
             }
             table.print(console);
             console.out().println();
