@@ -43,24 +43,7 @@ public final class LoopbackCheck {
     private static final int LEAST_GAP_SAMPLES = 64;
 
     /** What was measured, and the verdicts on it. The lead is NaN where every one was late. */
-    public static final class Result {
-        private final List<Loopback.Channel> channels;
-        private final double leadUs;
-        private final List<Finding> findings;
-
-        private final ObjectNode context;
-
-        private Result(List<Loopback.Channel> channels, double leadUs, List<Finding> findings, ObjectNode context) {
-            this.context = context;
-            this.channels = channels;
-            this.leadUs = leadUs;
-            this.findings = findings;
-        }
-
-        public List<Finding> findings() {
-            return findings;
-        }
-
+    public record Result(List<Loopback.Channel> channels, double leadUs, List<Finding> findings, ObjectNode context) {
         public ObjectNode toJson() {
             ObjectNode root = Finding.toJson(findings);
             root.set("shortest_lead_us", Json.number(leadUs));
@@ -153,36 +136,30 @@ public final class LoopbackCheck {
 
     private static Finding judge(Loopback.Channel channel) {
         String name = "Channel " + channel.number();
-        double snrDb = channel.snrDb();
         if (channel.loudest() != channel.number()) {
-            return Finding.require(
+            return fail(name, "comes back on channel " + channel.loudest(), "swap the cables, or mend usrp.channels");
+        } else if (!(channel.snrDb() >= Loopback.LEAST_SNR_DB)) {
+            return fail(
                     name,
-                    false,
-                    "comes back on channel " + channel.loudest(),
-                    "swap the cables, or mend usrp.channels");
-        } else if (!(snrDb >= Loopback.LEAST_SNR_DB)) {
-            return Finding.require(
-                    name,
-                    false,
-                    snrDb > -10 ? "weak or distorted" : "dead",
+                    channel.snrDb() > -10 ? "weak or distorted" : "dead",
                     "check its cable and ports; then change usrp.rx_gain until the gain here is between -20 and 6 dB");
         } else if (channel.crosstalkDb() > MOST_CROSSTALK_DB) {
-            return Finding.require(
-                    name, false, "leaks into another", "tighten the connectors, and take antennas off unused ports");
+            return fail(name, "leaks into another", "tighten the connectors, and take antennas off unused ports");
         }
-        return Finding.require(
-                name,
-                channel.wanderDegrees() <= MOST_WANDER_DEGREES,
-                channel.wanderDegrees() <= MOST_WANDER_DEGREES ? "comes back clean and steady" : "its phase wanders",
-                "let the radio warm up, and check usrp.clock_source");
+        return channel.wanderDegrees() <= MOST_WANDER_DEGREES
+                ? Finding.pass(name, "comes back clean and steady")
+                : fail(name, "its phase wanders", "let the radio warm up, and check usrp.clock_source");
+    }
+
+    private static Finding fail(String name, String result, String cure) {
+        return new Finding(name, Finding.Verdict.FAIL, result, cure);
     }
 
     private static Finding judgeSwitch(double[] lossesDb) {
         String name = "Antenna switch";
         if (Arrays.stream(lossesDb).anyMatch(loss -> loss > MOST_SWITCH_LOSS_DB)) {
-            return Finding.require(
+            return fail(
                     name,
-                    false,
                     "a port is still deaf a guard after its own burst",
                     "lengthen frame.guard, or lower usrp.tail_zeros");
         }
@@ -199,7 +176,7 @@ public final class LoopbackCheck {
     private Finding judgeAdvance(double delaySamples) {
         Optional<String> disagreement = Advice.onDelay(delaySamples, settings);
         if (disagreement.isPresent()) {
-            return Finding.require("Advance", false, "usrp.tx_advance is not the radio's delay", disagreement.get());
+            return fail("Advance", "usrp.tx_advance is not the radio's delay", disagreement.get());
         }
         boolean measured = (settings.get(Keys.CALIBRATE) && settings.get(Keys.ANTENNAS) > 1)
                 || RelaySettings.frame(settings).echoEnd() > 0;
