@@ -50,14 +50,9 @@ final class Problems {
                             .setPowers(10 * level.getAsDouble(), 10 * level.getAsDouble())
                             .setRelayNoise(noise)
                             .setTerminalNoises(level.getAsDouble(), level.getAsDouble());
-                    return new Case(
-                            problem.setTargets(
-                                    random.nextDouble(0.02, 0.9) * problem.power(1) * ComplexVectors.energy(h2) / noise,
-                                    random.nextDouble(0.02, 0.9)
-                                            * problem.power(0)
-                                            * ComplexVectors.energy(h1)
-                                            / noise),
-                            noise);
+                    double first = random.nextDouble(0.02, 0.9) * problem.power(1) * ComplexVectors.energy(h2) / noise;
+                    double second = random.nextDouble(0.02, 0.9) * problem.power(0) * ComplexVectors.energy(h1) / noise;
+                    return new Case(problem.setTargets(first, second), noise);
                 })
                 .limit(COUNT)
                 .toList();
@@ -120,10 +115,7 @@ final class Problems {
         double re = ComplexVectors.innerRe(first, x) / energy;
         double im = ComplexVectors.innerIm(first, x) / energy;
         double[] rest = x.clone();
-        for (int j = 0; j < x.length; j += 2) {
-            rest[j] -= re * first[j] - im * first[j + 1];
-            rest[j + 1] -= re * first[j + 1] + im * first[j];
-        }
+        ComplexVectors.removeAlong(first, rest);
         double along = Math.sqrt(energy) / 2;
         double across = Math.sqrt(ComplexVectors.energy(rest)) / 2;
         return IntStream.range(0, 8)
