@@ -9,6 +9,9 @@ import org.twrelay.internal.frame.LinkReport;
  * <p>The correction steps up on each miss and creeps down otherwise, by amounts in the ratio that makes the misses
  * settle at their share. That alone would be slow to arrive, so the loop also keeps what each recent frame needed,
  * which is the correction that would have put it just on the line, and jumps when those are all on one side.
+ *
+ * <p>A link that is still short at the loop's ceiling has its last step put to a {@link PowerTrial}. Each step that
+ * gains nothing is taken back, and lowers the ceiling. Later, the step over that ceiling is tried in the same way.
  */
 final class OuterLoop {
     /** A model that is further off than this has something else wrong with it, which power should not hide. */
@@ -38,16 +41,13 @@ final class OuterLoop {
     /** The worst of so many is exceeded by 3% of frames, which is about the outage that is usually asked for. */
     private static final int KEPT_NEEDS = 32;
 
-    /** A doubling of the power that gains no more than a step of a report is given up. */
-    private static final double TRIAL_CLIMB_DB = 3;
+    /** A link that was given up is tried again when its SINR has moved by half of what a trial could gain. */
+    private static final double NEW_SITUATION_DB = PowerTrial.STEP_DB / 2;
 
-    /** Just over a report's step of 0.25 dB, which rounding alone can give. */
-    private static final double LEAST_GAIN_DB = 0.3;
+    /** That is judged on an average of as many reports, which scatters by under 0.4 dB where each does by 1 dB. */
+    private static final int AVERAGED_REPORTS = 4;
 
-    /** A link that was given up is tried again when its SINR has moved by half of a trial. */
-    private static final double NEW_SITUATION_DB = TRIAL_CLIMB_DB / 2;
-
-    /** Or after so many reports: fewer would find a cure sooner, and spend more on trials. */
+    /** It is also tried after so many reports: fewer would find a cure sooner, and spend more on trials. */
     private static final int RETRY_REPORTS = 256;
 
     /** This frame, and the oldest that a report can name. */
@@ -62,17 +62,21 @@ final class OuterLoop {
     private long reports;
     private int missesInARow;
     private double correctionDb;
-    /** Where the present climb began or last proved its worth, and the SINR there. */
-    private double anchorDb;
+    private final PowerTrial trial = new PowerTrial();
+    private double ceilingDb = MOST_CORRECTION_DB;
 
-    private double anchorSinrDb;
+    /** While the loop rests at its ceiling: for how much longer, and the average SINR at the start and now. */
     private int reportsUntilRetry;
+
+    private double restingSinrDb;
+    private double averageSinrDb;
 
     OuterLoop(double targetDb, double outage) {
         lineDb = targetDb - SinrTally.OUTAGE_DB + GUARD_DB;
         double share = SHARE_OF_OUTAGE * outage;
         creepDb = STEP_DB * share / (1 - share);
-        Arrays.fill(frames, Long.MIN_VALUE);
+        averageSinrDb = targetDb;
+ Arrays.fill(frames, Long.MIN_VALUE);
     }
 
     /** How much higher than the model asks the link should be aimed. */
@@ -82,7 +86,7 @@ final class OuterLoop {
 
     /** Whether the link is short, and more power has been found not to help or is not allowed. */
     boolean hasGivenUp() {
-        return reportsUntilRetry > 0 || (correctionDb == MOST_CORRECTION_DB && missesInARow >= RUN);
+        return (reportsUntilRetry > 0 || ceilingDb < MOST_CORRECTION_DB) && averageSinrDb < lineDb;
     }
 
     /** What made the link short has been cured by other means, so what the loop has learnt no longer holds. */
@@ -91,7 +95,9 @@ final class OuterLoop {
         reports = 0;
         missesInARow = 0;
         reportsUntilRetry = 0;
-        correctionDb = Math.min(0, correctionDb);
+        trial.stop();
+ ceilingDb = MOST_CORRECTION_DB;
+ correctionDb = Math.min(0, correctionDb);
     }
 
     /** A frame has been designed with the present correction. */
@@ -100,6 +106,7 @@ final class OuterLoop {
         frames[place] = frame;
         corrections[place] = correctionDb;
         limited[place] = atPowerLimit;
+ 
     }
 
     /**
@@ -108,43 +115,63 @@ final class OuterLoop {
     void reported(long frame, double sinrDb) {
         int place = Math.floorMod(frame, REMEMBERED_FRAMES);
         boolean miss = sinrDb < lineDb;
-        if (frames[place] != frame || (miss && limited[place])) {
+        if (frames[place] != frame) {
             return;
         }
-        needs[(int) (reports++ % KEPT_NEEDS)] = corrections[place] + lineDb - sinrDb;
-        missesInARow = miss ? missesInARow + 1 : 0;
-        if (!miss) {
-            reportsUntilRetry = 0;
-            descend();
-        } else if (reportsUntilRetry > 0) {
-            reportsUntilRetry--;
-            if (reportsUntilRetry == 0 || Math.abs(sinrDb - anchorSinrDb) > NEW_SITUATION_DB) {
-                reportsUntilRetry = 0;
-                missesInARow = 0;
+        averageSinrDb += (sinrDb - averageSinrDb) / AVERAGED_REPORTS;
+        if (trial.isRunning()) {
+            if (trial.add(corrections[place], sinrDb)) {
+                endTrial();
             }
-        } else {
-            climb(corrections[place], sinrDb);
-        }
-        correctionDb = Math.max(-MOST_CORRECTION_DB, Math.min(MOST_CORRECTION_DB, correctionDb));
+        } else if (!miss || !limited[place]) {
+            needs[(int) (reports++ % KEPT_NEEDS)] = corrections[place] + lineDb - sinrDb;
+            missesInARow = miss ? missesInARow + 1 : 0;
+            rest();
+            if (miss) {
+                climb(corrections[place]);
+            } else {
+                descend();
+ }
+ }
+ correctionDb = trial.isRunning() ? trial.nextDb() : correctionDb;
     }
 
     /** Steps count from the correction that the frame had, so that reports which are on their way do not add up. */
-    private void climb(double usedDb, double sinrDb) {
+    private void climb(double usedDb) {
         double step = STEP_DB;
         if (missesInARow >= RUN || missesInARow == reports) {
             step = Math.min(LONGEST_JUMP_DB, Math.max(step, leastNeed(Math.min(RUN, missesInARow)) - usedDb + STEP_DB));
         } else if (countNeedsUnder(need(0) - HOPELESS_DB) > Math.min(reports, KEPT_NEEDS) / 2) {
             return;
         }
-        correctionDb = Math.max(correctionDb, usedDb + step);
-        boolean climbed = usedDb >= anchorDb + TRIAL_CLIMB_DB;
-        if (missesInARow == 1 || (climbed && sinrDb >= anchorSinrDb + LEAST_GAIN_DB)) {
-            anchorDb = usedDb;
-            anchorSinrDb = sinrDb;
-        } else if (climbed && missesInARow > RUN) {
-            correctionDb = anchorDb;
+        correctionDb = Math.min(ceilingDb, Math.max(correctionDb, usedDb + step));
+        if (usedDb == ceilingDb && reportsUntilRetry == 0) {
+            trial.start(Math.min(ceilingDb, MOST_CORRECTION_DB - PowerTrial.STEP_DB));
+        }
+    }
+
+    private void endTrial() {
+        boolean upwards = trial.lowerDb() > ceilingDb - PowerTrial.STEP_DB / 2;
+        boolean gains = trial.gainDb() >= PowerTrial.LEAST_GAIN_DB;
+        correctionDb = Math.min(MOST_CORRECTION_DB, trial.lowerDb() + (gains ? PowerTrial.STEP_DB : 0));
+        // Where power helps by half of itself or more, whatever held the link back has gone.
+        ceilingDb = upwards && trial.gainDb() > NEW_SITUATION_DB ? MOST_CORRECTION_DB : correctionDb;
+        trial.stop();
+        // A step that gains nothing puts the one under it in doubt, so that no mistaken trial stands for good.
+ if (!gains && correctionDb > PowerTrial.STEP_DB / 2) {
+            trial.start(Math.max(0, correctionDb - PowerTrial.STEP_DB));
+        } else if (!upwards || !gains) {
             reportsUntilRetry = RETRY_REPORTS;
         }
+    }
+
+    /** Counts a report of a rest down. Its first few show the SINR at the ceiling. */
+    private void rest() {
+        if (reportsUntilRetry > RETRY_REPORTS - 2 * AVERAGED_REPORTS) {
+            restingSinrDb = averageSinrDb;
+        }
+        boolean changed = Math.abs(averageSinrDb - restingSinrDb) > NEW_SITUATION_DB;
+        reportsUntilRetry = changed ? 0 : Math.max(0, reportsUntilRetry - 1);
     }
 
     private void descend() {
@@ -156,6 +183,7 @@ final class OuterLoop {
         // The fewer frames have been seen, the more the worst of them understates the worst to come.
         double spare = correctionDb - most - STEP_DB - 4 * (most - leastNeed(count) + STEP_DB) / count;
         correctionDb -= count > RUN ? Math.max(creepDb, Math.min(LONGEST_JUMP_DB, spare / 2)) : 0;
+ correctionDb = Math.max(-MOST_CORRECTION_DB, correctionDb);
     }
 
     private double need(int age) {

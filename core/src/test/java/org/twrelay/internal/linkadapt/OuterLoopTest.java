@@ -181,7 +181,36 @@ class OuterLoopTest {
             play(1, 0, correction -> 7 + 0.05 * random.nextGaussian());
             spentDb += (loop.correctionDb() - before) / 2000;
         }
-        assertThat(spentDb).isBetween(-0.5, 1.0);
+        assertThat(before + spentDb).isBetween(0.0, 0.5);
+    }
+
+    /** Distortion holds this link under a ceiling, so only the first decibels of a correction gain anything. */
+    @ParameterizedTest
+    @CsvSource({"0.3, 0, -20, 0", "1, 0, -20, 0", "0.5, 0.5, -20, 0", "0.5, 0, -5, 3.33"})
+    void underACeilingNoisyAndLostReportsDoNotFoolItIntoSpending(double scatterDb, double lostShare, double noiseDb, double worthDb) {
+        double spentDb = 0;
+        for (int run = 0; run < 20; run++) {
+            loop = new OuterLoop(10, 0.05);
+            DoubleUnaryOperator link = correction ->
+                    7 - 10 * Math.log10(1 + Math.pow(10, (noiseDb - 2 * correction) / 10)) + scatterDb * random.nextGaussian();
+            play(300, lostShare, link);
+            for (int k = 0; k < 1000; k++) {
+                play(1, lostShare, link);
+                spentDb += loop.correctionDb() / 20_000;
+            }
+        }
+        assertThat(spentDb).isCloseTo(worthDb, within(1.0));
+    }
+
+    @Test
+    void aCeilingThatOnlyAThirdOfTheFramesFallUnderIsFoundToo() {
+        play(1500, 0, correction -> 9.45 + 0.45 * random.nextGaussian());
+        double spentDb = 0;
+        for (int k = 0; k < 2000; k++) {
+            play(1, 0, correction -> 9.45 + 0.45 * random.nextGaussian());
+            spentDb += loop.correctionDb() / 2000;
+        }
+        assertThat(spentDb).isLessThan(1);
     }
 
     @Test
