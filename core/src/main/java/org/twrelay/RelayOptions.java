@@ -36,7 +36,7 @@ public final class RelayOptions extends Options<RelayOptions> {
 
     /** What the relay does when the targets do not fit the power limit. */
     public enum OverLimit {
-        /** Lowers both targets by one factor. */
+        /** Lowers both targets by one factor. With the loop closed, a link that fits keeps its own. */
         LOWER,
         /** Sends nothing. */
         MUTE

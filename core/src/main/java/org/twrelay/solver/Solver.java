@@ -1,5 +1,6 @@
 package org.twrelay.solver;
 
+import org.jspecify.annotations.Nullable;
 import org.twrelay.internal.Require;
 
 /**
@@ -16,6 +17,12 @@ public final class Solver {
     /** 200 dB: no lower targets than this are tried. */
     private static final double LEAST_SCALE = 1e-20;
 
+    /** 1 dB: lowered by no more than this, neither link is in outage, so neither has to give way. */
+    private static final double HARMLESS_SCALE = 0.794;
+
+    /** A link whose target is this far down takes nothing from the other. */
+    private static final double IDLE_SCALE = 1e-6;
+
     private final Method method;
     private final ReducedProblem reduced;
     private final ReducedMethod reducedMethod;
@@ -23,6 +30,9 @@ public final class Solver {
     private final double[] alpha = new double[4];
     private final double[] combiner;
     private boolean fallsBack;
+
+ /** The problem with one link lowered, for a solver that may do so. */
+ private @Nullable Problem yielding;
 
     public Solver(Method method, int antennas) {
         this(method, antennas, DEFAULT_STEPS);
@@ -48,6 +58,15 @@ public final class Solver {
         return this;
     }
 
+    /**
+     * Where both targets would have to be lowered by over 1 dB, lets the cheaper link keep its own if that fits, and
+     * gives the other what is left.
+     */
+    public Solver withPriority() {
+        yielding = new Problem(combiner.length / 2);
+        return this;
+    }
+
     public Status solve(Problem problem, Solution solution) {
         return solve(problem, PowerLimit.NONE, solution);
     }
@@ -59,7 +78,7 @@ public final class Solver {
             solution.setNoMatrix(Status.INVALID);
         } else if (!fits(problem, 1, limit, solution)) {
             if (!limit.mute()) {
-                lowerTargets(problem, limit, solution);
+                lowerTargets(problem, cheaperLink(problem, limit, solution), limit, solution);
             } else if (solution.status.hasMatrix()) {
                 solution.setNoMatrix(Status.INFEASIBLE);
             }
@@ -78,12 +97,29 @@ public final class Solver {
         return valid;
     }
 
-    /** Bisects on the logarithm of the factor that both targets are lowered by. */
-    private void lowerTargets(Problem problem, PowerLimit limit, Solution solution) {
+    /** The link that keeps its target, or -1 for neither. */
+    private int cheaperLink(Problem problem, PowerLimit limit, Solution solution) {
+        int cheaper = -1;
+        if (yielding != null && !fits(problem, HARMLESS_SCALE, limit, solution)) {
+            yielding.copyFrom(problem);
+            double least = Double.POSITIVE_INFINITY;
+            for (int i = 0; i < 2; i++) {
+                if (fits(problem, i, IDLE_SCALE, limit, solution) && solution.power < least) {
+                    least = solution.power;
+                    cheaper = i;
+                }
+            }
+        }
+        return cheaper;
+    }
+
+    /** Bisects on the logarithm of the factor that the targets are lowered by, all but the one that is kept. */
+    private void lowerTargets(Problem problem, int kept, PowerLimit limit, Solution solution) {
+        reduced.aim(problem, 1);
         double tooHigh = Math.min(1, 1 / reduced.nearnessToLimit());
         double least = tooHigh * LEAST_SCALE;
         double fitting = tooHigh / 10;
-        while (!fits(problem, fitting, limit, solution)) {
+        while (!fits(problem, kept, fitting, limit, solution)) {
             if (fitting < least || fitting == 0) {
                 solution.setNoMatrix(solution.status.hasMatrix() ? Status.INFEASIBLE : Status.FAILED);
                 return;
@@ -93,14 +129,22 @@ public final class Solver {
         }
         while (tooHigh > fitting * SCALE_RESOLUTION) {
             double middle = Math.sqrt(tooHigh) * Math.sqrt(fitting);
-            if (fits(problem, middle, limit, solution)) {
+            if (fits(problem, kept, middle, limit, solution)) {
                 fitting = middle;
             } else {
                 tooHigh = middle;
             }
         }
-        fits(problem, fitting, limit, solution);
+        fits(problem, kept, fitting, limit, solution);
         solution.status = Status.LIMITED;
+    }
+
+    private boolean fits(Problem problem, int kept, double scale, PowerLimit limit, Solution solution) {
+        if (kept < 0 || yielding == null) {
+            return fits(problem, scale, limit, solution);
+        }
+        yielding.setTargets(problem.target(0) * (kept == 0 ? 1 : scale), problem.target(1) * (kept == 1 ? 1 : scale));
+        return fits(yielding, 1, limit, solution);
     }
 
     private boolean fits(Problem problem, double targetScale, PowerLimit limit, Solution solution) {

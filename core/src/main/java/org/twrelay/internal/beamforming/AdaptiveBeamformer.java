@@ -5,7 +5,6 @@ import org.twrelay.internal.channel.Feedback;
 import org.twrelay.internal.linkadapt.LinkAdapter;
 import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.solver.Status;
 
 /** A beamformer inside link adaptation: all that makes a frame's weights. The solver stage owns it. */
 public final class AdaptiveBeamformer {
@@ -32,7 +31,10 @@ public final class AdaptiveBeamformer {
         if (weights.status.hasMatrix() && allowForPrediction(channels, weights, targets)) {
             beamformer.design(channels, targets.problem(), weights);
         }
-        adapter.designed(frame, weights.status == Status.LIMITED || !weights.status.hasMatrix());
+        if (adapter.isClosedLoop()) {
+ adapter.designed(frame, 0, weights.sinr(0), targets);
+ adapter.designed(frame, 1, weights.sinr(1), targets);
+ }
     }
 
     /** The same error in the channels costs more where the beams are narrow. Returns whether a link needs more. */

@@ -11,7 +11,10 @@ public interface Beamformer {
     static Beamformer of(Plan plan) {
         Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
                 .withFallback();
-        return plan.isWideband()
+        if (plan.isClosedLoop()) {
+ solver.withPriority();
+ }
+ return plan.isWideband()
                 ? new FilterBeamformer(plan, solver)
                 : new MatrixBeamformer(solver, plan.limit(), plan.matchedFilterGain());
     }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.dsp.Mmse;
 import org.twrelay.internal.linkadapt.LinkAdapter;
+import org.twrelay.internal.linkadapt.SinrTally;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.PowerLimit;
@@ -35,6 +36,7 @@ final class FilterBeamformer implements Beamformer {
 
     private final Solver solver;
     private final PowerLimit limit;
+ private final boolean hasPriority;
     private final Band band;
     private final double matchedFilterGain;
     private final Problem point;
@@ -49,6 +51,7 @@ final class FilterBeamformer implements Beamformer {
     FilterBeamformer(Plan plan, Solver solver) {
         this.solver = solver;
         limit = plan.limit();
+ hasPriority = plan.isClosedLoop();
         band = plan.band();
         matchedFilterGain = plan.matchedFilterGain();
         point = new Problem(plan.antennas());
@@ -88,8 +91,9 @@ final class FilterBeamformer implements Beamformer {
         double second = matchedFilterGain * aim.target(1);
         aims[0] = aim.target(0);
         aims[1] = aim.target(1);
-        for (int pass = 1; ; pass++) {
-            solvePoints(channels, weights);
+        PowerLimit pointLimit = PowerLimit.NONE;
+ for (int pass = 1; ; pass++) {
+            solvePoints(channels, pointLimit, weights);
             fit.fit(weights.responses, weights.taps);
             budget.load(channels, aim, weights);
             if (!(budget.power > 0 && budget.power < Double.POSITIVE_INFINITY)) {
@@ -102,7 +106,10 @@ final class FilterBeamformer implements Beamformer {
             double lowered = fits || limit.mute()
                     ? 1
                     : Math.min(1, Math.sqrt(budget.sinr(0, allowed) / first * budget.sinr(1, allowed) / second));
-            if (pass == MOST_PASSES || !correctAims(lowered * first, lowered * second)) {
+            if (hasPriority && pass < MOST_PASSES && SinrTally.isOutage(lowered, 1)) {
+                // The solver shares the limit out at each point, so that a link which fits keeps its target.
+                pointLimit = limit;
+            } else if (pass == MOST_PASSES || !correctAims(lowered * first, lowered * second)) {
                 if (fits || !limit.mute()) {
                     finish(weights, fits ? Status.FEASIBLE : Status.LIMITED, Math.min(needed, allowed));
                 }
@@ -116,7 +123,7 @@ final class FilterBeamformer implements Beamformer {
                 .setDownlink(channels.downlink(0, k), channels.downlink(1, k));
     }
 
-    private void solvePoints(ChannelState channels, BeamWeights weights) {
+    private void solvePoints(ChannelState channels, PowerLimit pointLimit, BeamWeights weights) {
         double meanLogarithm = 0;
         for (int k = 0; k < band.points(); k++) {
             Solution found = k == band.points() / 2 ? weights.solution : solution;
@@ -124,7 +131,7 @@ final class FilterBeamformer implements Beamformer {
                     .setTargets(
                             Math.min(aims[0], LinkAdapter.NEAREST_TO_LIMIT * ceilings[0][k] / matchedFilterGain),
                             Math.min(aims[1], LinkAdapter.NEAREST_TO_LIMIT * ceilings[1][k] / matchedFilterGain));
-            for (int halvings = 0; !solver.solve(point, found).hasMatrix() && halvings < MOST_HALVINGS; halvings++) {
+            for (int halvings = 0; !solver.solve(point, pointLimit, found).hasMatrix() && halvings < MOST_HALVINGS; halvings++) {
                 point.setTargets(point.target(0) / 2, point.target(1) / 2);
             }
             weights.fellBack |= found.fellBack();

@@ -92,10 +92,11 @@ public final class LinkAdapter {
         return amplitude < 1;
     }
 
-    /** A frame has been designed with the present corrections. */
-    public void designed(long frame, boolean atPowerLimit) {
-        for (OuterLoop loop : loops) {
-            loop.designed(frame, atPowerLimit);
-        }
+    /**
+     * A frame has been designed with a closed loop's present correction, and gives the link this SINR in the model. Only
+     * a link that fell well short of its aim was held back by the limit; the other may still be raised.
+     */
+    public void designed(long frame, int terminal, double sinr, LinkTargets targets) {
+        loops[terminal].designed(frame, SinrTally.isOutage(sinr, matchedFilterGain * targets.problem().target(terminal)));
     }
 }

@@ -130,6 +130,11 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
                 .toArray();
     }
 
+    /** Whether each link is moved by its terminal's reports. */
+    public boolean isClosedLoop() {
+        return options.find(RelayOptions.OUTAGE).isPresent();
+    }
+
     public boolean calibrates() {
         return get(RelayOptions.CALIBRATE) && antennas() > 1;
     }

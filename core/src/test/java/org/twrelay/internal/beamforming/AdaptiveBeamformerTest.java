@@ -12,6 +12,7 @@ import org.twrelay.RelayOptions;
 import org.twrelay.internal.channel.Feedback;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.linkadapt.LinkTargets;
+import org.twrelay.solver.Status;
 
 class AdaptiveBeamformerTest {
     private final RelayOptions options = new RelayOptions().targetsDb(8, 12);
@@ -50,6 +51,24 @@ class AdaptiveBeamformerTest {
         play(new Scene(3, options.outage(0.05).maxPower(1e-4, mute)), 4, 4, 4);
         assertThat(targets.correctionDb(0)).isNotPositive();
         assertThat(targets.correctionDb(1)).isNotPositive();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 0", "1, 1", "5, 0", "5, 1"})
+    void atTheLimitALinkThatFitsKeepsItsTargetAndTheOtherGetsWhatIsLeft(int taps, int hopeless) {
+        double enough = new Scene(3, options.taps(taps).targetsDb(8, 8)).design().weights.power();
+        options.outage(0.05).maxPower(enough, false).targetsDb(hopeless == 0 ? 25 : 5, hopeless == 1 ? 25 : 5);
+        Scene scene = play(new Scene(3, options), 40, 2, 2);
+        assertThat(Decibels.of(scene.sinr(1 - hopeless)) - 2).isBetween(4.0, 5.5);
+        assertThat(Decibels.of(scene.sinr(hopeless))).isBetween(7.5, 20.0);
+        assertThat(scene.weights.status()).isEqualTo(Status.LIMITED);
+        assertThat(scene.antennaPowers().sum()).isCloseTo(enough, withinPercentage(0.5));
+    }
+
+    @Test
+    void withTheLoopOpenBothTargetsFallByOneFactor() {
+        Scene scene = play(new Scene(3, options.maxPower(1e-3, false).targetsDb(25, 5)), 1, 0, 0);
+        assertThat(Decibels.of(scene.sinr(0) / scene.sinr(1))).isCloseTo(20, within(0.1));
     }
 
     @ParameterizedTest
