@@ -13,8 +13,16 @@ public interface ChannelUpdate {
     /** The channels as the solver saw them. With a filter, they are those in the middle of the band. */
     Problem problem();
 
-    /** The solver's answer to that problem. With a filter, it is one of those that the {@link #taps} were fitted to. */
+    /**
+     * The solver's answer to that problem. With a filter, it is one of those that the {@link #taps} were fitted to, and
+     * has the filter's status.
+     */
     Solution solution();
+
+    /** The relay's transmit power with the new weights, in the model. */
+    default double power() {
+        return solution().power();
+    }
 
     /**
      * Allocates the weights, or none where there are none. They are centred: with 2r + 1 of them, output sample n is

@@ -19,7 +19,6 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.twrelay.ChannelUpdate;
 import org.twrelay.Relay;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RadioKind;
@@ -134,11 +133,6 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(RelayMatrix.class, Weights.class, SkewFilter.class)
-                .orShould()
-                .callMethodWhere(DescribedPredicate.describe(
-                        "asks an update for its one solution",
-                        call -> call.getName().equals("solution")
-                                && call.getTargetOwner().isAssignableTo(ChannelUpdate.class)))
                 .check(CLASSES);
     }
 

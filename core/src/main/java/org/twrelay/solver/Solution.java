@@ -51,6 +51,15 @@ public final class Solution {
         return fellBack;
     }
 
+    /** For a matrix that is only one frequency of a filter: takes on the filter's status, since its proof is lost. */
+    public void becomePartOf(Status filter) {
+        if (filter.hasMatrix()) {
+            status = filter;
+        } else {
+            setNoMatrix(filter);
+        }
+    }
+
     void setNoMatrix(Status why) {
         status = why;
         power = 0;

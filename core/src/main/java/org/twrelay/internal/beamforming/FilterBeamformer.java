@@ -78,6 +78,11 @@ final class FilterBeamformer implements Beamformer {
 
     @Override
     public void design(ChannelState channels, Problem aim, BeamWeights weights) {
+        fitAndScale(channels, aim, weights);
+        weights.solution.becomePartOf(weights.status);
+    }
+
+    private void fitAndScale(ChannelState channels, Problem aim, BeamWeights weights) {
         findLimits(channels, aim, weights);
         weights.spectrum.clear();
         weights.power = 0;

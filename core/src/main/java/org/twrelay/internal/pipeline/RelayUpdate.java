@@ -82,7 +82,12 @@ public final class RelayUpdate implements ChannelUpdate {
     }
 
     @Override
-    public List<ZMatrixRMaj> taps() {
+ public double power() {
+ return weights.power();
+ }
+
+ @Override
+ public List<ZMatrixRMaj> taps() {
         return WeightsCopy.of(weights).taps();
     }
 

@@ -3,7 +3,6 @@ package org.twrelay.internal.pipeline;
 import java.util.List;
 import org.twrelay.ChannelUpdate;
 import org.twrelay.RelayListener;
-import org.twrelay.internal.beamforming.BeamWeights;
 
 /** The means that a run reports. The transmit stage writes them, and they are read when it has stopped. */
 final class UpdateMeans implements RelayListener {
@@ -17,10 +16,9 @@ final class UpdateMeans implements RelayListener {
         updates++;
         shareSums[0] += update.explainedShare(0);
         shareSums[1] += update.explainedShare(1);
-        BeamWeights weights = RelayUpdate.of(update).weights();
-        if (weights.status().hasMatrix()) {
+        if (update.solution().status().hasMatrix()) {
             matrices++;
-            powerSum += weights.power();
+            powerSum += update.power();
         }
     }
 
