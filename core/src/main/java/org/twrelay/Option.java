@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.internal.Require;
 
@@ -14,21 +15,20 @@ import org.twrelay.internal.Require;
  * @param <T> its value
  */
 public final class Option<O, T> {
-    /** What a number has to be besides within the range. */
-    private enum Rule {
-        NONE,
-        NAN_IS_A_GAP,
-        ODD
-    }
+    
 
     private final Class<O> owner;
     private final String name;
     private final @Nullable T fallback;
     private final double least;
     private final double most;
-    private final Rule rule;
+    private final boolean hasGaps;
 
-    private Option(Class<O> owner, String name, @Nullable T fallback, double least, double most, Rule rule) {
+ /** What a value has to be besides within the range: it gives an objection, or none. */
+ private final Function<T, Optional<String>> rule;
+
+    private Option(Class<O> owner, String name, @Nullable T fallback, double least, double most, boolean hasGaps, Function<T, Optional<String>> rule) {
+ this.hasGaps = hasGaps;
         this.owner = owner;
         this.name = name;
         this.fallback = fallback;
@@ -39,12 +39,12 @@ public final class Option<O, T> {
 
     /** An option with a default, and no range. */
     public static <O, T> Option<O, T> of(Class<O> owner, String name, T fallback) {
-        return new Option<>(owner, name, fallback, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, Rule.NONE);
+        return of(owner, name, fallback, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
     }
 
     /** A number, or a list of them, with a default and a range that includes both ends. */
     public static <O, T> Option<O, T> of(Class<O> owner, String name, T fallback, double least, double most) {
-        return new Option<>(owner, name, fallback, least, most, Rule.NONE);
+        return new Option<>(owner, name, fallback, least, most, false, value -> Optional.empty());
     }
 
     /** An option for which being unset has a meaning of its own. */
@@ -54,21 +54,22 @@ public final class Option<O, T> {
 
     /** A number, or a list of them, for which being unset has a meaning of its own. */
     public static <O, T> Option<O, T> unset(Class<O> owner, String name, double least, double most) {
-        return new Option<>(owner, name, null, least, most, Rule.NONE);
+        return new Option<>(owner, name, null, least, most, false, value -> Optional.empty());
     }
 
     /** The same option, in whose list a NaN leaves that one entry unset. */
     Option<O, T> withGaps() {
-        return new Option<>(owner, name, fallback, least, most, Rule.NAN_IS_A_GAP);
+        return new Option<>(owner, name, fallback, least, most, true, rule);
     }
 
-    Option<O, T> onlyOdd() {
-        return new Option<>(owner, name, fallback, least, most, Rule.ODD);
-    }
+    /** The same option, with an objection to what is in range and still cannot work. */
+ Option<O, T> with(Function<T, Optional<String>> objection) {
+ return new Option<>(owner, name, fallback, least, most, hasGaps, objection);
+ }
 
     /** The same default and range, for other options that have the same figure. */
     public <P> Option<P, T> in(Class<P> otherOwner) {
-        return new Option<>(otherOwner, name, fallback, least, most, rule);
+        return new Option<>(otherOwner, name, fallback, least, most, hasGaps, rule);
     }
 
     public Class<O> owner() {
@@ -87,17 +88,14 @@ public final class Option<O, T> {
     /** Why this value cannot work, and what would. */
     public Optional<String> objection(T value) {
         for (Object entry : value instanceof List<?> list ? list : List.of(value)) {
-            if (entry instanceof Number number && !(rule == Rule.NAN_IS_A_GAP && Double.isNaN(number.doubleValue()))) {
+            if (entry instanceof Number number && !(hasGaps && Double.isNaN(number.doubleValue()))) {
                 Optional<String> objection = Require.objection(number, least, most);
                 if (objection.isPresent()) {
                     return objection;
                 }
-                if (rule == Rule.ODD && number.longValue() % 2 == 0) {
-                    return Optional.of(number + " is even; give an odd number, such as " + (number.longValue() + 1));
                 }
-            }
-        }
-        return Optional.empty();
+ }
+ return rule.apply(value);
     }
 
     /**

@@ -1,6 +1,7 @@
 package org.twrelay;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.twrelay.internal.Require;
@@ -49,15 +50,15 @@ public final class RelayOptions extends Options<RelayOptions> {
     private static final double ENDLESS = Double.POSITIVE_INFINITY;
 
     public static final Option<RelayOptions, List<Double>> TARGETS_DB =
-            Option.of(OWNER, "targetsDb", List.of(10.0, 10.0), -300, 300);
+            Option.of(OWNER, "targetsDb", List.of(10.0, 10.0), -300, 300).with(RelayOptions::unlessAPair);
     public static final Option<RelayOptions, Double> MARGIN_DB = Option.of(OWNER, "marginDb", 0.0, -60, 60);
     public static final Option<RelayOptions, List<Double>> TERMINAL_POWERS =
-            Option.of(OWNER, "terminalPowers", List.of(1.0, 1.0), 1e-100, 1e100);
+            Option.of(OWNER, "terminalPowers", List.of(1.0, 1.0), 1e-100, 1e100).with(RelayOptions::unlessAPair);
     public static final Option<RelayOptions, List<Double>> TERMINAL_NOISES = Option.<RelayOptions, List<Double>>unset(
                     OWNER, "terminalNoises", 1e-100, 1e100)
-            .withGaps();
+            .withGaps().with(RelayOptions::unlessAPair);
     public static final Option<RelayOptions, List<Double>> ECHO_RESIDUALS_DB =
-            Option.unset(OWNER, "echoResidualsDb", -ENDLESS, 0);
+            Option.<RelayOptions, List<Double>>unset(OWNER, "echoResidualsDb", -ENDLESS, 0).with(RelayOptions::unlessAPair);
     public static final Option<RelayOptions, Double> OUTAGE = Option.unset(OWNER, "outage", 0.001, 0.5);
     public static final Option<RelayOptions, Method> METHOD = Option.of(OWNER, "method", Method.EXACT);
     public static final Option<RelayOptions, Integer> SOLVER_STEPS =
@@ -73,7 +74,7 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Boolean> REMOVE_DC = Option.of(OWNER, "removeDc", false);
     public static final Option<RelayOptions, Boolean> PREDICT = Option.of(OWNER, "predict", false);
     public static final Option<RelayOptions, Integer> TAPS =
-            Option.of(OWNER, "taps", 1, 1, Taps.MOST_TAPS).onlyOdd();
+            Option.of(OWNER, "taps", 1, 1, Taps.MOST_TAPS).with(RelayOptions::unlessOdd);
     public static final Option<RelayOptions, Double> LEAST_SNR_DB = Option.of(OWNER, "leastSnrDb", 0.0, -ENDLESS, 300);
     public static final Option<RelayOptions, Double> BEACON_LEVEL_DB =
             Option.of(OWNER, "beaconLevelDb", -14.0, -300, 0);
@@ -91,7 +92,7 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Integer> WARM_UP_FRAMES = Option.unset(OWNER, "warmUpFrames", 0, ENDLESS);
     public static final Option<RelayOptions, Threading> THREADING = Option.of(OWNER, "threading", Threading.AUTO);
     public static final Option<RelayOptions, Waiting> WAITING = Option.of(OWNER, "waiting", Waiting.BACKOFF);
-    public static final Option<RelayOptions, Calibration> CALIBRATION = Option.unset(OWNER, "calibration");
+    public static final Option<RelayOptions, Calibration> CALIBRATION = Option.<RelayOptions, Calibration>unset(OWNER, "calibration").with(RelayOptions::unlessFinite);
     public static final Option<RelayOptions, Ripple> RIPPLE = Option.unset(OWNER, "ripple");
     public static final Option<RelayOptions, ChannelSource> CHANNELS = Option.unset(OWNER, "channels");
     public static final Option<RelayOptions, IntConsumer> THREAD_SETUP = Option.unset(OWNER, "threadSetup");
@@ -214,11 +215,6 @@ public final class RelayOptions extends Options<RelayOptions> {
 
     /** Starts from a known calibration rather than measuring one. */
     public RelayOptions calibration(Calibration calibration) {
-        for (Calibration.Antenna antenna : calibration.antennas()) {
-            if (!Double.isFinite(antenna.gainDb() + antenna.phaseDegrees() + antenna.delaySamples())) {
-                throw new IllegalArgumentException("calibration: " + antenna + " is not finite; calibrate again");
-            }
-        }
         return set(CALIBRATION, calibration);
     }
 
@@ -227,7 +223,9 @@ public final class RelayOptions extends Options<RelayOptions> {
         return set(RIPPLE, ripple);
     }
 
-    /** Takes the channels from the caller. The frame must then have no sounding. */
+    /**
+ * Takes the channels from the caller. The frame must then have no sounding, and the options that need one are refused.
+ */
     public RelayOptions channels(ChannelSource channels) {
         return set(CHANNELS, channels);
     }
@@ -273,6 +271,21 @@ public final class RelayOptions extends Options<RelayOptions> {
         return set(
                 LISTENERS,
                 Stream.concat(get(LISTENERS).stream(), Stream.of(listener)).toList());
+    }
+
+    private static Optional<String> unlessAPair(List<Double> values) {
+        return Optional.of(values + " is not a pair; give one value for each terminal").filter(why -> values.size() != 2);
+    }
+
+    private static Optional<String> unlessOdd(int taps) {
+        return Optional.of(taps + " is even; give an odd number, such as " + (taps + 1)).filter(why -> taps % 2 == 0);
+    }
+
+    private static Optional<String> unlessFinite(Calibration calibration) {
+        return calibration.antennas().stream()
+                .filter(antenna -> !Double.isFinite(antenna.gainDb() + antenna.phaseDegrees() + antenna.delaySamples()))
+                .findFirst()
+                .map(antenna -> antenna + " is not finite; calibrate again");
     }
 
     /** Leaves what is not finite as it is, to be refused. */

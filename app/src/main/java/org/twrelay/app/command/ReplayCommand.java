@@ -28,6 +28,7 @@ import org.twrelay.bridge.internal.record.CalibrationFile;
 import org.twrelay.bridge.internal.record.RunFolder;
 import org.twrelay.bridge.internal.replay.ReplayRun;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.internal.plan.Plan;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -159,6 +160,9 @@ public final class ReplayCommand implements Callable<Integer> {
             console.warn("with --channels there is no sounding, so skew and DC offset stay in");
             settings.with(Keys.DESKEW, false).with(Keys.REMOVE_DC, false);
         }
+        if (channels != null && (settings.get(Keys.PREDICT) || settings.isGiven(Keys.OUTAGE))) {
+            console.warn("with --channels there is no sounding, so array.predict and link.outage do nothing");
+        }
         if (channels != null && settings.get(Keys.TAPS) > 1) {
             console.warn("--channels are flat, so each row gets one matrix rather than a filter");
             settings.with(Keys.TAPS, 1);
@@ -178,7 +182,7 @@ public final class ReplayCommand implements Callable<Integer> {
         RunFolder folder = input.folder();
         RelayOptions options = RelaySettings.options(settings, console).warmUpFrames(0);
         if (schedule != null) {
-            options.channels(schedule);
+            Plan.NEED_A_SOUNDING.forEach(options.channels(schedule)::reset);
         } else {
             (folder == null
                             ? settings.find(Keys.CALIBRATION_FILE).map(CalibrationFile::read)

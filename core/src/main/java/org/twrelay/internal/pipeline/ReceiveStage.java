@@ -1,6 +1,7 @@
 package org.twrelay.internal.pipeline;
 
 import com.lmax.disruptor.RingBuffer;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.ChannelSource;
@@ -36,6 +37,7 @@ final class ReceiveStage implements Stage {
     private final SampleBlock scratch;
     private final Problem supplied;
     private final Problem links;
+ private final double[] givenNoises = new double[2];
 
     private final boolean lockStep;
     private final long frameOrigin;
@@ -70,6 +72,7 @@ final class ReceiveStage implements Stage {
                 Math.max(firstBlockSamples, processor.calibrator.captureSamples()),
                 plan.radio().format());
         supplied = new Problem(antennas);
+ Arrays.setAll(givenNoises, plan::terminalNoise);
         links = plan.links();
 
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
@@ -215,7 +218,8 @@ final class ReceiveStage implements Stage {
             supplied.setPowers(links.power(0), links.power(1))
                     .setTargets(links.target(0), links.target(1))
                     .setEchoResiduals(links.echoResidual(0), links.echoResidual(1));
-            source.advance(supplied);
+            supplied.setTerminalNoises(noiseOf(0), noiseOf(1));
+ source.advance(supplied);
             event.updated = true;
             next = source.nextTime();
         }
@@ -223,6 +227,11 @@ final class ReceiveStage implements Stage {
             event.update.channels.problem().copyFrom(supplied);
         }
         return Math.min(next, slotEnd);
+    }
+
+    /** As the user gave it, or else as the source last left it. */
+    private double noiseOf(int terminal) {
+        return Double.isNaN(givenNoises[terminal]) ? supplied.terminalNoise(terminal) : givenNoises[terminal];
     }
 
     private void countFrames(long count) {

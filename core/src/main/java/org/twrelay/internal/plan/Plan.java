@@ -36,6 +36,11 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
     /** Three for the stages, and as many for the driver, the recorder and the rest of the host. */
     private static final int CORES_FOR_DEDICATED_THREADS = 6;
 
+    /** The options that have no meaning without a sounding, unless they are at their defaults. */
+    public static final List<Option<RelayOptions, ?>> NEED_A_SOUNDING = List.of(
+            RelayOptions.DESKEW, RelayOptions.REMOVE_DC, RelayOptions.CALIBRATE, RelayOptions.CALIBRATION,
+            RelayOptions.OUTAGE, RelayOptions.PREDICT, RelayOptions.WHITEN, RelayOptions.LEAST_SNR_DB);
+
     /**
      * Builds no buffer, so it also serves to check a relay before anything is made for it.
      *
@@ -218,16 +223,16 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         require(
                 sounded == options.find(RelayOptions.CHANNELS).isEmpty(),
                 "the channels must come either from the frame's sounding or a source");
-        require(
-                sounded || !(isCorrected() || get(RelayOptions.CALIBRATE) || calibration.isPresent()),
-                "skew correction, DC removal and calibration need a sounding");
+        for (Option<RelayOptions, ?> option : NEED_A_SOUNDING) {
+            require(
+                    sounded || options.find(option).equals(option.fallback()),
+                    option + " needs a sounding; leave it out where the channels come from a source");
+        }
         require(
                 !frame.isContinuous() || radio.timing() == RadioInfo.Timing.RECORDED,
                 "only a recording can be relayed without slots");
         require(
-                !sounded
-                        || frame.version() > 1
-                        || options.find(RelayOptions.OUTAGE).isEmpty(),
+                !isClosedLoop() || frame.version() > 1,
                 "holding an outage needs the terminals' reports; use frame version 2");
         Require.slotFits(Math.max(frame.slotSamples(), blockSamples()), antennas());
         require(
