@@ -43,7 +43,7 @@ public final class ChannelSounder {
         }
         state.setChannels(trackers[0].uplink, trackers[1].uplink, trackers[0].downlink, trackers[1].downlink);
         state.problem()
-                .setRelayNoiseFactor(noise.covariance().factor())
+                .setRelayNoiseFactor(noise.covariance().withBursts().factor())
                 .setTerminalNoises(trackers[0].terminalNoise(noise), trackers[1].terminalNoise(noise));
         for (int i = 0; i < 2; i++) {
             trackers[i].describe(frame, soundings[i], state.errors(), feedback);

@@ -1,5 +1,6 @@
 package org.twrelay.internal.dsp;
 
+import java.util.Arrays;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.mult.MatrixMatrixMult_ZDRM;
 
@@ -43,6 +44,17 @@ public final class PowerIteration {
         ComplexVectors.copy(product.data, x);
         ComplexVectors.normalise(x);
         return ComplexVectors.innerRe(column.data, product.data);
+    }
+
+    /** The same for a covariance that is at hand, from the antenna that has the most power in it. */
+    public double runFromLargestDiagonal(ZMatrixRMaj matrix, double[] x, int rounds) {
+        int largest = 0;
+        for (int m = 1; m < matrix.numRows; m++) {
+            largest = matrix.getReal(m, m) > matrix.getReal(largest, largest) ? m : largest;
+        }
+        Arrays.fill(x, 0);
+        x[2 * largest] = 1;
+        return run(x, rounds);
     }
 
     /**

@@ -1,10 +1,13 @@
 package org.twrelay.internal.frontend;
 
+import java.util.Arrays;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
 import org.ejml.dense.row.decompose.TriangularSolver_ZDRM;
 import org.ejml.dense.row.decompose.chol.CholeskyDecompositionInner_ZDRM;
+import org.twrelay.SampleBlock;
 import org.twrelay.internal.dsp.ComplexMatrices;
+import org.twrelay.internal.kernel.Kernel;
 
 /** The covariance N = L·Lᴴ of the relay's noise and interference, with its Cholesky factor. One thread owns it. */
 public final class NoiseCovariance {
@@ -21,13 +24,19 @@ public final class NoiseCovariance {
     private final ZMatrixRMaj covariance;
     private final ZMatrixRMaj factor;
     private final CholeskyDecompositionInner_ZDRM cholesky = new CholeskyDecompositionInner_ZDRM(true);
+    /** N⁻¹ a column at a time, worked out when it is first needed. */
+    private final double[][] inverse;
+
+    private boolean inverted;
+    private NoiseCovariance withBursts = this;
     private int samples;
     private boolean full;
 
     public NoiseCovariance(int antennas) {
         this.antennas = antennas;
         covariance = new ZMatrixRMaj(antennas, antennas);
-        factor = CommonOps_ZDRM.identity(antennas);
+        inverse = new double[antennas][2 * antennas];
+ factor = CommonOps_ZDRM.identity(antennas);
         // Sizes EJML's work space before the stages run.
         cholesky.decompose(factor);
     }
@@ -35,11 +44,21 @@ public final class NoiseCovariance {
     /** Takes a mean of y·yᴴ. Of too few samples only the diagonal is kept, and without whitening only its mean. */
     public void set(ZMatrixRMaj measured, int measuredSamples, boolean whiten) {
         samples = measuredSamples;
+ inverted = false;
         full = whiten && samples >= SAMPLES_PER_ANTENNA * antennas;
         if (!factorise(measured, whiten)) {
             full = false;
             factorise(measured, whiten);
         }
+    }
+
+    /** What a beam has to reckon with: this, and the bursts that have been heard besides. It is this itself if none. */
+    public NoiseCovariance withBursts() {
+        return withBursts;
+    }
+
+    void setWithBursts(NoiseCovariance covariance) {
+        withBursts = covariance;
     }
 
     /** L itself, not a copy, in its lower triangle. What stands above the diagonal is not part of it. */
@@ -65,6 +84,23 @@ public final class NoiseCovariance {
     /** vᴴ·N·v. */
     public double powerAlong(double[] v) {
         return ComplexMatrices.varianceThrough(factor.data, v, true);
+    }
+
+    /** The trace of N⁻¹·R, for the sums of y·yᴴ that {@link Kernel#project} makes: the energy after whitening. */
+    public double whitenedEnergy(SampleBlock products) {
+        double sum = 0;
+        for (int j = 0; j < antennas; j++) {
+            if (!inverted) {
+                Arrays.fill(inverse[j], 0);
+                inverse[j][2 * j] = 1;
+                solve(inverse[j]);
+            }
+            for (int m = 0; m < antennas; m++) {
+                sum += inverse[j][2 * m] * products.re(m, j) + inverse[j][2 * m + 1] * products.im(m, j);
+            }
+        }
+        inverted = true;
+        return sum;
     }
 
     /** The largest whitened power that noise alone shows in a window: the edge of the Marchenko-Pastur law. */

@@ -7,13 +7,19 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.kernel.Kernel;
 
-/** The sample covariance of the quiet windows, as an exponential average over frames. The receive stage owns it. */
+/**
+ * The sample covariance of the quiet windows, as an exponential average over frames. A burst from one direction is kept
+ * out of that average, and remembered for the beams. The receive stage owns it.
+ */
 public final class NoiseEstimator {
     /** With the shortest quiet window of our frames, 128 samples, each power then has a deviation under 0.1 dB. */
     private static final int AVERAGED_FRAMES = 16;
 
     /** 6 dB, which no window scatters by: a new situation, such as an interferer, which restarts the average. */
     private static final double JUMP = 4;
+
+    /** Bursts for a tenth of the time fill this many windows in a row once in 200. A source that does is steady. */
+    private static final int STEADY_WINDOWS = 3;
 
     private final Kernel kernel;
     private final int antennas;
@@ -24,7 +30,10 @@ public final class NoiseEstimator {
     private final ZMatrixRMaj window;
     private final ZMatrixRMaj average;
     private final NoiseCovariance covariance;
-    private final NoiseFloor floor;
+    private final BurstMemory bursts;
+ private final NoiseCovariance withBursts;
+ private final NoiseFloor floor;
+ private int burstsInARow;
     private double floorPower = Double.NaN;
     private int averaged;
     private int framesToSkip;
@@ -40,7 +49,9 @@ public final class NoiseEstimator {
         window = new ZMatrixRMaj(antennas, antennas);
         average = new ZMatrixRMaj(antennas, antennas);
         covariance = new NoiseCovariance(antennas);
-        floor = new NoiseFloor(antennas);
+        bursts = new BurstMemory(antennas);
+ withBursts = new NoiseCovariance(antennas);
+ floor = new NoiseFloor(antennas);
     }
 
     public void update(SampleBlock preamble) {
@@ -49,9 +60,24 @@ public final class NoiseEstimator {
         }
         framesToSkip = framesPerUpdate;
         measure(preamble);
+        bursts.age();
+        double rise = averaged == 0 ? Double.NaN : covariance.whitenedEnergy(products) / (antennas * quiet.length());
+        boolean isBurst = whiten && rise > JUMP && bursts.learn(window, average);
+        burstsInARow = isBurst ? burstsInARow + 1 : 0;
+        if (burstsInARow % STEADY_WINDOWS == 0) {
+            absorb(rise);
+        }
+        boolean any = bursts.addTo(average, window);
+        if (any) {
+            withBursts.set(window, averaged * quiet.length(), whiten);
+        }
+        covariance.setWithBursts(any ? withBursts : covariance);
+    }
+
+    private void absorb(double rise) {
         floorPower = Double.NaN;
-        double ratio = ComplexMatrices.trace(window) / ComplexMatrices.trace(average);
-        averaged = ratio < JUMP && ratio > 1 / JUMP ? Math.min(averaged + 1, AVERAGED_FRAMES) : 1;
+        boolean fell = ComplexMatrices.trace(window) < ComplexMatrices.trace(average) / JUMP;
+        averaged = rise < JUMP && !fell ? Math.min(averaged + 1, AVERAGED_FRAMES) : 1;
         double weight = 1.0 / averaged;
         for (int j = 0; j < average.data.length; j++) {
             average.data[j] = (1 - weight) * average.data[j] + weight * window.data[j];

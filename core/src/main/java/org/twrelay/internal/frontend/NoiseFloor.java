@@ -1,6 +1,5 @@
 package org.twrelay.internal.frontend;
 
-import java.util.Arrays;
 import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.mult.MatrixMatrixMult_ZDRM;
 import org.twrelay.internal.dsp.ComplexMatrices;
@@ -65,13 +64,7 @@ final class NoiseFloor {
     }
 
     private double removeStrongest() {
-        int loudest = 0;
-        for (int m = 1; m < antennas; m++) {
-            loudest = rest.getReal(m, m) > rest.getReal(loudest, loudest) ? m : loudest;
-        }
-        Arrays.fill(direction, 0);
-        direction[2 * loudest] = 1;
-        iteration.run(direction, ITERATIONS);
+        iteration.runFromLargestDiagonal(rest, direction, ITERATIONS);
         return iteration.deflate(rest);
     }
 }
