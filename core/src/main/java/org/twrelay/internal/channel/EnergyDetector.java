@@ -57,10 +57,9 @@ final class EnergyDetector {
         return snr >= leastSnr && overNoise > CHANCE_MARGIN * noise.chanceLevel(windowSamples);
     }
 
-    /** Gives the direction that was detected its length, and returns the share of the sounding that it explains. */
+    /** Gives the direction that was detected its length, and returns the share of the whitened sounding that it explains. */
     double scale(double[] direction, NoiseCovariance noise) {
         ComplexVectors.scale(direction, Math.sqrt(snr / gain));
-        double along = (window.powerAlong(direction) - noise.powerAlong(direction)) / ComplexVectors.energy(direction);
-        return Math.max(0, Math.min(1, along / (totalPower - noise.totalPower())));
+        return Math.max(0, Math.min(1, snr / windowOverBurst / (window.whitenedPower(noise) - combiner.length / 2.0)));
     }
 }

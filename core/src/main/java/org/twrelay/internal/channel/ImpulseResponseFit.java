@@ -7,6 +7,7 @@ import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
@@ -84,6 +85,7 @@ public final class ImpulseResponseFit {
     private final SampleBlock coefficients;
     private final SampleBlock trial;
     private final SampleBlock sums;
+ private final SampleBlock products;
     private final double[] earlier;
     private final double[] later;
     private final double[] energies;
@@ -115,7 +117,8 @@ public final class ImpulseResponseFit {
         trial = new SampleBlock(1, rows, SampleFormat.CF32);
         sums = new SampleBlock(
                 Math.max(antennas, basis.antennas()), Math.max(1, frequencies.length), SampleFormat.CF32);
-        earlier = new double[2 * antennas];
+        products = new SampleBlock(antennas, antennas, SampleFormat.CF32);
+ earlier = new double[2 * antennas];
         later = new double[2 * antennas];
         energies = new double[antennas];
         row = new float[2 * rows];
@@ -141,6 +144,14 @@ public final class ImpulseResponseFit {
     /** The power a sample, over all antennas, that no impulse response explains: noise, distortion and interference. */
     double residualPower() {
         return residualPower;
+    }
+
+    /** The same after whitening, less the noise's own 1 for each antenna. A steady interferer does not show in it. */
+    double whitenedExcess(NoiseCovariance noise) {
+        kernel.project(samples, samples, 0, rows, products);
+        double all = noise.whitenedEnergy(products);
+        kernel.project(coefficients, coefficients, 0, coefficients.capacity(), products);
+        return (all - noise.whitenedEnergy(products)) / (rows - basis.antennas()) - antennas;
     }
 
     /** What of that is surely more than this noise. */

@@ -105,7 +105,7 @@ final class PilotChannelEstimator implements ChannelEstimator {
             return Double.NaN;
         }
         fitted(preamble).respond(across);
-        return (fit.residualPower() - noise.totalPower()) / result.energy();
+        return fit.whitenedExcess(noise) / detector.snr;
     }
 
     private ImpulseResponseFit fitted(SampleBlock preamble) {

@@ -3,13 +3,13 @@ package org.twrelay.internal.channel;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Samples;
 
 /**
- * The samples y of one window, with their covariance R known only through its products with vectors. Each costs a
- * pass of the kernel, so the estimator's work stays linear in the number of antennas.
+ * The samples y of one window, and what the kernel can tell of their covariance R.
  */
 public final class SampleCovariance {
     /** Its one row is vᴴ·y, up to a positive factor, for the last vector given. */
@@ -19,6 +19,7 @@ public final class SampleCovariance {
     private final int length;
     private final SampleBlock samples;
     private final SampleBlock column;
+ private final SampleBlock products;
     private final SampleBlock weights;
     private final Meter meter = new Meter(false);
 
@@ -27,7 +28,8 @@ public final class SampleCovariance {
         this.length = length;
         samples = new SampleBlock(antennas, length, SampleFormat.CF32);
         beam = new SampleBlock(1, length, SampleFormat.CF32);
-        column = new SampleBlock(antennas, 1, SampleFormat.CF32);
+        products = new SampleBlock(antennas, antennas, SampleFormat.CF32);
+ column = new SampleBlock(antennas, 1, SampleFormat.CF32);
         weights = new SampleBlock(1, antennas, SampleFormat.CF32);
     }
 
@@ -36,6 +38,12 @@ public final class SampleCovariance {
 
         Samples.convert(kernel, preamble, start, samples, length, meter);
         return meter.energy() / length;
+    }
+
+    /** The trace of N⁻¹·R, which noise alone brings to 1 for each antenna. */
+    double whitenedPower(NoiseCovariance noise) {
+        kernel.project(samples, samples, 0, length, products);
+        return noise.whitenedEnergy(products) / length;
     }
 
     /** vᴴ·R·v. */

@@ -62,6 +62,7 @@ final class WidebandChannelEstimator implements ChannelEstimator {
     private final double[][] turns;
 
     private double power;
+ private double snr;
 
     WidebandChannelEstimator(Plan plan, int terminal) {
         band = plan.band();
@@ -93,7 +94,7 @@ final class WidebandChannelEstimator implements ChannelEstimator {
         int start = correlator.find(preamble, noise, result.direction);
         fit.load(preamble, start, start);
         fit.respond(points);
-        double snr = 0;
+        snr = 0;
         power = 0;
         for (int k = 0; k < points.length; k++) {
             ComplexVectors.copy(points[k], whitened[k]);
@@ -127,7 +128,7 @@ final class WidebandChannelEstimator implements ChannelEstimator {
 
     @Override
     public double examine(SampleBlock preamble, NoiseCovariance noise, double[][] across) {
-        return result.collided ? Double.NaN : (fit.residualPower() - noise.totalPower()) / power;
+        return result.collided ? Double.NaN : fit.whitenedExcess(noise) / snr;
     }
 
     /** The mean delay is followed slowly, since its wandering would hide the paths' pattern from a predictor. */
