@@ -36,7 +36,8 @@ final class BlindChannelEstimator implements ChannelEstimator {
 
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
-        int start = loudestStart(preamble);
+        collisions.nextFrame(result.heard);
+ int start = loudestStart(preamble);
         detector.load(preamble, start);
         Samples.column(preamble, loudestSample(preamble, start), result.channel);
         whitening = noise;

@@ -25,10 +25,15 @@ final class CollisionDetector {
     /** A channel that changes by under -20 dB from frame to frame is better known by the last than by a hit one. */
     private static final double STEADY = 0.01;
 
+    /** A tenth of the soundings are hit in a busy band, and so this many in a row hardly ever. */
+    private static final int MOST_STAND_INS = 4;
+
     private final double[] clean;
     private final RunningMedian usualShare = new RunningMedian(REMEMBERED_SOUNDINGS);
     private boolean hit;
     private boolean steady;
+    private int framesSinceClean = MOST_STAND_INS;
+    private boolean present;
 
     /** For channels of this many complex entries. */
     CollisionDetector(int entries) {
@@ -41,6 +46,21 @@ final class CollisionDetector {
                 > (usualShare.count() < LEAST_SOUNDINGS ? GROSS_SHARE : LEAST_SHARE + OVER_USUAL * usualShare.get());
         usualShare.add(Math.max(0, strayShare));
         return hit;
+    }
+
+    /** Call it as each frame starts, with whether the terminal was heard in the last. */
+    void nextFrame(boolean wasHeard) {
+        present = wasHeard;
+        framesSinceClean = Math.min(framesSinceClean + 1, MOST_STAND_INS + 1);
+        steady &= framesSinceClean <= MOST_STAND_INS;
+    }
+
+    /**
+     * Whether a sounding that was hit may be used. After a silence, what looks like one is more likely the pilot of a
+     * terminal that has started again and has yet to find its place.
+     */
+    boolean isTerminalPresent() {
+        return present;
     }
 
     boolean isSteady() {
@@ -56,6 +76,7 @@ final class CollisionDetector {
                 ComplexVectors.squared(ComplexVectors.innerRe(channel, clean), ComplexVectors.innerIm(channel, clean)));
         steady = 2 * overlap > (ComplexVectors.energy(channel) + ComplexVectors.energy(clean)) * (1 - STEADY / 2);
         ComplexVectors.copy(channel, clean);
+ framesSinceClean = 0;
     }
 
     /** Writes the last clean channel and returns true, if the channel has been steady. */

@@ -73,7 +73,8 @@ final class PilotChannelEstimator implements ChannelEstimator {
 
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
-        result.report.clear();
+        collisions.nextFrame(result.heard);
+ result.report.clear();
         result.error = 0;
         fitted = false;
         if (roomy) {
@@ -85,15 +86,13 @@ final class PilotChannelEstimator implements ChannelEstimator {
         }
         result.collided = hasCollided(preamble, noise);
         if (result.collided) {
-            return result.heard(salvage());
+            return result.heard(salvage(noise));
         }
         if (!detector.detects(result.channel, noise)
                 || !(detector.gain > LEAST_MATCH * detector.snr * pilotEnergy * pilotEnergy)) {
             return result.heard(false);
         }
-        if (reportSymbols.length > 0) {
-            readReport();
-        }
+        readReport();
         result.explainedShare = detector.scale(result.channel, noise);
         collisions.keep(result.channel);
         return result.heard(true);
@@ -139,10 +138,13 @@ final class PilotChannelEstimator implements ChannelEstimator {
     }
 
     /** The correlation with the pilot averages most of an interferer away, which the window's energy does not. */
-    private boolean salvage() {
-        if (!(result.error < ChannelEstimate.LARGEST_ERROR)) {
+    private boolean salvage(NoiseCovariance noise) {
+        if (!collisions.isTerminalPresent() || !(result.error < ChannelEstimate.LARGEST_ERROR)) {
             return false;
         }
+        // The report has its own check, and a beam that nulls the known bursts mostly gets it through.
+        detector.detects(result.channel, noise.withBursts());
+        readReport();
         ComplexVectors.scale(result.channel, 1 / pilotEnergy);
         result.error = collisions.standIn(result.channel) ? 0 : result.error;
         return true;
@@ -150,6 +152,9 @@ final class PilotChannelEstimator implements ChannelEstimator {
 
     /** The detector's beam has the pilot's phase, so it needs only the matched filter. */
     private void readReport() {
+ if (reportSymbols.length == 0) {
+ return;
+ }
         Samples.read(
                 detector.window.beam,
                 0,

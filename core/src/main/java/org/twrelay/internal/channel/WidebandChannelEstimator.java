@@ -89,7 +89,8 @@ final class WidebandChannelEstimator implements ChannelEstimator {
 
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
-        result.report.clear();
+        collisions.nextFrame(result.heard);
+ result.report.clear();
         result.collided = false;
         int start = correlator.find(preamble, noise, result.direction);
         fit.load(preamble, start, start);
@@ -108,10 +109,10 @@ final class WidebandChannelEstimator implements ChannelEstimator {
         }
         double stray = fit.strayPower(noise.totalPower()) / power;
         result.collided = collisions.isHit(stray);
-        if (stray * noiseGain > ChannelEstimate.LARGEST_ERROR) {
+        if (stray * noiseGain > ChannelEstimate.LARGEST_ERROR || (result.collided && !collisions.isTerminalPresent())) {
             return result.heard(false);
         }
-        if (!result.collided && result.report.symbols() > 0) {
+        if (result.report.symbols() > 0) {
             equaliser.read(preamble, start, points, whitened);
         }
         centre();

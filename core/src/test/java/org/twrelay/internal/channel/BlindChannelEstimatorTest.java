@@ -7,11 +7,13 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.Air;
 import org.twrelay.internal.frontend.NoiseCovariance;
+import org.twrelay.internal.frontend.NoiseEstimator;
 import org.twrelay.internal.plan.Plan;
 
 class BlindChannelEstimatorTest {
@@ -45,6 +47,31 @@ class BlindChannelEstimatorTest {
                 .add(tone(5), WINDOW.start() + late, new double[] {0, 0, 0.6, 0.8})
                 .heard(0);
         assertThat(estimator.estimate(slot, noise).energy()).isCloseTo(samplesInIt / 256.0, within(0.001));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 4", "2, 2", "200, 0"})
+    void theLastCleanChannelStandsInForFourFramesAtTheMost(int silentFrames, long standIns) {
+        IntStream.range(0, 20).forEach(k -> estimator.estimate(twoDirections(3000, 0), noise));
+        SampleBlock silence = new Air(plan).heard(0);
+        IntStream.range(0, silentFrames).forEach(k -> estimator.estimate(silence, noise));
+        assertThat(IntStream.range(0, 7).filter(k -> estimator.estimate(twoDirections(3000, 2000), noise).heard).count()).isEqualTo(standIns);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {40, 50})
+    void aSteadyInterfererHidesNeitherTheTerminalNorThatItsChannelIsFlat(double overNoiseDb) {
+        Plan four = Air.plan(4, Air.BLIND, new RelayOptions());
+        NoiseEstimator heard = new NoiseEstimator(four.kernel(), 4, Air.BLIND.quiet(), true);
+        ChannelEstimator blind = new BlindChannelEstimator(four, 0);
+        Air air = new Air(four).source(WINDOW, Air.channel(4, 1, 36)).source(new Frame.Window(0, 1024), Air.channel(4, 2, overNoiseDb + 6));
+        for (int frame = 0; frame < 40; frame++) {
+            SampleBlock slot = air.heard(frame);
+            heard.update(slot);
+            ChannelEstimate estimate = blind.estimate(slot, heard.covariance());
+            assertThat(estimate.heard).isTrue();
+            assertThat(estimate.explainedShare()).isGreaterThan(0.995);
+        }
     }
 
     @Test

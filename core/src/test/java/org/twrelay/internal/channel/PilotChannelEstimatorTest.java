@@ -63,8 +63,7 @@ class PilotChannelEstimatorTest {
     @Test
     void anotherSignalThatStaysInAPilotsPlaceIsNotTakenForTheTerminal() {
         Air air = new Air(plan).add(Waveform.burst(Waveform.symbols(Waveform.Code.PAYLOAD1, 64)), 136, CHANNEL);
-        // The first three pass for soundings that were hit.
-        hear(air, 3);
+        
         assertThat(IntStream.range(0, 15)).noneMatch(k -> hear(air, 1).heard);
     }
 
@@ -125,9 +124,20 @@ class PilotChannelEstimatorTest {
         Air air = new Air(plan).sounding(0, REPORT, 0, CHANNEL);
         ChannelEstimate hit = hear(air.source(new Frame.Window(end - 80, end), Air.channel(3, 2, 33)), 1);
         assertThat(hit.collided).isTrue();
-        assertThat(hit.report.sinrDb).isNaN();
+        assertThat(hit.report.sinrDb).isEqualTo(12.5);
         assertThat(hear(new Air(plan).sounding(0, REPORT, 0.5, CHANNEL), 1).collided)
                 .isFalse();
+    }
+
+    @Test
+    void afterASilenceAHitSoundingIsNotSalvagedUntilThereHasBeenACleanOne() {
+        Air hit = pilot(0, CHANNEL).source(Air.PILOT.soundingWindow(0), ELSEWHERE);
+        hear(pilot(0, CHANNEL), 20);
+        hear(new Air(plan), 1);
+        assertThat(hear(hit, 1).heard).isFalse();
+        assertThat(hear(hit, 1).heard).isFalse();
+        hear(pilot(0, CHANNEL), 1);
+        assertThat(hear(hit, 1).heard).isTrue();
     }
 
     @Test

@@ -105,18 +105,18 @@ class WidebandChannelEstimatorTest {
     }
 
     @Test
-    void theReportIsReadThroughAnEchoAsStrongAsThePilotUnlessItWasHit() {
+    void theReportIsReadThroughAnEchoAsStrongAsThePilotAndThroughAHit() {
         use(Air.REPORTING, 17);
         LinkReport report = Soundings.report(20, 12.5, 2);
         Air air = new Air(plan).sounding(0, report, -2, FIRST).sounding(0, report, 2, Air.times(FIRST, 0.9, 1));
         assertThat(hear(air, 4).report).usingRecursiveComparison().isEqualTo(report);
-        assertThat(hear(air.source(Air.REPORTING.soundingWindow(0), SECOND), 1).report.sinrDb)
-                .isNaN();
+        assertThat(hear(air.source(Air.REPORTING.soundingWindow(0), SECOND), 1).report.sinrDb).isEqualTo(12.5);
     }
 
     @Test
     void withNoSteadyChannelAHitSoundingIsUsedAndKnowsItsErrorUnlessItIsDrowned() {
         Frame.Window window = Air.PILOT.soundingWindow(0);
+        hear(new Air(plan).pilot(0, 0, FIRST), 1);
         ChannelEstimate estimate = hear(new Air(plan).pilot(0, 0, FIRST).source(window, SECOND), 1);
         double error = 0;
         for (int k = 0; k < plan.band().points(); k++) {

@@ -14,6 +14,16 @@ class SinrTallyTest {
     private final SinrTally tally = new SinrTally();
 
     @Test
+    void aFigureThatIsNotANumberEntersNoSum() {
+        SinrTally sums = new SinrTally();
+        sums.add(5, 10);
+        sums.addLikely(3, 5, 1, Double.NaN);
+        sums.add(Double.NaN, 10);
+        assertThat(sums.frames()).isOne();
+        assertThat(sums.shortfallDb()).isCloseTo(3.01, within(0.01));
+    }
+
+    @Test
     void thereIsNoFigureBeforeTheFirstFrame() {
         assertThat(tally.figures()).isEqualTo(new LinkStatus.Sinr(0, Double.NaN, Double.NaN, Double.NaN, Double.NaN));
     }
