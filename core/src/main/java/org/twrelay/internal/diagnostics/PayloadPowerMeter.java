@@ -16,7 +16,7 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
 /**
- * Listens to each terminal's payload through a zero-forcing beam, and measures only its power, so that any
+ * Listens to each terminal's payload through a beam that nulls the other and the known interferers, and measures only its power, so that any
  * waveform serves. The power shows a payload unlike its sounding, bursts from elsewhere, and by its drift a channel
  * that moves within the slot.
  */
@@ -66,7 +66,8 @@ final class PayloadPowerMeter {
     private final SampleCovariance window;
     private final Meter meter = new Meter(false);
     private final double[][] beams;
-    private final double[] beamNoise = new double[2];
+    private final double[] otherBeam;
+ private final double[] beamNoise = new double[2];
     private final double[][] powers = new double[2][WINDOWS];
     private final RunningMedian firstHalf = new RunningMedian(WINDOWS / 2 - 1);
     private final RunningMedian arrayPower = new RunningMedian(WINDOWS);
@@ -122,6 +123,7 @@ final class PayloadPowerMeter {
         corrected = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
         window = new SampleCovariance(kernel, antennas, windowSamples);
         beams = new double[2][2 * antennas];
+ otherBeam = new double[2 * antennas];
     }
 
     /** Watches the slot that starts at this time, after these soundings. */
@@ -136,9 +138,14 @@ final class PayloadPowerMeter {
         sensitivity = 1 / (antennas * (1 - correlation));
         imbalance = ComplexVectors.energy(first) / ComplexVectors.energy(second);
         for (int i = 0; i < 2; i++) {
+            double[] other = i == 0 ? second : first;
             ComplexVectors.copy(i == 0 ? first : second, beams[i]);
+            noise.withBursts().solve(beams[i]);
             if (antennas > 1) {
-                ComplexVectors.removeAlong(i == 0 ? second : first, beams[i]);
+                ComplexVectors.copy(other, otherBeam);
+                noise.withBursts().solve(otherBeam);
+                double gain = ComplexVectors.innerRe(other, otherBeam);
+                ComplexVectors.addScaled(otherBeam, -ComplexVectors.innerRe(other, beams[i]) / gain, -ComplexVectors.innerIm(other, beams[i]) / gain, beams[i]);
             }
             // One antenna hears the two together, and so does any beam where the channels are not flat.
             double heard = Math.sqrt(one.powerAlong(beams[i]) + two.powerAlong(beams[i]));
