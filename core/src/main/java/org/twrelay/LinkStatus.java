@@ -13,7 +13,7 @@ import java.util.List;
  * @param givenUp whether the loop has found that more power does not help
  * @param payloadLevelDb how much louder the partner's payload is than its sounding, as far as the relay has heard
  * @param spreadSamples the root-mean-square delay spread that a relay with one matrix finds in the pilots, or NaN
- * @param causes what the relay holds against the link, the weightiest first
+ * @param causes what the relay holds against the link, the weightiest first; none where it does not know
  */
 public record LinkStatus(
         double targetDb,
@@ -25,6 +25,9 @@ public record LinkStatus(
         double payloadLevelDb,
         double spreadSamples,
         List<Cause> causes) {
+    /** The closed loop moves a link by at most this much, up or down. */
+    public static final double MOST_CORRECTION_DB = 10;
+
     /**
      * One kind of SINR over a run. Each figure is NaN while there are no frames.
      *
@@ -47,7 +50,7 @@ public record LinkStatus(
         DISTORTION,
         /** The terminal's own signal is so much stronger that what the radios distort of it drowns the partner's. */
         NEAR_FAR,
-        /** Something else transmits in bursts. */
+        /** Something else transmits in the band. */
         INTERFERENCE
     }
 

@@ -40,6 +40,7 @@ public final class LinkAdvice {
         for (int i = 0; i < 2; i++) {
             LinkStatus link = relay.link(i);
             on(link, i + 1, settings).ifPresent(notes::add);
+ onLoop(link, i + 1).ifPresent(notes::add);
             if (link.payloadLevelDb() > WASTEFUL_LEVEL_DB && !settings.isGiven(Keys.OUTAGE)) {
                 notes.add("Terminal " + (2 - i) + "'s payload is " + Table.fixed(link.payloadLevelDb(), 1)
                         + " dB louder than its sounding, so the relay spends that much more than it "
@@ -82,6 +83,17 @@ public final class LinkAdvice {
                 how + why + (link.givenUp() ? " More power has not helped, so the loop has stopped raising it." : ""));
     }
 
+    /** The loop creeps away from either end and steps back, so it is taken to be there within a step of 0.4 dB. */
+    private static Optional<String> onLoop(LinkStatus link, int number) {
+        if (Math.abs(link.correctionDb()) < LinkStatus.MOST_CORRECTION_DB - 0.5) {
+            return Optional.empty();
+        }
+        return Optional.of("The loop for terminal " + number + " is at the end of its range, " + Table.fixed(LinkStatus.MOST_CORRECTION_DB, 0)
+                + (link.correctionDb() > 0
+                        ? " dB over the model. If the link needs more, raise link.margin_db."
+                        : " dB under the model, so the relay may spend more than it needs. Lower link.margin_db."));
+    }
+
     private static String explain(LinkStatus.Cause cause, LinkStatus link, int number, Settings settings) {
         return switch (cause) {
             case LIMIT ->
@@ -110,7 +122,7 @@ public final class LinkAdvice {
                                         + "link.target_db."
                                 : "set link.echo_residual_db, such as to -25.");
             case INTERFERENCE ->
-                "Something else transmits in bursts: choose a quieter usrp.frequency, or raise the "
+                "Something else transmits in the band: choose a quieter usrp.frequency, or raise the "
                         + "terminals' transmit gains.";
         };
     }
@@ -138,7 +150,7 @@ public final class LinkAdvice {
         if (link.designed().outage() > NOTED_OUTAGE) {
             return "It is aimed under its target: raise link.margin_db.";
         }
-        return "The relay hears no cause, so the downlink may not be what it thinks: check calibration.enabled"
+        return "The relay does not know why. It cannot hear the downlink, so check calibration.enabled"
                 + (settings.isGiven(Keys.OUTAGE)
                         ? ", and the terminal's gains."
                         : ", and close the loop with link.outage.");

@@ -22,6 +22,9 @@ public final class ImpairmentMonitor {
     /** A payload that is louder than its sounding by more than their scatter shows an unsettled transmitter. */
     private static final double UNSETTLED_LEVEL = 1.03;
 
+    /** At one frequency a pilot's fit keeps an eighth of the noise, so under 8 dB that would pass for a 2% ripple. */
+    private static final double LEAST_EXAMINED_SNR = 6;
+
     private final PayloadPowerMeter payload;
     private final double[] payloadDelaySamples = new double[2];
     private final int turnSamples;
@@ -58,7 +61,8 @@ public final class ImpairmentMonitor {
         // The noise hides less of the distortion of the stronger sounding.
         int stronger = sounder.sounding(0).energy() > sounder.sounding(1).energy() ? 0 : 1;
         for (int i = 0; i < 2; i++) {
-            double distorted = sounder.estimator(i).examine(preamble, noise, found.band[i]);
+            boolean clear = sounder.sounding(i).energy() > LEAST_EXAMINED_SNR * noise.totalPower();
+            double distorted = clear ? sounder.estimator(i).examine(preamble, noise, found.band[i]) : Double.NaN;
             found.hasBand &= !Double.isNaN(distorted);
             if (i == stronger && !Double.isNaN(distorted)) {
                 distortion.add(distorted);
@@ -74,7 +78,8 @@ public final class ImpairmentMonitor {
         }
         // Settling spoils the shape of a sounding by less than its level, and leaves the payload alone.
         found.distortion = Math.max(0, distortion.get() - Math.max(0, payload.level[stronger] - UNSETTLED_LEVEL) / 2);
-        found.latePaths = sounder.sounding(stronger).outlastsFit();
+        found.hasInterferer = noise.hasInterferer();
+ found.latePaths = sounder.sounding(stronger).outlastsFit();
         ComplexVectors.copy(reciprocity, found.reciprocity);
         found.spreadSamples = found.hasBand ? Math.max(spread(found.band[0]), spread(found.band[1])) : Double.NaN;
         if (!sounder.hasCollided()) {

@@ -35,7 +35,10 @@ public final class Impairments {
     /** And the mean power of the bursts from elsewhere that were heard with it, over its own. */
     final double[] interference = new double[2];
 
-    public Impairments(Plan plan) {
+    /** Whether something else is heard in the band, even if the relay nulls it. */
+ boolean hasInterferer;
+
+ public Impairments(Plan plan) {
         int antennas = plan.antennas();
 
         sounded = new double[2][2 * antennas];

@@ -20,6 +20,9 @@ public final class NoiseCovariance {
     /** By Reed, Mallett and Brennan's rule, a beam from six samples an antenna loses under 0.8 dB. */
     private static final int SAMPLES_PER_ANTENNA = 6;
 
+    /** The variance inflation factor of noise that is nine tenths shared, which no board's crosstalk comes to. */
+    private static final double INTERFERER_INFLATION = 10;
+
     private final int antennas;
     private final ZMatrixRMaj covariance;
     private final ZMatrixRMaj factor;
@@ -88,19 +91,24 @@ public final class NoiseCovariance {
 
     /** The trace of N⁻¹·R, for the sums of y·yᴴ that {@link Kernel#project} makes: the energy after whitening. */
     public double whitenedEnergy(SampleBlock products) {
-        double sum = 0;
-        for (int j = 0; j < antennas; j++) {
-            if (!inverted) {
-                Arrays.fill(inverse[j], 0);
-                inverse[j][2 * j] = 1;
-                solve(inverse[j]);
-            }
-            for (int m = 0; m < antennas; m++) {
+        invert();
+ double sum = 0;
+ for (int j = 0; j < antennas; j++) {
+ for (int m = 0; m < antennas; m++) {
                 sum += inverse[j][2 * m] * products.re(m, j) + inverse[j][2 * m + 1] * products.im(m, j);
             }
         }
-        inverted = true;
         return sum;
+    }
+
+    /** Whether there are bursts, or most of an antenna's noise is heard by the others too, whatever their gains. */
+    public boolean hasInterferer() {
+        invert();
+        double inflation = 0;
+        for (int m = 0; m < antennas; m++) {
+            inflation += power(m) * inverse[m][2 * m] / antennas;
+        }
+        return withBursts != this || inflation > INTERFERER_INFLATION;
     }
 
     /** The largest whitened power that noise alone shows in a window: the edge of the Marchenko-Pastur law. */
@@ -108,6 +116,15 @@ public final class NoiseCovariance {
         double spread = 1 + Math.sqrt((double) antennas / windowSamples);
         double doubt = 1 - Math.sqrt((full ? antennas : 1.0) / samples);
         return spread * spread / (doubt * doubt);
+    }
+
+    private void invert() {
+        for (int j = 0; j < antennas && !inverted; j++) {
+            Arrays.fill(inverse[j], 0);
+            inverse[j][2 * j] = 1;
+            solve(inverse[j]);
+        }
+        inverted = true;
     }
 
     private boolean factorise(ZMatrixRMaj measured, boolean whiten) {

@@ -1,6 +1,7 @@
 package org.twrelay.internal.linkadapt;
 
 import java.util.Arrays;
+import org.twrelay.LinkStatus;
 import org.twrelay.internal.frame.LinkReport;
 
 /**
@@ -15,7 +16,7 @@ import org.twrelay.internal.frame.LinkReport;
  */
 final class OuterLoop {
     /** A model that is further off than this has something else wrong with it, which power should not hide. */
-    static final double MOST_CORRECTION_DB = 10;
+    static final double MOST_CORRECTION_DB = LinkStatus.MOST_CORRECTION_DB;
 
     /** The line is one step of a report over that of an outage, for its rounding and scatter. */
     private static final double GUARD_DB = 0.25;

@@ -3,7 +3,10 @@ package org.twrelay.internal.diagnostics;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.LinkStatus;
 import org.twrelay.LinkStatus.Cause;
 import org.twrelay.RelayOptions;
@@ -62,6 +65,16 @@ class LinkStatisticsTest {
         air.heard.frames = 1;
         air.heard.interference[0] = 0.2;
         assertThat(air.addTo(statistics, 1).causes()).containsExactly(Cause.INTERFERENCE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void whatCannotAccountForTheTerminalsReportsIsNotBlamed(boolean hasInterferer) {
+        air.heard.payloadLevel[0] = 0.9;
+        air.heard.hasInterferer = hasInterferer;
+        assertThat(air.addTo(statistics, 1).causes()).containsExactly(Cause.WEAK_PAYLOAD);
+        statistics.addReport(5, Decibels.toPower(12));
+        assertThat(statistics.status().causes()).isEqualTo(hasInterferer ? List.of(Cause.INTERFERENCE) : List.of());
     }
 
     @Test
