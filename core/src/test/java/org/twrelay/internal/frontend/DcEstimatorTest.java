@@ -28,11 +28,25 @@ class DcEstimatorTest {
     }
 
     @Test
-    void aStepIsFollowedWithATimeConstantOf64Frames() {
-        SampleBlock before = new Air(plan).heard(0);
-        SampleBlock after = air.heard(1);
-        IntStream.range(0, 164).forEach(k -> estimator.update(k < 100 ? before : after));
-        assertThat(estimator.offsets).containsExactly(Air.times(DC, 1 - Math.exp(-1), 0), within(0.002));
+    void aWindowFarFromTheRestIsLeftOutUnlessTheOffsetHasMoved() {
+        Plan two = Air.plan(2, Air.PILOT, new RelayOptions());
+        DcEstimator estimator = new DcEstimator(two.kernel(), 2, Air.PILOT.quiet());
+        double[] usual = {0.01, 0, 0, -0.02};
+        double[] moved = {0.3, 0.3, 0.3, 0.3};
+        IntStream.range(0, 8).forEach(k -> estimator.update(new Air(two).offset(usual).heard(k)));
+        IntStream.range(8, 10).forEach(k -> estimator.update(new Air(two).offset(moved).heard(k)));
+        assertThat(estimator.offsets).containsExactly(usual, within(1e-4));
+        estimator.update(new Air(two).offset(moved).heard(10));
+        assertThat(estimator.offsets).containsExactly(moved, within(3e-4));
+    }
+
+    @Test
+    void aSmallStepIsFollowedWithATimeConstantOf64Frames() {
+        double[] step = {1e-4, 0, 0, 0, 0, 0};
+        Air before = new Air(plan);
+        Air after = new Air(plan).offset(step);
+        IntStream.range(0, 164).forEach(k -> estimator.update((k < 100 ? before : after).heard(k)));
+        assertThat(estimator.offsets).containsExactly(Air.times(step, 1 - Math.exp(-1), 0), within(1.7e-5));
     }
 
     @Test
