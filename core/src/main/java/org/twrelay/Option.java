@@ -15,7 +15,6 @@ import org.twrelay.internal.Require;
  * @param <T> its value
  */
 public final class Option<O, T> {
-    
 
     private final Class<O> owner;
     private final String name;
@@ -24,11 +23,18 @@ public final class Option<O, T> {
     private final double most;
     private final boolean hasGaps;
 
- /** What a value has to be besides within the range: it gives an objection, or none. */
- private final Function<T, Optional<String>> rule;
+    /** What a value has to be besides within the range: it gives an objection, or none. */
+    private final Function<T, Optional<String>> rule;
 
-    private Option(Class<O> owner, String name, @Nullable T fallback, double least, double most, boolean hasGaps, Function<T, Optional<String>> rule) {
- this.hasGaps = hasGaps;
+    private Option(
+            Class<O> owner,
+            String name,
+            @Nullable T fallback,
+            double least,
+            double most,
+            boolean hasGaps,
+            Function<T, Optional<String>> rule) {
+        this.hasGaps = hasGaps;
         this.owner = owner;
         this.name = name;
         this.fallback = fallback;
@@ -63,9 +69,9 @@ public final class Option<O, T> {
     }
 
     /** The same option, with an objection to what is in range and still cannot work. */
- Option<O, T> with(Function<T, Optional<String>> objection) {
- return new Option<>(owner, name, fallback, least, most, hasGaps, objection);
- }
+    Option<O, T> with(Function<T, Optional<String>> objection) {
+        return new Option<>(owner, name, fallback, least, most, hasGaps, objection);
+    }
 
     /** The same default and range, for other options that have the same figure. */
     public <P> Option<P, T> in(Class<P> otherOwner) {
@@ -93,9 +99,9 @@ public final class Option<O, T> {
                 if (objection.isPresent()) {
                     return objection;
                 }
-                }
- }
- return rule.apply(value);
+            }
+        }
+        return rule.apply(value);
     }
 
     /**

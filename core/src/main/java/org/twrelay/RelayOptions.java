@@ -56,9 +56,11 @@ public final class RelayOptions extends Options<RelayOptions> {
             Option.of(OWNER, "terminalPowers", List.of(1.0, 1.0), 1e-100, 1e100).with(RelayOptions::unlessAPair);
     public static final Option<RelayOptions, List<Double>> TERMINAL_NOISES = Option.<RelayOptions, List<Double>>unset(
                     OWNER, "terminalNoises", 1e-100, 1e100)
-            .withGaps().with(RelayOptions::unlessAPair);
-    public static final Option<RelayOptions, List<Double>> ECHO_RESIDUALS_DB =
-            Option.<RelayOptions, List<Double>>unset(OWNER, "echoResidualsDb", -ENDLESS, 0).with(RelayOptions::unlessAPair);
+            .withGaps()
+            .with(RelayOptions::unlessAPair);
+    public static final Option<RelayOptions, List<Double>> ECHO_RESIDUALS_DB = Option.<RelayOptions, List<Double>>unset(
+                    OWNER, "echoResidualsDb", -ENDLESS, 0)
+            .with(RelayOptions::unlessAPair);
     public static final Option<RelayOptions, Double> OUTAGE = Option.unset(OWNER, "outage", 0.001, 0.5);
     public static final Option<RelayOptions, Method> METHOD = Option.of(OWNER, "method", Method.EXACT);
     public static final Option<RelayOptions, Integer> SOLVER_STEPS =
@@ -92,7 +94,8 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Integer> WARM_UP_FRAMES = Option.unset(OWNER, "warmUpFrames", 0, ENDLESS);
     public static final Option<RelayOptions, Threading> THREADING = Option.of(OWNER, "threading", Threading.AUTO);
     public static final Option<RelayOptions, Waiting> WAITING = Option.of(OWNER, "waiting", Waiting.BACKOFF);
-    public static final Option<RelayOptions, Calibration> CALIBRATION = Option.<RelayOptions, Calibration>unset(OWNER, "calibration").with(RelayOptions::unlessFinite);
+    public static final Option<RelayOptions, Calibration> CALIBRATION =
+            Option.<RelayOptions, Calibration>unset(OWNER, "calibration").with(RelayOptions::unlessFinite);
     public static final Option<RelayOptions, Ripple> RIPPLE = Option.unset(OWNER, "ripple");
     public static final Option<RelayOptions, ChannelSource> CHANNELS = Option.unset(OWNER, "channels");
     public static final Option<RelayOptions, IntConsumer> THREAD_SETUP = Option.unset(OWNER, "threadSetup");
@@ -224,8 +227,8 @@ public final class RelayOptions extends Options<RelayOptions> {
     }
 
     /**
- * Takes the channels from the caller. The frame must then have no sounding, and the options that need one are refused.
- */
+     * Takes the channels from the caller. The frame must then have no sounding, and the options that need one are refused.
+     */
     public RelayOptions channels(ChannelSource channels) {
         return set(CHANNELS, channels);
     }
@@ -274,11 +277,13 @@ public final class RelayOptions extends Options<RelayOptions> {
     }
 
     private static Optional<String> unlessAPair(List<Double> values) {
-        return Optional.of(values + " is not a pair; give one value for each terminal").filter(why -> values.size() != 2);
+        return Optional.of(values + " is not a pair; give one value for each terminal")
+                .filter(why -> values.size() != 2);
     }
 
     private static Optional<String> unlessOdd(int taps) {
-        return Optional.of(taps + " is even; give an odd number, such as " + (taps + 1)).filter(why -> taps % 2 == 0);
+        return Optional.of(taps + " is even; give an odd number, such as " + (taps + 1))
+                .filter(why -> taps % 2 == 0);
     }
 
     private static Optional<String> unlessFinite(Calibration calibration) {

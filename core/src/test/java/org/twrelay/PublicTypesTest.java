@@ -48,15 +48,24 @@ class PublicTypesTest {
 
     @Test
     void whatASetterCannotTakeIsRefusedByTheOptionToo() {
-        for (Option<RelayOptions, List<Double>> pair : List.of(RelayOptions.TARGETS_DB, RelayOptions.TERMINAL_POWERS, RelayOptions.TERMINAL_NOISES, RelayOptions.ECHO_RESIDUALS_DB)) {
+        for (Option<RelayOptions, List<Double>> pair : List.of(
+                RelayOptions.TARGETS_DB,
+                RelayOptions.TERMINAL_POWERS,
+                RelayOptions.TERMINAL_NOISES,
+                RelayOptions.ECHO_RESIDUALS_DB)) {
             for (int count : new int[] {0, 1, 3}) {
-                assertThatThrownBy(() -> new RelayOptions().set(pair, Collections.nCopies(count, pair == RelayOptions.ECHO_RESIDUALS_DB ? -9.0 : 9.0)))
+                assertThatThrownBy(() -> new RelayOptions()
+                                .set(
+                                        pair,
+                                        Collections.nCopies(
+                                                count, pair == RelayOptions.ECHO_RESIDUALS_DB ? -9.0 : 9.0)))
                         .hasMessageStartingWith(pair.name())
                         .hasMessageContaining("one value for each terminal");
             }
         }
         Calibration broken = new Calibration(List.of(new Calibration.Antenna(0, Double.NaN, 0)), -30, 40);
-        assertThatThrownBy(() -> new RelayOptions().set(RelayOptions.CALIBRATION, broken)).hasMessageContaining("calibrate again");
+        assertThatThrownBy(() -> new RelayOptions().set(RelayOptions.CALIBRATION, broken))
+                .hasMessageContaining("calibrate again");
     }
 
     private static Relay withSource(RelayOptions options) {
@@ -70,24 +79,40 @@ class PublicTypesTest {
 
             @Override
             public void advance(Problem problem) {
-                problem.setChannels(RelayFixture.channel(0, 0), RelayFixture.channel(0, 1)).setRelayNoise(1e-6);
+                problem.setChannels(RelayFixture.channel(0, 0), RelayFixture.channel(0, 1))
+                        .setRelayNoise(1e-6);
                 next = Long.MAX_VALUE;
             }
         };
-        return new Relay(RelayFixture.live(1, RelayFixture::uplink), Frame.unsounded(1000, 100), options.warmUpFrames(0).channels(once));
+        return new Relay(
+                RelayFixture.live(1, RelayFixture::uplink),
+                Frame.unsounded(1000, 100),
+                options.warmUpFrames(0).channels(once));
     }
 
     @Test
     void withASourceOfChannelsAnOptionThatNeedsASoundingIsRefusedByName() {
-        Map.of("outage", new RelayOptions().outage(0.05), "predict", new RelayOptions().predict(true), "whiten", new RelayOptions().whiten(false),
-                        "leastSnrDb", new RelayOptions().leastSnrDb(6), "deskew", new RelayOptions().deskew(true))
-                .forEach((name, options) -> assertThatThrownBy(() -> withSource(options)).hasMessageStartingWith(name + " needs a sounding"));
+        Map.of(
+                        "outage",
+                        new RelayOptions().outage(0.05),
+                        "predict",
+                        new RelayOptions().predict(true),
+                        "whiten",
+                        new RelayOptions().whiten(false),
+                        "leastSnrDb",
+                        new RelayOptions().leastSnrDb(6),
+                        "deskew",
+                        new RelayOptions().deskew(true))
+                .forEach((name, options) -> assertThatThrownBy(() -> withSource(options))
+                        .hasMessageStartingWith(name + " needs a sounding"));
     }
 
     @Test
     void theTerminalsNoisesHoldForASourceThatGivesNone() {
-        double quiet = withSource(new RelayOptions().terminalNoises(1e-7, 1e-7)).run().meanPower();
-        double noisy = withSource(new RelayOptions().terminalNoises(1e-6, 1e-6)).run().meanPower();
+        double quiet =
+                withSource(new RelayOptions().terminalNoises(1e-7, 1e-7)).run().meanPower();
+        double noisy =
+                withSource(new RelayOptions().terminalNoises(1e-6, 1e-6)).run().meanPower();
         assertThat(noisy / quiet).isCloseTo(10, within(0.01));
     }
 

@@ -31,8 +31,8 @@ public final class Solver {
     private final double[] combiner;
     private boolean fallsBack;
 
- /** The problem with one link lowered, for a solver that may do so. */
- private @Nullable Problem yielding;
+    /** The problem with one link lowered, for a solver that may do so. */
+    private @Nullable Problem yielding;
 
     public Solver(Method method, int antennas) {
         this(method, antennas, DEFAULT_STEPS);

@@ -47,8 +47,12 @@ class RelayRecoveryTest {
     private record Run(List<Counter> outcomes, double lastPowerDb, double framesInOutage) {}
 
     private static Run run(int antennas, int taps, Damage damage, long from, long to) {
-        SimulatedTestbed testbed = new SimulatedTestbed(FRAME, new TestbedOptions(antennas, 1e6).levelsDb(30, -60).coherenceFrames(1e12)
-                .impairments(new TestbedOptions.Impairments(1, 0.5, 0, 0.001, 2, 2.4e9, 0)));
+        SimulatedTestbed testbed = new SimulatedTestbed(
+                FRAME,
+                new TestbedOptions(antennas, 1e6)
+                        .levelsDb(30, -60)
+                        .coherenceFrames(1e12)
+                        .impairments(new TestbedOptions.Impairments(1, 0.5, 0, 0.001, 2, 2.4e9, 0)));
         SplittableRandom random = new SplittableRandom(from);
         Radio damaged = new ForwardingRadio(testbed) {
             @Override
@@ -56,7 +60,11 @@ class RelayRecoveryTest {
                 int count = super.receive(block, offset, maxSamples);
                 for (long time = Math.max(from, receivedTime()); time < Math.min(to, receivedTime() + count); time++) {
                     for (int m = 0; m < antennas; m++) {
-                        block.set(m, offset + (int) (time - receivedTime()), damage.value.apply(random), damage.value.apply(random));
+                        block.set(
+                                m,
+                                offset + (int) (time - receivedTime()),
+                                damage.value.apply(random),
+                                damage.value.apply(random));
                     }
                 }
                 return count;
@@ -64,8 +72,15 @@ class RelayRecoveryTest {
         };
         List<Counter> outcomes = new ArrayList<>();
         List<Double> powers = new ArrayList<>();
-        RelayOptions options = new RelayOptions().warmUpFrames(0).frameLimit(FRAMES).taps(taps).deskew(true).removeDc(true).predict(true)
-                .outage(0.05).calibrate(CALIBRATION_INTERVAL_FRAMES, -18)
+        RelayOptions options = new RelayOptions()
+                .warmUpFrames(0)
+                .frameLimit(FRAMES)
+                .taps(taps)
+                .deskew(true)
+                .removeDc(true)
+                .predict(true)
+                .outage(0.05)
+                .calibrate(CALIBRATION_INTERVAL_FRAMES, -18)
                 .addListener(new RelayListener() {
                     @Override
                     public void onUpdate(ChannelUpdate update) {
@@ -87,17 +102,20 @@ class RelayRecoveryTest {
         SplittableRandom random = new SplittableRandom(damage.ordinal());
         for (int taps : new int[] {1, 9}) {
             int antennas = taps == 1 ? 2 : 4;
- Run clean = run(antennas, taps, damage, 0, 0);
+            Run clean = run(antennas, taps, damage, 0, 0);
             for (int trial = 0; trial < (taps == 1 ? 9 : 3); trial++) {
                 int frame = trial % 3 == 2 ? CALIBRATION_INTERVAL_FRAMES + 1 : random.nextInt(6, 18);
                 // Most of what the relay keeps comes from the preamble, so that is hit most.
-                int place = random.nextInt(trial % 3 == 0 ? FRAME.soundingWindow(1).end() : FRAME.periodSamples());
+                int place =
+                        random.nextInt(trial % 3 == 0 ? FRAME.soundingWindow(1).end() : FRAME.periodSamples());
                 long from = (long) frame * FRAME.periodSamples() + (trial == 3 ? 0 : place);
                 int length = trial == 3 ? FRAME.periodSamples() : 1 << random.nextInt(11);
                 Run run = run(antennas, taps, damage, from, from + length);
 
                 String what = length + " samples from " + place + " of frame " + frame + ", with " + taps + " taps";
-                assertThat(run.outcomes.subList(frame + FRAMES_TO_RECOVER, FRAMES)).as(what).isSubsetOf(Counter.FRAMES_RELAYED, Counter.FRAMES_CALIBRATING);
+                assertThat(run.outcomes.subList(frame + FRAMES_TO_RECOVER, FRAMES))
+                        .as(what)
+                        .isSubsetOf(Counter.FRAMES_RELAYED, Counter.FRAMES_CALIBRATING);
                 assertThat(run.lastPowerDb).as(what).isCloseTo(clean.lastPowerDb, within(1.0));
                 assertThat(run.framesInOutage).as(what).isLessThanOrEqualTo(clean.framesInOutage + FRAMES_TO_RECOVER);
             }

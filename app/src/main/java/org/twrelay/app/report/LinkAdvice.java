@@ -40,7 +40,7 @@ public final class LinkAdvice {
         for (int i = 0; i < 2; i++) {
             LinkStatus link = relay.link(i);
             on(link, i + 1, settings).ifPresent(notes::add);
- onLoop(link, i + 1).ifPresent(notes::add);
+            onLoop(link, i + 1).ifPresent(notes::add);
             if (link.payloadLevelDb() > WASTEFUL_LEVEL_DB && !settings.isGiven(Keys.OUTAGE)) {
                 notes.add("Terminal " + (2 - i) + "'s payload is " + Table.fixed(link.payloadLevelDb(), 1)
                         + " dB louder than its sounding, so the relay spends that much more than it "
@@ -88,7 +88,8 @@ public final class LinkAdvice {
         if (Math.abs(link.correctionDb()) < LinkStatus.MOST_CORRECTION_DB - 0.5) {
             return Optional.empty();
         }
-        return Optional.of("The loop for terminal " + number + " is at the end of its range, " + Table.fixed(LinkStatus.MOST_CORRECTION_DB, 0)
+        return Optional.of("The loop for terminal " + number + " is at the end of its range, "
+                + Table.fixed(LinkStatus.MOST_CORRECTION_DB, 0)
                 + (link.correctionDb() > 0
                         ? " dB over the model. If the link needs more, raise link.margin_db."
                         : " dB under the model, so the relay may spend more than it needs. Lower link.margin_db."));

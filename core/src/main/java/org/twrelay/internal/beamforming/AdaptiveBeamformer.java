@@ -32,9 +32,9 @@ public final class AdaptiveBeamformer {
             beamformer.design(channels, targets.problem(), weights);
         }
         if (adapter.isClosedLoop()) {
- adapter.designed(frame, 0, weights.sinr(0), targets);
- adapter.designed(frame, 1, weights.sinr(1), targets);
- }
+            adapter.designed(frame, 0, weights.sinr(0), targets);
+            adapter.designed(frame, 1, weights.sinr(1), targets);
+        }
     }
 
     /** The same error in the channels costs more where the beams are narrow. Returns whether a link needs more. */

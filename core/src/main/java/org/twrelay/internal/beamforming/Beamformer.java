@@ -12,9 +12,9 @@ public interface Beamformer {
         Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
                 .withFallback();
         if (plan.isClosedLoop()) {
- solver.withPriority();
- }
- return plan.isWideband()
+            solver.withPriority();
+        }
+        return plan.isWideband()
                 ? new FilterBeamformer(plan, solver)
                 : new MatrixBeamformer(solver, plan.limit(), plan.matchedFilterGain());
     }

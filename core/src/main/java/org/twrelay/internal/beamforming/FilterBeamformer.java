@@ -36,7 +36,7 @@ final class FilterBeamformer implements Beamformer {
 
     private final Solver solver;
     private final PowerLimit limit;
- private final boolean hasPriority;
+    private final boolean hasPriority;
     private final Band band;
     private final double matchedFilterGain;
     private final Problem point;
@@ -51,7 +51,7 @@ final class FilterBeamformer implements Beamformer {
     FilterBeamformer(Plan plan, Solver solver) {
         this.solver = solver;
         limit = plan.limit();
- hasPriority = plan.isClosedLoop();
+        hasPriority = plan.isClosedLoop();
         band = plan.band();
         matchedFilterGain = plan.matchedFilterGain();
         point = new Problem(plan.antennas());
@@ -97,7 +97,7 @@ final class FilterBeamformer implements Beamformer {
         aims[0] = aim.target(0);
         aims[1] = aim.target(1);
         PowerLimit pointLimit = PowerLimit.NONE;
- for (int pass = 1; ; pass++) {
+        for (int pass = 1; ; pass++) {
             solvePoints(channels, pointLimit, weights);
             fit.fit(weights.responses, weights.taps);
             budget.load(channels, aim, weights);
@@ -136,7 +136,9 @@ final class FilterBeamformer implements Beamformer {
                     .setTargets(
                             Math.min(aims[0], LinkAdapter.NEAREST_TO_LIMIT * ceilings[0][k] / matchedFilterGain),
                             Math.min(aims[1], LinkAdapter.NEAREST_TO_LIMIT * ceilings[1][k] / matchedFilterGain));
-            for (int halvings = 0; !solver.solve(point, pointLimit, found).hasMatrix() && halvings < MOST_HALVINGS; halvings++) {
+            for (int halvings = 0;
+                    !solver.solve(point, pointLimit, found).hasMatrix() && halvings < MOST_HALVINGS;
+                    halvings++) {
                 point.setTargets(point.target(0) / 2, point.target(1) / 2);
             }
             weights.fellBack |= found.fellBack();

@@ -37,7 +37,7 @@ final class BlindChannelEstimator implements ChannelEstimator {
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
         collisions.nextFrame(result.heard);
- int start = loudestStart(preamble);
+        int start = loudestStart(preamble);
         detector.load(preamble, start);
         Samples.column(preamble, loudestSample(preamble, start), result.channel);
         whitening = noise;

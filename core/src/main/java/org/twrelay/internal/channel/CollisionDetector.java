@@ -76,7 +76,7 @@ final class CollisionDetector {
                 ComplexVectors.squared(ComplexVectors.innerRe(channel, clean), ComplexVectors.innerIm(channel, clean)));
         steady = 2 * overlap > (ComplexVectors.energy(channel) + ComplexVectors.energy(clean)) * (1 - STEADY / 2);
         ComplexVectors.copy(channel, clean);
- framesSinceClean = 0;
+        framesSinceClean = 0;
     }
 
     /** Writes the last clean channel and returns true, if the channel has been steady. */

@@ -57,7 +57,10 @@ final class EnergyDetector {
         return snr >= leastSnr && overNoise > CHANCE_MARGIN * noise.chanceLevel(windowSamples);
     }
 
-    /** Gives the direction that was detected its length, and returns the share of the whitened sounding that it explains. */
+    /**
+     * Gives the direction that was detected its length, and returns the share of the whitened sounding that it
+     * explains.
+     */
     double scale(double[] direction, NoiseCovariance noise) {
         ComplexVectors.scale(direction, Math.sqrt(snr / gain));
         return Math.max(0, Math.min(1, snr / windowOverBurst / (window.whitenedPower(noise) - combiner.length / 2.0)));

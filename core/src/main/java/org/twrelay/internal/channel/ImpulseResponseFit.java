@@ -85,7 +85,7 @@ public final class ImpulseResponseFit {
     private final SampleBlock coefficients;
     private final SampleBlock trial;
     private final SampleBlock sums;
- private final SampleBlock products;
+    private final SampleBlock products;
     private final double[] earlier;
     private final double[] later;
     private final double[] energies;
@@ -118,7 +118,7 @@ public final class ImpulseResponseFit {
         sums = new SampleBlock(
                 Math.max(antennas, basis.antennas()), Math.max(1, frequencies.length), SampleFormat.CF32);
         products = new SampleBlock(antennas, antennas, SampleFormat.CF32);
- earlier = new double[2 * antennas];
+        earlier = new double[2 * antennas];
         later = new double[2 * antennas];
         energies = new double[antennas];
         row = new float[2 * rows];

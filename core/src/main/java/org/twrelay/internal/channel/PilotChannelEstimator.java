@@ -74,7 +74,7 @@ final class PilotChannelEstimator implements ChannelEstimator {
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
         collisions.nextFrame(result.heard);
- result.report.clear();
+        result.report.clear();
         result.error = 0;
         fitted = false;
         if (roomy) {
@@ -152,9 +152,9 @@ final class PilotChannelEstimator implements ChannelEstimator {
 
     /** The detector's beam has the pilot's phase, so it needs only the matched filter. */
     private void readReport() {
- if (reportSymbols.length == 0) {
- return;
- }
+        if (reportSymbols.length == 0) {
+            return;
+        }
         Samples.read(
                 detector.window.beam,
                 0,

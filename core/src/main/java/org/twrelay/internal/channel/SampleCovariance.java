@@ -19,7 +19,7 @@ public final class SampleCovariance {
     private final int length;
     private final SampleBlock samples;
     private final SampleBlock column;
- private final SampleBlock products;
+    private final SampleBlock products;
     private final SampleBlock weights;
     private final Meter meter = new Meter(false);
 
@@ -29,7 +29,7 @@ public final class SampleCovariance {
         samples = new SampleBlock(antennas, length, SampleFormat.CF32);
         beam = new SampleBlock(1, length, SampleFormat.CF32);
         products = new SampleBlock(antennas, antennas, SampleFormat.CF32);
- column = new SampleBlock(antennas, 1, SampleFormat.CF32);
+        column = new SampleBlock(antennas, 1, SampleFormat.CF32);
         weights = new SampleBlock(1, antennas, SampleFormat.CF32);
     }
 

@@ -62,7 +62,7 @@ final class WidebandChannelEstimator implements ChannelEstimator {
     private final double[][] turns;
 
     private double power;
- private double snr;
+    private double snr;
 
     WidebandChannelEstimator(Plan plan, int terminal) {
         band = plan.band();
@@ -90,7 +90,7 @@ final class WidebandChannelEstimator implements ChannelEstimator {
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
         collisions.nextFrame(result.heard);
- result.report.clear();
+        result.report.clear();
         result.collided = false;
         int start = correlator.find(preamble, noise, result.direction);
         fit.load(preamble, start, start);

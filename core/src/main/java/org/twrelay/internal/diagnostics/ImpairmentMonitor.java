@@ -79,7 +79,7 @@ public final class ImpairmentMonitor {
         // Settling spoils the shape of a sounding by less than its level, and leaves the payload alone.
         found.distortion = Math.max(0, distortion.get() - Math.max(0, payload.level[stronger] - UNSETTLED_LEVEL) / 2);
         found.hasInterferer = noise.hasInterferer();
- found.latePaths = sounder.sounding(stronger).outlastsFit();
+        found.latePaths = sounder.sounding(stronger).outlastsFit();
         ComplexVectors.copy(reciprocity, found.reciprocity);
         found.spreadSamples = found.hasBand ? Math.max(spread(found.band[0]), spread(found.band[1])) : Double.NaN;
         if (!sounder.hasCollided()) {

@@ -36,9 +36,9 @@ public final class Impairments {
     final double[] interference = new double[2];
 
     /** Whether something else is heard in the band, even if the relay nulls it. */
- boolean hasInterferer;
+    boolean hasInterferer;
 
- public Impairments(Plan plan) {
+    public Impairments(Plan plan) {
         int antennas = plan.antennas();
 
         sounded = new double[2][2 * antennas];

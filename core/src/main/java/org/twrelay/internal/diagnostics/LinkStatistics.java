@@ -32,7 +32,7 @@ public final class LinkStatistics {
     private final SinrTally reported = new SinrTally();
     private final double[] lossesDb = new double[LinkStatus.Cause.values().length];
     private double lossWeight;
- private long framesWithInterferer;
+    private long framesWithInterferer;
     private double correctionDb;
     private boolean givenUp;
     private double payloadLevel = 1;
@@ -65,7 +65,7 @@ public final class LinkStatistics {
                 lossesDb[k] += weight * forecast.lossesDb[terminal][k];
             }
             lossWeight += weight;
- framesWithInterferer += heard.hasInterferer ? heard.frames : 0;
+            framesWithInterferer += heard.hasInterferer ? heard.frames : 0;
             payloadLevel = heard.payloadLevel[1 - terminal];
             if (Double.isFinite(heard.spreadSamples)) {
                 spreadSum += heard.spreadSamples;
@@ -84,19 +84,22 @@ public final class LinkStatistics {
                 correctionDb,
                 givenUp,
                 Decibels.of(payloadLevel),
-                spreadSum / spreads, causes());
+                spreadSum / spreads,
+                causes());
     }
 
     /**
-     * What the relay has measured counts only if it accounts for half of what the terminal reports. Otherwise the trouble
-     * is at the terminal, and all that the relay can know of that is that the band is shared.
+     * What the relay has measured counts only if it accounts for half of what the terminal reports. Otherwise the
+     * trouble is at the terminal, and all that the relay can know of that is that the band is shared.
      */
     private List<LinkStatus.Cause> causes() {
         if (reported.outage() > Math.max(LEAST_WEIGHT, 2 * expected.outage())) {
             return 2 * framesWithInterferer > expected.frames() ? List.of(LinkStatus.Cause.INTERFERENCE) : List.of();
         }
         double[] losses = lossesDb.clone();
-        double least = Math.max(LEAST_LOSS_DB * lossWeight, NAMED_SHARE * Arrays.stream(losses).max().orElseThrow());
+        double least = Math.max(
+                LEAST_LOSS_DB * lossWeight,
+                NAMED_SHARE * Arrays.stream(losses).max().orElseThrow());
         return Stream.of(LinkStatus.Cause.values())
                 .filter(cause -> losses[cause.ordinal()] > least)
                 .sorted(Comparator.comparingDouble(cause -> -losses[cause.ordinal()]))

@@ -16,9 +16,9 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
 /**
- * Listens to each terminal's payload through a beam that nulls the other and the known interferers, and measures only its power, so that any
- * waveform serves. The power shows a payload unlike its sounding, bursts from elsewhere, and by its drift a channel
- * that moves within the slot.
+ * Listens to each terminal's payload through a beam that nulls the other and the known interferers, and measures only
+ * its power, so that any waveform serves. The power shows a payload unlike its sounding, bursts from elsewhere, and by
+ * its drift a channel that moves within the slot.
  */
 final class PayloadPowerMeter {
     /** A burst for a tenth of the time is 1.6 windows long. One that touches a third window is counted too low. */
@@ -67,7 +67,7 @@ final class PayloadPowerMeter {
     private final Meter meter = new Meter(false);
     private final double[][] beams;
     private final double[] otherBeam;
- private final double[] beamNoise = new double[2];
+    private final double[] beamNoise = new double[2];
     private final double[][] powers = new double[2][WINDOWS];
     private final RunningMedian firstHalf = new RunningMedian(WINDOWS / 2 - 1);
     private final RunningMedian arrayPower = new RunningMedian(WINDOWS);
@@ -123,7 +123,7 @@ final class PayloadPowerMeter {
         corrected = new SampleBlock(antennas, windowSamples, SampleFormat.CF32);
         window = new SampleCovariance(kernel, antennas, windowSamples);
         beams = new double[2][2 * antennas];
- otherBeam = new double[2 * antennas];
+        otherBeam = new double[2 * antennas];
     }
 
     /** Watches the slot that starts at this time, after these soundings. */
@@ -145,7 +145,11 @@ final class PayloadPowerMeter {
                 ComplexVectors.copy(other, otherBeam);
                 noise.withBursts().solve(otherBeam);
                 double gain = ComplexVectors.innerRe(other, otherBeam);
-                ComplexVectors.addScaled(otherBeam, -ComplexVectors.innerRe(other, beams[i]) / gain, -ComplexVectors.innerIm(other, beams[i]) / gain, beams[i]);
+                ComplexVectors.addScaled(
+                        otherBeam,
+                        -ComplexVectors.innerRe(other, beams[i]) / gain,
+                        -ComplexVectors.innerIm(other, beams[i]) / gain,
+                        beams[i]);
             }
             // One antenna hears the two together, and so does any beam where the channels are not flat.
             double heard = Math.sqrt(one.powerAlong(beams[i]) + two.powerAlong(beams[i]));

@@ -40,7 +40,9 @@ final class BurstMemory {
 
     private final int[] ages;
 
-    /** Whether each has been heard twice. Until then it is nulled only with an antenna that is spare, which is cheap. */
+    /**
+     * Whether each has been heard twice. Until then it is nulled only with an antenna that is spare, which is cheap.
+     */
     private final boolean[] confirmed;
 
     private final int spareAntennas;
@@ -52,8 +54,8 @@ final class BurstMemory {
         directions = new double[Math.min(MOST_DIRECTIONS, antennas - 1)][2 * antennas];
         powers = new double[directions.length];
         confirmed = new boolean[directions.length];
- spareAntennas = antennas - 2;
- ages = new int[directions.length];
+        spareAntennas = antennas - 2;
+        ages = new int[directions.length];
         excess = new ZMatrixRMaj(antennas, antennas);
         direction = new ZMatrixRMaj(antennas, 1);
         iteration = new PowerIteration(antennas, (x, product) -> MatrixMatrixMult_ZDRM.mult_small(excess, x, product));
@@ -76,7 +78,7 @@ final class BurstMemory {
         int place = placeFor(direction.data);
         ComplexVectors.copy(direction.data, directions[place]);
         confirmed[place] = powers[place] > 0;
- powers[place] += Math.min(power / AVERAGED_WINDOWS, LOUDEST * ComplexMatrices.trace(steady));
+        powers[place] += Math.min(power / AVERAGED_WINDOWS, LOUDEST * ComplexMatrices.trace(steady));
         ages[place] = 0;
         return true;
     }
@@ -86,7 +88,7 @@ final class BurstMemory {
         boolean any = false;
         for (int k = 0; k < powers.length; k++) {
             if (powers[k] > 0 && (confirmed[k] || k < spareAntennas)) {
- if (!any) {
+                if (!any) {
                     sum.setTo(steady);
                 }
                 any = true;

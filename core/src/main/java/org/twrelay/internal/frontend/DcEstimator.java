@@ -29,16 +29,16 @@ final class DcEstimator {
     private final SampleBlock ones;
     private final SampleBlock sums;
     private final double[] means;
- private final RunningMedian usualChange = new RunningMedian(REMEMBERED_WINDOWS);
- private int averaged;
- private int farInARow;
+    private final RunningMedian usualChange = new RunningMedian(REMEMBERED_WINDOWS);
+    private int averaged;
+    private int farInARow;
 
     DcEstimator(Kernel kernel, int antennas, Frame.Window quiet) {
         this.kernel = kernel;
         this.quiet = quiet;
         offsets = new double[2 * antennas];
         means = new double[2 * antennas];
- sums = new SampleBlock(antennas, 1, SampleFormat.CF32);
+        sums = new SampleBlock(antennas, 1, SampleFormat.CF32);
         ones = new SampleBlock(1, quiet.length(), SampleFormat.CF32);
         for (int n = 0; n < quiet.length(); n++) {
             ones.set(0, n, 1, 0);
@@ -53,7 +53,8 @@ final class DcEstimator {
         }
         // A burst or a damaged sample would take many frames to forget, and so would the offset from before a step.
         double change = ComplexVectors.distanceSquared(means, offsets);
-        boolean far = usualChange.count() >= LASTING_WINDOWS ? change > FAR * usualChange.get() : change > sums.antennas();
+        boolean far =
+                usualChange.count() >= LASTING_WINDOWS ? change > FAR * usualChange.get() : change > sums.antennas();
         usualChange.add(change);
         farInARow = far ? farInARow + 1 : 0;
         if (farInARow % LASTING_WINDOWS == 0) {

@@ -39,7 +39,7 @@ public final class NoiseCovariance {
         this.antennas = antennas;
         covariance = new ZMatrixRMaj(antennas, antennas);
         inverse = new double[antennas][2 * antennas];
- factor = CommonOps_ZDRM.identity(antennas);
+        factor = CommonOps_ZDRM.identity(antennas);
         // Sizes EJML's work space before the stages run.
         cholesky.decompose(factor);
     }
@@ -47,7 +47,7 @@ public final class NoiseCovariance {
     /** Takes a mean of y·yᴴ. Of too few samples only the diagonal is kept, and without whitening only its mean. */
     public void set(ZMatrixRMaj measured, int measuredSamples, boolean whiten) {
         samples = measuredSamples;
- inverted = false;
+        inverted = false;
         full = whiten && samples >= SAMPLES_PER_ANTENNA * antennas;
         if (!factorise(measured, whiten)) {
             full = false;
@@ -92,9 +92,9 @@ public final class NoiseCovariance {
     /** The trace of N⁻¹·R, for the sums of y·yᴴ that {@link Kernel#project} makes: the energy after whitening. */
     public double whitenedEnergy(SampleBlock products) {
         invert();
- double sum = 0;
- for (int j = 0; j < antennas; j++) {
- for (int m = 0; m < antennas; m++) {
+        double sum = 0;
+        for (int j = 0; j < antennas; j++) {
+            for (int m = 0; m < antennas; m++) {
                 sum += inverse[j][2 * m] * products.re(m, j) + inverse[j][2 * m + 1] * products.im(m, j);
             }
         }

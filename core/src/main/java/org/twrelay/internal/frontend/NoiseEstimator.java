@@ -31,9 +31,9 @@ public final class NoiseEstimator {
     private final ZMatrixRMaj average;
     private final NoiseCovariance covariance;
     private final BurstMemory bursts;
- private final NoiseCovariance withBursts;
- private final NoiseFloor floor;
- private int burstsInARow;
+    private final NoiseCovariance withBursts;
+    private final NoiseFloor floor;
+    private int burstsInARow;
     private double floorPower = Double.NaN;
     private int averaged;
     private int framesToSkip;
@@ -50,8 +50,8 @@ public final class NoiseEstimator {
         average = new ZMatrixRMaj(antennas, antennas);
         covariance = new NoiseCovariance(antennas);
         bursts = new BurstMemory(antennas);
- withBursts = new NoiseCovariance(antennas);
- floor = new NoiseFloor(antennas);
+        withBursts = new NoiseCovariance(antennas);
+        floor = new NoiseFloor(antennas);
     }
 
     public void update(SampleBlock preamble) {

@@ -93,10 +93,12 @@ public final class LinkAdapter {
     }
 
     /**
-     * A frame has been designed with a closed loop's present correction, and gives the link this SINR in the model. Only
-     * a link that fell well short of its aim was held back by the limit; the other may still be raised.
+     * A frame has been designed with a closed loop's present correction, and gives the link this SINR in the model.
+     * Only a link that fell well short of its aim was held back by the limit; the other may still be raised.
      */
     public void designed(long frame, int terminal, double sinr, LinkTargets targets) {
-        loops[terminal].designed(frame, SinrTally.isOutage(sinr, matchedFilterGain * targets.problem().target(terminal)));
+        loops[terminal].designed(
+                frame,
+                SinrTally.isOutage(sinr, matchedFilterGain * targets.problem().target(terminal)));
     }
 }

@@ -77,7 +77,7 @@ final class OuterLoop {
         double share = SHARE_OF_OUTAGE * outage;
         creepDb = STEP_DB * share / (1 - share);
         averageSinrDb = targetDb;
- Arrays.fill(frames, Long.MIN_VALUE);
+        Arrays.fill(frames, Long.MIN_VALUE);
     }
 
     /** How much higher than the model asks the link should be aimed. */
@@ -97,8 +97,8 @@ final class OuterLoop {
         missesInARow = 0;
         reportsUntilRetry = 0;
         trial.stop();
- ceilingDb = MOST_CORRECTION_DB;
- correctionDb = Math.min(0, correctionDb);
+        ceilingDb = MOST_CORRECTION_DB;
+        correctionDb = Math.min(0, correctionDb);
     }
 
     /** A frame has been designed with the present correction. */
@@ -107,7 +107,6 @@ final class OuterLoop {
         frames[place] = frame;
         corrections[place] = correctionDb;
         limited[place] = atPowerLimit;
- 
     }
 
     /**
@@ -132,9 +131,9 @@ final class OuterLoop {
                 climb(corrections[place]);
             } else {
                 descend();
- }
- }
- correctionDb = trial.isRunning() ? trial.nextDb() : correctionDb;
+            }
+        }
+        correctionDb = trial.isRunning() ? trial.nextDb() : correctionDb;
     }
 
     /** Steps count from the correction that the frame had, so that reports which are on their way do not add up. */
@@ -159,7 +158,7 @@ final class OuterLoop {
         ceilingDb = upwards && trial.gainDb() > NEW_SITUATION_DB ? MOST_CORRECTION_DB : correctionDb;
         trial.stop();
         // A step that gains nothing puts the one under it in doubt, so that no mistaken trial stands for good.
- if (!gains && correctionDb > PowerTrial.STEP_DB / 2) {
+        if (!gains && correctionDb > PowerTrial.STEP_DB / 2) {
             trial.start(Math.max(0, correctionDb - PowerTrial.STEP_DB));
         } else if (!upwards || !gains) {
             reportsUntilRetry = RETRY_REPORTS;
@@ -184,7 +183,7 @@ final class OuterLoop {
         // The fewer frames have been seen, the more the worst of them understates the worst to come.
         double spare = correctionDb - most - STEP_DB - 4 * (most - leastNeed(count) + STEP_DB) / count;
         correctionDb -= count > RUN ? Math.max(creepDb, Math.min(LONGEST_JUMP_DB, spare / 2)) : 0;
- correctionDb = Math.max(-MOST_CORRECTION_DB, correctionDb);
+        correctionDb = Math.max(-MOST_CORRECTION_DB, correctionDb);
     }
 
     private double need(int age) {

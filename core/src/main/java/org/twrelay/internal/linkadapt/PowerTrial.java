@@ -13,7 +13,9 @@ final class PowerTrial {
     /** Two steps of a report. A doubling of the power that gains less is not worth having. */
     static final double LEAST_GAIN_DB = 0.5;
 
-    /** Three pairs are the fewest that show their own scatter; sixteen find the gain to 0.35 dB at a scatter of 1 dB. */
+    /**
+     * Three pairs are the fewest that show their own scatter; sixteen find the gain to 0.35 dB at a scatter of 1 dB.
+     */
     private static final int LEAST_PAIRS = 3;
 
     private static final int MOST_PAIRS = 16;

@@ -33,9 +33,9 @@ public final class SinrTally {
     /** Frames of which only the chance of an outage is known, and how short they would then be. */
     public void addLikely(int count, double sinr, double outageChance, double shortfallDb) {
         if (Double.isNaN(sinr + outageChance + shortfallDb)) {
- return;
- }
- // Each frame counts with the same received power, so that neither a good nor a lost one swamps the rest.
+            return;
+        }
+        // Each frame counts with the same received power, so that neither a good nor a lost one swamps the rest.
         signal += count * sinr / (1 + sinr);
         error += count / (1 + sinr);
         outages += count * outageChance;

@@ -37,7 +37,7 @@ final class ReceiveStage implements Stage {
     private final SampleBlock scratch;
     private final Problem supplied;
     private final Problem links;
- private final double[] givenNoises = new double[2];
+    private final double[] givenNoises = new double[2];
 
     private final boolean lockStep;
     private final long frameOrigin;
@@ -72,7 +72,7 @@ final class ReceiveStage implements Stage {
                 Math.max(firstBlockSamples, processor.calibrator.captureSamples()),
                 plan.radio().format());
         supplied = new Problem(antennas);
- Arrays.setAll(givenNoises, plan::terminalNoise);
+        Arrays.setAll(givenNoises, plan::terminalNoise);
         links = plan.links();
 
         lockStep = plan.radio().timing() == RadioInfo.Timing.SIMULATED;
@@ -219,7 +219,7 @@ final class ReceiveStage implements Stage {
                     .setTargets(links.target(0), links.target(1))
                     .setEchoResiduals(links.echoResidual(0), links.echoResidual(1));
             supplied.setTerminalNoises(noiseOf(0), noiseOf(1));
- source.advance(supplied);
+            source.advance(supplied);
             event.updated = true;
             next = source.nextTime();
         }

@@ -82,12 +82,12 @@ public final class RelayUpdate implements ChannelUpdate {
     }
 
     @Override
- public double power() {
- return weights.power();
- }
+    public double power() {
+        return weights.power();
+    }
 
- @Override
- public List<ZMatrixRMaj> taps() {
+    @Override
+    public List<ZMatrixRMaj> taps() {
         return WeightsCopy.of(weights).taps();
     }
 

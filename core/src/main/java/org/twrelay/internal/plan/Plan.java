@@ -38,8 +38,14 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
 
     /** The options that have no meaning without a sounding, unless they are at their defaults. */
     public static final List<Option<RelayOptions, ?>> NEED_A_SOUNDING = List.of(
-            RelayOptions.DESKEW, RelayOptions.REMOVE_DC, RelayOptions.CALIBRATE, RelayOptions.CALIBRATION,
-            RelayOptions.OUTAGE, RelayOptions.PREDICT, RelayOptions.WHITEN, RelayOptions.LEAST_SNR_DB);
+            RelayOptions.DESKEW,
+            RelayOptions.REMOVE_DC,
+            RelayOptions.CALIBRATE,
+            RelayOptions.CALIBRATION,
+            RelayOptions.OUTAGE,
+            RelayOptions.PREDICT,
+            RelayOptions.WHITEN,
+            RelayOptions.LEAST_SNR_DB);
 
     /**
      * Builds no buffer, so it also serves to check a relay before anything is made for it.

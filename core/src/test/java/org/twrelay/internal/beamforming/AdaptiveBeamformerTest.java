@@ -56,7 +56,10 @@ class AdaptiveBeamformerTest {
     @ParameterizedTest
     @CsvSource({"1, 0", "1, 1", "5, 0", "5, 1"})
     void atTheLimitALinkThatFitsKeepsItsTargetAndTheOtherGetsWhatIsLeft(int taps, int hopeless) {
-        double enough = new Scene(3, options.taps(taps).targetsDb(8, 8)).design().weights.power();
+        double enough = new Scene(3, options.taps(taps).targetsDb(8, 8))
+                .design()
+                .weights
+                .power();
         options.outage(0.05).maxPower(enough, false).targetsDb(hopeless == 0 ? 25 : 5, hopeless == 1 ? 25 : 5);
         Scene scene = play(new Scene(3, options), 40, 2, 2);
         assertThat(Decibels.of(scene.sinr(1 - hopeless)) - 2).isBetween(4.0, 5.5);

@@ -64,7 +64,9 @@ class FilterBeamformerTest {
     @ParameterizedTest
     @CsvSource({"1e3, false, FEASIBLE", "1e-4, false, LIMITED", "1e-4, true, INFEASIBLE"})
     void theSolutionThatAListenerSeesHasTheFiltersOwnStatus(double maxPower, boolean mute, Status status) {
-        Scene scene = new Scene(3, new RelayOptions().taps(9).maxPower(maxPower, mute)).multipath(0.5).design();
+        Scene scene = new Scene(3, new RelayOptions().taps(9).maxPower(maxPower, mute))
+                .multipath(0.5)
+                .design();
         assertThat(scene.weights.status()).isEqualTo(status);
         assertThat(scene.weights.solution().status()).isEqualTo(status);
     }

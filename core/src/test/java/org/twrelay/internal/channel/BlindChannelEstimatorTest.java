@@ -55,7 +55,10 @@ class BlindChannelEstimatorTest {
         IntStream.range(0, 20).forEach(k -> estimator.estimate(twoDirections(3000, 0), noise));
         SampleBlock silence = new Air(plan).heard(0);
         IntStream.range(0, silentFrames).forEach(k -> estimator.estimate(silence, noise));
-        assertThat(IntStream.range(0, 7).filter(k -> estimator.estimate(twoDirections(3000, 2000), noise).heard).count()).isEqualTo(standIns);
+        assertThat(IntStream.range(0, 7)
+                        .filter(k -> estimator.estimate(twoDirections(3000, 2000), noise).heard)
+                        .count())
+                .isEqualTo(standIns);
     }
 
     @ParameterizedTest
@@ -64,7 +67,9 @@ class BlindChannelEstimatorTest {
         Plan four = Air.plan(4, Air.BLIND, new RelayOptions());
         NoiseEstimator heard = new NoiseEstimator(four.kernel(), 4, Air.BLIND.quiet(), true);
         ChannelEstimator blind = new BlindChannelEstimator(four, 0);
-        Air air = new Air(four).source(WINDOW, Air.channel(4, 1, 36)).source(new Frame.Window(0, 1024), Air.channel(4, 2, overNoiseDb + 6));
+        Air air = new Air(four)
+                .source(WINDOW, Air.channel(4, 1, 36))
+                .source(new Frame.Window(0, 1024), Air.channel(4, 2, overNoiseDb + 6));
         for (int frame = 0; frame < 40; frame++) {
             SampleBlock slot = air.heard(frame);
             heard.update(slot);

@@ -63,7 +63,7 @@ class PilotChannelEstimatorTest {
     @Test
     void anotherSignalThatStaysInAPilotsPlaceIsNotTakenForTheTerminal() {
         Air air = new Air(plan).add(Waveform.burst(Waveform.symbols(Waveform.Code.PAYLOAD1, 64)), 136, CHANNEL);
-        
+
         assertThat(IntStream.range(0, 15)).noneMatch(k -> hear(air, 1).heard);
     }
 

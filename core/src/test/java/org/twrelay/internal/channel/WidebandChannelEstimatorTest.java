@@ -110,7 +110,8 @@ class WidebandChannelEstimatorTest {
         LinkReport report = Soundings.report(20, 12.5, 2);
         Air air = new Air(plan).sounding(0, report, -2, FIRST).sounding(0, report, 2, Air.times(FIRST, 0.9, 1));
         assertThat(hear(air, 4).report).usingRecursiveComparison().isEqualTo(report);
-        assertThat(hear(air.source(Air.REPORTING.soundingWindow(0), SECOND), 1).report.sinrDb).isEqualTo(12.5);
+        assertThat(hear(air.source(Air.REPORTING.soundingWindow(0), SECOND), 1).report.sinrDb)
+                .isEqualTo(12.5);
     }
 
     @Test

@@ -86,9 +86,9 @@ class BurstMemoryTest {
     void withMoreSourcesThanSpareAntennasTheWeakestGivesWay() {
         double[][] sources = {FIRST, Air.channel(4, 4, 25), SECOND, Air.channel(4, 5, 46)};
         for (int k = 0; k < 8; k++) {
- hear(3);
- hear(1, sources[k / 2]);
- }
+            hear(3);
+            hear(1, sources[k / 2]);
+        }
         assertThat(Stream.of(sources).map(source -> leak(source) < 1)).containsExactly(true, false, true, true);
     }
 
@@ -99,7 +99,8 @@ class BurstMemoryTest {
         hear(1);
         double[] beam = TERMINAL.clone();
         noise.covariance().withBursts().solve(beam);
-        double acrossIt = ComplexVectors.energy(TERMINAL) / Air.NOISE * (1 - ComplexVectors.correlation(TERMINAL, FIRST));
+        double acrossIt =
+                ComplexVectors.energy(TERMINAL) / Air.NOISE * (1 - ComplexVectors.correlation(TERMINAL, FIRST));
         assertThat(ComplexVectors.innerRe(TERMINAL, beam)).isCloseTo(acrossIt, withinPercentage(10));
     }
 

@@ -33,8 +33,10 @@ class DcEstimatorTest {
         DcEstimator estimator = new DcEstimator(two.kernel(), 2, Air.PILOT.quiet());
         double[] usual = {0.01, 0, 0, -0.02};
         double[] moved = {0.3, 0.3, 0.3, 0.3};
-        IntStream.range(0, 8).forEach(k -> estimator.update(new Air(two).offset(usual).heard(k)));
-        IntStream.range(8, 10).forEach(k -> estimator.update(new Air(two).offset(moved).heard(k)));
+        IntStream.range(0, 8)
+                .forEach(k -> estimator.update(new Air(two).offset(usual).heard(k)));
+        IntStream.range(8, 10)
+                .forEach(k -> estimator.update(new Air(two).offset(moved).heard(k)));
         assertThat(estimator.offsets).containsExactly(usual, within(1e-4));
         estimator.update(new Air(two).offset(moved).heard(10));
         assertThat(estimator.offsets).containsExactly(moved, within(3e-4));

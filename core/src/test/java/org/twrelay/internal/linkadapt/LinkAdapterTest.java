@@ -46,7 +46,7 @@ class LinkAdapterTest {
             adapter.correct(0, sinrLimit, targets);
             adapter.correct(1, sinrLimit, targets);
             adapter.designed(frame, 0, Double.POSITIVE_INFINITY, targets);
- adapter.designed(frame, 1, Double.POSITIVE_INFINITY, targets);
+            adapter.designed(frame, 1, Double.POSITIVE_INFINITY, targets);
             feedback.set(
                     terminal,
                     Decibels.of(believed.target(terminal)) - lossDb + gain * targets.correctionDb(terminal),

@@ -187,12 +187,14 @@ class OuterLoopTest {
     /** Distortion holds this link under a ceiling, so only the first decibels of a correction gain anything. */
     @ParameterizedTest
     @CsvSource({"0.3, 0, -20, 0", "1, 0, -20, 0", "0.5, 0.5, -20, 0", "0.5, 0, -5, 3.33"})
-    void underACeilingNoisyAndLostReportsDoNotFoolItIntoSpending(double scatterDb, double lostShare, double noiseDb, double worthDb) {
+    void underACeilingNoisyAndLostReportsDoNotFoolItIntoSpending(
+            double scatterDb, double lostShare, double noiseDb, double worthDb) {
         double spentDb = 0;
         for (int run = 0; run < 20; run++) {
             loop = new OuterLoop(10, 0.05);
-            DoubleUnaryOperator link = correction ->
-                    7 - 10 * Math.log10(1 + Math.pow(10, (noiseDb - 2 * correction) / 10)) + scatterDb * random.nextGaussian();
+            DoubleUnaryOperator link = correction -> 7
+                    - 10 * Math.log10(1 + Math.pow(10, (noiseDb - 2 * correction) / 10))
+                    + scatterDb * random.nextGaussian();
             play(300, lostShare, link);
             for (int k = 0; k < 1000; k++) {
                 play(1, lostShare, link);

@@ -58,7 +58,9 @@ final class Slots {
                 .toArray(double[][]::new);
     }
 
-    /** Also holds the answers to their times: each follows the last, and lags by what the precoder says it holds back. */
+    /**
+     * Also holds the answers to their times: each follows the last, and lags by what the precoder says it holds back.
+     */
     static double[][] relay(Precoder precoder, double[][] received, int blockSamples) {
         List<double[]> sent = new ArrayList<>();
         for (int from = 0; from < SAMPLES; from += blockSamples) {
