@@ -1,5 +1,6 @@
 package org.twrelay.bridge;
 
+import java.util.function.Consumer;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
@@ -45,6 +46,14 @@ public final class SimulatedTestbed implements Radio {
         pacer = new Pacer(options.get(TestbedOptions.PACED) ? info.sampleRateHz() : 0);
         slotSamples = frame.slotSamples();
         periodSamples = frame.periodSamples();
+    }
+
+    /**
+     * Hands over the truth about each frame as it ends. Call it before the run. The watcher is called on the relay's
+     * receive stage, so it should copy what it needs and return.
+     */
+    public void watch(Consumer<FrameTruth> watcher) {
+        air.latest().watch(watcher);
     }
 
     /** What terminal 0 or 1 has measured. Any thread may ask. */

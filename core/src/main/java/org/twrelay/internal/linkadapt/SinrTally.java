@@ -54,6 +54,11 @@ public final class SinrTally {
         return Decibels.of(signal / error);
     }
 
+    /** Linear. */
+    public double latest() {
+        return latest;
+    }
+
     public double outage() {
         return outages / frames;
     }

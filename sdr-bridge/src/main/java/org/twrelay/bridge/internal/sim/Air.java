@@ -43,6 +43,7 @@ public final class Air {
     private final double[] directPath = new double[2];
     private final double relayGain;
     private final GenieAidedBound bound;
+    private final LatestFrame latest;
 
     private final float[][] sent;
     private final float[][] radiated;
@@ -89,6 +90,7 @@ public final class Air {
             }
         }
         bound = new GenieAidedBound(scenario, receivers, transmitters, terminals, interferer);
+        latest = new LatestFrame(antennas, terminals);
 
         sent = new float[antennas][2 * periodSamples];
         radiated = new float[antennas][2 * periodSamples];
@@ -107,6 +109,10 @@ public final class Air {
         return bound;
     }
 
+    public LatestFrame latest() {
+        return latest;
+    }
+
     public void playUplink(long time) {
         frameTime = time;
         sentUntil = 0;
@@ -114,6 +120,7 @@ public final class Air {
         Arrays.fill(burstStarts, periodSamples);
         channels.nextSlot(time, true);
         bound.takeUplink(channels);
+        latest.open(time, channels, receivers);
         terminals[0].send(time, terminalAir[0]);
         terminals[1].send(time, terminalAir[1]);
         interferer.nextFrame(time, random);
@@ -179,6 +186,7 @@ public final class Air {
         if (relayed) {
             bound.add(payloadPower, channels, !terminals[0].wasOnTarget || !terminals[1].wasOnTarget);
         }
+        latest.close(channels, transmitters, relayGain, relayed);
         for (int m = 0; m < antennas; m++) {
             // In a burst of all antennas none can hear, which saves working out the coupling.
             if (sentAlone) {

@@ -81,6 +81,19 @@ public final class LinkMeter {
         return outage() <= TOLERATED_OUTAGE && !SinrTally.isOutage(Decibels.toPower(tally.meanDb()), target);
     }
 
+    /** Linear, of the last frame that was counted. */
+    public double latestSinr() {
+        return tally.latest();
+    }
+
+    public long bits() {
+        return bits;
+    }
+
+    public long bitErrors() {
+        return bitErrors;
+    }
+
     public long framesHeard() {
         return framesHeard;
     }
