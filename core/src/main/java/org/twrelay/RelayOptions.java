@@ -227,7 +227,7 @@ public final class RelayOptions extends Options<RelayOptions> {
     }
 
     /**
-     * Takes the channels from the caller. The frame must then have no sounding, and the options that need one are refused.
+     * Takes the channels from the caller. The frame must then have no sounding, and options that need one are refused.
      */
     public RelayOptions channels(ChannelSource channels) {
         return set(CHANNELS, channels);
