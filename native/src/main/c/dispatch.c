@@ -19,7 +19,7 @@ const struct tw_kernel *const tw_kernels[] = {
     &tw_portable, NULL};
 
 /* Call.java has the same order, and fills the struct. */
-enum tw_operation { APPLY, COMBINE, CONVERT, DELAY, CORRELATE, PROJECT, PREPARE, CONVOLVE, TRANSPOSE };
+enum tw_operation { APPLY, APPLY_DENSE, COMBINE, CONVERT, DELAY, CORRELATE, PROJECT, PREPARE, CONVOLVE, TRANSPOSE };
 
 struct tw_call {
     const char *in;
@@ -49,6 +49,10 @@ METHOD(void, run, const struct tw_call *c)
     case APPLY:
         kernel->apply(c->operand, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples, c->in_format,
                       c->meter);
+        break;
+    case APPLY_DENSE:
+        kernel->apply_dense(c->operand, c->in, c->in_row, c->out, c->out_row, c->antennas, c->samples, c->in_format,
+                            c->meter);
         break;
     case COMBINE:
         kernel->combine(c->operand, c->in, c->in_row, c->out, c->antennas, c->samples, c->meter);

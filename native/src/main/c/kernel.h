@@ -33,6 +33,8 @@ struct tw_kernel {
     int (*is_supported)(void);
     void (*apply)(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas,
                   int samples, enum tw_format format, struct tw_meter *meter);
+    void (*apply_dense)(const float *weights, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
+                        int antennas, int samples, enum tw_format format, struct tw_meter *meter);
     void (*combine)(const float *weights, const char *in, ptrdiff_t in_row, char *out, int antennas, int samples,
                     struct tw_meter *meter);
     void (*convert)(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,

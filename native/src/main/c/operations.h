@@ -6,9 +6,10 @@
 #include "convolution.h"
 #include "correlation.h"
 #include "delay.h"
+#include "dense.h"
 #include "matrix.h"
 
 #define KERNEL(name)                                                                                                   \
     {                                                                                                                  \
-        name, is_supported, apply, combine, convert, delay, correlate, project, prepare, convolve                      \
+        name, is_supported, apply, apply_dense, combine, convert, delay, correlate, project, prepare, convolve         \
     }

@@ -75,6 +75,24 @@ static void check_apply(const struct tw_kernel *kernel, enum tw_format format, i
     }
 }
 
+static void check_apply_dense(const struct tw_kernel *kernel, enum tw_format format, int antennas, int samples)
+{
+    float w[2 * MAX_ANTENNAS * MAX_ANTENNAS];
+    for (int j = 0; j < 2 * antennas * antennas; j++)
+        w[j] = 2 * draw();
+    struct tw_meter meter = {INFINITY, 0, 0};
+    kernel->apply_dense(w, in, ROW, out, ROW, antennas, samples, format, &meter);
+    for (int m = 0; m < antennas; m++) {
+        for (int n = 0; n < samples; n++) {
+            double complex x = 0;
+            for (int j = 0; j < antennas; j++)
+                x += (w[2 * (m * antennas + j)] + I * w[2 * (m * antennas + j) + 1]) * get(in, format, j, n);
+            expect(format, m, n, x);
+        }
+        expect_untouched(format, m, samples);
+    }
+}
+
 static void check_convert(const struct tw_kernel *kernel, enum tw_format from, enum tw_format to, int samples)
 {
     struct tw_meter meter = {INFINITY, 0, 0};
@@ -184,6 +202,7 @@ int main(void)
                 for (int antennas = 1; antennas <= MAX_ANTENNAS; antennas++) {
                     prepare(format, (samples + 13 * antennas) % 64);
                     check_apply(*kernel, format, antennas, samples);
+                    check_apply_dense(*kernel, format, antennas, samples);
                     check_convolve(*kernel, format, antennas, samples);
                 }
                 for (enum tw_format to = TW_CF32; to <= TW_SC16; to++) {

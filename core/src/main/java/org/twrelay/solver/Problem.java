@@ -137,8 +137,17 @@ public final class Problem {
         return echoResidual[terminal];
     }
 
+    /** The variance of the relay's noise on an antenna. For noise that is not white, it is the mean over them. */
+    public double relayNoise() {
+        double sum = 0;
+        for (int m = 0; !white && m < antennas; m++) {
+            sum += relayNoiseAt(m);
+        }
+        return white ? relayNoise : sum / antennas;
+    }
+
     /** The relay's noise covariance is this times L·Lᴴ, where L is the identity for white noise. */
-    double relayNoise() {
+    double noiseScale() {
         return relayNoise;
     }
 

@@ -76,9 +76,9 @@ final class ReducedProblem {
             return false;
         }
         for (int i = 0; i < 2; i++) {
-            q[i] = problem.power(i) * uplink.energy[i] / problem.relayNoise();
-            d[i] = problem.relayNoise() * downlink.energy[i] / problem.terminalNoise(i);
-            if (!(problem.relayNoise() > 0 && isUsable(q[i]) && isUsable(d[i]) && isUsable(problem.target(i)))) {
+            q[i] = problem.power(i) * uplink.energy[i] / problem.noiseScale();
+            d[i] = problem.noiseScale() * downlink.energy[i] / problem.terminalNoise(i);
+            if (!(problem.noiseScale() > 0 && isUsable(q[i]) && isUsable(d[i]) && isUsable(problem.target(i)))) {
                 return false;
             }
             if (!(problem.echoResidual(i) >= 0 && problem.echoResidual(i) <= MOST_ECHO_RESIDUAL)) {

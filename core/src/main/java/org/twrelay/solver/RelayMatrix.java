@@ -5,8 +5,8 @@ import org.ejml.data.ZMatrixRMaj;
 import org.ejml.dense.row.CommonOps_ZDRM;
 
 /**
- * The relay's matrix A, kept as an M×2 factor times a 2×M one, or as a multiple of the identity. One thread owns it
- * at a time.
+ * The relay's matrix A, kept as an M×2 factor times a 2×M one, or as a multiple of the identity. One that came from a
+ * user's algorithm is dense. One thread owns it at a time.
  */
 public final class RelayMatrix {
     private final int antennas;
@@ -15,16 +15,29 @@ public final class RelayMatrix {
     /** Row-major and interleaved, 2×M. */
     final double[] right;
 
+    private final double[] entries;
     private double identityGain;
+    private boolean dense;
 
     RelayMatrix(int antennas) {
         this.antennas = antennas;
         left = new double[4 * antennas];
         right = new double[4 * antennas];
+        entries = new double[2 * antennas * antennas];
     }
 
     public int antennas() {
         return antennas;
+    }
+
+    /** Whether A is {@link #entries}. The factors and the identity's gain are then zero. */
+    public boolean isDense() {
+        return dense;
+    }
+
+    /** A dense matrix, row-major and interleaved: its own array, not a copy. */
+    public double[] entries() {
+        return entries;
     }
 
     /** The c of A = c·I, or 0 where A is {@link #left} times {@link #right}. */
@@ -44,7 +57,27 @@ public final class RelayMatrix {
 
     /** Allocates the full M×M matrix. */
     public ZMatrixRMaj toDense() {
-        return multiplyOut(left, right, identityGain);
+        return dense ? new ZMatrixRMaj(antennas, antennas, true, entries) : multiplyOut(left, right, identityGain);
+    }
+
+    /** Writes row m of A, interleaved, from an offset on. It allocates nothing. */
+    public void copyRow(int m, double[] to, int offset) {
+        int length = 2 * antennas;
+        if (dense) {
+            System.arraycopy(entries, m * length, to, offset, length);
+            return;
+        }
+        for (int j = 0, k = length, at = 4 * m; j < length; j += 2, k += 2) {
+            to[offset + j] = left[at] * right[j]
+                    - left[at + 1] * right[j + 1]
+                    + left[at + 2] * right[k]
+                    - left[at + 3] * right[k + 1];
+            to[offset + j + 1] = left[at] * right[j + 1]
+                    + left[at + 1] * right[j]
+                    + left[at + 2] * right[k + 1]
+                    + left[at + 3] * right[k];
+        }
+        to[offset + 2 * m] += identityGain;
     }
 
     /** The full matrix for factors that were copied out of a relay matrix. */
@@ -60,11 +93,20 @@ public final class RelayMatrix {
 
     void markFactored() {
         identityGain = 0;
+        dense = false;
+    }
+
+    /** Returns the entries, to be filled. */
+    double[] markDense() {
+        setIdentity(0);
+        dense = true;
+        return entries;
     }
 
     void setIdentity(double gain) {
         Arrays.fill(left, 0);
         Arrays.fill(right, 0);
         identityGain = gain;
+        dense = false;
     }
 }

@@ -8,6 +8,7 @@ public final class Solution {
     Status status = Status.INVALID;
     double power;
     double lowerBound;
+    double excess = Double.NaN;
     double peakAntennaPower;
     boolean fellBack;
     final double[] sinr = new double[2];
@@ -34,6 +35,14 @@ public final class Solution {
     /** A proven bound: no matrix meets the (possibly lowered) targets with less power. */
     public double lowerBound() {
         return lowerBound;
+    }
+
+    /**
+     * For a matrix that was {@linkplain Judge judged}: its power over the least with which any matrix gives the same
+     * SINRs, or the targets where those are lower. Otherwise NaN.
+     */
+    public double excess() {
+        return matrix.isDense() ? excess : Double.NaN;
     }
 
     /** The linear SINR that A gives at terminal 0 or 1. */

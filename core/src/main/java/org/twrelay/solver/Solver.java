@@ -11,7 +11,7 @@ public final class Solver {
     /** The Runge-Kutta steps of {@link Method#HOMOTOPY_PUBLISHED}, unless others are asked for. */
     public static final int DEFAULT_STEPS = 32;
 
-    private static final double PROVEN_GAP = 1e-7;
+    static final double PROVEN_GAP = 1e-7;
     /** 0.002 dB: how close lowered targets come to the best that fits. */
     private static final double SCALE_RESOLUTION = 1.00046;
     /** 200 dB: no lower targets than this are tried. */
@@ -172,13 +172,13 @@ public final class Solver {
 
     /** Turns α back into A = (conj(U_g)·α)·(U_hᴴ·W), where W whitens the relay's noise. */
     private void lift(Problem problem, double lowerBound, Solution solution) {
-        double power = problem.relayNoise() * reduced.power(alpha);
+        double power = problem.noiseScale() * reduced.power(alpha);
         if (Double.isNaN(lowerBound) || !ReducedProblem.isUsable(power)) {
             solution.setNoMatrix(Status.FAILED);
             return;
         }
         solution.power = power;
-        solution.lowerBound = Math.min(power, problem.relayNoise() * lowerBound);
+        solution.lowerBound = Math.min(power, problem.noiseScale() * lowerBound);
         solution.status = power <= solution.lowerBound * (1 + PROVEN_GAP) ? Status.OPTIMAL : Status.FEASIBLE;
         solution.sinr[0] = reduced.sinr(alpha, 0);
         solution.sinr[1] = reduced.sinr(alpha, 1);
@@ -201,7 +201,7 @@ public final class Solver {
             double antennaPower = reduced.rowPower(re0, re1) + reduced.rowPower(im0, im1);
             peakBits = Math.max(peakBits, Double.doubleToRawLongBits(antennaPower));
         }
-        solution.peakAntennaPower = problem.relayNoise() * Double.longBitsToDouble(peakBits);
+        solution.peakAntennaPower = problem.noiseScale() * Double.longBitsToDouble(peakBits);
         setCombiner(problem, reduced.uplink.first, matrix.right, 0);
         setCombiner(problem, reduced.uplink.second, matrix.right, combiner.length);
     }

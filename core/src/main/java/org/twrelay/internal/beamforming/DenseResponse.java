@@ -30,21 +30,8 @@ final class DenseResponse implements Response {
     }
 
     void load(RelayMatrix matrix) {
-        double[] left = matrix.left();
-        double[] right = matrix.right();
-        for (int m = 0, at = 0; m < rows.length; m++, at += 4) {
-            double[] row = rows[m];
-            for (int j = 0, k = row.length; j < row.length; j += 2, k += 2) {
-                row[j] = left[at] * right[j]
-                        - left[at + 1] * right[j + 1]
-                        + left[at + 2] * right[k]
-                        - left[at + 3] * right[k + 1];
-                row[j + 1] = left[at] * right[j + 1]
-                        + left[at + 1] * right[j]
-                        + left[at + 2] * right[k + 1]
-                        + left[at + 3] * right[k];
-            }
-            row[2 * m] += matrix.identityGain();
+        for (int m = 0; m < rows.length; m++) {
+            matrix.copyRow(m, rows[m], 0);
         }
     }
 

@@ -17,28 +17,31 @@ import org.twrelay.solver.Status;
  * Weights that outlive their place in the ring. A stage packs them without allocating, and another thread unpacks them.
  *
  * <pre>
- * doubles:  status, power, lower bound, 2 SINRs, 2 limits, antennas, c, the number of taps
- * then:     for one matrix its left and right factor, as doubles; for a filter its taps, as floats
+ * doubles:  status, power, lower bound, 2 SINRs, 2 limits, antennas, c, the number of taps, excess, whether dense
+ * then:     for one matrix its two factors or its entries, as doubles; for a filter its taps, as floats
  * </pre>
  *
+ * @param excess the power over the optimum's, for a user's matrix; otherwise NaN
  * @param taps output sample n is the sum over l of tap l times input sample n - firstTap - l; none without weights
  */
 public record WeightsCopy(
         Status status,
         double power,
         double lowerBound,
+        double excess,
         List<Double> sinrs,
         List<Double> sinrLimits,
         int firstTap,
         List<ZMatrixRMaj> taps) {
     /** The doubles in the layout's first line. */
-    private static final int SCALARS = 10;
+    private static final int SCALARS = 12;
 
     public static WeightsCopy of(Solution solution) {
         return new WeightsCopy(
                 solution.status(),
                 solution.power(),
                 solution.lowerBound(),
+                solution.excess(),
                 List.of(solution.sinr(0), solution.sinr(1)),
                 List.of(solution.sinrLimit(0), solution.sinrLimit(1)),
                 0,
@@ -52,7 +55,9 @@ public record WeightsCopy(
     }
 
     public static int packedBytes(BeamWeights weights) {
-        return Double.BYTES * (SCALARS + 8 * weights.solution.matrix().antennas()) + Float.BYTES * weights.taps.length;
+        RelayMatrix matrix = weights.solution.matrix();
+        return Double.BYTES * (SCALARS + (matrix.isDense() ? matrix.entries().length : 8 * matrix.antennas()))
+                + Float.BYTES * weights.taps.length;
     }
 
     /** Whether the weights are a filter rather than one matrix. */
@@ -68,17 +73,16 @@ public record WeightsCopy(
         at = put(to, put(to, at, weights.sinrLimit(0)), weights.sinrLimit(1));
         at = put(to, put(to, at, matrix.antennas()), matrix.identityGain());
         at = put(to, at, weights.tapCount);
+        at = put(to, at, weights.tapCount > 1 ? Double.NaN : weights.solution.excess());
+        at = put(to, at, matrix.isDense() ? 1 : 0);
         if (weights.tapCount > 1) {
             for (int j = 0; j < weights.taps.length; j++) {
                 to.putFloat(at + Float.BYTES * j, weights.taps[j]);
             }
-            return;
-        }
-        for (double value : matrix.left()) {
-            at = put(to, at, value);
-        }
-        for (double value : matrix.right()) {
-            at = put(to, at, value);
+        } else if (matrix.isDense()) {
+            put(to, at, matrix.entries());
+        } else {
+            put(to, put(to, at, matrix.left()), matrix.right());
         }
     }
 
@@ -91,6 +95,9 @@ public record WeightsCopy(
         List<ZMatrixRMaj> taps = List.of();
         if (status.hasMatrix() && tapCount > 1) {
             taps = matrices(antennas, tapCount, j -> from.getFloat(start + Double.BYTES * SCALARS + Float.BYTES * j));
+        } else if (status.hasMatrix() && fields[11] != 0) {
+            taps = List.of(
+                    new ZMatrixRMaj(antennas, antennas, true, doubles(from, start, SCALARS, 2 * antennas * antennas)));
         } else if (status.hasMatrix()) {
             taps = List.of(RelayMatrix.multiplyOut(
                     doubles(from, start, SCALARS, factor), doubles(from, start, SCALARS + factor, factor), fields[8]));
@@ -99,6 +106,7 @@ public record WeightsCopy(
                 status,
                 fields[1],
                 fields[2],
+                fields[10],
                 List.of(fields[3], fields[4]),
                 List.of(fields[5], fields[6]),
                 -(tapCount / 2),
@@ -119,6 +127,14 @@ public record WeightsCopy(
     private static int put(MutableDirectBuffer to, int at, double value) {
         to.putDouble(at, value);
         return at + Double.BYTES;
+    }
+
+    private static int put(MutableDirectBuffer to, int start, double[] values) {
+        int at = start;
+        for (double value : values) {
+            at = put(to, at, value);
+        }
+        return at;
     }
 
     private static double[] doubles(DirectBuffer from, int start, int first, int count) {

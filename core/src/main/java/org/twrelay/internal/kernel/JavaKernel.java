@@ -16,6 +16,10 @@ final class JavaKernel implements Kernel {
 
     @Override
     public void apply(Weights weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
+        if (weights.isDense()) {
+            applyDense(weights, in, out, length, meter);
+            return;
+        }
         int group = weights.groupAntennas();
         for (int first = 0; first < in.antennas(); first += group) {
             for (int n = 0; n < length; n++) {
@@ -39,6 +43,20 @@ final class JavaKernel implements Kernel {
                     im += weights.get(at + 2) * z1Im + weights.get(at + 3) * z1Re;
                     emit(out, first + m, n, re, im, meter);
                 }
+            }
+        }
+    }
+
+    private static void applyDense(Weights weights, SampleBlock in, SampleBlock out, int length, Meter meter) {
+        for (int m = 0; m < in.antennas(); m++) {
+            for (int n = 0; n < length; n++) {
+                float re = 0;
+                float im = 0;
+                for (int j = 0, at = 2 * m * in.antennas(); j < in.antennas(); j++, at += 2) {
+                    re += weights.get(at) * in.re(j, n) - weights.get(at + 1) * in.im(j, n);
+                    im += weights.get(at) * in.im(j, n) + weights.get(at + 1) * in.re(j, n);
+                }
+                emit(out, m, n, re, im, meter);
             }
         }
     }

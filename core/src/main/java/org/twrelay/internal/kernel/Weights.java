@@ -11,19 +11,30 @@ import org.twrelay.solver.RelayMatrix;
  * | right[0][m] | right[1][m] |  for each antenna m, then
  * | left[m][0]  | left[m][1]  |  for each antenna m; each is re, im
  * </pre>
+ *
+ * <p>A dense matrix is its rows in turn, interleaved.
  */
 public final class Weights {
     private final int antennas;
     private final UnsafeBuffer buffer;
     private boolean diagonal;
+    private boolean dense;
 
     public Weights(int antennas) {
         this.antennas = antennas;
-        buffer = OffHeap.allocate(8 * antennas * Float.BYTES);
+        buffer = OffHeap.allocate(Math.max(8, 2 * antennas) * antennas * Float.BYTES);
     }
 
     public void load(RelayMatrix matrix) {
         diagonal = matrix.identityGain() != 0;
+        dense = matrix.isDense();
+        if (dense) {
+            double[] entries = matrix.entries();
+            for (int j = 0; j < entries.length; j++) {
+                put(j, entries[j]);
+            }
+            return;
+        }
         if (diagonal) {
             // c·I has no rank-2 form, so the kernels take each antenna as a relay of its own, with A = c.
             buffer.setMemory(0, 8 * Float.BYTES, (byte) 0);
@@ -47,6 +58,10 @@ public final class Weights {
     /** How many antennas the weights mix: all of them, or 1 where the same weights serve each antenna in turn. */
     public int groupAntennas() {
         return diagonal ? 1 : antennas;
+    }
+
+    public boolean isDense() {
+        return dense;
     }
 
     public long address() {

@@ -22,6 +22,7 @@ final class Call {
     /** In the order of {@code enum tw_operation}. */
     enum Operation {
         APPLY,
+        APPLY_DENSE,
         COMBINE,
         CONVERT,
         DELAY,

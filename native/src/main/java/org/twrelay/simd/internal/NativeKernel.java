@@ -16,7 +16,9 @@ record NativeKernel(int index, String name) implements Kernel {
         int group = weights.groupAntennas();
         for (int first = 0; first < in.antennas(); first += group) {
             Call call = Call.to(index, group, length).in(in, first, 0, length).out(out, first, 0, length);
-            call.operand(weights, weights.address(), 0).meter(meter).run(Call.Operation.APPLY);
+            call.operand(weights, weights.address(), 0)
+                    .meter(meter)
+                    .run(weights.isDense() ? Call.Operation.APPLY_DENSE : Call.Operation.APPLY);
         }
     }
 

@@ -21,7 +21,9 @@ import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.SkewFilter;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.kernel.Weights;
+import org.twrelay.solver.Judge;
 import org.twrelay.solver.Method;
+import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.RelayMatrix;
 import org.twrelay.solver.Solution;
@@ -61,6 +63,20 @@ class KernelTest {
         return solution.matrix();
     }
 
+    private RelayMatrix fullRank(int antennas) {
+        double[] h = random.doubles(2L * antennas, -1, 1).toArray();
+        double[] entries = random.doubles(2L * antennas * antennas, -1, 1).toArray();
+        Solution solution = new Solution(antennas);
+        new Judge(antennas)
+                .judge(
+                        new Problem(antennas).setChannels(h, h),
+                        new ZMatrixRMaj(antennas, antennas, true, entries),
+                        PowerLimit.NONE,
+                        solution);
+        assertThat(solution.matrix().toDense().data).isEqualTo(entries);
+        return solution.matrix();
+    }
+
     @Test
     void theNativeLibraryLoadsAndIsPreferred() {
         assertThat(Kernels.whyNoNative()).isEmpty();
@@ -77,6 +93,7 @@ class KernelTest {
                 for (int antennas : new int[] {1, 2, 3, 4, 8, length % 16 == 1 ? 64 : 5}) {
                     checkApply(
                             kernel, matrix(antennas, length % 5 == 0 ? Method.DIRECT : Method.EXACT), format, length);
+                    checkApply(kernel, fullRank(antennas), format, length);
                 }
             }
         }
@@ -121,13 +138,15 @@ class KernelTest {
     @MethodSource("kernels")
     void aSamplesBitsDoNotDependOnItsPlaceInTheBlock(String name) {
         for (int antennas : new int[] {2, 4, 7}) {
-            checkPlaces(kernel(name), antennas);
+            checkPlaces(kernel(name), matrix(antennas, Method.EXACT));
+            checkPlaces(kernel(name), fullRank(antennas));
         }
     }
 
-    private void checkPlaces(Kernel kernel, int antennas) {
+    private void checkPlaces(Kernel kernel, RelayMatrix matrix) {
+        int antennas = matrix.antennas();
         Weights weights = new Weights(antennas);
-        weights.load(matrix(antennas, Method.EXACT));
+        weights.load(matrix);
         for (SampleFormat format : SampleFormat.values()) {
             // Quiet at first, and then loud enough to need saturating.
             SampleBlock in = noise(antennas, 200, format);

@@ -51,7 +51,12 @@ record SolutionLine(String name, long sample, WeightsCopy design) {
             }
             out.writeEndArray();
         } else {
-            out.writeNumberField("lower_bound", design.lowerBound());
+            out.writeFieldName("lower_bound");
+            writeFinite(out, design.lowerBound());
+            if (!Double.isNaN(design.excess())) {
+                out.writeFieldName("excess_db");
+                writeFinite(out, Decibels.of(design.excess()));
+            }
             writeDecibels(out, "sinr_db", design.sinrs());
             out.writeFieldName("A");
             writeMatrix(out, design.taps().get(0));
@@ -59,8 +64,20 @@ record SolutionLine(String name, long sample, WeightsCopy design) {
     }
 
     private static void writeDecibels(JsonGenerator out, String key, List<Double> ratios) throws IOException {
-        out.writeFieldName(key);
-        out.writeArray(ratios.stream().mapToDouble(Decibels::of).toArray(), 0, 2);
+        out.writeArrayFieldStart(key);
+        for (double ratio : ratios) {
+            writeFinite(out, Decibels.of(ratio));
+        }
+        out.writeEndArray();
+    }
+
+    /** JSON has no number for what a link gets of a matrix that sends it nothing. */
+    private static void writeFinite(JsonGenerator out, double value) throws IOException {
+        if (Double.isFinite(value)) {
+            out.writeNumber(value);
+        } else {
+            out.writeNull();
+        }
     }
 
     private static void writeMatrix(JsonGenerator out, ZMatrixRMaj matrix) throws IOException {

@@ -27,6 +27,7 @@ public final class SolutionWriter {
     private final DoubleStream.Builder matrices = DoubleStream.builder();
     private final DoubleStream.Builder powers = DoubleStream.builder();
     private final DoubleStream.Builder lowerBounds = DoubleStream.builder();
+    private final DoubleStream.Builder excessesDb = DoubleStream.builder();
     private final DoubleStream.Builder sinrsDb = DoubleStream.builder();
     private int antennas;
 
@@ -65,6 +66,7 @@ public final class SolutionWriter {
         matrix.forEach(matrices);
         powers.add(solved ? solution.power() : Double.NaN);
         lowerBounds.add(solved ? solution.lowerBound() : Double.NaN);
+        excessesDb.add(Decibels.of(solution.excess()));
         IntStream.range(0, 2).forEach(i -> sinrsDb.add(solved ? Decibels.of(solution.sinr(i)) : Double.NaN));
     }
 
@@ -74,6 +76,7 @@ public final class SolutionWriter {
                 new Doubles("A", true, matrices.build(), List.of(count, antennas, antennas)),
                 new Doubles("power", false, powers.build(), List.of(count)),
                 new Doubles("lower_bound", false, lowerBounds.build(), List.of(count)),
+                new Doubles("excess_db", false, excessesDb.build(), List.of(count)),
                 new Doubles("sinr_db", false, sinrsDb.build(), List.of(count, 2)));
         ArrayWriter.save(file, numbers, new TreeMap<>(Map.of("name", names, "status", statuses)));
     }
