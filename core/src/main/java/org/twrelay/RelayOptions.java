@@ -65,6 +65,7 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Method> METHOD = Option.of(OWNER, "method", Method.EXACT);
     public static final Option<RelayOptions, Integer> SOLVER_STEPS =
             Option.of(OWNER, "solverSteps", Solver.DEFAULT_STEPS, 1, 10_000_000);
+    public static final Option<RelayOptions, Beamformer> BEAMFORMER = Option.unset(OWNER, "beamformer");
     public static final Option<RelayOptions, Double> MAX_POWER = Option.unset(OWNER, "maxPower", 1e-100, ENDLESS);
     public static final Option<RelayOptions, OverLimit> OVER_LIMIT = Option.of(OWNER, "overLimit", OverLimit.LOWER);
     public static final Option<RelayOptions, Double> BACKOFF_DB = Option.of(OWNER, "backoffDb", 12.0, 0, 300);
@@ -146,6 +147,14 @@ public final class RelayOptions extends Options<RelayOptions> {
     public RelayOptions solver(Method method, int steps) {
         return (method == Method.HOMOTOPY_PUBLISHED ? set(SOLVER_STEPS, steps) : reset(SOLVER_STEPS))
                 .set(METHOD, method);
+    }
+
+    /**
+     * Takes the matrices from this algorithm in place of the solver. It is called on the solver stage, and never for
+     * the warm-up's made-up frames.
+     */
+    public RelayOptions beamformer(Beamformer beamformer) {
+        return set(BEAMFORMER, beamformer);
     }
 
     /** Limits the total power. Over the limit the relay lowers both targets, or mutes. */

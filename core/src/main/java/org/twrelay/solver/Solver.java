@@ -1,5 +1,7 @@
 package org.twrelay.solver;
 
+import java.util.function.BiPredicate;
+import org.ejml.data.ZMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.internal.Require;
 
@@ -29,10 +31,24 @@ public final class Solver {
     private final ExactMethod exact = new ExactMethod();
     private final double[] alpha = new double[4];
     private final double[] combiner;
+    private @Nullable UserMethod user;
     private boolean fallsBack;
 
     /** The problem with one link lowered, for a solver that may do so. */
     private @Nullable Problem yielding;
+
+    /**
+     * A solver that asks a user's algorithm, such as {@code beamformer::design}, once for each valid problem, and has a
+     * {@link Judge} fill the solution. Where even the optimum does not fit the limit, the algorithm is given the
+     * lowered targets. What it throws is thrown on.
+     *
+     * @param score counts each answer
+     */
+    public static Solver asking(BiPredicate<Problem, ZMatrixRMaj> algorithm, int antennas, Score score) {
+        Solver solver = new Solver(Method.EXACT, antennas);
+        solver.user = new UserMethod(algorithm, score, antennas);
+        return solver;
+    }
 
     public Solver(Method method, int antennas) {
         this(method, antennas, DEFAULT_STEPS);
@@ -82,6 +98,9 @@ public final class Solver {
             } else if (solution.status.hasMatrix()) {
                 solution.setNoMatrix(Status.INFEASIBLE);
             }
+        }
+        if (user != null && solution.status != Status.INVALID) {
+            user.replace(problem, limit, solution);
         }
         return solution.status;
     }

@@ -9,8 +9,12 @@ import org.twrelay.solver.Solver;
 /** Channels in, weights out. The solver stage owns it. */
 public interface Beamformer {
     static Beamformer of(Plan plan) {
-        Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
-                .withFallback();
+        Solver solver = plan.options()
+                .find(RelayOptions.BEAMFORMER)
+                .map(user -> Solver.asking(user::design, plan.antennas(), new org.twrelay.solver.Score()))
+                .orElseGet(() -> new Solver(
+                                plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS))
+                        .withFallback());
         if (plan.isClosedLoop()) {
             solver.withPriority();
         }

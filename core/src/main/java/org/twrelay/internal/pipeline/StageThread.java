@@ -1,28 +1,21 @@
 package org.twrelay.internal.pipeline;
 
-import com.sun.management.ThreadMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.List;
 import org.agrona.concurrent.Agent;
 import org.agrona.concurrent.AgentTerminationException;
 import org.agrona.concurrent.CompositeAgent;
-import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.RelayException;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.Allocations;
 import org.twrelay.internal.kernel.Meter;
 
 /** The work of one thread, which is one stage or all three: it sets the thread up, watches it, and ends it. */
 final class StageThread implements Agent {
     /** The radio's own code is linked and warmed in the first frames, so allocation is counted from here. */
     private static final int SETTLING_FRAMES = 16;
-
-    private static final @Nullable ThreadMXBean ALLOCATIONS =
-            ManagementFactory.getThreadMXBean() instanceof ThreadMXBean bean && bean.isThreadAllocatedMemoryEnabled()
-                    ? bean
-                    : null;
 
     private final Pipeline.Wiring wiring;
     private final int index;
@@ -42,7 +35,7 @@ final class StageThread implements Agent {
 
     /** What the thread allocated once it had settled, or -1 where the JVM does not say. Ask when it has ended. */
     long allocatedBytes() {
-        return ALLOCATIONS == null ? -1 : allocatedBytes;
+        return Allocations.areCounted() ? allocatedBytes : -1;
     }
 
     @Override
@@ -55,7 +48,7 @@ final class StageThread implements Agent {
         try {
             wiring.plan().options().find(RelayOptions.THREAD_SETUP).ifPresent(setup -> setup.accept(index));
             // The first reading links the counter, and a kernel sets itself up for a thread on its first call there.
-            bytesSoFar();
+            Allocations.ofThisThread();
             SampleBlock empty = new SampleBlock(1, 0, SampleFormat.CF32);
             wiring.plan().kernel().convert(empty, 0, empty, 0, new Meter(false));
             work.onStart();
@@ -68,10 +61,10 @@ final class StageThread implements Agent {
     public int doWork() {
         if (!settled && wiring.counters().get(Counter.FRAMES) > SETTLING_FRAMES) {
             settled = true;
-            bytesWhenSettled = bytesSoFar();
+            bytesWhenSettled = Allocations.ofThisThread();
         }
         if (last.isFinished() || wiring.failure().isDone()) {
-            allocatedBytes = settled ? bytesSoFar() - bytesWhenSettled : 0;
+            allocatedBytes = settled ? Allocations.ofThisThread() - bytesWhenSettled : 0;
             throw done;
         }
         try {
@@ -99,9 +92,5 @@ final class StageThread implements Agent {
     private void fail(Throwable failure) {
         boolean gathered = work instanceof CompositeAgent && failure.getSuppressed().length > 0;
         wiring.fail(gathered ? failure.getSuppressed()[0] : failure);
-    }
-
-    private static long bytesSoFar() {
-        return ALLOCATIONS == null ? 0 : ALLOCATIONS.getCurrentThreadAllocatedBytes();
     }
 }

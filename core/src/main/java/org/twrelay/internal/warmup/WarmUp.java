@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import org.twrelay.Beamformer;
 import org.twrelay.ChannelSource;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
@@ -15,6 +16,7 @@ import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.pipeline.Pipeline;
 import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
 
 /**
@@ -118,6 +120,10 @@ public class WarmUp implements Radio, ChannelSource, RelayListener {
                 .reset(RelayOptions.FRAME_ORIGIN)
                 .reset(RelayOptions.THREAD_SETUP)
                 .reset(RelayOptions.LISTENERS);
+        // A user's code may keep a state, or a log, so ours stands in for it on the same path.
+        if (options.isSet(RelayOptions.BEAMFORMER)) {
+            options.beamformer(Beamformer.of(Method.EXACT));
+        }
         Plan plan = Plan.of(real.radio(), frame, options);
         Optional<Integer> asked = real.options().find(RelayOptions.WARM_UP_FRAMES);
         long values = (long) plan.antennas() * plan.preambleSamples();
