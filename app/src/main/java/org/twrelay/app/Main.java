@@ -101,7 +101,7 @@ public final class Main {
     private static CommandLine commandLine(Console console, Interrupts interrupts, String[] args) {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         commands.put("run", () -> new RunCommand(console, interrupts));
-        commands.put("solve", () -> new SolveCommand(console));
+        commands.put("solve", () -> new SolveCommand(console, interrupts));
         commands.put("replay", () -> new ReplayCommand(console, interrupts));
         commands.put("inspect", () -> new InspectCommand(console));
         commands.put("sweep", () -> new SweepCommand(console));

@@ -1,6 +1,7 @@
 package org.twrelay.app.command;
 
 import org.jspecify.annotations.Nullable;
+import org.twrelay.InputException;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 import picocli.CommandLine.Option;
@@ -33,6 +34,17 @@ final class LinkFlags {
 
     @Option(names = "--noise-relay", paramLabel = "N", description = "The relay's noise, where a file gives none.")
     private @Nullable String relayNoise;
+
+    boolean namesSolver() {
+        return solver != null;
+    }
+
+    /** For a command that was given a user's beamformer. */
+    void requireNoSolver() {
+        if (namesSolver()) {
+            throw new InputException("--solver and your beamformer would both choose the matrix; give one of them");
+        }
+    }
 
     Settings applyTo(Settings settings) {
         return settings.flag("--solver", Keys.METHOD, solver)

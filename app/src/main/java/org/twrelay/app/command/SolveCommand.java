@@ -5,17 +5,23 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.twrelay.Beamformer;
+import org.twrelay.app.algorithm.Algorithm;
+import org.twrelay.app.algorithm.Scores;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.ProblemRow;
@@ -26,6 +32,7 @@ import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.solver.Method;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
+import org.twrelay.solver.Score;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
 import org.twrelay.solver.Status;
@@ -44,6 +51,7 @@ public final class SolveCommand implements Callable<Integer> {
     private static final int TABLE_ROWS = 10_000;
 
     private final Console console;
+    private final Interrupts interrupts;
 
     @Parameters(
             paramLabel = "FILE",
@@ -55,6 +63,9 @@ public final class SolveCommand implements Callable<Integer> {
 
     @Mixin
     private LinkFlags linkFlags;
+
+    @Mixin
+    private AlgorithmFlags algorithmFlags;
 
     @Mixin
     private final SettingFlags settingFlags;
@@ -74,10 +85,15 @@ public final class SolveCommand implements Callable<Integer> {
     @Option(names = "--force", description = "Replace an earlier output.")
     private boolean force;
 
-    private Table table = heading();
+    /** The user's, where there is one. */
+    private @Nullable Beamformer beamformer;
+
+    private final Score score = new Score();
+    private Table table = new Table();
     private int rows;
 
-    public SolveCommand(Console console) {
+    public SolveCommand(Console console, Interrupts interrupts) {
+        this.interrupts = interrupts;
         this.console = console;
         settingFlags = new SettingFlags(console);
     }
@@ -85,10 +101,33 @@ public final class SolveCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Settings settings = linkFlags.applyTo(settingFlags.read(config)).checked();
+        return algorithmFlags.during(console, interrupts, algorithms -> {
+            algorithms.onlyBeamformer().ifPresentOrElse(algorithm -> judge(algorithm, settings), () -> solve(settings));
+            return 0;
+        });
+    }
+
+    private void judge(Algorithm<Beamformer> algorithm, Settings settings) {
+        linkFlags.requireNoSolver();
+        try (Algorithm.Instance<Beamformer> instance = algorithm.start()) {
+            beamformer = instance.code();
+            solve(settings);
+            console.aside(json)
+                    .printf(
+                            "%s%s: %s%n%s: %s%n",
+                            json ? "" : "\n",
+                            algorithm.name(),
+                            Scores.describe(score),
+                            algorithm.name(),
+                            instance.guard().describe());
+        }
+    }
+
+    private void solve(Settings settings) {
         boolean standardInput = file.toString().equals("-");
         if (!standardInput && (!Files.exists(file) || Files.isRegularFile(file) || Files.isDirectory(file))) {
             solveAll(file, file.toString(), settings);
-            return 0;
+            return;
         }
         // A pipe can be read only once.
         try (InputStream in = standardInput ? System.in : Files.newInputStream(file)) {
@@ -102,7 +141,6 @@ public final class SolveCommand implements Callable<Integer> {
         } catch (IOException e) {
             throw Messages.unreadable(file, e);
         }
-        return 0;
     }
 
     /** The whole file is checked before anything is printed, so that a bad line never leaves half a result. */
@@ -119,7 +157,8 @@ public final class SolveCommand implements Callable<Integer> {
         ProblemFile source = new ProblemFile(path, label, variable, defaults, console::warn);
         source.forEach(row -> {
             problems.incrementAndGet();
-            Workspace workspace = checkers.computeIfAbsent(row.antennas(), m -> new Workspace(m, Method.DIRECT, 1));
+            Workspace workspace =
+                    checkers.computeIfAbsent(row.antennas(), m -> new Workspace(m, new Solver(Method.DIRECT, m)));
             if (row.flaw().isEmpty()
                     && workspace.solve(row, margin, PowerLimit.NONE).status() == Status.INVALID) {
                 source.warnOfInvalid(row, "its ratios overflow a double; rescale its channels, powers or noises");
@@ -127,11 +166,10 @@ public final class SolveCommand implements Callable<Integer> {
         });
 
         arrays.ifPresent(saved -> saved.expect(problems.get(), checkers.keySet()));
-        Method method = settings.get(Keys.METHOD);
-        int steps = settings.get(Keys.STEPS);
+        table = heading();
         Map<Integer, Workspace> solvers = new HashMap<>();
         new ProblemFile(path, label, variable, defaults, repeated -> {}).forEach(row -> {
-            Workspace workspace = solvers.computeIfAbsent(row.antennas(), m -> new Workspace(m, method, steps));
+            Workspace workspace = solvers.computeIfAbsent(row.antennas(), m -> new Workspace(m, solver(settings, m)));
             Solution solution = workspace.solve(row, margin, limit);
             print(row, solution);
             arrays.ifPresent(saved -> saved.add(row.name(), solution));
@@ -142,39 +180,49 @@ public final class SolveCommand implements Callable<Integer> {
         }
     }
 
+    private Solver solver(Settings settings, int antennas) {
+        return beamformer == null
+                ? new Solver(settings.get(Keys.METHOD), antennas, settings.get(Keys.STEPS))
+                : Solver.asking(beamformer::design, antennas, score);
+    }
+
     private void print(ProblemRow row, Solution solution) {
         if (json) {
             console.out().print(SolutionWriter.jsonLine(row.name(), row.sample(), solution));
             return;
         }
-        String name = Messages.shorten(row.name());
+        List<String> cells = new ArrayList<>(
+                List.of(Messages.shorten(row.name()), solution.status().label()));
         if (solution.status().hasMatrix()) {
-            table.add(
-                    name,
-                    solution.status().label(),
+            cells.addAll(List.of(
                     Table.significant(solution.power(), 7),
-                    Table.significant(solution.lowerBound(), 7),
+                    Double.isNaN(solution.lowerBound()) ? "-" : Table.significant(solution.lowerBound(), 7),
                     decibels(solution.sinr(0)),
-                    decibels(solution.sinr(1)));
+                    decibels(solution.sinr(1))));
         } else if (solution.status() == Status.INVALID) {
-            table.add(name, solution.status().label(), "-", "-", "-", "-");
+            cells.addAll(List.of("-", "-", "-", "-"));
         } else {
-            table.add(
-                    name,
-                    solution.status().label(),
-                    "-",
-                    "-",
-                    "< " + decibels(solution.sinrLimit(0)),
-                    "< " + decibels(solution.sinrLimit(1)));
+            cells.addAll(
+                    List.of("-", "-", "< " + decibels(solution.sinrLimit(0)), "< " + decibels(solution.sinrLimit(1))));
         }
+        addRow(table, cells, Double.isNaN(solution.excess()) ? "-" : decibels(solution.excess()));
         if (++rows % TABLE_ROWS == 0) {
             table.print(console);
             table = heading();
         }
     }
 
-    private static Table heading() {
-        return new Table().add("name", "status", "power", "lower bound", "SINR 1 (dB)", "SINR 2 (dB)");
+    private Table heading() {
+        return addRow(
+                new Table(),
+                List.of("name", "status", "power", "lower bound", "SINR 1 (dB)", "SINR 2 (dB)"),
+                "excess (dB)");
+    }
+
+    /** Only a user's matrices have an excess. */
+    private Table addRow(Table to, List<String> cells, String excess) {
+        return to.add(Stream.concat(cells.stream(), Stream.of(excess).filter(any -> beamformer != null))
+                .toArray());
     }
 
     private static String decibels(double ratio) {
@@ -182,8 +230,8 @@ public final class SolveCommand implements Callable<Integer> {
     }
 
     private record Workspace(Solver solver, Problem problem, Solution solution) {
-        Workspace(int antennas, Method method, int steps) {
-            this(new Solver(method, antennas, steps), new Problem(antennas), new Solution(antennas));
+        Workspace(int antennas, Solver solver) {
+            this(solver, new Problem(antennas), new Solution(antennas));
         }
 
         Solution solve(ProblemRow row, double margin, PowerLimit limit) {
