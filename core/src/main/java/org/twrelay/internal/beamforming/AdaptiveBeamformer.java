@@ -9,10 +9,10 @@ import org.twrelay.internal.plan.Plan;
 /** A beamformer inside link adaptation: all that makes a frame's weights. The solver stage owns it. */
 public final class AdaptiveBeamformer {
     private final LinkAdapter adapter;
-    private final Beamformer beamformer;
+    private final BandBeamformer beamformer;
     private final LinkBudget budget;
 
-    public AdaptiveBeamformer(Plan plan, Beamformer beamformer) {
+    public AdaptiveBeamformer(Plan plan, BandBeamformer beamformer) {
         this.beamformer = beamformer;
         adapter = new LinkAdapter(plan);
         budget = new LinkBudget(plan);

@@ -7,7 +7,7 @@ import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Status;
 
-/** One matrix or a filter, and what it achieves in the model. A {@link Beamformer} writes it. */
+/** One matrix or a filter, and what it achieves in the model. A {@link BandBeamformer} writes it. */
 public final class BeamWeights {
     final Solution solution;
     final float[] taps;

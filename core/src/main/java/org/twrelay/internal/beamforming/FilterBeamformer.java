@@ -18,7 +18,7 @@ import org.twrelay.solver.Status;
  * and scaled by what the fit really achieves. Where that scale is far from 1, the aims are corrected and it is done
  * again, since scaling alone cannot favour one link, nor help one that the uplink limits.
  */
-final class FilterBeamformer implements Beamformer {
+final class FilterBeamformer implements BandBeamformer {
     /** A notch gets at most 6 dB over the usual power. Filling it would take a peak that the taps cannot follow. */
     private static final double DEAREST_POINT = 4;
 

@@ -7,7 +7,7 @@ import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
 
 /** One matrix for the whole band, straight from the solver. */
-record MatrixBeamformer(Solver solver, PowerLimit limit, double matchedFilterGain) implements Beamformer {
+record MatrixBeamformer(Solver solver, PowerLimit limit, double matchedFilterGain) implements BandBeamformer {
     @Override
     public void findLimits(ChannelState channels, Problem aim, BeamWeights weights) {
         solver.findLimits(aim, weights.solution);

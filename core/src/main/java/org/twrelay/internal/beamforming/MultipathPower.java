@@ -46,7 +46,7 @@ public final class MultipathPower {
                 .over(BAND);
         channels = new ChannelState(plan);
         weights = new BeamWeights(plan);
-        filter = new AdaptiveBeamformer(plan, Beamformer.of(plan));
+        filter = new AdaptiveBeamformer(plan, BandBeamformer.of(plan));
         budget = new FilterBudget(plan);
     }
 

@@ -4,7 +4,7 @@ import com.lmax.disruptor.EventPoller;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
 import org.twrelay.internal.beamforming.AdaptiveBeamformer;
-import org.twrelay.internal.beamforming.Beamformer;
+import org.twrelay.internal.beamforming.BandBeamformer;
 import org.twrelay.internal.diagnostics.SinrForecaster;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Status;
@@ -23,7 +23,7 @@ final class SolverStage extends FollowingStage {
     SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
         super(poller);
         Plan plan = wiring.plan();
-        beamformer = new AdaptiveBeamformer(plan, Beamformer.of(plan));
+        beamformer = new AdaptiveBeamformer(plan, BandBeamformer.of(plan));
         forecaster = new SinrForecaster(plan);
         periodSamples = Math.max(1, plan.frame().periodSamples());
         counters = wiring.counters();

@@ -20,7 +20,7 @@ class AdaptiveBeamformerTest {
 
     /** The terminals report, a frame late, what the model gives less these losses. */
     private Scene play(Scene scene, int frames, double firstLossDb, double secondLossDb) {
-        AdaptiveBeamformer beamformer = new AdaptiveBeamformer(scene.plan, Beamformer.of(scene.plan));
+        AdaptiveBeamformer beamformer = new AdaptiveBeamformer(scene.plan, BandBeamformer.of(scene.plan));
         Feedback feedback = new Feedback();
         for (int frame = 0; frame < frames; frame++) {
             beamformer.design(frame, scene.channels, feedback, targets, scene.weights);

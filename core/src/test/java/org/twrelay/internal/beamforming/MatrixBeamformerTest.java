@@ -36,7 +36,7 @@ class MatrixBeamformerTest {
         if (designing) {
             scene.design();
         } else {
-            Beamformer.of(scene.plan).findLimits(scene.channels, scene.problem, scene.weights);
+            BandBeamformer.of(scene.plan).findLimits(scene.channels, scene.problem, scene.weights);
         }
         for (int i = 0; i < 2; i++) {
             double snr = scene.problem.power(i) * ComplexVectors.energy(scene.problem.uplink(i)) / Scene.RELAY_NOISE;

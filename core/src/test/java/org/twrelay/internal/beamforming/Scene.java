@@ -84,7 +84,7 @@ public final class Scene {
 
     /** Makes the weights for the problem as it stands, with no link adaptation. */
     public Scene design() {
-        Beamformer.of(plan).design(channels, problem, weights);
+        BandBeamformer.of(plan).design(channels, problem, weights);
         return this;
     }
 

@@ -5,7 +5,7 @@ import org.twrelay.LinkStatus;
 import org.twrelay.LinkStatus.Cause;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.beamforming.AdaptiveBeamformer;
-import org.twrelay.internal.beamforming.Beamformer;
+import org.twrelay.internal.beamforming.BandBeamformer;
 import org.twrelay.internal.beamforming.Scene;
 import org.twrelay.internal.channel.Feedback;
 import org.twrelay.internal.dsp.ComplexVectors;
@@ -41,7 +41,7 @@ final class Forecasts {
     }
 
     SinrForecast make() {
-        new AdaptiveBeamformer(scene.plan, Beamformer.of(scene.plan))
+        new AdaptiveBeamformer(scene.plan, BandBeamformer.of(scene.plan))
                 .design(0, scene.channels, new Feedback(), targets, scene.weights);
         new SinrForecaster(scene.plan).forecast(scene.channels, heard, targets.problem(), scene.weights, forecast);
         return forecast;

@@ -7,8 +7,8 @@ import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solver;
 
 /** Channels in, weights out. The solver stage owns it. */
-public interface Beamformer {
-    static Beamformer of(Plan plan) {
+public interface BandBeamformer {
+    static BandBeamformer of(Plan plan) {
         Solver solver = plan.options()
                 .find(RelayOptions.BEAMFORMER)
                 .map(user -> Solver.asking(user::design, plan.antennas(), new org.twrelay.solver.Score()))
