@@ -9,7 +9,7 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
 /** A flat channel from a sounding of any waveform: the dominant eigenvector of R·N⁻¹, by power iteration. */
-final class BlindChannelEstimator implements ChannelEstimator {
+final class BlindChannelEstimator implements SoundingEstimator {
     /** At the least SNR of 0 dB each product halves what lies off the channel, so these leave -72 dB of it. */
     private static final int POWER_ITERATIONS = 12;
 

@@ -5,7 +5,7 @@ import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 
-/** What one sounding shows. Its {@link ChannelEstimator} writes it. */
+/** What one sounding shows. Its {@link SoundingEstimator} writes it. */
 public final class ChannelEstimate {
     /** -6 dB. A beam on a channel with a larger error, against its power, loses the 1 dB that makes an outage. */
     static final double LARGEST_ERROR = 0.25;

@@ -11,14 +11,14 @@ import org.twrelay.internal.plan.Plan;
 public final class ChannelSounder {
     private final Counters counters;
     private final int periodSamples;
-    private final ChannelEstimator[] estimators = new ChannelEstimator[2];
+    private final SoundingEstimator[] estimators = new SoundingEstimator[2];
     private final ChannelTracker[] trackers = new ChannelTracker[2];
     private final ChannelEstimate[] soundings = new ChannelEstimate[2];
 
     public ChannelSounder(Plan plan, Counters counters) {
         this.counters = counters;
         periodSamples = plan.frame().periodSamples();
-        Arrays.setAll(estimators, i -> ChannelEstimator.of(plan, i));
+        Arrays.setAll(estimators, i -> SoundingEstimator.of(plan, i));
         Arrays.setAll(trackers, i -> new ChannelTracker(plan, i));
     }
 
@@ -55,7 +55,7 @@ public final class ChannelSounder {
         return true;
     }
 
-    public ChannelEstimator estimator(int terminal) {
+    public SoundingEstimator estimator(int terminal) {
         return estimators[terminal];
     }
 

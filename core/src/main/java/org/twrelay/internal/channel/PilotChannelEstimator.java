@@ -9,7 +9,7 @@ import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
 /** A flat channel by correlation with a known pilot, which gives its direction. Its length comes from the energy. */
-final class PilotChannelEstimator implements ChannelEstimator {
+final class PilotChannelEstimator implements SoundingEstimator {
     /** The share of the energy that has to match the pilot. Another signal matches about 0.1 at its best lag. */
     private static final double LEAST_MATCH = 0.2;
 

@@ -16,7 +16,7 @@ import org.twrelay.internal.plan.Plan;
  * <p>The terminal's own timing would show as a slope of the phase, and a filter would spend its taps on undoing that.
  * So the response is moved until its delay, on average over the antennas, is 0.
  */
-final class WidebandChannelEstimator implements ChannelEstimator {
+final class WidebandChannelEstimator implements SoundingEstimator {
     /**
      * How far from the strongest path the others are looked for. A longer filter can make use of later ones, up to
      * where the lags would outnumber half of our pilot's 128 samples.

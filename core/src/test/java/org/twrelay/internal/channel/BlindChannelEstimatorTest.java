@@ -21,7 +21,7 @@ class BlindChannelEstimatorTest {
 
     private final Plan plan = Air.plan(2, Air.BLIND, new RelayOptions());
     private final NoiseCovariance noise = Soundings.noise(1, 1);
-    private final ChannelEstimator estimator = new BlindChannelEstimator(plan, 0);
+    private final SoundingEstimator estimator = new BlindChannelEstimator(plan, 0);
 
     /** A tone of unit power that fills a window. */
     private static float[] tone(int cycles) {
@@ -66,7 +66,7 @@ class BlindChannelEstimatorTest {
     void aSteadyInterfererHidesNeitherTheTerminalNorThatItsChannelIsFlat(double overNoiseDb) {
         Plan four = Air.plan(4, Air.BLIND, new RelayOptions());
         NoiseEstimator heard = new NoiseEstimator(four.kernel(), 4, Air.BLIND.quiet(), true);
-        ChannelEstimator blind = new BlindChannelEstimator(four, 0);
+        SoundingEstimator blind = new BlindChannelEstimator(four, 0);
         Air air = new Air(four)
                 .source(WINDOW, Air.channel(4, 1, 36))
                 .source(new Frame.Window(0, 1024), Air.channel(4, 2, overNoiseDb + 6));

@@ -29,7 +29,7 @@ class PilotChannelEstimatorTest {
 
     private final NoiseCovariance noise = Soundings.noise(1, 1, 1);
     private Plan plan = Air.plan(3, Air.PILOT, new RelayOptions());
-    private ChannelEstimator estimator = new PilotChannelEstimator(plan, 0);
+    private SoundingEstimator estimator = new PilotChannelEstimator(plan, 0);
     private long frame;
 
     private void use(Frame other) {

@@ -27,7 +27,7 @@ class WidebandChannelEstimatorTest {
 
     private final NoiseCovariance noise = Soundings.noise(1, 1);
     private Plan plan = Air.plan(2, Air.PILOT, new RelayOptions().taps(17));
-    private ChannelEstimator estimator = new WidebandChannelEstimator(plan, 0);
+    private SoundingEstimator estimator = new WidebandChannelEstimator(plan, 0);
     private long frame;
 
     private void use(Frame other, int taps) {

@@ -18,14 +18,14 @@ import org.twrelay.internal.plan.Plan;
 /** What every estimator has to do, whichever the plan chooses. */
 @ParameterizedClass
 @CsvSource({"PILOT, 1", "KNOWN, 1", "BLIND, 1", "PILOT, 9", "KNOWN, 9"})
-class ChannelEstimatorTest {
+class SoundingEstimatorTest {
     private static final double[] CHANNEL = Air.channel(3, 1, 30);
 
     private final Frame frame;
     private final RelayOptions options;
     private final NoiseCovariance noise = Soundings.noise(1, 1, 1);
 
-    ChannelEstimatorTest(Frame.Sounding sounding, int taps) {
+    SoundingEstimatorTest(Frame.Sounding sounding, int taps) {
         frame = sounding == Frame.Sounding.PILOT ? Air.PILOT : sounding == Frame.Sounding.KNOWN ? Air.KNOWN : Air.BLIND;
         options = new RelayOptions().taps(taps);
     }
@@ -44,7 +44,7 @@ class ChannelEstimatorTest {
     void theChannelIsFoundWhateverTheTerminalsTimingAndCarrier(int terminal, double late, double radiansASample) {
         SampleBlock slot =
                 sounded(terminal, late, CHANNEL).turn(radiansASample, 0).heard(0);
-        ChannelEstimate estimate = ChannelEstimator.of(plan(), terminal).estimate(slot, noise);
+        ChannelEstimate estimate = SoundingEstimator.of(plan(), terminal).estimate(slot, noise);
         assertThat(estimate.heard).isTrue();
         assertThat(estimate.collided).isFalse();
         assertThat(Soundings.error(estimate.direction(), CHANNEL)).isLessThan(1e-4);
@@ -56,13 +56,13 @@ class ChannelEstimatorTest {
     void aTerminalIsHeardFromTheLeastSnrUp(double snrDb, boolean heard) {
         options.leastSnrDb(10);
         SampleBlock slot = sounded(0, 0, Air.channel(3, 1, snrDb)).heard(0);
-        assertThat(ChannelEstimator.of(plan(), 0).estimate(slot, noise).heard).isEqualTo(heard);
+        assertThat(SoundingEstimator.of(plan(), 0).estimate(slot, noise).heard).isEqualTo(heard);
     }
 
     @Test
     void noiseAloneIsNeverHeardHoweverLowTheLeastSnr() {
         options.leastSnrDb(-100);
-        ChannelEstimator estimator = ChannelEstimator.of(plan(), 0);
+        SoundingEstimator estimator = SoundingEstimator.of(plan(), 0);
         Air air = new Air(plan());
         assertThat(IntStream.range(0, 20)).noneMatch(k -> estimator.estimate(air.heard(k), noise).heard);
     }
@@ -71,7 +71,7 @@ class ChannelEstimatorTest {
     void anAntennaWithMoreNoiseThanSignalDoesNotLeadItAstray() {
         double[] channel = {0.01, 0, 0, 0.01, 0, 0};
         Air air = sounded(0, 0, channel).source(new Frame.Window(0, 1024), new double[] {0, 0, 0, 0, 0.02, 0});
-        ChannelEstimate estimate = ChannelEstimator.of(plan(), 0).estimate(air.heard(0), Soundings.noise(1, 1, 401));
+        ChannelEstimate estimate = SoundingEstimator.of(plan(), 0).estimate(air.heard(0), Soundings.noise(1, 1, 401));
         assertThat(estimate.heard).isTrue();
         assertThat(Arrays.copyOf(estimate.direction(), 4))
                 .satisfies(quiet -> assertThat(Soundings.error(quiet, Arrays.copyOf(channel, 4)))
@@ -80,7 +80,7 @@ class ChannelEstimatorTest {
 
     @Test
     void theLastCleanSoundingOfASteadyChannelStandsInForOneThatWasHit() {
-        ChannelEstimator estimator = ChannelEstimator.of(plan(), 0);
+        SoundingEstimator estimator = SoundingEstimator.of(plan(), 0);
         Air air = sounded(0, 0, CHANNEL);
         IntStream.range(0, 4).forEach(k -> estimator.estimate(air.heard(k), noise));
         double[] clean = estimator.estimate(air.heard(4), noise).channel.clone();

@@ -5,8 +5,8 @@ import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.plan.Plan;
 
 /** Makes one terminal's channel from its sounding, frame by frame. The receive stage owns it. */
-public interface ChannelEstimator {
-    static ChannelEstimator of(Plan plan, int terminal) {
+public interface SoundingEstimator {
+    static SoundingEstimator of(Plan plan, int terminal) {
         if (plan.isWideband()) {
             return new WidebandChannelEstimator(plan, terminal);
         }
