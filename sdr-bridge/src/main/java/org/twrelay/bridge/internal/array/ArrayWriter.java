@@ -1,98 +1,81 @@
 package org.twrelay.bridge.internal.array;
 
-import java.io.BufferedOutputStream;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.DoubleBuffer;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
+import org.twrelay.bridge.internal.array.OutputArray.Element;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
-import us.hebi.matlab.mat.format.Mat5;
-import us.hebi.matlab.mat.types.Cell;
-import us.hebi.matlab.mat.types.MatFile;
-import us.hebi.matlab.mat.types.Matrix;
 
 /** Saves named arrays for MATLAB or for NumPy, as the file's name says. The file appears only when it is whole. */
 public final class ArrayWriter {
     /** In row-major order, with the two parts of a complex number side by side. */
-    public record Doubles(String name, boolean complex, DoubleBuffer values, List<Integer> shape) {
-        public Doubles(String name, boolean complex, DoubleStream values, List<Integer> shape) {
-            this(name, complex, DoubleBuffer.wrap(values.toArray()), shape);
-        }
-
-        int[] lengths() {
-            return shape.stream().mapToInt(Integer::intValue).toArray();
+    public record Doubles(String name, boolean complex, DoubleStream values, List<Integer> shape) {
+        public OutputArray toArray() {
+            double[] all = values.toArray();
+            ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * all.length).order(ByteOrder.LITTLE_ENDIAN);
+            bytes.asDoubleBuffer().put(all);
+            return inMemory(name, complex ? Element.COMPLEX : Element.REAL, shape, bytes);
         }
     }
 
     private ArrayWriter() {}
 
     public static void save(Path file, List<Doubles> numbers, Map<String, List<String>> texts) {
-        boolean matlab = file.toString().matches("(?is).*mat");
+        Stream<OutputArray> lists = texts.entrySet().stream().map(text -> ofTexts(text.getKey(), text.getValue()));
         try {
-            Outputs.replace(
-                    file, matlab ? to -> saveForMatlab(to, numbers, texts) : to -> saveForNumpy(to, numbers, texts));
+            save(
+                    file,
+                    Stream.concat(numbers.stream().map(Doubles::toArray), lists).toList());
         } catch (IOException e) {
             throw Messages.unwritable(file, e);
         }
     }
 
-    private static void saveForMatlab(Path to, List<Doubles> numbers, Map<String, List<String>> texts)
-            throws IOException {
-        MatFile mat = Mat5.newMatFile();
-        for (Doubles array : numbers) {
-            int[] shape = array.shape().size() == 1 ? new int[] {array.shape().get(0), 1} : array.lengths();
-            Matrix matrix = array.complex() ? Mat5.newComplex(shape) : Mat5.newMatrix(shape);
-            int[] index = new int[shape.length];
-            for (int j = 0; j < matrix.getNumElements(); j++) {
-                for (int axis = shape.length - 1, rest = j; axis >= 0; rest /= shape[axis--]) {
-                    index[axis] = rest % shape[axis];
-                }
-                matrix.setDouble(index, array.values().get(array.complex() ? 2 * j : j));
-                if (array.complex()) {
-                    matrix.setImaginaryDouble(index, array.values().get(2 * j + 1));
-                }
-            }
-            mat.addArray(array.name(), matrix);
-        }
-        texts.forEach((name, lines) -> {
-            Cell cell = Mat5.newCell(lines.size(), 1);
-            IntStream.range(0, lines.size()).forEach(j -> cell.set(j, Mat5.newString(lines.get(j))));
-            mat.addArray(name, cell);
-        });
-        Mat5.writeToFile(mat, to.toFile());
+    static void save(Path file, List<OutputArray> arrays) throws IOException {
+        boolean matlab = file.toString().matches("(?is).*mat");
+        Outputs.replace(file, matlab ? to -> MatlabWriter.write(to, arrays) : to -> saveForNumpy(to, arrays));
     }
 
-    private static void saveForNumpy(Path to, List<Doubles> numbers, Map<String, List<String>> texts)
-            throws IOException {
-        try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(to)))) {
-            for (Doubles array : numbers) {
-                ByteBuffer bytes = ByteBuffer.allocate(
-                                Double.BYTES * array.values().limit())
-                        .order(ByteOrder.LITTLE_ENDIAN);
-                bytes.asDoubleBuffer().put(array.values());
-                zip.putNextEntry(new ZipEntry(array.name() + ".npy"));
-                zip.write(NumpyFile.header(array.complex() ? "<c16" : "<f8", array.lengths()));
-                zip.write(bytes.array());
-            }
-            for (Map.Entry<String, List<String>> text : texts.entrySet()) {
-                int width = text.getValue().stream().mapToInt(String::length).reduce(1, Math::max);
-                zip.putNextEntry(new ZipEntry(text.getKey() + ".npy"));
-                zip.write(NumpyFile.header("<U" + width, text.getValue().size()));
-                for (String line : text.getValue()) {
-                    zip.write(Arrays.copyOf(line.getBytes(Charset.forName("UTF-32LE")), Integer.BYTES * width));
+    /** Not compressed: measured numbers hardly shrink, and hours of them would take minutes. */
+    private static void saveForNumpy(Path to, List<OutputArray> arrays) throws IOException {
+        try (ZipArchiveOutputStream zip = new ZipArchiveOutputStream(to)) {
+            byte[] buffer = new byte[1 << 20];
+            for (OutputArray array : arrays) {
+                byte[] header = array.numpyHeader();
+                ZipArchiveEntry entry = new ZipArchiveEntry(array.name() + ".npy");
+                entry.setMethod(ZipEntry.STORED);
+                entry.setSize(header.length + array.count() * array.element().bytes());
+                zip.putArchiveEntry(entry);
+                zip.write(header);
+                try (InputStream in = array.source().open()) {
+                    for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+                        zip.write(buffer, 0, count);
+                    }
                 }
+                zip.closeArchiveEntry();
             }
         }
+    }
+
+    private static OutputArray ofTexts(String name, List<String> lines) {
+        Element element = Element.text(lines.stream().mapToInt(String::length).reduce(1, Math::max));
+        ByteBuffer bytes = ByteBuffer.allocate(element.bytes() * lines.size());
+        lines.forEach(line -> bytes.put(element.encode(line)));
+        return inMemory(name, element, List.of(lines.size()), bytes);
+    }
+
+    private static OutputArray inMemory(String name, Element element, List<Integer> shape, ByteBuffer bytes) {
+        return new OutputArray(name, element, shape, () -> new ByteArrayInputStream(bytes.array()));
     }
 }
