@@ -114,8 +114,8 @@ public final class ReplayCommand implements Callable<Integer> {
                             new ProblemFile(channels, RelaySettings.link(settings), console::warn), recording);
             List<Path> read = Stream.of(
                             recording.files().stream(),
-                            Stream.of(channels, config).filter(Objects::nonNull),
-                            settings.find(Keys.PILOTS).orElse(List.of()).stream())
+                            Stream.of(channels, config).filter(Objects::nonNull).map(ProblemFile::withoutVariable),
+                            settings.files())
                     .flatMap(files -> files)
                     .toList();
             if (paced && Double.isNaN(recording.sampleRateHz())) {

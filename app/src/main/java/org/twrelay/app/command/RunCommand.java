@@ -89,7 +89,11 @@ public final class RunCommand implements Callable<Integer> {
         if (folder != null) {
             folder.requireFree();
         }
-        try (Views views = relayFlags.openViews(Stream.ofNullable(config).toList(), console, interrupts);
+        try (Views views = relayFlags.openViews(
+                        Stream.concat(Stream.ofNullable(config), settings.files())
+                                .toList(),
+                        console,
+                        interrupts);
                 OpenRadio device = RadioKind.of(settings).open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
                     .map(file -> CalibrationFile.readFor(file, device.conditions(settings)))

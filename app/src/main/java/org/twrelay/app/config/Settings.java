@@ -14,9 +14,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.Options;
+import org.twrelay.app.text.ProblemFile;
 import org.twrelay.app.text.Spelling;
 import org.twrelay.bridge.internal.file.Messages;
 
@@ -131,6 +133,22 @@ public final class Settings {
     /** The value of a setting that has a default, or that the caller cannot do without. */
     public <T> T get(Setting<T> setting) {
         return find(setting).orElseThrow(() -> mistake(setting.key() + " is not set, and has no default; set it"));
+    }
+
+    /** The files that a setting names. */
+    public List<Path> files(Setting<?> setting) {
+        return find(setting).stream()
+                .flatMap(value -> value instanceof List<?> list ? list.stream() : Stream.of(value))
+                .filter(Path.class::isInstance)
+                .map(Path.class::cast)
+                .toList();
+    }
+
+    /** Every file that the settings name, which no output may replace. */
+    public Stream<Path> files() {
+        return given.keySet().stream()
+                .flatMap(setting -> files(setting).stream())
+                .map(ProblemFile::withoutVariable);
     }
 
     /** Hands the library's options each given setting that stands for one of them. */

@@ -141,15 +141,10 @@ final class ExperimentFolder {
 
     /** A file counts by its content, so that it may be named from elsewhere, and cannot change unnoticed. */
     private JsonNode byContent(Settings settings, Setting<?> setting, ObjectNode files) {
-        Object value = settings.find(setting).orElse(null);
-        List<?> entries =
-                value instanceof List<?> list ? list : Stream.ofNullable(value).toList();
         ArrayNode hashes = Json.MAPPER.createArrayNode();
-        for (Object entry : entries) {
-            if (entry instanceof Path file) {
-                hashes.add(fingerprints.of(file));
-                files.put(file.toString(), fingerprints.of(file));
-            }
+        for (Path file : settings.files(setting)) {
+            hashes.add(fingerprints.of(file));
+            files.put(file.toString(), fingerprints.of(file));
         }
         JsonNode plain = settings.inForce(setting);
         return !hashes.isEmpty() ? hashes : plain.isMissingNode() ? Json.MAPPER.nullNode() : plain;

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.twrelay.Relay;
 import org.twrelay.RelayException;
+import org.twrelay.app.text.ProblemFile;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.file.Messages;
 
@@ -57,13 +58,10 @@ final class Fingerprints {
     }
 
     /** Of a file's content. As {@code FILE:NAME}, the name of the array in it counts too. */
-    String of(Path file) {
-        String text = file.toString();
-        int colon = text.lastIndexOf(':');
-        if (colon > 0 && !Files.exists(file)) {
-            return of(Path.of(text.substring(0, colon))) + text.substring(colon);
-        }
-        return files.computeIfAbsent(file, Fingerprints::read).hash();
+    String of(Path name) {
+        Path file = ProblemFile.withoutVariable(name);
+        return files.computeIfAbsent(file, Fingerprints::read).hash()
+                + name.toString().substring(file.toString().length());
     }
 
     /** Each run reads its files anew, so one that is edited meanwhile must end the experiment. */

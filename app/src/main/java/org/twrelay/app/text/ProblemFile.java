@@ -60,7 +60,8 @@ public record ProblemFile(
         return shorter.equals(file) ? null : name.substring(shorter.toString().length() + 1);
     }
 
-    private static Path withoutVariable(Path file) {
+    /** The file itself, of a name that may be FILE:VARIABLE. */
+    public static Path withoutVariable(Path file) {
         Path shorter = Path.of(file.toString().replaceFirst(":[^:]+$", ""));
         return Files.exists(file) || !Files.isRegularFile(shorter) ? file : shorter;
     }
