@@ -112,6 +112,7 @@ class ArchitectureTest {
                         "terminal.link",
                         "terminal",
                         "sim",
+                        "trace",
                         "uhd",
                         "zmq")
                 .map("org.twrelay.bridge.internal."::concat)

@@ -10,6 +10,7 @@ import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.view.Page;
 import org.twrelay.app.view.Views;
 import org.twrelay.bridge.internal.file.Outputs;
+import org.twrelay.bridge.internal.trace.Trace;
 import picocli.CommandLine.Option;
 
 /** The options that {@code run} and {@code replay} share. */
@@ -26,6 +27,9 @@ final class RelayFlags {
     @Option(names = "--report", paramLabel = "FILE.html", description = "Save that page as one file at the end.")
     private @Nullable Path report;
 
+    @Option(names = "--trace", paramLabel = "FILE", description = "Save a row for every frame, as .npz, .mat or .csv.")
+    private @Nullable Path trace;
+
     @Option(names = "--force", description = "Replace earlier output.")
     boolean force;
 
@@ -36,11 +40,16 @@ final class RelayFlags {
         return settings.flag("--kernel", Keys.KERNEL, kernel);
     }
 
-    /** Checks the report's name and takes the port, so that neither fails once the radio is running. */
+    /** Checks the outputs' names and takes the port, so that none fails once the radio is running. */
     Views openViews(Collection<Path> inputs, Console console, Interrupts interrupts) {
         if (report != null) {
             Outputs.requireWritable(report, inputs, force || Page.isReport(report));
         }
-        return new Views(console, interrupts, http, report);
+        return new Views(
+                console,
+                interrupts,
+                http,
+                report,
+                trace == null ? null : new Trace(trace, inputs, force, console::warn));
     }
 }

@@ -18,6 +18,7 @@ public final class Interrupts {
     private final CompletableFuture<Integer> status = new CompletableFuture<>();
 
     private final List<Runnable> unblockers = new CopyOnWriteArrayList<>();
+    private final Object saving = new Object();
     private volatile boolean received;
     private volatile @Nullable Thread main;
 
@@ -36,6 +37,13 @@ public final class Interrupts {
     /** Adds to what a signal does during {@link #stoppable}, straight after the task has been asked to stop. */
     public void alsoOnSignal(Runnable unblock) {
         unblockers.add(unblock);
+    }
+
+    /** Saves something that a signal must not cut short, however long it takes. */
+    public void finishing(Runnable task) {
+        synchronized (saving) {
+            task.run();
+        }
     }
 
     /** Whether the user asked to stop. */
@@ -67,9 +75,11 @@ public final class Interrupts {
                 .join()) {
             worker.interrupt();
         }
+        status.copy()
+                .completeOnTimeout(1, LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
+                .join();
+        finishing(() -> status.completeOnTimeout(1, PATIENCE_SECONDS, TimeUnit.SECONDS));
         // The JVM is already on its way out with the signal's status; only halting can replace that.
-        Runtime.getRuntime()
-                .halt(status.completeOnTimeout(1, LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
-                        .join());
+        Runtime.getRuntime().halt(status.join());
     }
 }

@@ -11,16 +11,19 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Radio;
+import org.twrelay.RadioInfo;
 import org.twrelay.Relay;
 import org.twrelay.RelayOptions;
+import org.twrelay.app.config.Keys;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.record.RelayTap;
+import org.twrelay.bridge.internal.trace.Trace;
 
-/** Runs a relay with whichever of the status display, the live page and the report were asked for. */
+/** Runs a relay with whichever of the status display, the live page, the report and the trace were asked for. */
 public final class Views implements AutoCloseable {
     /** Often enough that the tap's queues seldom fill; the display is redrawn five times a second. */
     private static final long UPDATE_MS = 50;
@@ -31,12 +34,19 @@ public final class Views implements AutoCloseable {
     private final Interrupts interrupts;
     private final @Nullable WebServer server;
     private final @Nullable Path report;
+    private final @Nullable Trace trace;
     private final CountDownLatch finished = new CountDownLatch(1);
 
-    public Views(Console console, Interrupts interrupts, @Nullable String httpAddress, @Nullable Path report) {
+    public Views(
+            Console console,
+            Interrupts interrupts,
+            @Nullable String httpAddress,
+            @Nullable Path report,
+            @Nullable Trace trace) {
         this.console = console;
         this.interrupts = interrupts;
         this.report = report;
+        this.trace = trace;
         server = httpAddress == null ? null : new WebServer(httpAddress);
     }
 
@@ -48,6 +58,11 @@ public final class Views implements AutoCloseable {
     public Summary run(Radio radio, RunFacts facts, RelayOptions options, ToDoubleFunction<Relay> progress) {
         options.addListener(facts.unheard());
         try (radio) {
+            if (trace != null) {
+                boolean live = radio.info().timing() == RadioInfo.Timing.LIVE
+                        || (facts.testbed() != null && facts.settings().get(Keys.PACED));
+                facts.settings().build(() -> trace.follow(radio.info(), facts.frame(), options, facts.testbed(), live));
+            }
             if (server == null && report == null && !console.isInteractive()) {
                 return run(facts.settings().build(() -> new Relay(radio, facts.frame(), options)), facts);
             }
@@ -72,10 +87,15 @@ public final class Views implements AutoCloseable {
         }
     }
 
+    /** Saves the trace, when the radio has been closed and the summary printed. */
     @Override
     public void close() {
         if (server != null) {
             server.close();
+        }
+        if (trace != null) {
+            console.flush();
+            interrupts.finishing(trace::save);
         }
     }
 
