@@ -70,7 +70,12 @@ public record TerminalSummary(int id, Terminal.Result result) {
                 .put("carrier_offset_hz", result.carrierOffsetHz())
                 .put("advance_samples", result.advanceSamples());
         root.setAll(Summary.toJson(result.quality(), result.outage(), result.framesMissed()));
-        Stream.of(Counter.LATE_PACKETS, Counter.UNDERFLOWS, Counter.OVERFLOWS, Counter.SLOTS_CLIPPED)
+        Stream.of(
+                        Counter.LATE_PACKETS,
+                        Counter.UNDERFLOWS,
+                        Counter.OVERFLOWS,
+                        Counter.SLOTS_CLIPPED,
+                        Counter.SAMPLES_NOT_FINITE)
                 .forEach(counter -> root.put(counter.label(), result.counters().get(counter)));
         if (transfer != null) {
             root.put("packets_repeated", transfer.repeated()).put("packets_corrupt", transfer.corrupt());

@@ -122,7 +122,7 @@ final class TerminalRun {
             return Radio.NEVER;
         }
         Samples.read(received, 0, 0, count, samples, 0);
-        modem.receive(radio.receivedTime(), samples, count);
+        counters.add(Counter.SAMPLES_NOT_FINITE, modem.receive(radio.receivedTime(), samples, count));
         long slot = Math.floorDiv(radio.receivedTime(), frame.periodSamples());
         if (slot != clippedSlot && Samples.peak(received, 0, 0, count) > FrontEnd.CLIP_LEVEL) {
             clippedSlot = slot;

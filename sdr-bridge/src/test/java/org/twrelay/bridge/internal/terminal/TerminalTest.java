@@ -42,6 +42,7 @@ class TerminalTest {
         final List<Long> bursts = new ArrayList<>();
         float[] heard = new float[2 * PERIOD];
         float[] sent = {};
+        SampleFormat format = SampleFormat.SC16;
         int heardFrames = Integer.MAX_VALUE;
         long gapAt = NEVER;
         long time = 5L * PERIOD;
@@ -51,7 +52,7 @@ class TerminalTest {
 
         @Override
         public RadioInfo info() {
-            return new RadioInfo(1, 10.0 * PERIOD, SampleFormat.SC16, RadioInfo.Timing.SIMULATED);
+            return new RadioInfo(1, 10.0 * PERIOD, format, RadioInfo.Timing.SIMULATED);
         }
 
         @Override
@@ -151,6 +152,18 @@ class TerminalTest {
         assertThat(shown).extracting(status -> status.quality().frames()).containsExactly(1L, 4L, 7L);
         assertThat(shown)
                 .allMatch(status -> status.sending() && status.outage() == 0 && Double.isNaN(status.progress()));
+    }
+
+    @Test
+    void aSampleThatIsNotFiniteIsCountedAndCostsNoFrame() {
+        hearThePartner();
+        radio.format = SampleFormat.CF32;
+        radio.heard[2 * 50] = Float.NaN;
+        radio.heard[2 * 3500 + 1] = Float.NEGATIVE_INFINITY;
+        Terminal.Result result = run(0.96, null);
+        assertThat(result.counters().get(Counter.SAMPLES_NOT_FINITE)).isEqualTo(2 * 10);
+        assertThat(result.quality().frames()).isEqualTo(8);
+        assertThat(result.outage()).isZero();
     }
 
     @Test

@@ -42,6 +42,9 @@ final class BeaconTracker {
     double offset;
 
     private final float[] symbols = Waveform.symbols(Waveform.Code.BEACON, Waveform.BEACON_SYMBOLS);
+    /** A calibration pilot is as long as the beacon. */
+    private final float[] calibrationSymbols = Waveform.calibrationSymbols();
+
     private final float[] symbolSteps = symbols.clone();
     private final float[] filtered;
     /** The match so far, by the position in the frame on the terminal's clock. */
@@ -56,6 +59,7 @@ final class BeaconTracker {
     private final double[] matches = new double[2 * DRIFT_SAMPLES];
     private final double[] byOffset = new double[2 * OFFSET_STEPS + 1];
     private int averaged;
+    private double averagedTrust;
 
     BeaconTracker(int periodSamples) {
         filtered = new float[2 * (periodSamples + BURST_SAMPLES)];
@@ -99,11 +103,12 @@ final class BeaconTracker {
         Waveform.matchedFilter(samples, 0, count, filtered);
         Signals.rotate(filtered, count, 0, OFFSET_STEPS * OFFSET_STEP);
         for (int step = 0; step < byOffset.length; step++) {
-            byOffset[step] = match(0);
+            byOffset[step] = match(symbols, 0);
             Signals.rotate(filtered, count, 0, -OFFSET_STEP);
         }
         offset = (CorrelationPeak.indexOfLargest(byOffset, byOffset.length) - OFFSET_STEPS) * OFFSET_STEP;
         averaged = 0;
+        averagedTrust = 0;
     }
 
     /**
@@ -112,35 +117,53 @@ final class BeaconTracker {
      * @return how many samples later than expected the beacon came, or NaN where it is missing
      */
     double track(float[] samples) {
-        int count = SPS * Waveform.BEACON_SYMBOLS + 2 * DRIFT_SAMPLES;
         Signals.rotate(samples, BURST_SAMPLES + 2 * DRIFT_SAMPLES, 0, -offset);
+        double late = findBurst(samples, symbols);
+        if (!Double.isNaN(late)) {
+            followCarrier(CorrelationPeak.indexOfLargest(matches, matches.length));
+        }
+        return late;
+    }
+
+    /** The same for a calibration pilot, in samples whose carrier offset has been taken out. */
+    double trackCalibration(float[] samples) {
+        return findBurst(samples, calibrationSymbols);
+    }
+
+    private double findBurst(float[] samples, float[] burst) {
+        int count = SPS * Waveform.BEACON_SYMBOLS + 2 * DRIFT_SAMPLES;
         Waveform.matchedFilter(samples, 0, count, filtered);
         for (int lag = 1; lag < 2 * DRIFT_SAMPLES; lag++) {
-            matches[lag] = match(lag);
+            matches[lag] = match(burst, lag);
         }
         int best = CorrelationPeak.indexOfLargest(matches, matches.length);
         double peak = matches[best];
         if (!(peak > LEAST_TRACKING_MATCH * Waveform.BEACON_PART_SYMBOLS * Signals.energy(filtered, 0, count) / SPS)) {
             return Double.NaN;
         }
-        followCarrier(best);
-        return best - DRIFT_SAMPLES + CorrelationPeak.ofParabola(match(best - 1), peak, match(best + 1), 1);
+        return best
+                - DRIFT_SAMPLES
+                + CorrelationPeak.ofParabola(match(burst, best - 1), peak, match(burst, best + 1), 1);
     }
 
     /** Each part comes from another antenna, with a phase of its own, so their powers are summed. */
-    private double match(int lag) {
+    private double match(float[] burst, int lag) {
         double power = 0;
         for (int k = 0; k < Waveform.BEACON_SYMBOLS; k += Waveform.BEACON_PART_SYMBOLS) {
-            Signals.correlate(filtered, lag + SPS * k, SPS, symbols, k, Waveform.BEACON_PART_SYMBOLS, sum);
+            Signals.correlate(filtered, lag + SPS * k, SPS, burst, k, Waveform.BEACON_PART_SYMBOLS, sum);
             power += sum.getMagnitude2();
         }
         return power;
     }
 
-    /** What is left of the offset shows as a turn through each part, once all its paths have been fitted. */
+    /**
+     * What is left of the offset shows as a turn through each part, once all its paths have been fitted. A part counts
+     * by the fourth power of the share that they explain, which is about 1 for a clean one and 0.004 for a burst.
+     */
     private void followCarrier(int lag) {
         double turn = 0;
         double weight = 0;
+        double trust = Double.MIN_NORMAL;
         for (int k = 0; k < Waveform.BEACON_SYMBOLS; k += Waveform.BEACON_PART_SYMBOLS) {
             for (int row = 0; row < ROWS; row++) {
                 heard[2 * row] = filtered[2 * (lag + SPS * (k + EDGE_SYMBOLS + row))];
@@ -149,16 +172,20 @@ final class BeaconTracker {
             double[][] paths = bases[k / Waveform.BEACON_PART_SYMBOLS];
             ComplexVectors.copy(heard, slope);
             ComplexVectors.removeAlong(paths, heard);
+            double share = 1 - ComplexVectors.energy(heard) / (ComplexVectors.energy(slope) + Double.MIN_NORMAL);
+            double partTrust = share * share * share * share;
             // The slope is how the fitted signal would change with the offset, less what the paths could also explain.
             for (int j = 0; j < slope.length; j++) {
                 slope[j] = (slope[j] - heard[j]) * ((j >> 1) - (ROWS - 1) / 2.0);
             }
             ComplexVectors.removeAlong(paths, slope);
-            turn += ComplexVectors.innerIm(slope, heard);
-            weight += ComplexVectors.energy(slope);
+            turn += partTrust * ComplexVectors.innerIm(slope, heard);
+            weight += partTrust * ComplexVectors.energy(slope);
+            trust += partTrust;
         }
+        averagedTrust += trust - (averaged < AVERAGED_BEACONS ? 0 : averagedTrust / AVERAGED_BEACONS);
         averaged = Math.min(averaged + 1, AVERAGED_BEACONS);
-        offset += turn / (SPS * weight + Double.MIN_NORMAL) / averaged;
+        offset += turn / (SPS * weight + Double.MIN_NORMAL) * trust / averagedTrust;
     }
 
     /** An orthonormal basis for one part of the beacon through any paths within the reach. */

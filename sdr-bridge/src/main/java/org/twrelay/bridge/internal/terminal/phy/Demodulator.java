@@ -72,6 +72,10 @@ final class Demodulator {
     private final Equaliser middleEqualiser;
     private final Equaliser longEqualiser;
     private final PolynomialGain gain;
+    private final ToneCanceller slotTones;
+    private final ToneCanceller symbolTones;
+    private final BurstDetector bursts;
+    private final SinrEstimator sinrEstimator;
     private final Complex_F64 sum = new Complex_F64();
     private double offset;
     private int fittedParameters;
@@ -97,6 +101,10 @@ final class Demodulator {
         middleEqualiser = new Equaliser(correlator, MIDDLE_REACH, count);
         longEqualiser = new Equaliser(correlator, longReach, count);
         gain = new PolynomialGain(count);
+        slotTones = new ToneCanceller(filteredSamples);
+        symbolTones = new ToneCanceller(count);
+        bursts = new BurstDetector(format);
+        sinrEstimator = new SinrEstimator(format);
         filtered = new float[2 * filteredSamples];
         phases = new float[2][2 * count];
         symbols = new float[2 * count];
@@ -106,6 +114,11 @@ final class Demodulator {
         sums = new float[2 * (2 * longReach + 1)];
         byOffset = new double[2 * (int) (LARGEST_OFFSET / (1.0 / count)) + 1];
         data = new byte[format.dataBits];
+    }
+
+    /** Takes narrow lines out of a slot with its margins, in place, before it is demodulated. */
+    void cancelTones(float[] slot) {
+        slotTones.cancel(slot);
     }
 
     /**
@@ -133,6 +146,7 @@ final class Demodulator {
         }
         image.start(phases, mirrored);
         image.refine(phases, mirrored);
+        refitTones();
         equaliser.apply(phases, count, equalised);
         findCarrier();
         decide(format.testSymbols, PayloadFormat.PILOT_SPACING);
@@ -147,33 +161,27 @@ final class Demodulator {
             refitEcho(ownPayload, false);
             refitEqualiser(equaliser);
         }
-        fittedParameters = equaliser.parameters() + gain.parameters() + echo.parameters() + image.parameters();
+        fittedParameters = equaliser.parameters()
+                + gain.parameters()
+                + echo.parameters()
+                + image.parameters()
+                + symbolTones.parameters();
         return Double.isFinite(Signals.energy(symbols, 0, count));
     }
 
-    /**
-     * The SINR of the last slot, without knowing its data. Measuring against the decisions hides the errors of those
-     * that are wrong, so they only sharpen the pilots' figure, within its own scatter, where it shows them to be nearly
-     * all right.
-     */
+    /** The SINR of the last slot, without knowing its data. */
     double measuredSinr() {
-        double known = sinrAgainst(format.testSymbols, PayloadFormat.PILOT_SPACING);
-        if (known < format.sinrForSureDecisions) {
-            return known;
-        }
-        // So many standard deviations of the pilots' figure.
-        double scatter = 2.5 / Math.sqrt((double) count / PayloadFormat.PILOT_SPACING);
-        return Math.min(sinrAgainst(decided, 1), known * (1 + scatter));
+        return paidFor(sinrEstimator.estimate(symbols, decided));
     }
 
-    /**
-     * The SINR of the last slot, on every {@code stride}-th of these symbols. The fits took their share of the noise
-     * out of the symbols, and added as much to each decision; both are paid for.
-     */
-    double sinrAgainst(float[] reference, int stride) {
-        return Signals.sinr(symbols, reference, count, stride)
-                * (count - fittedParameters)
-                / (count + fittedParameters);
+    /** The SINR of the last slot, given the symbols that were sent. */
+    double sinrAgainst(float[] sent) {
+        return paidFor(Signals.sinr(symbols, sent, count, 1));
+    }
+
+    /** The fits took their share of the noise out of the symbols, and added as much to each decision. */
+    private double paidFor(double sinr) {
+        return sinr * (count - fittedParameters) / (count + fittedParameters);
     }
 
     /** Fits an equaliser to the partner's pilot, and returns the error to expect of it on other symbols. */
@@ -211,10 +219,16 @@ final class Demodulator {
         partner.addTo(phases[0], 0, -1);
         partner.addTo(phases[1], 1, -1);
         partner.refine(phases, turned);
+        refitTones();
         settle(echo, ownPayload);
         image.refine(phases, mirrored);
         partner.addTo(phases[0], 0, 1);
         partner.addTo(phases[1], 1, 1);
+    }
+
+    private void refitTones() {
+        symbolTones.cancelAgain(phases[0], slotTones, SPS);
+        symbolTones.cancelAgain(phases[1], slotTones, SPS);
     }
 
     private void refitEqualiser(Equaliser equaliser) {
@@ -223,6 +237,9 @@ final class Demodulator {
         equaliser.fit(phases, turned, count);
         equaliser.apply(phases, count, equalised);
         Signals.rotate(equalised, count, 0, -offset);
+        // Decisions in a burst follow the burst, and would pull the gain up.
+        bursts.find(symbols, decided);
+        bursts.blank(decided);
         decide(decided, 1);
     }
 

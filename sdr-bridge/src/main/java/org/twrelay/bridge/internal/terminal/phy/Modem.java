@@ -22,20 +22,16 @@ public final class Modem {
     private static final int LEAST_PAYLOAD_SYMBOLS = 128;
     /** A slot is taken up to a frame ahead, and its echo ends a frame later; the rest is to spare. */
     private static final int REMEMBERED_FRAMES = 4;
-    /** A choice between riding out fades and calibration frames, and finding a relay that has started again. */
+    /** A choice between riding out a fade, and finding a relay that has started again. */
     private static final int MISSES_UNTIL_LOST = 12;
-    /** One quiet window alone is 0.25 dB off, and the mean of this many 0.04 dB. */
-    private static final int AVERAGED_NOISE_FRAMES = 32;
     /** A search costs more than a frame lasts on a fast radio, so it looks at only one frame in this many. */
     private static final int SEARCH_INTERVAL_FRAMES = 3;
-    /** What is left out at each end of the quiet window: twice the timing error that the tracker can follow. */
-    private static final int EDGE_SAMPLES = 2 * BeaconTracker.DRIFT_SAMPLES;
     /** Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures under this. */
     private static final double CHANCE_SINR = 0.12;
+    /** One antenna's path may be this early or late, and following it would only make the timing flutter. */
+    private static final int CHANNEL_SAMPLES = 2;
 
-    // Thresholds of two energy detectors, chosen over five standard deviations above what 128 samples of noise give.
-    private static final double FORWARDED_OVER_NOISE = 1.5;
-    private static final double ECHO_OVER_REST = 2;
+    private static final int TRACKED_SAMPLES = BeaconTracker.BURST_SAMPLES + 2 * BeaconTracker.DRIFT_SAMPLES;
 
     /** What was sent in a frame, kept until its echo is back. */
     private static final class Sent {
@@ -54,6 +50,7 @@ public final class Modem {
     private final int period;
     private final int slotSamples;
     private final int soundingStart;
+    private final int downlinkSamples;
     /** How much of a frame has to be in before it is heard. */
     private final int heardSamples;
 
@@ -63,6 +60,10 @@ public final class Modem {
     private final PayloadFormat ownFormat;
     private final PayloadFormat partnerFormat;
     private final ReceiveBuffer buffer;
+    private final NoiseMeter noise;
+    private final ToneCanceller searchTones;
+    private final ToneCanceller beaconTones;
+    private final EnergyDetector detector;
     private final BeaconTracker tracker;
     private final TimingAdvanceEstimator timingAdvance;
     private final Demodulator demodulator;
@@ -71,6 +72,7 @@ public final class Modem {
     private final LinkReport report;
     private final byte[] data;
     private final float[] window;
+    private final float[] burst;
 
     /** The start of the frame whose downlink comes next, or NEVER while the beacon is being searched for. */
     private long frameTime = Radio.NEVER;
@@ -79,10 +81,6 @@ public final class Modem {
     private long uplinkFrame;
     private long searchFrom = Radio.NEVER;
     private int misses;
-    private int noiseFrames;
-    private double noise;
-    private double dcRe;
-    private double dcIm;
     private int advanceSamples;
     private long beaconFrame;
     private long sinrFrame = Long.MIN_VALUE / 2;
@@ -113,6 +111,13 @@ public final class Modem {
         heardSamples =
                 Math.min(frame.turnSamples() + slotSamples + demodulator.margin, period - BeaconTracker.DRIFT_SAMPLES);
         buffer = new ReceiveBuffer(3 * period + 2 * demodulator.margin);
+        downlinkSamples = slotSamples + 3 * demodulator.margin;
+        noise = new NoiseMeter(frame);
+        searchTones = new ToneCanceller(period + BeaconTracker.BURST_SAMPLES);
+        // The guard's second half shows a tone clearly. In its first, a radio may still be turning round.
+        burst = new float[2 * (TRACKED_SAMPLES + Math.min(TRACKED_SAMPLES, frame.guardSamples() / 2))];
+        beaconTones = new ToneCanceller(burst.length / 2);
+        detector = new EnergyDetector(frame, demodulator.margin);
         tracker = new BeaconTracker(period);
         timingAdvance = new TimingAdvanceEstimator(frame, terminal);
         Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), ownFormat.symbolCount));
@@ -161,9 +166,9 @@ public final class Modem {
         return soundingStart;
     }
 
-    /** Takes received samples, at most a frame and a sample at a time. */
-    public void receive(long time, float[] samples, int count) {
-        buffer.append(time, samples, count);
+    /** Takes received samples, at most a frame and a sample at a time. Returns how many were not finite. */
+    public int receive(long time, float[] samples, int count) {
+        int zeroed = buffer.append(time, samples, count);
         if (frameTime == Radio.NEVER) {
             findFrame();
         }
@@ -174,6 +179,7 @@ public final class Modem {
             downlinkFrame++;
             frameTime = misses < MISSES_UNTIL_LOST ? frameTime + period : Radio.NEVER;
         }
+        return zeroed;
     }
 
     /** When the next uplink slot starts, or NEVER while the terminal does not know. */
@@ -229,6 +235,7 @@ public final class Modem {
         }
         buffer.copy(from, window, count);
         Signals.subtract(window, count, Signals.mean(window, count, 0), Signals.mean(window, count, 1));
+        searchTones.cancel(window);
         int position = tracker.acquire(window, from);
         searchFrom = from + (long) SEARCH_INTERVAL_FRAMES * period;
         if (position >= 0) {
@@ -238,63 +245,60 @@ public final class Modem {
             misses = MISSES_UNTIL_LOST - 3;
             report.clear();
             sinrFrame = Long.MIN_VALUE / 2;
-            noiseFrames = 0;
+            noise.clear();
         }
     }
 
     private void hearFrame() {
         long slotTime = frameTime + frame.turnSamples();
-        measureQuiet();
-        if (frame.hasBeacon()) {
-            hearBeacon(slotTime);
-        }
+        noise.measure(buffer, frameTime);
+        buffer.copy(slotTime - demodulator.margin, window, downlinkSamples);
+        noise.removeDc(window, downlinkSamples);
         Sent own = sent[(int) (downlinkFrame % REMEMBERED_FRAMES)];
-        if (own.frame != downlinkFrame) {
+        // The offset that the slot was sent with makes our own echo stand still.
+        Signals.rotate(window, downlinkSamples, 0, own.frame == downlinkFrame ? -own.offset : -tracker.offset);
+        demodulator.cancelTones(window);
+        boolean beaconHeard = frame.hasBeacon() && hearBeacon(slotTime);
+        if (frame.hasBeacon() && !beaconHeard) {
+            if (hearCalibration()) {
+                return;
+            }
+            misses++;
+        }
+        if (own.frame == downlinkFrame) {
+            hearAnswer(own, beaconHeard);
+        }
+    }
+
+    private void hearAnswer(Sent own, boolean beaconHeard) {
+        if (detector.holdsOnlyAnEcho(window, noise.floor())) {
+            followEcho(own);
             return;
         }
-        int count = slotSamples + 3 * demodulator.margin;
-        copyWithoutDc(slotTime - demodulator.margin, count);
-        // The offset that the slot was sent with, which makes our own echo stand still.
-        Signals.rotate(window, count, 0, -own.offset);
-        if (holdsOnlyAnEcho()) {
-            int late = timingAdvance.lateSamples(window, demodulator.margin);
-            // A sample or two is the channel's doing, and would only make the timing flutter.
-            advanceSamples = Math.abs(late) > 2 ? own.advanceSamples + late : advanceSamples;
-            return;
-        }
+        boolean loud = detector.holdsAPayload(window, noise.floor());
         boolean found = demodulator.demodulate(window, own.payload);
         double sinr = found ? demodulator.measuredSinr() : 0;
-        if (found && (sinr > CHANCE_SINR || holdsAPayload())) {
+        if (found && (sinr > CHANCE_SINR || (loud && sinr > 0))) {
             takePayload(sinr);
-        } else if (holdsAPayload()) {
+            return;
+        }
+        if (loud) {
             meter.missed();
+        }
+        // After a beacon, what is not an echo may be a payload under the noise. The relay knows whether it sent one.
+        if (loud || beaconHeard) {
             setReport(0);
         }
     }
 
-    private boolean holdsOnlyAnEcho() {
-        int echoed = frame.echoEnd() - frame.quiet().length();
-        int rest = slotSamples - frame.echoEnd() - demodulator.margin;
-        if (frame.echoEnd() == 0 || rest <= 0) {
-            return false;
+    private void followEcho(Sent own) {
+        int late = timingAdvance.lateSamples(window, demodulator.margin);
+        if (late == TimingAdvanceEstimator.NOT_FOUND) {
+            // It may have been a burst, in front of a payload under the noise.
+            setReport(0);
+        } else if (Math.abs(late) > CHANNEL_SAMPLES) {
+            advanceSamples = own.advanceSamples + late;
         }
-        double echoPower =
-                Signals.energy(window, demodulator.margin + frame.quiet().length(), echoed) / echoed;
-        double restPower = Signals.energy(window, frame.echoEnd() + 2 * demodulator.margin, rest) / rest;
-        return echoPower > ECHO_OVER_REST * restPower && !holdsAPayload();
-    }
-
-    /** Listens at the ends of the calibration's segments, where the relay's own pilots never reach. */
-    private boolean holdsAPayload() {
-        int segment = Waveform.CALIBRATION_SEGMENT_SAMPLES;
-        double surplus = 0;
-        int first = Math.max(PayloadFormat.start(frame), frame.echoEnd() + demodulator.margin);
-        for (int end = segment; end <= slotSamples; end += segment) {
-            int count = Math.max(0, Math.min(segment / 4, end - first));
-            surplus += Signals.energy(window, demodulator.margin + end - count, count)
-                    - FORWARDED_OVER_NOISE * noise * count;
-        }
-        return surplus > 0;
     }
 
     private void takePayload(double sinr) {
@@ -302,7 +306,7 @@ public final class Modem {
         setReport(sinr);
         if (payload == null) {
             meter.countErrors(demodulator.data);
-            meter.heard(demodulator.sinrAgainst(partnerFormat.testSymbols, 1), demodulator.symbols);
+            meter.heard(demodulator.sinrAgainst(partnerFormat.testSymbols), demodulator.symbols);
         } else {
             meter.heard(sinr, demodulator.symbols);
             payload.accept(demodulator.data);
@@ -314,38 +318,41 @@ public final class Modem {
         sinrFrame = downlinkFrame;
     }
 
-    /** Nobody sends in the quiet window, so it shows this terminal's own noise and DC offset. */
-    private void measureQuiet() {
-        int count = frame.quiet().length() - 2 * EDGE_SAMPLES;
-        buffer.copy(frameTime + EDGE_SAMPLES, window, count);
-        double meanRe = Signals.mean(window, count, 0);
-        double meanIm = Signals.mean(window, count, 1);
-        Signals.subtract(window, count, meanRe, meanIm);
-        noiseFrames = Math.min(noiseFrames + 1, AVERAGED_NOISE_FRAMES);
-        noise += (Signals.energy(window, 0, count) / (count - 1) - noise) / noiseFrames;
-        dcRe += (meanRe - dcRe) / noiseFrames;
-        dcIm += (meanIm - dcIm) / noiseFrames;
-    }
-
-    private void hearBeacon(long slotTime) {
-        int count = BeaconTracker.BURST_SAMPLES + 2 * BeaconTracker.DRIFT_SAMPLES;
-        copyWithoutDc(slotTime + Waveform.BEACON_START - BeaconTracker.DRIFT_SAMPLES, count);
-        double power = (Signals.energy(window, 0, count) - count * noise)
-                / (Waveform.SAMPLES_PER_SYMBOL * Waveform.BEACON_SYMBOLS);
-        double late = tracker.track(window);
-        if (Double.isNaN(late) || !(power > 0)) {
-            misses++;
-            return;
+    private boolean hearBeacon(long slotTime) {
+        // It has a window of its own, since a tone that the relay forwards is in the rest of the slot alone.
+        int count = burst.length / 2;
+        int end = Waveform.BEACON_START - BeaconTracker.DRIFT_SAMPLES + TRACKED_SAMPLES;
+        buffer.copy(slotTime + end - count, burst, count);
+        noise.removeDc(burst, count);
+        beaconTones.cancel(burst);
+        System.arraycopy(burst, 2 * (count - TRACKED_SAMPLES), burst, 0, 2 * TRACKED_SAMPLES);
+        double energy = Signals.energy(burst, 0, TRACKED_SAMPLES);
+        double late = tracker.track(burst);
+        if (Double.isNaN(late)) {
+            return false;
         }
         misses = 0;
-        report.beaconSnrDb = Decibels.of(power / noise);
+        double power = Math.max(Double.MIN_NORMAL, energy - TRACKED_SAMPLES * noise.power())
+                / (Waveform.SAMPLES_PER_SYMBOL * Waveform.BEACON_SYMBOLS);
+        report.beaconSnrDb = Decibels.of(power / noise.power());
         beaconFrame = downlinkFrame;
         // A little more than half a sample, so that the timing does not flutter between two.
         frameTime += Math.abs(late) > 0.6 ? Math.round(late) : 0;
+        return true;
     }
 
-    private void copyWithoutDc(long time, int count) {
-        buffer.copy(time, window, count);
-        Signals.subtract(window, count, dcRe, dcIm);
+    /** A relay that calibrates sends no beacon, but any of its pilots shows that it is still there, and when. */
+    private boolean hearCalibration() {
+        int segment = Waveform.CALIBRATION_SEGMENT_SAMPLES;
+        for (int start = 0; start + segment <= slotSamples; start += segment) {
+            int first = demodulator.margin + start + Waveform.CALIBRATION_START - BeaconTracker.DRIFT_SAMPLES;
+            System.arraycopy(window, 2 * first, burst, 0, 2 * TRACKED_SAMPLES);
+            double late = tracker.trackCalibration(burst);
+            if (!Double.isNaN(late)) {
+                frameTime += Math.abs(late) > CHANNEL_SAMPLES ? Math.round(late) : 0;
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -7,6 +7,8 @@ import org.twrelay.internal.frame.Waveform;
 
 /** Finds how late a terminal arrives at the relay, by phase-only correlation with its own pilot in the relay's echo. */
 final class TimingAdvanceEstimator {
+    static final int NOT_FOUND = Integer.MIN_VALUE;
+
     // A radio takes 40 to 165 samples from transmit to receive, and the search goes well beyond that.
     private static final int EARLY_SAMPLES = 64;
     private static final int LATE_SAMPLES = 256;
@@ -17,6 +19,10 @@ final class TimingAdvanceEstimator {
     private final int first;
     private final int early;
     private final float[] filtered;
+    private final float[] echo;
+    /** The echo comes from one antenna, so it holds any tone that the relay hears. */
+    private final ToneCanceller tones;
+
     private final Complex_F64 sum = new Complex_F64();
 
     TimingAdvanceEstimator(Frame frame, int terminal) {
@@ -24,13 +30,15 @@ final class TimingAdvanceEstimator {
         early = Math.min(EARLY_SAMPLES, frame.pilotStart(terminal));
         first = frame.pilotStart(terminal) - early;
         filtered = new float[2 * (early + LATE_SAMPLES + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS)];
+        echo = new float[filtered.length + 4 * Waveform.PULSE_HALF_SAMPLES];
+        tones = new ToneCanceller(echo.length / 2);
     }
 
-    /**
-     * Takes slot 2 from {@code slotStart} on. Returns how many samples late the pilot is, or 0 where it is not found.
-     */
+    /** Takes slot 2 from {@code slotStart} on. Returns how many samples late the pilot is, or NOT_FOUND. */
     int lateSamples(float[] samples, int slotStart) {
-        Waveform.matchedFilter(samples, slotStart + first, filtered.length / 2, filtered);
+        System.arraycopy(samples, 2 * (slotStart + first), echo, 0, echo.length);
+        tones.cancel(echo);
+        Waveform.matchedFilter(echo, 0, filtered.length / 2, filtered);
         for (int j = 0; j < filtered.length; j += 2) {
             // Only the phases count, so that a loud partner who overlaps a part of the pilot does not drown the rest.
             float scale = (float) (1 / (Math.sqrt(Signals.energy(filtered, j / 2, 1)) + Float.MIN_NORMAL));
@@ -38,6 +46,8 @@ final class TimingAdvanceEstimator {
             filtered[j + 1] *= scale;
         }
         int best = Signals.bestLag(filtered, 0, early + LATE_SAMPLES, Waveform.SAMPLES_PER_SYMBOL, pilot, sum);
-        return sum.getMagnitude2() > LEAST_MATCH * Waveform.PILOT_SYMBOLS * Waveform.PILOT_SYMBOLS ? best - early : 0;
+        return sum.getMagnitude2() > LEAST_MATCH * Waveform.PILOT_SYMBOLS * Waveform.PILOT_SYMBOLS
+                ? best - early
+                : NOT_FOUND;
     }
 }

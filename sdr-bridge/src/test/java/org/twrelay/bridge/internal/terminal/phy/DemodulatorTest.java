@@ -30,6 +30,9 @@ class DemodulatorTest {
     private double secondPath;
     private int secondDelay;
     private boolean fades;
+    private double burstPower;
+
+    private double worstErrorDb;
 
     private record Heard(double measuredDb, double trueDb, double gain, double parameters) {}
 
@@ -66,11 +69,16 @@ class DemodulatorTest {
             IntStream.range(0, fades ? other.length : 0).forEach(j -> faded[j] *= 1 - 2f * j / other.length);
             mix(heard, slot(1, faded), margin + late, 1, 3 * k, offset);
             mix(heard, slot(1, other), margin + late + secondDelay, secondPath, 3 * k + 1, offset);
+            if (burstPower > 0) {
+                mix(heard, noise(300, burstPower, random), 1000 + 400 * k, 1, 0, 0);
+            }
             assertThat(demodulator.demodulate(heard, own)).isTrue();
+            worstErrorDb = Math.max(
+                    worstErrorDb, Math.abs(Decibels.of(demodulator.measuredSinr() / demodulator.sinrAgainst(other))));
             sums[0] += demodulator.measuredSinr() / SLOTS;
-            sums[1] += demodulator.sinrAgainst(other, 1) / SLOTS;
+            sums[1] += demodulator.sinrAgainst(other) / SLOTS;
             double paid =
-                    demodulator.sinrAgainst(other, 1) / Signals.sinr(demodulator.symbols, other, format.symbolCount, 1);
+                    demodulator.sinrAgainst(other) / Signals.sinr(demodulator.symbols, other, format.symbolCount, 1);
             sums[3] += format.symbolCount * (1 - paid) / (1 + paid) / SLOTS;
             for (int j = 0; j < other.length; j++) {
                 sums[2] += demodulator.symbols[j] * other[j] / format.symbolCount / SLOTS;
@@ -92,6 +100,19 @@ class DemodulatorTest {
         if (Decibels.toPower(snrDb) > new PayloadFormat(FRAME, 1, modulation).sinrForSureDecisions) {
             assertThat(heard.gain()).isCloseTo(1, within(0.01));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"QPSK, 20, 0.3", "QPSK, 20, 2", "QPSK, 12, 2", "QPSK, 15, 10", "QAM16, 25, 0.4", "QAM16, 20, 4"})
+    void underABurstItReportsTheTruthOfEachSlot(Modulation modulation, double snrDb, double burstPower) {
+        this.modulation = modulation;
+        this.burstPower = burstPower;
+        echo = 1;
+        Heard heard = hear(snrDb);
+        assertThat(heard.trueDb()).isLessThan(snrDb - 2);
+        assertThat(heard.measuredDb()).isCloseTo(heard.trueDb(), within(0.3));
+        // The power of a few 16-QAM symbols scatters, and passes for a part of the burst.
+        assertThat(worstErrorDb).isLessThan(modulation == Modulation.QPSK ? 1 : 2);
     }
 
     /** The image's filter is short, so it is tried where both terminals have the same timing. */

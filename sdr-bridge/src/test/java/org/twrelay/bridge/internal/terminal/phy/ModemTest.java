@@ -11,11 +11,13 @@ import static org.twrelay.bridge.internal.TestSignals.tone;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
@@ -36,6 +38,10 @@ class ModemTest {
     private Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, null);
     private double beacon = 0.1;
     private double offset;
+    /** What the neighbours or a faulty radio do to the samples of a frame. */
+    private Consumer<float[]> spoil = heard -> {};
+
+    private int notFinite;
     private int blockSamples = 2 * PERIOD;
     /** When the next frame starts on the modem's clock. */
     private long time = 1000;
@@ -58,16 +64,28 @@ class ModemTest {
         float[] heard = mix(noise(start + PERIOD, NOISE, random), tone(start + PERIOD, 0.2, 1, 0), 0, 1, 0, 0);
         mix(heard, Waveform.beacon(1)[0], start + FRAME.turnSamples(), beacon, 0, offset);
         mix(heard, relay.apply(slot), start + FRAME.turnSamples(), 1, 0, offset);
+        spoil.accept(heard);
         for (int n = 0; n < start + PERIOD; n += blockSamples) {
             int count = Math.min(blockSamples, start + PERIOD - n);
-            modem.receive(heardUntil + n, Arrays.copyOfRange(heard, 2 * n, 2 * (n + count)), count);
+            notFinite += modem.receive(heardUntil + n, Arrays.copyOfRange(heard, 2 * n, 2 * (n + count)), count);
         }
         time += PERIOD;
         heardUntil = time;
     }
 
     private void idle(int frames) {
-        IntStream.range(0, frames).forEach(frame -> play(slot -> new float[0]));
+        IntStream.range(0, frames).forEach(frame -> play(slot -> beacon > 0 ? echo(slot, 0) : new float[0]));
+    }
+
+    private static float[] echo(float[] slot, int delay) {
+        return mix(new float[2 * FRAME.echoEnd()], slot, delay, 0.2, 1, 0);
+    }
+
+    private static float[] calibrationPilots(int firstSegment) {
+        float[] pilots = new float[2 * FRAME.slotSamples()];
+        IntStream.range(firstSegment, 4)
+                .forEach(k -> mix(pilots, Waveform.burst(Waveform.calibrationSymbols()), 512 * k + 64, 0.3, k, 0));
+        return pilots;
     }
 
     /** Both terminals' slots, the partner's at an SINR. */
@@ -144,7 +162,7 @@ class ModemTest {
         idle(4);
         for (int frame = 0; frame < 2; frame++) {
             int delay = late - modem.advanceSamples();
-            play(slot -> mix(new float[2 * FRAME.echoEnd()], slot, delay, 0.2, 1, 0));
+            play(slot -> echo(slot, delay));
             assertThat(modem.nextSlotTime()).isEqualTo(time - advance);
         }
         assertThat(modem.meter().outage()).isNaN();
@@ -202,15 +220,127 @@ class ModemTest {
     @Test
     void aPayloadWithoutThePartnerIsAnOutageAndCalibrationPilotsAreNot() {
         idle(4);
-        float[] pilots = new float[sent.length];
-        IntStream.range(1, 4)
-                .forEach(k -> mix(pilots, Waveform.burst(Waveform.calibrationSymbols()), 512 * k + 64, 0.3, 0, 0));
-        play(slot -> pilots);
+        play(slot -> calibrationPilots(1));
         assertThat(modem.meter().outage()).isNaN();
         play(slot -> noise(FRAME.slotSamples(), NOISE, random));
         idle(1);
         assertThat(modem.meter().outage()).isOne();
         assertThat(report.sinrDb).isEqualTo(-20);
+    }
+
+    @Test
+    void aPayloadUnderTheNoiseIsReportedAsAMiss() {
+        idle(4);
+        play(slot -> withPartner(new float[slot.length], -25, new Pattern(0)));
+        idle(1);
+        assertThat(report.sinrDb).isEqualTo(-20);
+        assertThat(report.sinrAgeFrames).isOne();
+    }
+
+    @Test
+    void burstsNeitherHideAMissNorMakeOne() {
+        spoil = heard -> {
+            mix(heard, noise(300, 100 * NOISE, random), 0, random.nextInt(3) == 0 ? 1 : 0, 0, 0);
+            mix(heard, noise(300, 1000 * NOISE, random), FRAME.turnSamples() + 1300, 1, 0, 0);
+        };
+        idle(30);
+        assertThat(modem.meter().framesMissed()).isZero();
+        play(slot -> noise(FRAME.slotSamples(), 2 * NOISE, random));
+        assertThat(modem.meter().framesMissed()).isOne();
+    }
+
+    /** A tone 30 dB over the noise, which is in the relay's echo too. */
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 0.0004, -0.0777, 0.13, 0.25, -0.3375, 0.5})
+    void aToneMisleadsNoEstimator(double cyclesASample) {
+        double step = 2 * Math.PI * cyclesASample;
+        offset = 0.02;
+        beacon = 0.05;
+        spoil = heard -> mix(heard, tone(PERIOD, 0.316, step * time, step), 0, 1, 0, 0);
+        for (int frame = 0; frame < 12; frame++) {
+            int delay = 100 - modem.advanceSamples();
+            play(slot -> mix(echo(slot, delay), tone(FRAME.echoEnd() - 320, 0.05, 2, step - offset), 320, 1, 0, 0));
+        }
+        assertThat(modem.advanceSamples()).isEqualTo(100);
+        // That turns a sounding by 15 degrees from end to end.
+        assertThat(modem.carrierOffset()).isCloseTo(offset / (2 * Math.PI), within(2e-4));
+        assertThat(report.beaconSnrDb).isCloseTo(14, within(0.5));
+        assertThat(modem.meter().outage()).isNaN();
+        play(slot -> withPartner(slot, 12, new Pattern(0)));
+        assertThat(modem.meter().quality().sinrDb()).isCloseTo(12, within(1.0));
+    }
+
+    @Test
+    void aToneThatTheRelayForwardsStaysOutOfTheBeacon() {
+        idle(4);
+        play(slot -> mix(withPartner(slot, 15, new Pattern(0)), tone(1728, 0.3, 0, 0.5), 320, 1, 0, 0));
+        idle(1);
+        assertThat(report.beaconSnrDb).isCloseTo(20, within(0.5));
+        assertThat(modem.meter().quality().frames()).isOne();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3})
+    void itKeepsItsLockAndFollowsItsClockThroughALongCalibration(int firstAudibleSegment) {
+        idle(4);
+        beacon = 0;
+        for (int frame = 0; frame < 40; frame++) {
+            time += frame % 2;
+            play(slot -> calibrationPilots(firstAudibleSegment));
+            assertThat(modem.nextSlotTime()).isCloseTo(time, within(2L));
+            assertThat(report.sinrDb).isNaN();
+        }
+        beacon = 0.1;
+        idle(1);
+        assertThat(modem.nextSlotTime()).isEqualTo(time);
+    }
+
+    private enum Fault {
+        NAN,
+        INFINITY,
+        NEARLY_INFINITY,
+        CLIPPED_BURST,
+        SILENCE;
+
+        float sample(SplittableRandom random) {
+            float sign = random.nextBoolean() ? 1 : -1;
+            return sign * new float[] {Float.NaN, Float.POSITIVE_INFINITY, 1e30f, 1, 0}[ordinal()];
+        }
+    }
+
+    /**
+     * The fault strikes while the modem searches, follows its first beacons, finds its radio's delay or hears its
+     * partner. It lasts from one sample to two frames, and starts in the quiet window, at the beacon or anywhere.
+     */
+    @ParameterizedTest
+    @EnumSource(Fault.class)
+    void eightFramesAfterAnyFaultAllIsAsItShouldBe(Fault fault) {
+        offset = 0.01;
+        for (int trial = 0; trial < 60; trial++) {
+            modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, null);
+            notFinite = 0;
+            int[] places = {random.nextInt(320), FRAME.turnSamples() + random.nextInt(1000), random.nextInt(PERIOD)};
+            long from = time + (long) (trial / 3 % 10) * PERIOD + places[trial % 3];
+            long to = from + (long) Math.pow(2 * PERIOD, random.nextDouble());
+            spoil = heard -> {
+                for (long n = Math.max(from, time); n < Math.min(to, time + PERIOD); n++) {
+                    heard[2 * (int) (n - time)] = fault.sample(random);
+                    heard[2 * (int) (n - time) + 1] = fault.sample(random);
+                }
+            };
+            while (time < to + 7L * PERIOD) {
+                int delay = 60 - modem.advanceSamples();
+                play(slot -> delay == 0 ? withPartner(slot, 15, new Pattern(0)) : echo(slot, delay));
+            }
+            String what = "trial " + trial + ", " + (to - from) + " samples from " + places[trial % 3];
+            assertThat(modem.nextSlotTime()).as(what).isEqualTo(time - 60);
+            assertThat(modem.carrierOffset()).as(what).isCloseTo(offset / (2 * Math.PI), within(1e-4));
+            assertThat(report.beaconSnrDb).as(what).isCloseTo(20, within(1.0));
+            assertThat(report.sinrDb).as(what).isCloseTo(15, within(1.0));
+            assertThat(report.sinrAgeFrames).as(what).isOne();
+            assertThat(modem.meter().quality().sinrDb()).as(what).isFinite();
+            assertThat((long) notFinite).as(what).isEqualTo(fault.compareTo(Fault.CLIPPED_BURST) < 0 ? to - from : 0);
+        }
     }
 
     @Test
