@@ -1,6 +1,7 @@
 package org.twrelay;
 
 import java.util.HashSet;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -16,6 +17,7 @@ import org.twrelay.internal.plan.Plan;
 import org.twrelay.internal.warmup.Prelinker;
 import org.twrelay.internal.warmup.WarmUp;
 import org.twrelay.solver.PowerLimit;
+import org.twrelay.solver.Score;
 
 /**
  * A two-way relay on one radio, which runs once.
@@ -122,6 +124,19 @@ public final class Relay {
      */
     public double fullLoadRateHz() {
         return pipeline.fullLoadRateHz();
+    }
+
+    /** How a {@link Beamformer} did on the problems that it was given. Ask when the run is over. */
+    public Score score() {
+        return pipeline.score();
+    }
+
+    /**
+     * For a beamformer {@linkplain RelayOptions#inBackground in the background}: how many frames before each use its
+     * weights' channels were sounded. Otherwise it is empty. Ask when the run is over.
+     */
+    public LongSummaryStatistics weightsAgeFrames() {
+        return pipeline.weightsAgeFrames();
     }
 
     /** The name of the kernel in use. */

@@ -66,6 +66,9 @@ public final class RelayOptions extends Options<RelayOptions> {
     public static final Option<RelayOptions, Integer> SOLVER_STEPS =
             Option.of(OWNER, "solverSteps", Solver.DEFAULT_STEPS, 1, 10_000_000);
     public static final Option<RelayOptions, Beamformer> BEAMFORMER = Option.unset(OWNER, "beamformer");
+    public static final Option<RelayOptions, Boolean> IN_BACKGROUND = Option.of(OWNER, "inBackground", false);
+    public static final Option<RelayOptions, ChannelEstimator> ESTIMATOR = Option.unset(OWNER, "estimator");
+    public static final Option<RelayOptions, WeightSource> WEIGHTS = Option.unset(OWNER, "weights");
     public static final Option<RelayOptions, Double> MAX_POWER = Option.unset(OWNER, "maxPower", 1e-100, ENDLESS);
     public static final Option<RelayOptions, OverLimit> OVER_LIMIT = Option.of(OWNER, "overLimit", OverLimit.LOWER);
     public static final Option<RelayOptions, Double> BACKOFF_DB = Option.of(OWNER, "backoffDb", 12.0, 0, 300);
@@ -155,6 +158,24 @@ public final class RelayOptions extends Options<RelayOptions> {
      */
     public RelayOptions beamformer(Beamformer beamformer) {
         return set(BEAMFORMER, beamformer);
+    }
+
+    /**
+     * Keeps a live radio from waiting for the beamformer, which then runs on a thread of its own. The last matrix
+     * stands until the next is ready, and is held to the power limit in each frame. Other radios still wait.
+     */
+    public RelayOptions inBackground() {
+        return set(IN_BACKGROUND, true);
+    }
+
+    /** Takes the channels from this estimator. It is called on the receive stage, and never for the warm-up. */
+    public RelayOptions estimator(ChannelEstimator estimator) {
+        return set(ESTIMATOR, estimator);
+    }
+
+    /** Applies the caller's weights to a recording as they are, and only judges them. */
+    public RelayOptions weights(WeightSource weights) {
+        return set(WEIGHTS, weights);
     }
 
     /** Limits the total power. Over the limit the relay lowers both targets, or mutes. */

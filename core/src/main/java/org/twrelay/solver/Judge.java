@@ -9,7 +9,7 @@ import org.twrelay.internal.dsp.ComplexVectors;
  */
 public final class Judge {
     /** 0.001 dB: this near is on target. It is wider than a convex solver's tolerance, and no terminal can tell. */
-    private static final double ON_TARGET = 0.99977;
+    public static final double ON_TARGET = 0.99977;
 
     private final int antennas;
     private final Solver exact;

@@ -80,6 +80,14 @@ public final class RelayMatrix {
         to[offset + 2 * m] += identityGain;
     }
 
+    /** Multiplies the factors out in place, so that A is applied entry by entry. */
+    public void makeDense() {
+        for (int m = 0; m < antennas; m++) {
+            copyRow(m, entries, 2 * m * antennas);
+        }
+        markDense();
+    }
+
     /** The full matrix for factors that were copied out of a relay matrix. */
     public static ZMatrixRMaj multiplyOut(double[] left, double[] right, double identityGain) {
         int antennas = left.length / 4;

@@ -26,9 +26,15 @@ public final class Score {
         return excessDb.getCount() == 0 ? Double.NaN : excessDb.getMax();
     }
 
+    /** Adds another's answers to this one's. */
+    public void combine(Score other) {
+        Arrays.setAll(counts, k -> counts[k] + other.counts[k]);
+        excessDb.combine(other.excessDb);
+    }
+
     void add(Solution solution) {
         counts[solution.status.ordinal()]++;
-        if (Double.isFinite(solution.excess)) {
+        if (Double.isFinite(solution.excess())) {
             excessDb.accept(Decibels.of(solution.excess));
         }
     }

@@ -1,6 +1,8 @@
 package org.twrelay.internal.beamforming;
 
 import java.util.Arrays;
+import java.util.List;
+import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.kernel.Taps;
 import org.twrelay.internal.plan.Plan;
@@ -49,6 +51,21 @@ public final class BeamWeights {
     /** A filter's own array, in the order of {@link Taps}; empty for one matrix. */
     public float[] taps() {
         return taps;
+    }
+
+    /** Returns false, with the taps in any state, unless there are as many as its own, and of its size. */
+    boolean setTaps(List<ZMatrixRMaj> matrices) {
+        int antennas = solution.matrix().antennas();
+        for (int l = 0; l < matrices.size(); l++) {
+            ZMatrixRMaj tap = matrices.get(l);
+            if (l == tapCount || tap.numRows != antennas || tap.numCols != antennas) {
+                return false;
+            }
+            for (int j = 0; j < tap.getDataLength(); j++) {
+                taps[2 * (j / 2 * tapCount + l) + j % 2] = (float) tap.data[j];
+            }
+        }
+        return matrices.size() == tapCount;
     }
 
     public Response response(int point) {

@@ -1,12 +1,15 @@
 package org.twrelay.internal.beamforming;
 
 import java.util.Arrays;
+import java.util.List;
+import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.dsp.Mmse;
 import org.twrelay.internal.linkadapt.LinkAdapter;
 import org.twrelay.internal.linkadapt.SinrTally;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Judge;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
@@ -44,6 +47,8 @@ final class FilterBeamformer implements BandBeamformer {
     private final PhaseAligner aligner;
     private final FilterFit fit;
     private final FilterBudget budget;
+    private final Judge judge;
+    private final ZMatrixRMaj middle;
     private final double[][] ceilings;
     private final double[] powers;
     private final double[] aims = new double[2];
@@ -59,6 +64,8 @@ final class FilterBeamformer implements BandBeamformer {
         aligner = new PhaseAligner(plan.antennas());
         fit = new FilterFit(plan);
         budget = new FilterBudget(plan);
+        judge = new Judge(plan.antennas());
+        middle = new ZMatrixRMaj(plan.antennas(), plan.antennas());
         ceilings = new double[2][band.points()];
         powers = new double[band.points()];
     }
@@ -82,14 +89,48 @@ final class FilterBeamformer implements BandBeamformer {
         weights.solution.becomePartOf(weights.status);
     }
 
-    private void fitAndScale(ChannelState channels, Problem aim, BeamWeights weights) {
+    @Override
+    public void adopt(
+            List<ZMatrixRMaj> taps, ChannelState channels, Problem aim, PowerLimit most, BeamWeights weights) {
+        if (open(channels, aim, weights)) {
+            weights.status = Status.FAILED;
+            if (weights.setTaps(taps)) {
+                fit.respond(weights.taps, weights.responses);
+                budget.load(channels, aim, weights);
+                scaleInto(most, aim, weights);
+                double[][] rows = weights.responses[band.points() / 2].rows;
+                for (int m = 0; m < rows.length; m++) {
+                    System.arraycopy(rows[m], 0, middle.data, middle.getIndex(m, 0), rows[m].length);
+                }
+                judge.judge(at(channels, band.points() / 2), middle, PowerLimit.NONE, weights.solution);
+            }
+        }
+        weights.solution.becomePartOf(weights.status);
+    }
+
+    private void scaleInto(PowerLimit most, Problem aim, BeamWeights weights) {
+        double factor = Math.min(1, budget.factorWithin(most));
+        if (!(factor > 0 && budget.power < Double.POSITIVE_INFINITY) || (factor < 1 && most.mute())) {
+            weights.status = Status.INFEASIBLE;
+            return;
+        }
+        double met = Math.min(budget.sinr(0, 1) / aim.target(0), budget.sinr(1, 1) / aim.target(1)) / matchedFilterGain;
+        finish(weights, factor < 1 ? Status.LIMITED : met < Judge.ON_TARGET ? Status.SHORT : Status.FEASIBLE, factor);
+    }
+
+    /** Starts from no weights. Returns whether the problem is valid. */
+    private boolean open(ChannelState channels, Problem aim, BeamWeights weights) {
         findLimits(channels, aim, weights);
         weights.spectrum.clear();
         weights.power = 0;
         weights.lowerBound = Double.NaN;
         weights.fellBack = false;
         Arrays.fill(weights.sinrs, 0);
-        if (weights.status == Status.INVALID) {
+        return weights.status != Status.INVALID;
+    }
+
+    private void fitAndScale(ChannelState channels, Problem aim, BeamWeights weights) {
+        if (!open(channels, aim, weights)) {
             return;
         }
         double first = matchedFilterGain * aim.target(0);

@@ -71,10 +71,25 @@ final class FilterFit {
             Samples.write(overPoints, atPoints, entry);
         }
         kernel.project(atPoints, toTaps, 0, toTaps.capacity(), taps);
-        kernel.project(taps, toPoints, 0, toPoints.capacity(), atPoints);
         for (int entry = 0; entry < atPoints.antennas(); entry++) {
             Samples.read(taps, entry, 0, overTaps);
             System.arraycopy(overTaps, 0, result, entry * overTaps.length, overTaps.length);
+        }
+        respond(responses);
+    }
+
+    /** Writes what some taps, in that order, do at each point. */
+    void respond(float[] given, DenseResponse[] responses) {
+        for (int entry = 0; entry < atPoints.antennas(); entry++) {
+            System.arraycopy(given, entry * overTaps.length, overTaps, 0, overTaps.length);
+            Samples.write(overTaps, taps, entry);
+        }
+        respond(responses);
+    }
+
+    private void respond(DenseResponse[] responses) {
+        kernel.project(taps, toPoints, 0, toPoints.capacity(), atPoints);
+        for (int entry = 0; entry < atPoints.antennas(); entry++) {
             Samples.read(atPoints, entry, 0, overPoints);
             for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
                 double[] row = responses[k].rows[m];

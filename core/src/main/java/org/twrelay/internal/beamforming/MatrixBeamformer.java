@@ -1,13 +1,35 @@
 package org.twrelay.internal.beamforming;
 
+import java.util.List;
+import org.ejml.data.ZMatrixRMaj;
+import org.twrelay.RelayOptions;
 import org.twrelay.internal.channel.ChannelState;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Judge;
 import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
+import org.twrelay.solver.Status;
 
 /** One matrix for the whole band, straight from the solver. */
-record MatrixBeamformer(Solver solver, PowerLimit limit, double matchedFilterGain) implements BandBeamformer {
+final class MatrixBeamformer implements BandBeamformer {
+    private final Solver solver;
+    private final Judge judge;
+    private final PowerLimit limit;
+    private final double matchedFilterGain;
+
+    /** With a user's estimator, a replay has only the stored A to go by, whose factors would round differently. */
+    private final boolean multipliesOut;
+
+    MatrixBeamformer(Plan plan, Solver solver) {
+        this.solver = solver;
+        judge = new Judge(plan.antennas());
+        limit = plan.limit();
+        matchedFilterGain = plan.matchedFilterGain();
+        multipliesOut = plan.options().isSet(RelayOptions.ESTIMATOR);
+    }
+
     @Override
     public void findLimits(ChannelState channels, Problem aim, BeamWeights weights) {
         solver.findLimits(aim, weights.solution);
@@ -16,8 +38,27 @@ record MatrixBeamformer(Solver solver, PowerLimit limit, double matchedFilterGai
 
     @Override
     public void design(ChannelState channels, Problem aim, BeamWeights weights) {
+        if (solver.solve(aim, limit, weights.solution).hasMatrix() && multipliesOut) {
+            weights.solution.matrix().makeDense();
+        }
+        copySolution(weights);
+    }
+
+    @Override
+    public void adopt(
+            List<ZMatrixRMaj> taps, ChannelState channels, Problem aim, PowerLimit most, BeamWeights weights) {
+        if (taps.size() == 1) {
+            judge.judge(aim, taps.get(0), most, weights.solution);
+        } else {
+            solver.findLimits(aim, weights.solution);
+            weights.solution.becomePartOf(Status.FAILED);
+        }
+        copySolution(weights);
+    }
+
+    private void copySolution(BeamWeights weights) {
         Solution solution = weights.solution;
-        weights.status = solver.solve(aim, limit, solution);
+        weights.status = solution.status();
         weights.power = solution.power();
         weights.lowerBound = solution.lowerBound();
         weights.fellBack = solution.fellBack();

@@ -15,6 +15,7 @@ import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.plan.Band;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
+import org.twrelay.solver.Score;
 import org.twrelay.solver.Solver;
 
 /** The power that the relay's own design takes on true channels with multipath, for a study. One thread owns it. */
@@ -68,7 +69,7 @@ public final class MultipathPower {
 
     /** It is solved for the strongest directions, and each aim is raised until its link is met behind an equaliser. */
     private double ofOneMatrix(Problem links) {
-        Solver solver = new Solver(plan.get(RelayOptions.METHOD), plan.antennas(), plan.get(RelayOptions.SOLVER_STEPS));
+        Solver solver = BandBeamformer.solverOf(plan, new Score());
         Problem aim = channels.problem().setChannels(strongest(0), strongest(1));
         aim.setTargets(links.target(0) / plan.matchedFilterGain(), links.target(1) / plan.matchedFilterGain());
         for (int round = 0;

@@ -38,6 +38,7 @@ final class BlindChannelEstimator implements SoundingEstimator {
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
         collisions.nextFrame(result.heard);
         int start = loudestStart(preamble);
+        result.start = start;
         detector.load(preamble, start);
         Samples.column(preamble, loudestSample(preamble, start), result.channel);
         whitening = noise;

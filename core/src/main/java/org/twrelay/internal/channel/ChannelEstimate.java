@@ -15,6 +15,9 @@ public final class ChannelEstimate {
 
     final double[] direction;
     final LinkReport report;
+    /** Where in the preamble the pilot, or a blind sounding, was found to start. */
+    int start;
+
     boolean heard;
     double explainedShare;
     boolean outlastsFit;

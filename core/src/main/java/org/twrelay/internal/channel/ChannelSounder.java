@@ -1,8 +1,10 @@
 package org.twrelay.internal.channel;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.frontend.NoiseEstimator;
 import org.twrelay.internal.plan.Plan;
@@ -12,6 +14,7 @@ public final class ChannelSounder {
     private final Counters counters;
     private final int periodSamples;
     private final SoundingEstimator[] estimators = new SoundingEstimator[2];
+    private final @Nullable UserEstimator[] users = new UserEstimator[2];
     private final ChannelTracker[] trackers = new ChannelTracker[2];
     private final ChannelEstimate[] soundings = new ChannelEstimate[2];
 
@@ -19,6 +22,9 @@ public final class ChannelSounder {
         this.counters = counters;
         periodSamples = plan.frame().periodSamples();
         Arrays.setAll(estimators, i -> SoundingEstimator.of(plan, i));
+        plan.options()
+                .find(RelayOptions.ESTIMATOR)
+                .ifPresent(user -> Arrays.setAll(users, i -> new UserEstimator(user, plan, i)));
         Arrays.setAll(trackers, i -> new ChannelTracker(plan, i));
     }
 
@@ -71,6 +77,9 @@ public final class ChannelSounder {
 
     private boolean listen(int terminal, SampleBlock preamble, NoiseEstimator noise, long frame, double[] reciprocity) {
         soundings[terminal] = estimators[terminal].estimate(preamble, noise.covariance());
-        return soundings[terminal].heard && trackers[terminal].update(frame, soundings[terminal], reciprocity);
+        UserEstimator user = users[terminal];
+        return soundings[terminal].heard
+                && (user == null || user.replace(preamble, noise.covariance(), soundings[terminal]))
+                && trackers[terminal].update(frame, soundings[terminal], reciprocity);
     }
 }

@@ -1,6 +1,7 @@
 package org.twrelay.internal.channel;
 
 import java.util.Arrays;
+import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.plan.Plan;
 import org.twrelay.solver.Problem;
 
@@ -34,6 +35,17 @@ public final class ChannelState {
         int middle = uplinks[0].length / 2;
         problem.setChannels(uplinks[0][middle], uplinks[1][middle])
                 .setDownlink(downlinks[0][middle], downlinks[1][middle]);
+    }
+
+    /** Takes another's channels and problem, which is all that a design reads. */
+    public void copyFrom(ChannelState other) {
+        problem.copyFrom(other.problem);
+        for (int i = 0; i < 2; i++) {
+            for (int k = 0; k < uplinks[i].length; k++) {
+                ComplexVectors.copy(other.uplinks[i][k], uplinks[i][k]);
+                ComplexVectors.copy(other.downlinks[i][k], downlinks[i][k]);
+            }
+        }
     }
 
     /** The powers, the noises and the user's own targets, with the channels at the middle point of the band. */

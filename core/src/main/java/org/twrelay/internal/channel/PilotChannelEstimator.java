@@ -84,6 +84,7 @@ final class PilotChannelEstimator implements SoundingEstimator {
             burstStart = correlator.find(preamble, noise, result.channel);
             detector.load(preamble, burstStart);
         }
+        result.start = burstStart;
         result.collided = hasCollided(preamble, noise);
         if (result.collided) {
             return result.heard(salvage(noise));

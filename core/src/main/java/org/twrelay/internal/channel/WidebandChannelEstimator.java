@@ -93,6 +93,7 @@ final class WidebandChannelEstimator implements SoundingEstimator {
         result.report.clear();
         result.collided = false;
         int start = correlator.find(preamble, noise, result.direction);
+        result.start = start;
         fit.load(preamble, start, start);
         fit.respond(points);
         snr = 0;

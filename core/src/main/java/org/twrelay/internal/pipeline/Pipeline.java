@@ -4,6 +4,7 @@ import com.lmax.disruptor.BusySpinWaitStrategy;
 import com.lmax.disruptor.EventPoller;
 import com.lmax.disruptor.RingBuffer;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -19,7 +20,9 @@ import org.twrelay.RelayListener;
 import org.twrelay.RelayOptions;
 import org.twrelay.RelayReport;
 import org.twrelay.Ripple;
+import org.twrelay.internal.beamforming.BackgroundDesigner;
 import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.Score;
 
 /** The three stages on one Disruptor ring. */
 public final class Pipeline {
@@ -70,7 +73,14 @@ public final class Pipeline {
 
     public RelayReport run() {
         Plan plan = wiring.plan();
-        long allocatedBytes = StageThreads.run(wiring, stages);
+        Optional<BackgroundDesigner> background = Optional.ofNullable(solver.background);
+        background.ifPresent(designer -> designer.start(wiring::fail));
+        long allocatedBytes;
+        try {
+            allocatedBytes = StageThreads.run(wiring, stages);
+        } finally {
+            background.ifPresent(BackgroundDesigner::stop);
+        }
         List<Double> skews = IntStream.range(0, plan.deskews() ? plan.antennas() : 0)
                 .mapToObj(receive.processor.frontEnd::skewSamples)
                 .toList();
@@ -125,6 +135,14 @@ public final class Pipeline {
     /** Call it when the run is over. */
     public Optional<Ripple> ripple() {
         return receive.processor.calibrator.ripple();
+    }
+
+    public Score score() {
+        return solver.score;
+    }
+
+    public LongSummaryStatistics weightsAgeFrames() {
+        return solver.background == null ? new LongSummaryStatistics() : solver.background.ageFrames();
     }
 
     public double ownDelaySamples() {

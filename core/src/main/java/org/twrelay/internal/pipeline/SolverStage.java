@@ -1,12 +1,18 @@
 package org.twrelay.internal.pipeline;
 
 import com.lmax.disruptor.EventPoller;
+import org.jspecify.annotations.Nullable;
 import org.twrelay.Counter;
 import org.twrelay.Counters;
+import org.twrelay.RelayOptions;
 import org.twrelay.internal.beamforming.AdaptiveBeamformer;
+import org.twrelay.internal.beamforming.BackgroundDesigner;
 import org.twrelay.internal.beamforming.BandBeamformer;
+import org.twrelay.internal.beamforming.GivenBeamformer;
 import org.twrelay.internal.diagnostics.SinrForecaster;
 import org.twrelay.internal.plan.Plan;
+import org.twrelay.solver.PowerLimit;
+import org.twrelay.solver.Score;
 import org.twrelay.solver.Status;
 
 /** Makes new weights for each event that carries new channels. One thread owns it. */
@@ -14,6 +20,10 @@ final class SolverStage extends FollowingStage {
     /** By the solve. */
     final Workload solving = new Workload();
 
+    final Score score = new Score();
+    final @Nullable BackgroundDesigner background;
+
+    private final @Nullable GivenBeamformer given;
     private final AdaptiveBeamformer beamformer;
     private final SinrForecaster forecaster;
     private final int periodSamples;
@@ -23,7 +33,15 @@ final class SolverStage extends FollowingStage {
     SolverStage(Pipeline.Wiring wiring, EventPoller<BlockEvent> poller) {
         super(poller);
         Plan plan = wiring.plan();
-        beamformer = new AdaptiveBeamformer(plan, BandBeamformer.of(plan));
+        BandBeamformer own = BandBeamformer.of(plan, score);
+        background = plan.designsInBackground() ? new BackgroundDesigner(plan, BandBeamformer.of(plan, score)) : null;
+        given = background != null
+                ? new GivenBeamformer(own, background, plan.limit())
+                : plan.options()
+                        .find(RelayOptions.WEIGHTS)
+                        .map(source -> new GivenBeamformer(own, source, PowerLimit.NONE))
+                        .orElse(null);
+        beamformer = new AdaptiveBeamformer(plan, given == null ? own : given);
         forecaster = new SinrForecaster(plan);
         periodSamples = Math.max(1, plan.frame().periodSamples());
         counters = wiring.counters();
@@ -41,7 +59,13 @@ final class SolverStage extends FollowingStage {
             RelayUpdate update = event.update;
             update.time = event.block.time();
             long frame = Math.floorDiv(update.time, periodSamples);
+            if (given != null) {
+                given.moveTo(update.time);
+            }
             beamformer.design(frame, update.channels, update.feedback, update.targets, update.weights);
+            if (background != null) {
+                background.offer(update.time, update.channels, update.problem());
+            }
             forecaster.forecast(update.channels, update.impairments, update.problem(), update.weights, update.forecast);
             solving.add(System.nanoTime() - startNs, 1);
             Status status = update.weights.status();

@@ -38,6 +38,7 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
 
     /** The options that have no meaning without a sounding, unless they are at their defaults. */
     public static final List<Option<RelayOptions, ?>> NEED_A_SOUNDING = List.of(
+            RelayOptions.ESTIMATOR,
             RelayOptions.DESKEW,
             RelayOptions.REMOVE_DC,
             RelayOptions.CALIBRATE,
@@ -146,6 +147,13 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         return options.find(RelayOptions.OUTAGE).isPresent();
     }
 
+    /** Whether a user's beamformer runs beside the stages. */
+    public boolean designsInBackground() {
+        return options.isSet(RelayOptions.BEAMFORMER)
+                && get(RelayOptions.IN_BACKGROUND)
+                && radio.timing() == RadioInfo.Timing.LIVE;
+    }
+
     public boolean calibrates() {
         return get(RelayOptions.CALIBRATE) && antennas() > 1;
     }
@@ -234,6 +242,9 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
                     sounded || options.find(option).equals(option.fallback()),
                     option + " needs a sounding; leave it out where the channels come from a source");
         }
+        require(
+                options.find(RelayOptions.WEIGHTS).isEmpty() || radio.timing() == RadioInfo.Timing.RECORDED,
+                "weights that pass no power limit are only for a recording; give a radio a beamformer");
         require(
                 !frame.isContinuous() || radio.timing() == RadioInfo.Timing.RECORDED,
                 "only a recording can be relayed without slots");

@@ -117,12 +117,16 @@ public class WarmUp implements Radio, ChannelSource, RelayListener {
                 .set(RelayOptions.CALIBRATION_INTERVAL_FRAMES, CALIBRATION_INTERVAL_FRAMES)
                 .reset(RelayOptions.CALIBRATION)
                 .reset(RelayOptions.RIPPLE)
+                .reset(RelayOptions.WEIGHTS)
                 .reset(RelayOptions.FRAME_ORIGIN)
                 .reset(RelayOptions.THREAD_SETUP)
                 .reset(RelayOptions.LISTENERS);
         // A user's code may keep a state, or a log, so ours stands in for it on the same path.
         if (options.isSet(RelayOptions.BEAMFORMER)) {
             options.beamformer(Beamformer.of(Method.EXACT));
+        }
+        if (options.isSet(RelayOptions.ESTIMATOR)) {
+            options.estimator((sounding, h) -> true);
         }
         Plan plan = Plan.of(real.radio(), frame, options);
         Optional<Integer> asked = real.options().find(RelayOptions.WARM_UP_FRAMES);
