@@ -104,7 +104,7 @@ public final class Main {
         commands.put("solve", () -> new SolveCommand(console, interrupts));
         commands.put("replay", () -> new ReplayCommand(console, interrupts));
         commands.put("inspect", () -> new InspectCommand(console));
-        commands.put("sweep", () -> new SweepCommand(console));
+        commands.put("sweep", () -> new SweepCommand(console, interrupts));
         commands.put("experiment", () -> new ExperimentCommand(console, interrupts));
         commands.put("doctor", () -> new DoctorCommand(console));
         commands.put("loopback", () -> new LoopbackCommand(console));

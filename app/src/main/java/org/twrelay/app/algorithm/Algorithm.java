@@ -52,7 +52,7 @@ public final class Algorithm<T> {
         return kept.get().code();
     }
 
-    boolean isCommand() {
+    public boolean isCommand() {
         return origin.has("command");
     }
 }

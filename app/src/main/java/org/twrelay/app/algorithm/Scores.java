@@ -28,7 +28,7 @@ public final class Scores {
                 + Table.fixed(score.worstExcessDb(), 2) + " at worst";
     }
 
-    static ObjectNode toJson(Score score) {
+    public static ObjectNode toJson(Score score) {
         ObjectNode json = Json.object();
         BEST_FIRST.forEach(status -> json.put(status.label(), score.count(status)));
         json.set("mean_excess_db", Json.number(score.meanExcessDb()));

@@ -10,13 +10,18 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
+import org.twrelay.app.algorithm.Algorithm;
+import org.twrelay.app.algorithm.Algorithms;
+import org.twrelay.app.algorithm.Scores;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
+import org.twrelay.app.console.Interrupts;
 import org.twrelay.app.sweep.Chart;
 import org.twrelay.app.sweep.Experiment;
 import org.twrelay.app.sweep.Plot;
+import org.twrelay.app.sweep.Rival;
 import org.twrelay.app.sweep.Study;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.ProblemFile;
@@ -25,7 +30,9 @@ import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.solver.Method;
+import org.twrelay.solver.Score;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -39,6 +46,7 @@ public final class SweepCommand implements Callable<Integer> {
     private static final int MAX_TRIALS = 2_000_000;
 
     private final Console console;
+    private final Interrupts interrupts;
 
     @Parameters(
             paramLabel = "STUDY",
@@ -106,17 +114,30 @@ public final class SweepCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print the files written as JSON.")
     private boolean json;
 
-    public SweepCommand(Console console) {
+    @Mixin
+    private AlgorithmFlags algorithmFlags;
+
+    public SweepCommand(Console console, Interrupts interrupts) {
+        this.interrupts = interrupts;
         this.console = console;
     }
 
     @Override
     public Integer call() {
-        Experiment experiment = experiment();
+        return algorithmFlags.during(console, interrupts, this::call);
+    }
+
+    private int call(Algorithms algorithms) {
+        List<Rival.Guest> guests =
+                algorithms.beamformers().stream().map(Rival.Guest::new).toList();
+        Experiment experiment = experiment(guests);
+        // That study asks over a million times, which takes a program in another language many minutes.
+        boolean slow = algorithms.beamformers().stream().limit(1).anyMatch(Algorithm::isCommand);
         List<Study> chosen = studies.isEmpty()
                 ? Stream.of(Study.values())
                         .filter(study -> channels == null || !study.needsFading())
                         .filter(study -> experiment.antennas() <= study.mostAntennas())
+                        .filter(study -> !(slow && study == Study.SPREAD))
                         .toList()
                 : studies.stream().distinct().toList();
         try {
@@ -151,6 +172,7 @@ public final class SweepCommand implements Callable<Integer> {
                     console.printf("%s  %s  %s%n", files(study).toArray());
                     console.flush();
                 }
+                guests.forEach(guest -> judge(guest, study, result));
             }
             if (json) {
                 console.printJson(result);
@@ -161,6 +183,19 @@ public final class SweepCommand implements Callable<Integer> {
         return 0;
     }
 
+    /** A curve leaves out the draws whose targets were missed, so this says how many those were. */
+    private void judge(Rival.Guest guest, Study study, ObjectNode result) {
+        Score score = guest.takeScore();
+        if (score.problems() > 0 && study != Study.REGION) {
+            result.withObjectProperty("beamformers")
+                    .withObjectProperty(guest.label())
+                    .set(study.label(), Scores.toJson(score));
+            if (!json) {
+                console.printf("  %s: %s%n", guest.label(), Scores.describe(score));
+            }
+        }
+    }
+
     private List<Path> files(Study study) {
         return Stream.of(".csv", ".png", ".svg")
                 .map(kind -> out.resolve(study.label() + kind))
@@ -168,7 +203,7 @@ public final class SweepCommand implements Callable<Integer> {
     }
 
     /** The flags are checked by the settings that have the same meaning. */
-    private Experiment experiment() {
+    private Experiment experiment(List<Rival.Guest> guests) {
         Settings settings = new Settings()
                 .flag("--antennas", Keys.ANTENNAS, antennas)
                 .flag("--sinr-db", Keys.TARGET, targets)
@@ -201,7 +236,10 @@ public final class SweepCommand implements Callable<Integer> {
                 settings.get(Keys.NOISE_SPREAD),
                 settings.get(Keys.TARGET),
                 settings.get(Keys.MAX_POWER),
-                methods.isEmpty() ? List.of(Method.values()) : methods,
-                settings.get(Keys.STEPS));
+                Stream.<Rival>concat(
+                                guests.stream(),
+                                (methods.isEmpty() ? List.of(Method.values()) : methods)
+                                        .stream().map(method -> new Rival.Own(method, settings.get(Keys.STEPS))))
+                        .toList());
     }
 }

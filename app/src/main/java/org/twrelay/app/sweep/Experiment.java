@@ -3,7 +3,6 @@ package org.twrelay.app.sweep;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.twrelay.app.console.Table;
-import org.twrelay.solver.Method;
 
 /**
  * What the studies share.
@@ -20,8 +19,7 @@ public record Experiment(
         double spreadDb,
         List<Double> targetsDb,
         double maxPower,
-        List<Method> methods,
-        int steps) {
+        List<Rival> rivals) {
     /** Trades the cost of building a solver against an even load on the cores. */
     private static final int TRIALS_PER_TASK = 200;
 
@@ -31,12 +29,12 @@ public record Experiment(
     }
 
     /** Runs trials on all cores. Each has its own seed, so it is the same draw for every solver and on any machine. */
-    double[] measure(int count, int arraySize, Method method, Measurement measurement) {
+    double[] measure(int count, int arraySize, Rival rival, Measurement measurement) {
         double[] results = new double[count];
         IntStream.range(0, (count + TRIALS_PER_TASK - 1) / TRIALS_PER_TASK)
                 .parallel()
                 .forEach(task -> {
-                    Trial trial = new Trial(this, arraySize, method);
+                    Trial trial = new Trial(this, arraySize, rival);
                     for (int k = task * TRIALS_PER_TASK; k < Math.min(count, (task + 1) * TRIALS_PER_TASK); k++) {
                         trial.draw((int) ((long) k * trials / count));
                         results[k] = measurement.of(trial);

@@ -1,7 +1,6 @@
 package org.twrelay.app.sweep;
 
 import java.util.stream.DoubleStream;
-import org.twrelay.RelayOptions;
 import org.twrelay.bridge.DelayProfile;
 import org.twrelay.internal.beamforming.MultipathPower;
 import org.twrelay.internal.dsp.Decibels;
@@ -22,10 +21,7 @@ final class SpreadTrial {
 
     SpreadTrial(Experiment experiment, int taps) {
         power = new MultipathPower(
-                experiment.antennas(),
-                new RelayOptions()
-                        .solver(experiment.methods().get(0), experiment.steps())
-                        .taps(taps));
+                experiment.antennas(), experiment.rivals().get(0).options().taps(taps));
     }
 
     /** The power in dB for a trial's powers, noises and targets, or infinity where the targets are not met. */

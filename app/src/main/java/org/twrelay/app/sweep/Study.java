@@ -9,7 +9,6 @@ import java.util.stream.IntStream;
 import org.twrelay.app.console.Table;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.solver.Method;
 import org.twrelay.solver.Problem;
 
 /** The questions that a sweep answers. */
@@ -109,13 +108,13 @@ public enum Study {
             ToDoubleBiFunction<Trial, Double> powerDb,
             DoubleConsumer progress) {
         int done = 0;
-        for (Method method : e.methods()) {
+        for (Rival rival : e.rivals()) {
             for (double x : xs) {
                 int antennas = this == ANTENNAS ? (int) x : e.antennas();
-                double[] powers = e.measure(e.trials(), antennas, method, trial -> powerDb.applyAsDouble(trial, x));
+                double[] powers = e.measure(e.trials(), antennas, rival, trial -> powerDb.applyAsDouble(trial, x));
                 Arrays.sort(powers);
-                chart.add(method.label(), x, powers[powers.length / 2], share(powers, Double::isFinite));
-                progress.accept((double) ++done / (xs.length * e.methods().size()));
+                chart.add(rival.label(), x, powers[powers.length / 2], share(powers, Double::isFinite));
+                progress.accept((double) ++done / (xs.length * e.rivals().size()));
             }
         }
         return chart;
@@ -132,14 +131,14 @@ public enum Study {
                         "share_above")
                 .withLogX()
                 .withLogY();
-        for (Method method : e.methods()) {
-            double[] excess = Arrays.stream(e.measure(e.trials(), e.antennas(), method, Trial::excessDb))
+        for (Rival rival : e.rivals()) {
+            double[] excess = Arrays.stream(e.measure(e.trials(), e.antennas(), rival, Trial::excessDb))
                     .filter(db -> !Double.isNaN(db))
                     .toArray();
             for (double thresholdDb : new double[] {0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20}) {
-                chart.add(method.label(), thresholdDb, share(excess, db -> db > thresholdDb));
+                chart.add(rival.label(), thresholdDb, share(excess, db -> db > thresholdDb));
             }
-            progress.accept((e.methods().indexOf(method) + 1.0) / e.methods().size());
+            progress.accept((e.rivals().indexOf(rival) + 1.0) / e.rivals().size());
         }
         return chart;
     }
@@ -158,26 +157,26 @@ public enum Study {
                 "sinr_ratio_db");
         double[] ratiosDb = {-40, -24, -16, -10, -6, -3, 0, 3, 6, 10, 16, 24, 40};
         int done = 0;
-        for (Method method : e.methods()) {
+        for (Rival rival : e.rivals()) {
             for (double ratioDb : ratiosDb) {
                 double[] sinr2Db = e.measure(
                         trials,
                         e.antennas(),
-                        method,
+                        rival,
                         trial -> UNREACHABLE_DB
                                 + trial.aim(UNREACHABLE_DB + ratioDb, UNREACHABLE_DB)
                                         .loweredDb(e.maxPower()));
-                chart.add(method.label(), meanRate(sinr2Db, ratioDb), meanRate(sinr2Db, 0), ratioDb);
-                progress.accept((double) ++done / (ratiosDb.length * e.methods().size()));
+                chart.add(rival.label(), meanRate(sinr2Db, ratioDb), meanRate(sinr2Db, 0), ratioDb);
+                progress.accept((double) ++done / (ratiosDb.length * e.rivals().size()));
             }
         }
         return chart;
     }
 
     private static Chart outage(Experiment e, DoubleConsumer progress) {
-        Method method = e.methods().get(0);
+        Rival rival = e.rivals().get(0);
         Chart chart = new Chart(
-                        "Outage against estimation error (" + method.label() + ")",
+                        "Outage against estimation error (" + rival.label() + ")",
                         e.describe(e.trials(), true, true),
                         "Estimation error over channel power (dB)",
                         "Share of draws with a link under its target",
@@ -191,7 +190,7 @@ public enum Study {
         for (double marginDb : MARGINS_DB) {
             for (double errorDb : errorsDb) {
                 double[] outages = e.measure(
-                        e.trials(), e.antennas(), method, trial -> trial.isInOutage(errorDb, marginDb) ? 1 : 0);
+                        e.trials(), e.antennas(), rival, trial -> trial.isInOutage(errorDb, marginDb) ? 1 : 0);
                 chart.add(Table.brief(marginDb) + " dB margin", errorDb, share(outages, outage -> outage > 0));
                 progress.accept((double) ++done / (errorsDb.length * MARGINS_DB.length));
             }
@@ -202,8 +201,7 @@ public enum Study {
     private static Chart spread(Experiment e, DoubleConsumer progress) {
         int trials = Math.min(e.trials(), SPREAD_TRIALS);
         Chart chart = new Chart(
-                        "Relay power against delay spread ("
-                                + e.methods().get(0).label() + ")",
+                        "Relay power against delay spread (" + e.rivals().get(0).label() + ")",
                         "TDL-A at 20 MS/s, " + e.describe(trials, true, true),
                         "Delay spread (ns)",
                         POWER_AXIS,
@@ -218,7 +216,7 @@ public enum Study {
         for (int taps : lengths) {
             SpreadTrial wideband = new SpreadTrial(e, taps);
             for (double spreadNs : spreadsNs) {
-                Trial trial = new Trial(e, e.antennas(), e.methods().get(0));
+                Trial trial = new Trial(e, e.antennas(), e.rivals().get(0));
                 double[] powers = new double[trials];
                 for (int k = 0; k < trials; k++) {
                     trial.draw(k);

@@ -11,24 +11,32 @@ import org.twrelay.solver.PowerLimit;
 import org.twrelay.solver.Problem;
 import org.twrelay.solver.Solution;
 import org.twrelay.solver.Solver;
+import org.twrelay.solver.Status;
 
 /** One draw of channels, powers and noises, and a solver for it. One thread owns it. */
 final class Trial {
+    /** The range under the optimum, and the steps that narrow it to 0.01 dB. */
+    private static final double SEARCHED_DB = 40;
+
+    private static final int SEARCH_STEPS = 12;
+
     final Problem problem;
     final Solution solution;
 
     private final Experiment experiment;
     private final Solver solver;
     private final Solver exact;
+    private final boolean lowersTargets;
     private final double[][] channels;
     private SplittableRandom random = new SplittableRandom(0);
     private double relayNoise;
 
-    Trial(Experiment experiment, int antennas, Method method) {
+    Trial(Experiment experiment, int antennas, Rival rival) {
         this.experiment = experiment;
         problem = new Problem(antennas);
         solution = new Solution(antennas);
-        solver = new Solver(method, antennas, experiment.steps());
+        solver = rival.solver(antennas);
+        lowersTargets = rival instanceof Rival.Own;
         exact = new Solver(Method.EXACT, antennas);
         channels = new double[2][2 * antennas];
     }
@@ -85,8 +93,34 @@ final class Trial {
 
     /** The factor in dB that both targets were lowered by to fit a limit. */
     double loweredDb(double maxPower) {
-        solver.solve(problem, PowerLimit.ofTotal(maxPower), solution);
-        return Decibels.of(Math.min(solution.sinr(0) / problem.target(0), solution.sinr(1) / problem.target(1)));
+        PowerLimit limit = PowerLimit.ofTotal(maxPower);
+        double first = problem.target(0);
+        double second = problem.target(1);
+        (lowersTargets ? solver : exact).solve(problem, limit, solution);
+        if (lowersTargets) {
+            return shareDb(first, second);
+        }
+        // A user's beamformer only answers for the targets that it is given, so they are bisected under the optimum's.
+        double tooHighDb = shareDb(first, second);
+        double fittingDb = tooHighDb - SEARCHED_DB;
+        double bestDb = Double.NEGATIVE_INFINITY;
+        for (int step = 0; step < SEARCH_STEPS; step++) {
+            double triedDb = (tooHighDb + fittingDb) / 2;
+            problem.setTargets(first * Decibels.toPower(triedDb), second * Decibels.toPower(triedDb));
+            Status status = solver.solve(problem, limit, solution);
+            bestDb = Math.max(bestDb, shareDb(first, second));
+            if (status.hasMatrix() && status != Status.LIMITED) {
+                fittingDb = triedDb;
+            } else {
+                tooHighDb = triedDb;
+            }
+        }
+        return bestDb;
+    }
+
+    /** What the solution gives the link that is further under its target. */
+    private double shareDb(double firstTarget, double secondTarget) {
+        return Decibels.of(Math.min(solution.sinr(0) / firstTarget, solution.sinr(1) / secondTarget));
     }
 
     /** Solves for channels with this error against their mean power, and says whether the true ones miss a target. */
@@ -118,7 +152,9 @@ final class Trial {
     }
 
     private double powerDb(Solver by) {
-        return by.solve(problem, solution).hasMatrix() ? Decibels.of(solution.power()) : Double.POSITIVE_INFINITY;
+        return by.solve(problem, solution).hasMatrix() && solution.status() != Status.SHORT
+                ? Decibels.of(solution.power())
+                : Double.POSITIVE_INFINITY;
     }
 
     private double spread() {
