@@ -23,6 +23,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Beamformer;
+import org.twrelay.ChannelEstimator;
 import org.twrelay.InputException;
 import org.twrelay.RelayOptions;
 import org.twrelay.app.console.Console;
@@ -53,6 +54,7 @@ public final class Algorithms {
     private final Supervisor supervisor;
     private final boolean background;
     private final List<Algorithm<Beamformer>> beamformers = new ArrayList<>();
+    private final @Nullable Algorithm<ChannelEstimator> estimator;
     private final List<Path> files = new ArrayList<>();
     private final Set<String> names =
             Stream.of(Method.values()).map(Method::label).collect(Collectors.toCollection(HashSet::new));
@@ -65,6 +67,8 @@ public final class Algorithms {
             beamformers.add(java("beamformer", file, Beamformer.class, Guard::around));
         }
         request.commands().forEach(command -> beamformers.add(command(command)));
+        String file = request.estimator();
+        estimator = file == null ? null : java("estimator", file, ChannelEstimator.class, Guard::aroundEstimator);
     }
 
     /**
@@ -77,12 +81,16 @@ public final class Algorithms {
     }
 
     public boolean isEmpty() {
-        return beamformers.isEmpty();
+        return beamformers.isEmpty() && estimator == null;
     }
 
     /** The Java ones and then the commands, each in the order given. */
     public List<Algorithm<Beamformer>> beamformers() {
         return List.copyOf(beamformers);
+    }
+
+    public Optional<Algorithm<ChannelEstimator>> estimator() {
+        return Optional.ofNullable(estimator);
     }
 
     /** For a command that has no place for rivals. */
@@ -100,7 +108,7 @@ public final class Algorithms {
 
     /** Starts a beamformer, if there is one, and the estimator, if there is one, and puts them in one run's options. */
     public RunningAlgorithms start(Optional<Algorithm<Beamformer>> beamformer, RelayOptions options) {
-        return new RunningAlgorithms(beamformer.orElse(null), background, options);
+        return RunningAlgorithms.start(beamformer.orElse(null), estimator, background, options);
     }
 
     private <T> Algorithm<T> java(String kind, String given, Class<T> role, BiFunction<Guard, T, T> guarded) {

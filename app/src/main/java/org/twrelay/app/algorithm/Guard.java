@@ -8,6 +8,7 @@ import java.util.Locale;
 import org.ejml.data.ZMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Beamformer;
+import org.twrelay.ChannelEstimator;
 import org.twrelay.RelayException;
 import org.twrelay.bridge.internal.file.Json;
 
@@ -76,6 +77,26 @@ public final class Guard {
             }
             if (found) {
                 check(a, problem.antennas(), problem.antennas());
+            }
+            return found;
+        };
+    }
+
+    ChannelEstimator aroundEstimator(ChannelEstimator code) {
+        return (sounding, h) -> {
+            int antennas = h.numRows;
+            int frequencies = h.numCols;
+            boolean found;
+            begin();
+            try {
+                found = code.estimate(sounding, h);
+            } catch (Throwable thrown) {
+                throw threw(thrown);
+            } finally {
+                end();
+            }
+            if (found) {
+                check(h, antennas, frequencies);
             }
             return found;
         };

@@ -1,7 +1,11 @@
 package org.twrelay.app.command;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.twrelay.Beamformer;
 import org.twrelay.InputException;
+import org.twrelay.app.algorithm.Algorithm;
+import org.twrelay.app.algorithm.Algorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 import picocli.CommandLine.Option;
@@ -39,11 +43,12 @@ final class LinkFlags {
         return solver != null;
     }
 
-    /** For a command that was given a user's beamformer. */
-    void requireNoSolver() {
-        if (namesSolver()) {
+    /** The user's beamformer, for a command that takes one way to choose the matrix. */
+    Optional<Algorithm<Beamformer>> beamformerOf(Algorithms algorithms) {
+        if (namesSolver() && !algorithms.beamformers().isEmpty()) {
             throw new InputException("--solver and your beamformer would both choose the matrix; give one of them");
         }
+        return algorithms.onlyBeamformer();
     }
 
     Settings applyTo(Settings settings) {

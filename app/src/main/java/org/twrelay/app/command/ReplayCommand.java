@@ -13,6 +13,8 @@ import org.twrelay.Radio;
 import org.twrelay.RelayException;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
+import org.twrelay.app.algorithm.Algorithms;
+import org.twrelay.app.algorithm.RunningAlgorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RelaySettings;
 import org.twrelay.app.config.Settings;
@@ -91,6 +93,9 @@ public final class ReplayCommand implements Callable<Integer> {
     private LinkFlags linkFlags;
 
     @Mixin
+    private AlgorithmFlags.OfRelay algorithmFlags;
+
+    @Mixin
     private RelayFlags relayFlags;
 
     @Mixin
@@ -104,6 +109,13 @@ public final class ReplayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        return algorithmFlags.during(console, interrupts, this::call);
+    }
+
+    private int call(Algorithms algorithms) {
+        if (channels != null && algorithms.estimator().isPresent()) {
+            throw new InputException("--channels and --estimator would both give the channels; give one of them");
+        }
         RunFolder folder = inputs.size() == 1 && Files.isDirectory(inputs.get(0)) ? new RunFolder(inputs.get(0)) : null;
         try (Recording recording = readFlags.open(inputs, console)) {
             interrupts.alsoOnSignal(recording::hangUp);
@@ -114,6 +126,8 @@ public final class ReplayCommand implements Callable<Integer> {
                             new ProblemFile(channels, RelaySettings.link(settings), console::warn), recording);
             List<Path> read = Stream.of(
                             recording.files().stream(),
+                            algorithms.files().stream(),
+                            Stream.ofNullable(folder).map(RunFolder::solutions),
                             Stream.of(channels, config).filter(Objects::nonNull).map(ProblemFile::withoutVariable),
                             settings.files())
                     .flatMap(files -> files)
@@ -127,9 +141,12 @@ public final class ReplayCommand implements Callable<Integer> {
             SampleFormat format = folder == null ? SampleFormat.CF32 : settings.get(Keys.FORMAT);
             ReplayRun.Input input = new ReplayRun.Input(recording, folder, format, first, end, paced);
             Frame frame = frame(settings);
+            RelayOptions options = RelaySettings.options(settings, console).warmUpFrames(0);
             try (Views views = relayFlags.openViews(read, console, interrupts);
-                    ReplayRun replay = new ReplayRun(input, out, read, relayFlags.force)) {
-                Summary summary = run(replay, input, settings, frame, schedule, views);
+                    ReplayRun replay = new ReplayRun(input, out, read, relayFlags.force);
+                    RunningAlgorithms running = start(algorithms, replay, folder, options)) {
+                RunFacts facts = new RunFacts(inputs.get(0).toString(), recording.description(), settings, frame, null);
+                Summary summary = run(replay, input, facts.with(running), options, schedule, views);
                 summary.print(console.aside(replay.isStandardOutput()), relayFlags.json);
             }
         }
@@ -137,6 +154,20 @@ public final class ReplayCommand implements Callable<Integer> {
             throw new RelayException("stopped before the end; the output holds what was relayed until then");
         }
         return 0;
+    }
+
+    /** A run with a user's code is repeated from its solutions, unless the command line says how to design anew. */
+    private RunningAlgorithms start(
+            Algorithms algorithms, ReplayRun replay, @Nullable RunFolder folder, RelayOptions options) {
+        boolean anew = !algorithms.isEmpty()
+                || channels != null
+                || linkFlags.namesSolver()
+                || settingFlags.names(Keys.METHOD, config);
+        if (anew || folder == null || folder.algorithms().isEmpty()) {
+            return algorithms.start(linkFlags.beamformerOf(algorithms), options);
+        }
+        replay.repeatSolutions(folder, options);
+        return RunningAlgorithms.recorded(folder.algorithms());
     }
 
     private Settings settings(@Nullable RunFolder folder) {
@@ -174,13 +205,14 @@ public final class ReplayCommand implements Callable<Integer> {
     private Summary run(
             ReplayRun replay,
             ReplayRun.Input input,
-            Settings settings,
-            Frame frame,
+            RunFacts facts,
+            RelayOptions options,
             @Nullable ChannelSchedule schedule,
             Views views) {
         Recording recording = input.recording();
         RunFolder folder = input.folder();
-        RelayOptions options = RelaySettings.options(settings, console).warmUpFrames(0);
+        Settings settings = facts.settings();
+        Frame frame = facts.frame();
         if (schedule != null) {
             Plan.NEED_A_SOUNDING.forEach(options.channels(schedule)::reset);
         } else {
@@ -200,7 +232,6 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         Radio radio = replay.open(
                 frame, options, hash, schedule == null ? null : schedule::nameAt, console.binaryOut(), console::warn);
-        RunFacts facts = new RunFacts(inputs.get(0).toString(), recording.description(), settings, frame, null);
         Summary summary = views.run(radio, facts, options, relay -> replay.progress());
         if (replay.samples() <= 0 && !interrupts.received()) {
             throw new InputException(inputs.get(0) + " ended before its first sample; check the program that feeds it");

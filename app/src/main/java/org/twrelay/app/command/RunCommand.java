@@ -11,6 +11,8 @@ import org.twrelay.Frame;
 import org.twrelay.InputException;
 import org.twrelay.Radio;
 import org.twrelay.RelayOptions;
+import org.twrelay.app.algorithm.Algorithms;
+import org.twrelay.app.algorithm.RunningAlgorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.OpenRadio;
 import org.twrelay.app.config.RadioKind;
@@ -67,6 +69,9 @@ public final class RunCommand implements Callable<Integer> {
     private LinkFlags linkFlags;
 
     @Mixin
+    private AlgorithmFlags.OfRelay algorithmFlags;
+
+    @Mixin
     private RelayFlags relayFlags;
 
     @Mixin
@@ -82,6 +87,10 @@ public final class RunCommand implements Callable<Integer> {
     public Integer call() {
         Settings settings =
                 relayFlags.applyTo(linkFlags.applyTo(settingFlags.read(config))).checked();
+        return algorithmFlags.during(console, interrupts, algorithms -> call(settings, algorithms));
+    }
+
+    private int call(Settings settings, Algorithms algorithms) {
         Frame frame = RelaySettings.frame(settings);
         long frameLimit = frameLimit(settings);
         RelayOptions options = RelaySettings.options(settings, console).frameLimit(frameLimit);
@@ -94,6 +103,7 @@ public final class RunCommand implements Callable<Integer> {
                                 .toList(),
                         console,
                         interrupts);
+                RunningAlgorithms running = algorithms.start(linkFlags.beamformerOf(algorithms), options);
                 OpenRadio device = RadioKind.of(settings).open(settings, console)) {
             settings.find(Keys.CALIBRATION_FILE)
                     .map(file -> CalibrationFile.readFor(file, device.conditions(settings)))
@@ -105,11 +115,12 @@ public final class RunCommand implements Callable<Integer> {
                     });
             SlotFit.objections(device.radio(), settings).forEach(console::warn);
             RunFacts facts = new RunFacts(
-                    config == null ? "simulated testbed" : config.toString(),
-                    device.identity(),
-                    settings,
-                    frame,
-                    device.testbed());
+                            config == null ? "simulated testbed" : config.toString(),
+                            device.identity(),
+                            settings,
+                            frame,
+                            device.testbed())
+                    .with(running);
             Summary summary = run(device, facts, options, views, folder, frameLimit);
             if (folder != null) {
                 summary.report()
@@ -158,6 +169,7 @@ public final class RunCommand implements Callable<Integer> {
                     settings.toToml(),
                     calibration,
                     pilots,
+                    facts.algorithms().origins(),
                     RadioKind.of(settings).isLive(settings));
             radio = folder.record(run, options, hash, console::warn);
         }

@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
+import org.twrelay.app.config.Setting;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.text.Numbers;
@@ -26,7 +27,15 @@ final class SettingFlags {
 
     /** Each file over the one before, then {@code --set}. */
     Settings read(@Nullable Path... files) {
-        Settings settings = new Settings(console::warn);
+        return readInto(new Settings(console::warn), files);
+    }
+
+    /** Whether this file or {@code --set} gives a setting. Their warnings are left to {@link #read}. */
+    boolean names(Setting<?> setting, @Nullable Path file) {
+        return readInto(new Settings(warning -> {}), file).isGiven(setting);
+    }
+
+    private Settings readInto(Settings settings, @Nullable Path... files) {
         Stream.of(files).filter(Objects::nonNull).forEach(settings::read);
         overrides.forEach(settings::override);
         return settings;

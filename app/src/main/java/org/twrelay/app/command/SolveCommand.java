@@ -102,13 +102,15 @@ public final class SolveCommand implements Callable<Integer> {
     public Integer call() {
         Settings settings = linkFlags.applyTo(settingFlags.read(config)).checked();
         return algorithmFlags.during(console, interrupts, algorithms -> {
-            algorithms.onlyBeamformer().ifPresentOrElse(algorithm -> judge(algorithm, settings), () -> solve(settings));
+            linkFlags
+                    .beamformerOf(algorithms)
+                    .ifPresentOrElse(algorithm -> judge(algorithm, settings), () -> solve(settings));
             return 0;
         });
     }
 
     private void judge(Algorithm<Beamformer> algorithm, Settings settings) {
-        linkFlags.requireNoSolver();
+
         try (Algorithm.Instance<Beamformer> instance = algorithm.start()) {
             beamformer = instance.code();
             solve(settings);

@@ -5,6 +5,7 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.twrelay.Counter;
@@ -162,19 +163,32 @@ public final class Advice {
         return on(
                 counters,
                 facts.frame(),
-                facts.testbed() == null ? facts.unheard().afterAnUnbrokenLink() : 0);
+                facts.testbed() == null ? facts.unheard().afterAnUnbrokenLink() : 0,
+                facts.algorithms().beamformerName().map(Advice::causesWith).orElse(Map.of()));
     }
 
     /** The same for a terminal. */
     static List<String> on(Counters counters) {
-        return on(counters, Frame.continuous(), 0);
+        return on(counters, Frame.continuous(), 0, Map.of());
     }
 
-    private static List<String> on(Counters counters, Frame frame, long framesAfterLeaving) {
+    /** What reads otherwise with a user's beamformer. */
+    private static Map<Counter, String> causesWith(String beamformer) {
+        return Map.of(
+                Counter.SOLVES_WITHOUT_MATRIX,
+                beamformer + " gave no matrix, or had not answered yet, or its matrix was muted for its power.",
+                Counter.SOLVES_LIMITED,
+                "they, or the matrix of " + beamformer
+                        + ", did not fit the power limit. Lower link.target_db, or raise the transmit gain or limit.max_power.");
+    }
+
+    private static List<String> on(
+            Counters counters, Frame frame, long framesAfterLeaving, Map<Counter, String> otherCauses) {
         List<String> lines = new ArrayList<>();
         for (Trouble trouble : TROUBLES) {
             if (counters.get(trouble.counter()) > 0) {
-                lines.add(trouble.name() + " (" + counters.get(trouble.counter()) + "): " + trouble.causeAndCure());
+                lines.add(trouble.name() + " (" + counters.get(trouble.counter()) + "): "
+                        + otherCauses.getOrDefault(trouble.counter(), trouble.causeAndCure()));
             }
         }
         if (counters.get(Counter.CALIBRATIONS_FAILED) > 0) {

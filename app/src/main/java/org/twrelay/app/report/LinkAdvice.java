@@ -35,11 +35,12 @@ public final class LinkAdvice {
     private LinkAdvice() {}
 
     /** A line for each link that is short, and for each terminal whose sounding makes the relay waste power. */
-    public static List<String> on(Relay relay, Settings settings) {
+    public static List<String> on(Relay relay, RunFacts facts) {
+        Settings settings = facts.settings();
         List<String> notes = new ArrayList<>();
         for (int i = 0; i < 2; i++) {
             LinkStatus link = relay.link(i);
-            on(link, i + 1, settings).ifPresent(notes::add);
+            on(link, i + 1, settings, blame(link, relay, facts)).ifPresent(notes::add);
             onLoop(link, i + 1).ifPresent(notes::add);
             if (link.payloadLevelDb() > WASTEFUL_LEVEL_DB && !settings.isGiven(Keys.OUTAGE)) {
                 notes.add("Terminal " + (2 - i) + "'s payload is " + Table.fixed(link.payloadLevelDb(), 1)
@@ -59,7 +60,21 @@ public final class LinkAdvice {
         return notes;
     }
 
-    private static Optional<String> on(LinkStatus link, int number, Settings settings) {
+    /** Where a user's matrices miss the target in the model already, no setting of the relay's is the cure. */
+    private static Optional<String> blame(LinkStatus link, Relay relay, RunFacts facts) {
+        if (!(link.designed().outage() > NOTED_OUTAGE) || link.causes().contains(LinkStatus.Cause.LIMIT)) {
+            return Optional.empty();
+        }
+        return facts.algorithms()
+                .beamformerName()
+                .map(name -> relay.weightsAgeFrames().getCount() > 0
+                        ? "The matrices of " + name
+                                + " miss its target in the model by the time that they are used. Where the channels "
+                                + "move that fast, shorten the algorithm's time, or give it as Java, which answers within the frame."
+                        : "The matrices of " + name + " miss its target in the model.");
+    }
+
+    private static Optional<String> on(LinkStatus link, int number, Settings settings, Optional<String> blame) {
         boolean reported = link.reported().frames() >= LEAST_REPORTS;
         LinkStatus.Sinr sinr = reported ? link.reported() : link.expected();
         if (!(sinr.outage() > NOTED_OUTAGE)) {
@@ -79,8 +94,9 @@ public final class LinkAdvice {
                         .limit(2)
                         .map(cause -> explain(cause, link, number, settings))
                         .collect(Collectors.joining(" "));
-        return Optional.of(
-                how + why + (link.givenUp() ? " More power has not helped, so the loop has stopped raising it." : ""));
+        return Optional.of(how
+                + blame.orElse(why)
+                + (link.givenUp() ? " More power has not helped, so the loop has stopped raising it." : ""));
     }
 
     /** The loop creeps away from either end and steps back, so it is taken to be there within a step of 0.4 dB. */

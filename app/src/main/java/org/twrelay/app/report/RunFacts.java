@@ -2,6 +2,7 @@ package org.twrelay.app.report;
 
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
+import org.twrelay.app.algorithm.RunningAlgorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 import org.twrelay.bridge.SimulatedTestbed;
@@ -12,6 +13,7 @@ import org.twrelay.bridge.SimulatedTestbed;
  * @param title the profile or the recording, as the user named it
  * @param testbed the radio, where it is simulated
  * @param unheard is filled in as the run goes
+ * @param algorithms the user's own code in the run
  */
 public record RunFacts(
         String title,
@@ -19,9 +21,19 @@ public record RunFacts(
         Settings settings,
         Frame frame,
         @Nullable SimulatedTestbed testbed,
-        UnheardFrames unheard) {
+        UnheardFrames unheard,
+        RunningAlgorithms algorithms) {
     public RunFacts(String title, String device, Settings settings, Frame frame, @Nullable SimulatedTestbed testbed) {
-        this(title, device, settings, frame, testbed, new UnheardFrames());
+        this(title, device, settings, frame, testbed, new UnheardFrames(), RunningAlgorithms.NONE);
+    }
+
+    public RunFacts with(RunningAlgorithms running) {
+        return new RunFacts(title, device, settings, frame, testbed, unheard, running);
+    }
+
+    /** The name of what chooses the matrices. */
+    public String solver() {
+        return algorithms.beamformerName().orElse(settings.get(Keys.METHOD).label());
     }
 
     public double targetDb(int terminal) {

@@ -46,8 +46,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         for (Counter counter : Counter.values()) {
             root.put(counter.label(), report.count(counter));
         }
-        root.put("kernel", relay.kernel())
-                .put("solver", facts.settings().get(Keys.METHOD).label());
+        root.put("kernel", relay.kernel()).put("solver", facts.solver());
         if (samples >= 0) {
             root.put("samples", samples);
         } else {
@@ -66,6 +65,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
                 Json.numbers(report.explainedShares().stream().mapToDouble(share -> share)));
         root.set("skew_samples", Json.numbers(report.skewSamples().stream().mapToDouble(skew -> skew)));
         report.calibration().ifPresent(calibration -> root.put("calibration_residual_db", calibration.residualDb()));
+        root.setAll(facts.algorithms().toJson(relay));
         root.set("links", links(relay));
         SimulatedTestbed testbed = facts.testbed();
         if (testbed != null) {
@@ -162,8 +162,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
         int taps = facts.settings().get(Keys.TAPS);
         table.add(
                 "Solver",
-                facts.settings().get(Keys.METHOD).label() + ", " + solves + (solves == 1 ? " solve" : " solves")
+                facts.solver() + ", " + solves + (solves == 1 ? " solve" : " solves")
                         + (taps > 1 ? ", each for a filter of " + taps + " taps" : ""));
+        facts.algorithms().addTo(table, relay);
         if (!Double.isNaN(report.meanPower())) {
             table.add("Relay power", power());
         }
@@ -189,7 +190,7 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
 
     private List<String> notes() {
         List<String> notes = new ArrayList<>(Advice.on(report.counters(), facts));
-        notes.addAll(0, LinkAdvice.on(relay, facts.settings()));
+        notes.addAll(0, LinkAdvice.on(relay, facts));
         if (samples < 0) {
             Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(note -> notes.add(0, note));
             Advice.onLoad(

@@ -125,7 +125,7 @@ final class Monitor {
                 .put("device", facts.device())
                 .put("running", running)
                 .put("kernel", relay.kernel())
-                .put("solver", facts.settings().get(Keys.METHOD).label())
+                .put("solver", facts.solver())
                 .put("antennas", radio.antennas())
                 .put("taps", facts.settings().get(Keys.TAPS))
                 .put("pilots", facts.frame().hasPilots())
@@ -161,7 +161,7 @@ final class Monitor {
                         counters.put(counter.label(), relay.counters().get(counter)));
         ArrayNode advice = root.putArray("advice");
         Advice.on(relay.counters(), facts).forEach(advice::add);
-        LinkAdvice.on(relay, facts.settings()).forEach(advice::add);
+        LinkAdvice.on(relay, facts).forEach(advice::add);
         if (radio.timing() != RadioInfo.Timing.RECORDED) {
             Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(advice::add);
         }

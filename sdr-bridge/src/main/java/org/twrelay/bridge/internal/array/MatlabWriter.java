@@ -136,7 +136,8 @@ final class MatlabWriter {
         for (long k = 0; k < array.count(); k++) {
             in.readFully(stored);
             // SciPy refuses a file with a character that takes two units, and Octave cuts UTF-8 short.
-            String text = new String(stored, Element.CHARACTERS).replace("\0", "").replaceAll("[^\\x00-\\uFFFF]", "?");
+            String text =
+                    new String(stored, Element.CHARACTERS).replace("\0", "").replaceAll("[^\\x00-\\uFFFF]", "?");
             ByteBuffer head = head(CHAR_CLASS, List.of(1, text.length()), "");
             ByteBuffer letters = element(UTF16, text.getBytes(StandardCharsets.UTF_16LE));
             cells.write(tag(MATRIX, head.capacity() + letters.capacity()).array());

@@ -1,6 +1,7 @@
 package org.twrelay.bridge.internal.record;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.BufferedOutputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.TextFile;
 import org.twrelay.bridge.internal.iq.CaptureInfo;
+import org.twrelay.bridge.internal.iq.Recording;
 
 /** The folder that {@code run --record} writes, and that {@code replay} repeats. */
 public record RunFolder(Path folder) {
@@ -34,6 +36,11 @@ public record RunFolder(Path folder) {
 
     private static final String FORMAT = "twrelay-recording";
     private static final int VERSION = 2;
+
+    /** Only where a user's code took part, since an earlier twrelay would replay such a run with its own. */
+    private static final int VERSION_WITH_ALGORITHMS = 3;
+
+    private static final String SOLUTIONS = "solutions.jsonl";
     private static final String MANIFEST = "recording.json";
     private static final String SETTINGS = "settings.toml";
 
@@ -45,6 +52,7 @@ public record RunFolder(Path folder) {
      * What is known of a run before its first sample.
      *
      * @param settings every setting in force, as TOML
+     * @param algorithms what the user's code in the run is, by its role; empty if there is none
      * @param live whether the radio's clock runs by itself, so that it cannot wait for the disk
      */
     public record Run(
@@ -55,6 +63,7 @@ public record RunFolder(Path folder) {
             String settings,
             Optional<Path> calibration,
             List<Path> pilots,
+            JsonNode algorithms,
             boolean live) {}
 
     /** Once it had sent up to one time, the radio reported a burst as failed at another. */
@@ -88,9 +97,10 @@ public record RunFolder(Path folder) {
                 Files.copy(run.pilots().get(i), folder.resolve(PILOTS.get(i)));
             }
             Files.writeString(folder.resolve(SETTINGS), run.settings());
-            Json.replace(
-                    folder.resolve(MANIFEST),
-                    VersionedJson.start(FORMAT, VERSION).put("device", run.device()));
+            boolean own = run.algorithms().isEmpty();
+            ObjectNode manifest = VersionedJson.start(FORMAT, own ? VERSION : VERSION_WITH_ALGORITHMS)
+                    .put("device", run.device());
+            Json.replace(folder.resolve(MANIFEST), own ? manifest : manifest.set("algorithms", run.algorithms()));
             SampleFormat format = run.radio().info().format();
             RecorderOutputs outputs = new RecorderOutputs(
                     samples("rx", "What the relay received", format, run, hashed),
@@ -100,7 +110,7 @@ public record RunFolder(Path folder) {
                             SampleFormat.CF32,
                             run,
                             hashed),
-                    new BufferedOutputStream(Files.newOutputStream(folder.resolve("solutions.jsonl"))),
+                    new BufferedOutputStream(Files.newOutputStream(solutions())),
                     new BufferedOutputStream(Files.newOutputStream(folder.resolve(FAILURES))),
                     null,
                     run.live(),
@@ -124,8 +134,22 @@ public record RunFolder(Path folder) {
         if (!Files.exists(folder.resolve(MANIFEST))) {
             throw new InputException(folder + " is a folder that run --record did not write; name a recording's file");
         }
-        VersionedJson.read(folder.resolve(MANIFEST), FORMAT, VERSION);
+        manifest();
         return folder.resolve("rx.sigmf-meta");
+    }
+
+    /** What {@link Run#algorithms} said. It only names code, and nothing is ever started from it. */
+    public JsonNode algorithms() {
+        return manifest().path("algorithms");
+    }
+
+    /** The run's weights, for a relay of this many taps. */
+    public StoredSolutions storedSolutions(Recording received, int taps) {
+        return new StoredSolutions(solutions(), received.antennas(), taps, received::timeOf);
+    }
+
+    public Path solutions() {
+        return folder.resolve(SOLUTIONS);
     }
 
     public Path settings() {
@@ -155,6 +179,10 @@ public record RunFolder(Path folder) {
         } catch (IOException e) {
             throw Messages.unreadable(file, e);
         }
+    }
+
+    private JsonNode manifest() {
+        return VersionedJson.read(folder.resolve(MANIFEST), FORMAT, VERSION_WITH_ALGORITHMS);
     }
 
     private SigmfWriter samples(String name, String text, SampleFormat format, Run run, boolean hashed)

@@ -26,6 +26,7 @@ import org.twrelay.bridge.internal.record.Recorder;
 import org.twrelay.bridge.internal.record.RecorderOutputs;
 import org.twrelay.bridge.internal.record.RunFolder;
 import org.twrelay.bridge.internal.record.SigmfWriter;
+import org.twrelay.bridge.internal.record.StoredSolutions;
 import org.twrelay.internal.kernel.Kernels;
 
 /**
@@ -54,6 +55,7 @@ public final class ReplayRun implements AutoCloseable {
     private final Input input;
     private final List<Path> files;
     private final ReplayRadio radio;
+    private @Nullable StoredSolutions stored;
 
     /** For the name {@code -}, the samples go to standard output and there are no files. */
     public ReplayRun(Input input, String name, Collection<Path> inputs, boolean force) {
@@ -134,6 +136,12 @@ public final class ReplayRun implements AutoCloseable {
         }
     }
 
+    /** Has a relay with these options apply the solutions that a run stored, rather than design its own. */
+    public void repeatSolutions(RunFolder folder, RelayOptions options) {
+        stored = folder.storedSolutions(recording, options.get(RelayOptions.TAPS));
+        options.weights(stored);
+    }
+
     /** How many samples have been read. */
     public long samples() {
         return radio.position() - input.first();
@@ -162,6 +170,9 @@ public final class ReplayRun implements AutoCloseable {
 
     @Override
     public void close() {
+        if (stored != null) {
+            stored.close();
+        }
         for (Path file : files) {
             try {
                 Files.deleteIfExists(Outputs.partial(file));
