@@ -9,7 +9,8 @@ import org.twrelay.internal.frame.LinkReport;
  *
  * <p>The correction steps up on each miss and creeps down otherwise, by amounts in the ratio that makes the misses
  * settle at their share. That alone would be slow to arrive, so the loop also keeps what each recent frame needed,
- * which is the correction that would have put it just on the line, and jumps when those are all on one side.
+ * which is the correction that would have put it just on the line, and jumps when far too many or too few of
+ * those are over the present one.
  *
  * <p>A link that is still short at the loop's ceiling has its last step put to a {@link PowerTrial}. Each step that
  * gains nothing is taken back, and lowers the ceiling. Later, the step over that ceiling is tried in the same way.
@@ -33,7 +34,7 @@ final class OuterLoop {
      */
     private static final double SHARE_OF_OUTAGE = 0.75;
 
-    /** A frame that needs two jumps more than most, as in a deep fade or when it was cut short, is not chased. */
+    /** A frame that needs two jumps more than most, as in a deep fade or when it was cut short, is not chased alone. */
     private static final double HOPELESS_DB = 2 * LONGEST_JUMP_DB;
 
     /** At an outage of a tenth, this many misses in a row come by chance once in a thousand frames. */
@@ -55,7 +56,8 @@ final class OuterLoop {
     private static final int REMEMBERED_FRAMES = LinkReport.MOST_AGE_FRAMES + 1;
 
     private final double lineDb;
-    private final double creepDb;
+    private final double missShare;
+ private final double creepDb;
     private final long[] frames = new long[REMEMBERED_FRAMES];
     private final double[] corrections = new double[REMEMBERED_FRAMES];
     private final boolean[] limited = new boolean[REMEMBERED_FRAMES];
@@ -74,8 +76,8 @@ final class OuterLoop {
 
     OuterLoop(double targetDb, double outage) {
         lineDb = targetDb - SinrTally.OUTAGE_DB + GUARD_DB;
-        double share = SHARE_OF_OUTAGE * outage;
-        creepDb = STEP_DB * share / (1 - share);
+        missShare = SHARE_OF_OUTAGE * outage;
+ creepDb = STEP_DB * missShare / (1 - missShare);
         averageSinrDb = targetDb;
         Arrays.fill(frames, Long.MIN_VALUE);
     }
@@ -141,7 +143,11 @@ final class OuterLoop {
         double step = STEP_DB;
         if (missesInARow >= RUN || missesInARow == reports) {
             step = Math.min(LONGEST_JUMP_DB, Math.max(step, leastNeed(Math.min(RUN, missesInARow)) - usedDb + STEP_DB));
-        } else if (countNeedsUnder(need(0) - HOPELESS_DB) > Math.min(reports, KEPT_NEEDS) / 2) {
+        } else if (areTooManyOver(usedDb)) {
+ while (step < LONGEST_JUMP_DB && areTooManyOver(usedDb + step)) {
+ step += STEP_DB;
+ }
+ } else if (countNeedsUnder(need(0) - HOPELESS_DB) > Math.min(reports, KEPT_NEEDS) / 2) {
             return;
         }
         correctionDb = Math.min(ceilingDb, Math.max(correctionDb, usedDb + step));
@@ -184,6 +190,12 @@ final class OuterLoop {
         double spare = correctionDb - most - STEP_DB - 4 * (most - leastNeed(count) + STEP_DB) / count;
         correctionDb -= count > RUN ? Math.max(creepDb, Math.min(LONGEST_JUMP_DB, spare / 2)) : 0;
         correctionDb = Math.max(-MOST_CORRECTION_DB, correctionDb);
+    }
+
+    /** Whether recent frames within the loop's reach needed more, by two deviations over the share that may. */
+    private boolean areTooManyOver(double levelDb) {
+        double allowed = missShare * Math.min(reports, KEPT_NEEDS);
+        return countNeedsUnder(MOST_CORRECTION_DB) - countNeedsUnder(levelDb) > allowed + 2 * Math.sqrt(allowed);
     }
 
     private double need(int age) {

@@ -161,6 +161,16 @@ class OuterLoopTest {
     }
 
     @Test
+    void burstsThatSpoilAFifthOfTheFramesAreSoonOutshouted() {
+        double outage = 0;
+        for (int run = 0; run < 100; run++) {
+            loop = new OuterLoop(10, 0.05);
+            outage += outage(play(100, 0, correction -> link(random.nextDouble() < 0.2 ? 7 : 0, 0.3).applyAsDouble(correction))) / 100;
+        }
+        assertThat(outage).isBetween(0.02, 0.09);
+    }
+
+    @Test
     void rareDeepFadesAreNotChased() {
         play(100, 0, link(2, 0.1));
         double undisturbedDb = mean(play(400, 0, link(2, 0.1)));
