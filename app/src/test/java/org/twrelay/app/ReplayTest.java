@@ -148,7 +148,7 @@ class ReplayTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2})
+    @ValueSource(ints = {1, 2, 3})
     void everyFormatVersionStillOpens(int version) throws IOException {
         Path run = Cli.ROOT.resolve("app/src/test/resources/recording-v" + version);
         Cli.run("replay", run, "--out", out).succeeded();
@@ -159,7 +159,7 @@ class ReplayTest {
     @Test
     void aNewerFormatVersionIsRefused() throws IOException {
         Path manifest = record("--frames 1").resolve("recording.json");
-        Files.writeString(manifest, Files.readString(manifest).replace("\"version\" : 2", "\"version\" : 3"));
+        Files.writeString(manifest, Files.readString(manifest).replace("\"version\" : 2", "\"version\" : 4"));
         Cli.run("replay", manifest.getParent(), "--out", out).refused("upgrade twrelay");
     }
 

@@ -26,8 +26,8 @@ class TerminalScenesTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void underBurstsTheTerminalsReportWhatTheyTrulyHave(int seed) {
-        JsonNode run = LabTest.run(
-                "sim-lab", 80, "sim.interferer_terminals_db=20 sim.interferer_duty=0.1 sim.seed=" + seed);
+        JsonNode run =
+                LabTest.run("sim-lab", 80, "sim.interferer_terminals_db=20 sim.interferer_duty=0.1 sim.seed=" + seed);
         for (int i = 0; i < 2; i++) {
             assertThat(run.get("links").get(i).get("reported_sinr_db").asDouble())
                     .isCloseTo(run.get("terminals").get(i).get("sinr_db").asDouble(), within(0.25));
@@ -38,7 +38,8 @@ class TerminalScenesTest {
     @ValueSource(ints = {40, 165})
     void aRestartedTerminalIsBackWithinEightFramesAndSpoilsNone(int delay) {
         String scene = "sim.terminal_delay=" + delay;
-        int undisturbed = LabTest.run("sim-lab", 35, scene).get("frames_relayed").asInt();
+        int undisturbed =
+                LabTest.run("sim-lab", 35, scene).get("frames_relayed").asInt();
         JsonNode run = LabTest.run("sim-lab", 35, scene + " sim.restart_frame=20");
         assertThat(undisturbed - run.get("frames_relayed").asInt()).isBetween(3, 8);
         assertThat(run.get("outage").asDouble()).isZero();
