@@ -25,7 +25,9 @@ import java.util.stream.Stream;
  * is loaded and its strings are interned, so this does both for the classes that the stages can reach.
  */
 public final class Prelinker {
-    private static final Pattern OURS = Pattern.compile("org/twrelay/.*");
+    /** The command that runs is a root. The main class names the others too, which would load their libraries. */
+    private static final Pattern OURS = Pattern.compile("org/twrelay/(?!app/command/\\w+Command$).*");
+
     private static final Pattern LIBRARIES = Pattern.compile("(com/lmax|org/agrona|org/ejml|org/HdrHistogram)/.*");
     private static final Pattern JDK = Pattern.compile(
             "(java/(lang|nio|util|util/random|util/concurrent/\\w+)|jdk/internal/(misc|util|util/random))/[^/]*");
