@@ -30,6 +30,7 @@ import org.jfree.chart.plot.CombinedDomainXYPlot;
 import org.jfree.chart.plot.SeriesRenderingOrder;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYErrorRenderer;
+import org.jfree.chart.text.TextUtils;
 import org.jfree.chart.title.TextTitle;
 import org.jfree.chart.ui.RectangleInsets;
 import org.jfree.chart.util.ShapeUtils;
@@ -66,6 +67,35 @@ public final class Plot {
 
     private static final float[][] DASHES = {{}, {8, 4}, {2, 3}, {9, 3, 2, 3}};
 
+    /** One kind of mark for every curve. A lower index is drawn on top. */
+    private static final class Layer {
+        final XYErrorRenderer renderer = new XYErrorRenderer();
+        private final YIntervalSeriesCollection data = new YIntervalSeriesCollection();
+
+        Layer(XYPlot plot, int index, boolean joined) {
+            plot.setDataset(index, data);
+            plot.setRenderer(index, renderer);
+            renderer.setDefaultLinesVisible(joined);
+            renderer.setDrawSeriesLineAsPath(true);
+            renderer.setDefaultShapesVisible(false);
+            renderer.setDefaultShapesFilled(false);
+            renderer.setDefaultOutlineStroke(stroke(1.4f));
+            renderer.setDefaultSeriesVisibleInLegend(false);
+            renderer.setLegendLine(new Line2D.Float(-16, 0, 16, 0));
+            renderer.setDrawXError(false);
+            renderer.setCapLength(5);
+        }
+
+        YIntervalSeries add(String name) {
+            int index = data.getSeriesCount();
+            renderer.setSeriesPaint(index, new Color(COLOURS[index % COLOURS.length]));
+            renderer.setSeriesShape(index, MARKERS.get(index % MARKERS.size()));
+            renderer.setSeriesStroke(index, stroke(1.8f, DASHES[index % DASHES.length]));
+            data.addSeries(new YIntervalSeries(name, false, true));
+            return data.getSeries(index);
+        }
+    }
+
     private Plot() {}
 
     public static void write(Graph graph, Path png, Path svg) throws IOException {
@@ -92,13 +122,16 @@ public final class Plot {
         Outputs.replace(svg, partial -> Files.writeString(partial, drawing));
     }
 
-    /** The panels keep their height however many rows the legend takes. */
+    /** The panels keep their size however much room the legend and the names along the x axis take. */
     private static Rectangle paperSize(Graph graph, JFreeChart chart) {
         Graphics2D measuring = new BufferedImage(1, 1, BufferedImage.TYPE_INT_RGB).createGraphics();
-        RectangleConstraint room =
-                new RectangleConstraint(new Range(0, PAPER_WIDTH - 8), new Range(0, Short.MAX_VALUE));
+        int width = graph.panels().get(0).curves().keySet().stream()
+                .mapToInt(name -> measuring.getFontMetrics(font()).stringWidth(name) + 5 * FONT_SIZE)
+                .reduce(PAPER_WIDTH, Math::max);
+        RectangleConstraint room = new RectangleConstraint(new Range(0, width - 8), new Range(0, Short.MAX_VALUE));
         double legend = chart.getLegend() == null ? 0 : chart.getLegend().arrange(measuring, room).height;
-        return new Rectangle(PAPER_WIDTH, 220 + 120 * graph.panels().size() + (int) legend);
+        double names = ((Scale) chart.getXYPlot().getDomainAxis()).slantIfCrowded(measuring, 0.8 * width);
+        return new Rectangle(width, (int) (220 + 120 * graph.panels().size() + legend + names));
     }
 
     private static String toSvg(JFreeChart chart, Rectangle size) throws IOException, ParserConfigurationException {
@@ -107,6 +140,8 @@ public final class Plot {
         context.setPrecision(2);
         SVGGraphics2D shapes = new SVGGraphics2D(context, false);
         shapes.setSVGCanvasSize(size.getSize());
+        // Otherwise the y axis's title would be outlines, which no editor can retype.
+        TextUtils.setUseDrawRotatedStringWorkaround(false);
         chart.draw(shapes, size);
         Element root = shapes.getRoot();
         root.setAttribute("viewBox", "0 0 " + size.width + " " + size.height);
@@ -151,39 +186,38 @@ public final class Plot {
                         .flatMapToDouble(point -> DoubleStream.of(point.low(), point.high()))
                         .toArray(),
                 false));
-        YIntervalSeriesCollection data = new YIntervalSeriesCollection();
-        XYErrorRenderer renderer = new XYErrorRenderer();
-        renderer.setDefaultLinesVisible(joined);
-        renderer.setDefaultShapesFilled(false);
-        renderer.setDefaultSeriesVisibleInLegend(main);
-        renderer.setDrawXError(false);
-        renderer.setDrawSeriesLineAsPath(true);
-        renderer.setCapLength(6);
-        renderer.setErrorStroke(new BasicStroke(0.8f));
-        renderer.setDefaultOutlineStroke(new BasicStroke(1.4f));
-        renderer.setLegendLine(new Line2D.Float(-16, 0, 16, 0));
-        for (Map.Entry<String, List<Graph.Point>> curve : panel.curves().entrySet()) {
-            int index = data.getSeriesCount();
-            // Side by side within a category, so that their intervals do not hide each other.
-            double shift = joined ? 0 : 0.6 * ((index + 0.5) / panel.curves().size() - 0.5);
-            YIntervalSeries series = new YIntervalSeries(curve.getKey(), false, true);
-            for (Graph.Point point : curve.getValue()) {
-                series.add(
-                        x.place(point.x()) + shift,
-                        y.place(point.y()),
-                        y.placeOfEnd(point.low()),
-                        y.placeOfEnd(point.high()));
+        XYPlot plot = new XYPlot(null, null, y, null);
+        List<Map.Entry<String, List<Graph.Point>>> curves =
+                List.copyOf(panel.curves().entrySet());
+        Layer lines = new Layer(plot, 0, joined);
+        Layer intervals = new Layer(plot, 1, false);
+        Layer bounds = new Layer(plot, 2, false);
+        lines.renderer.setDefaultShapesVisible(true);
+        lines.renderer.setDefaultSeriesVisibleInLegend(main);
+        intervals.renderer.setErrorStroke(stroke(0.9f));
+        bounds.renderer.setErrorStroke(stroke(0.7f, 1, 2));
+        for (int k = 0; k < curves.size(); k++) {
+            // Intervals stand side by side, so that they do not hide each other. So do the markers in a category.
+            double width = joined
+                    ? Math.min(0.008 * curves.size(), 0.03) * x.getRange().getLength()
+                    : 0.6;
+            double aside = width * ((k + 0.5) / curves.size() - 0.5);
+            YIntervalSeries line = lines.add(curves.get(k).getKey());
+            YIntervalSeries interval = intervals.add(curves.get(k).getKey());
+            YIntervalSeries bound = bounds.add(curves.get(k).getKey());
+            for (Graph.Point point : curves.get(k).getValue()) {
+                double across = x.place(point.x());
+                double up = y.place(point.y());
+                line.add(joined ? across : across + aside, up, up, up);
+                if (!Double.isNaN(point.high())) {
+                    (point.y() == 0 && point.low() == 0 ? bound : interval)
+                            .add(across + aside, up, y.placeOfEnd(point.low()), y.placeOfEnd(point.high()));
+                }
             }
-            data.addSeries(series);
-            float[] dashes = index % DASHES.length == 0 ? null : DASHES[index % DASHES.length];
-            renderer.setSeriesPaint(index, new Color(COLOURS[index % COLOURS.length]));
-            renderer.setSeriesShape(index, MARKERS.get(index % MARKERS.size()));
-            renderer.setSeriesStroke(
-                    index, new BasicStroke(1.8f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, dashes, 0));
         }
-        XYPlot plot = new XYPlot(data, null, y, renderer);
+        lines.renderer.setDrawYError(false);
         plot.setSeriesRenderingOrder(SeriesRenderingOrder.FORWARD);
-        BasicStroke hairline = new BasicStroke(0.6f);
+        BasicStroke hairline = stroke(0.6f);
         plot.setDomainGridlinesVisible(joined);
         plot.setDomainGridlineStroke(hairline);
         plot.setRangeGridlineStroke(hairline);
@@ -193,7 +227,7 @@ public final class Plot {
         plot.setRangeMinorGridlinePaint(new Color(0xE8E8E8));
         plot.setRangeMinorGridlinesVisible(true);
         plot.setOutlinePaint(Color.BLACK);
-        plot.setOutlineStroke(new BasicStroke(1));
+        plot.setOutlineStroke(stroke(1));
         return plot;
     }
 
@@ -208,6 +242,11 @@ public final class Plot {
         axis.setAxisLineVisible(false);
         axis.setTickMarkPaint(Color.BLACK);
         return axis;
+    }
+
+    private static BasicStroke stroke(float width, float... dashes) {
+        return new BasicStroke(
+                width, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, dashes.length == 0 ? null : dashes, 0);
     }
 
     private static Font font() {

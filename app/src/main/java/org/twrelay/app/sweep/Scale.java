@@ -9,6 +9,9 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jfree.chart.axis.AxisState;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.axis.NumberTick;
@@ -28,11 +31,15 @@ final class Scale extends NumberAxis {
     /** About as many labels as fit across a paper's column. */
     private static final int MOST_LABELS = 8;
 
+    /** In radians: steep enough that names do not touch, and still easy to read. */
+    private static final double SLANT = Math.toRadians(30);
+
     private record Mark(double place, String label) {}
 
     private final boolean logarithmic;
     private final transient List<Mark> marks = new ArrayList<>();
     private double zeroPlace;
+    private double slantedHeight;
 
     /**
      * Makes room for the values, and for the ends of their intervals.
@@ -67,9 +74,42 @@ final class Scale extends NumberAxis {
         return Math.max(floor, Math.min(getUpperBound() + getRange().getLength(), place(end)));
     }
 
+    /** Slants the labels if they would not fit side by side in this width, and returns the height that that adds. */
+    double slantIfCrowded(Graphics2D g, double width) {
+        List<String> labels = marks.stream()
+                .map(Mark::label)
+                .filter(label -> !label.isEmpty())
+                .toList();
+        int widest = labels.stream()
+                .mapToInt(label -> g.getFontMetrics(getTickLabelFont()).stringWidth(label + " "))
+                .max()
+                .orElse(0);
+        slantedHeight = widest * labels.size() > width ? widest * Math.sin(SLANT) : 0;
+        return slantedHeight;
+    }
+
+    @Override
+    @SuppressWarnings("rawtypes")
+    protected double findMaximumTickLabelHeight(List ticks, Graphics2D g, Rectangle2D area, boolean vertical) {
+        return super.findMaximumTickLabelHeight(ticks, g, area, vertical) + slantedHeight;
+    }
+
+    /** The same for every panel, so that their titles line up. */
+    @Override
+    @SuppressWarnings("rawtypes")
+    protected double findMaximumTickLabelWidth(List ticks, Graphics2D g, Rectangle2D area, boolean vertical) {
+        return Math.max(3.0 * getTickLabelFont().getSize(), super.findMaximumTickLabelWidth(ticks, g, area, vertical));
+    }
+
     @Override
     public List<NumberTick> refreshTicks(Graphics2D g, AxisState state, Rectangle2D area, RectangleEdge edge) {
-        TextAnchor anchor = RectangleEdge.isTopOrBottom(edge) ? TextAnchor.TOP_CENTER : TextAnchor.CENTER_RIGHT;
+        return marks(edge);
+    }
+
+    List<NumberTick> marks(RectangleEdge edge) {
+        TextAnchor anchor = !RectangleEdge.isTopOrBottom(edge)
+                ? TextAnchor.CENTER_RIGHT
+                : slantedHeight > 0 ? TextAnchor.TOP_RIGHT : TextAnchor.TOP_CENTER;
         return marks.stream()
                 .filter(mark -> getRange().contains(mark.place()))
                 .map(mark -> new NumberTick(
@@ -78,22 +118,35 @@ final class Scale extends NumberAxis {
                         mark.label(),
                         anchor,
                         anchor,
-                        0))
+                        slantedHeight > 0 ? -SLANT : 0))
                 .toList();
     }
 
-    /** Steps of 1, 2 or 5 times a power of ten. Values that are all whole get no mark between them. */
+    /** At the values, if they are few and well apart; otherwise in steps of 1, 2 or 5 times a power of ten. */
     private void markEvenly(DoubleSummaryStatistics reach, double[] values) {
         double least = reach.getCount() == 0 ? 0 : reach.getMin();
         double most = reach.getCount() == 0 || reach.getMax() == least ? least + 1 : reach.getMax();
         span(least, most);
-        boolean whole = values.length > 0 && Arrays.stream(values).allMatch(value -> value == Math.rint(value));
-        double finest = Math.max(whole ? 1 : 0, (most - least) / (values.length > 0 ? MOST_LABELS : MOST_LABELS - 2));
-        double decade = Math.pow(10, Math.floor(Math.log10(finest)));
-        double step = decade * (finest <= decade ? 1 : finest <= 2 * decade ? 2 : finest <= 5 * decade ? 5 : 10);
-        for (long k = (long) Math.ceil(getLowerBound() / step); k * step <= getUpperBound(); k++) {
-            marks.add(new Mark(k * step, text(k * step)));
+        double[] sorted = Arrays.stream(values).distinct().sorted().toArray();
+        double finest = (most - least) / (values.length > 0 ? MOST_LABELS : MOST_LABELS - 2);
+        boolean apart = IntStream.range(1, sorted.length).allMatch(k -> sorted[k] - sorted[k - 1] >= finest);
+        DoubleStream places = Arrays.stream(sorted);
+        if (sorted.length == 0 || !apart || Arrays.stream(sorted).anyMatch(Scale::isLong)) {
+            double decade = Math.pow(10, Math.floor(Math.log10(finest)));
+            double step = decade * (finest <= decade ? 1 : finest <= 2 * decade ? 2 : finest <= 5 * decade ? 5 : 10);
+            places = LongStream.rangeClosed(
+                            (long) Math.ceil(getLowerBound() / step), (long) Math.floor(getUpperBound() / step))
+                    .mapToDouble(k -> k * step);
         }
+        // Seconds of delay and hertz are shown in thousands, as their units' prefixes are.
+        int thousands = (int) Math.floor(Math.log10(Math.max(-least, most)) / 3);
+        int exponent = Math.abs(thousands) > 1 ? 3 * thousands : 0;
+        setLabel(getLabel() + (exponent == 0 ? "" : ", in units of " + power(exponent)));
+        places.forEach(place -> marks.add(new Mark(place, text(place / Math.pow(10, exponent)))));
+    }
+
+    private static boolean isLong(double value) {
+        return new BigDecimal(text(Math.abs(value))).stripTrailingZeros().precision() > 3;
     }
 
     /** An interval may reach down for ever, so only the values decide the lowest decade, where there are any. */
