@@ -99,6 +99,7 @@ class CommandsTest {
                 "replay",
                 "inspect",
                 "sweep",
+                "experiment",
                 "doctor",
                 "loopback",
                 "calibrate",

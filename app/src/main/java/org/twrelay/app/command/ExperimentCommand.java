@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
+import org.twrelay.app.algorithm.Algorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
@@ -70,6 +71,9 @@ public final class ExperimentCommand implements Callable<Integer> {
     private LinkFlags linkFlags;
 
     @Mixin
+    private AlgorithmFlags.OfRelay algorithmFlags;
+
+    @Mixin
     private final SettingFlags settingFlags;
 
     public ExperimentCommand(Console console, Interrupts interrupts) {
@@ -88,7 +92,11 @@ public final class ExperimentCommand implements Callable<Integer> {
         int shards = (int) count("--shard", share[1], Grid.MOST_RUNS);
         int own = (int) count("--shard", share[0], shards);
         int workers = (int) count("--jobs", jobs, MOST_JOBS);
-        Experiment experiment = new Experiment(grid(), out, console);
+        return algorithmFlags.during(console, interrupts, algorithms -> run(grid(algorithms), own, shards, workers));
+    }
+
+    private int run(Grid grid, int own, int shards, int workers) {
+        Experiment experiment = new Experiment(grid, out, console);
         int done = experiment.run(own, shards, workers, force, interrupts);
         if (shard == null) {
             experiment.report(json);
@@ -102,7 +110,7 @@ public final class ExperimentCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Grid grid() {
+    private Grid grid(Algorithms algorithms) {
         Settings settings = linkFlags.applyTo(settingFlags.read(profile));
         List<Variation> variations = varied.stream()
                 .map(text -> SettingFlags.parse("--vary", text, Variation::parse))
@@ -110,6 +118,7 @@ public final class ExperimentCommand implements Callable<Integer> {
         Grid grid = new Grid(
                 settings,
                 variations,
+                algorithms,
                 (int) count("--seeds", seeds, Grid.MOST_RUNS),
                 count("--frames", frames, Integer.MAX_VALUE));
         for (Variation variation : variations) {

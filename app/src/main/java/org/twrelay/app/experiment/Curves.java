@@ -69,6 +69,10 @@ final class Curves {
         Map<String, List<Graph.Point>> curves = new LinkedHashMap<>();
         for (Grid.Point point : grid.points) {
             Estimate estimate = estimates.apply(point, figure);
+            // Where every frame was served, the bound on that would only fill the small panel with bars.
+            if (figure.equals(Figure.UNSERVED) && estimate.value() == 0) {
+                estimate = new Estimate(0, Double.NaN, Double.NaN);
+            }
             curves.computeIfAbsent(curveOf(point), name -> new ArrayList<>())
                     .add(
                             Double.isFinite(estimate.value())

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.twrelay.InputException;
 import org.twrelay.RelayException;
+import org.twrelay.app.algorithm.Algorithm;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.Setting;
 import org.twrelay.app.config.Settings;
@@ -40,7 +41,7 @@ final class ExperimentFolder {
     private static final int VERSION = 1;
 
     /** The parts of the plan that a later command has to match, wherever both have an entry. */
-    private static final List<String> BINDING = List.of("files", "settings", "program");
+    private static final List<String> BINDING = List.of("files", "algorithms", "settings", "program");
 
     private final Path folder;
     private final Grid grid;
@@ -55,19 +56,27 @@ final class ExperimentFolder {
         plan.putObject("program").put("twrelay", Version.number()).put("build", Fingerprints.ofBuild());
         plan.put("seeds", grid.seeds);
         ObjectNode varied = plan.putObject("vary");
-        for (Variation variation : grid.variations) {
+        for (Variation variation : grid.asked) {
             variation.values().forEach(varied.putArray(variation.setting().key())::add);
         }
         ObjectNode fixed = plan.putObject("settings");
         ObjectNode files = plan.putObject("files");
+        ObjectNode algorithms = plan.putObject("algorithms");
+        JsonNode estimator = identity(grid.algorithms.estimator());
+        algorithms.set("--estimator", estimator);
+        grid.algorithms.beamformers().forEach(rival -> algorithms.set(rival.name(), identity(Optional.of(rival))));
+        // A source file has been compiled by now, but a script or a jar is read again.
+        grid.algorithms.files().stream()
+                .filter(file -> !file.toString().endsWith(".java"))
+                .forEach(fingerprints::of);
         for (Grid.Point point : grid.points) {
             ObjectNode settings = Json.object().put("frames", grid.frames);
             Keys.all().forEach((key, setting) -> settings.set(key, byContent(point.settings(), setting, files)));
-            String identity = plan.get("program").toString() + settings;
+            String identity = plan.get("program").toString() + settings + estimator + identity(point.rival());
             places.put(point, folder.resolve("runs").resolve(Fingerprints.of(identity)));
             fixed.setAll(settings);
         }
-        grid.columns().forEach(key -> fixed.put(key, "varied"));
+        grid.asked.forEach(variation -> fixed.put(variation.setting().key(), "varied"));
     }
 
     /**
@@ -139,6 +148,11 @@ final class ExperimentFolder {
         return folder.resolve(nameOf(run.point())).resolve(run.seed() + ".json");
     }
 
+    /** Its name, the hash of its code, and any command; but not where its file lies. */
+    private static JsonNode identity(Optional<? extends Algorithm<?>> algorithm) {
+        return algorithm.<JsonNode>map(code -> code.toJson().without("file")).orElse(Json.MAPPER.nullNode());
+    }
+
     /** A file counts by its content, so that it may be named from elsewhere, and cannot change unnoticed. */
     private JsonNode byContent(Settings settings, Setting<?> setting, ObjectNode files) {
         ArrayNode hashes = Json.MAPPER.createArrayNode();
@@ -160,10 +174,12 @@ final class ExperimentFolder {
                 JsonNode before = earlier.path(part).path(now.getKey());
                 if (!before.isMissingNode()
                         && !before.toString().equals(now.getValue().toString())) {
-                    throw refusal(folder + " holds another experiment: " + now.getKey()
-                            + (part.equals("files")
-                                    ? " has changed"
-                                    : " was " + text(before) + ", and is now " + text(now.getValue())));
+                    String how = part.equals("files")
+                                    || before.isObject()
+                                    || now.getValue().isObject()
+                            ? " has changed"
+                            : " was " + text(before) + ", and is now " + text(now.getValue());
+                    throw refusal(folder + " holds another experiment: " + now.getKey() + how);
                 }
             }
         }

@@ -4,11 +4,15 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.twrelay.Beamformer;
 import org.twrelay.InputException;
+import org.twrelay.app.algorithm.Algorithm;
+import org.twrelay.app.algorithm.Algorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.RadioKind;
 import org.twrelay.app.config.Setting;
@@ -34,22 +38,31 @@ public final class Grid {
      *
      * @param choices which value of each variation it has
      * @param cells those values, as the tables show them
+     * @param rival the user's beamformer, where it stands in for the solver of the settings
      */
-    record Point(List<Integer> choices, List<Object> cells, Settings settings) {}
+    record Point(List<Integer> choices, List<Object> cells, Settings settings, Optional<Algorithm<Beamformer>> rival) {}
 
     record Run(Point point, int seed) {}
 
+    /** As the user gave them. */
+    final List<Variation> asked;
+
+    /** The columns of the tables: those, with the names of any rivals among the values of {@code solver.method}. */
     final List<Variation> variations;
+
+    final Algorithms algorithms;
     final List<Point> points = new ArrayList<>();
     final int seeds;
     final long frames;
 
     /** Refuses every value that its setting does, and every combination in which they conflict. */
-    public Grid(Settings profile, List<Variation> variations, int seeds, long frames) {
-        this.variations = variations;
+    public Grid(Settings profile, List<Variation> asked, Algorithms algorithms, int seeds, long frames) {
+        this.asked = asked;
+        this.algorithms = algorithms;
         this.seeds = seeds;
         this.frames = frames;
-        requireVariable(variations);
+        requireVariable(asked);
+        variations = withRivals(profile.get(Keys.METHOD).label());
         double runs = variations.stream().mapToDouble(v -> v.values().size()).reduce(seeds, (a, b) -> a * b);
         if (runs > MOST_RUNS) {
             throw new InputException(
@@ -57,7 +70,7 @@ public final class Grid {
         }
         Settings base = profile.copy();
         FIXED.forEach((setting, value) -> base.flag("experiment", setting, value));
-        combine(base, List.of());
+        combine(base, List.of(), Optional.empty());
         Set<List<Object>> seen = new HashSet<>();
         for (Point point : points) {
             if (!seen.add(point.cells())) {
@@ -105,17 +118,40 @@ public final class Grid {
         }
     }
 
-    private void combine(Settings settings, List<Integer> choices) {
+    private List<Variation> withRivals(String solver) {
+        List<String> rivals =
+                algorithms.beamformers().stream().map(Algorithm::name).toList();
+        List<Variation> all = new ArrayList<>(asked);
+        if (!rivals.isEmpty() && asked.stream().noneMatch(Grid::isOfSolvers)) {
+            all.add(new Variation(Keys.METHOD, List.of(solver)));
+        }
+        all.replaceAll(variation -> isOfSolvers(variation)
+                ? new Variation(
+                        Keys.METHOD,
+                        Stream.concat(variation.values().stream(), rivals.stream())
+                                .toList())
+                : variation);
+        return all;
+    }
+
+    private static boolean isOfSolvers(Variation variation) {
+        return variation.setting().equals(Keys.METHOD);
+    }
+
+    private void combine(Settings settings, List<Integer> choices, Optional<Algorithm<Beamformer>> rival) {
         if (choices.size() < variations.size()) {
             Variation variation = variations.get(choices.size());
-            for (int k = 0; k < variation.values().size(); k++) {
-                combine(
-                        settings.copy()
-                                .flag(
-                                        "--vary",
-                                        variation.setting(),
-                                        variation.values().get(k)),
-                        Stream.concat(choices.stream(), Stream.of(k)).toList());
+            List<String> values = variation.values();
+            int ours = values.size()
+                    - (isOfSolvers(variation) ? algorithms.beamformers().size() : 0);
+            for (int k = 0; k < values.size(); k++) {
+                List<Integer> more =
+                        Stream.concat(choices.stream(), Stream.of(k)).toList();
+                if (k < ours) {
+                    combine(settings.copy().flag("--vary", variation.setting(), values.get(k)), more, rival);
+                } else {
+                    combine(settings, more, Optional.of(algorithms.beamformers().get(k - ours)));
+                }
             }
             return;
         }
@@ -126,7 +162,11 @@ public final class Grid {
             throw settings.mistake("each seed has other radios, so no saved calibration fits them; set "
                     + "calibration.file = none and calibration.enabled = true");
         }
-        points.add(new Point(
-                choices, variations.stream().map(v -> v.cell(settings)).toList(), settings));
+        List<Object> cells = variations.stream()
+                .map(variation -> rival.isPresent() && isOfSolvers(variation)
+                        ? rival.get().name()
+                        : variation.cell(settings))
+                .toList();
+        points.add(new Point(choices, cells, settings, rival));
     }
 }

@@ -17,6 +17,7 @@ import org.twrelay.InputException;
 import org.twrelay.Relay;
 import org.twrelay.RelayException;
 import org.twrelay.RelayOptions;
+import org.twrelay.app.algorithm.RunningAlgorithms;
 import org.twrelay.app.config.Keys;
 import org.twrelay.app.config.OpenRadio;
 import org.twrelay.app.config.RadioKind;
@@ -72,9 +73,9 @@ final class Runner {
         pool.shutdown();
         long startNs = System.nanoTime();
         try {
-            while (!pool.awaitTermination(PROGRESS_MS, TimeUnit.MILLISECONDS)) {
+            do {
                 console.showLive(List.of(progress(runs.size(), 1e-9 * (System.nanoTime() - startNs))));
-            }
+            } while (!pool.awaitTermination(PROGRESS_MS, TimeUnit.MILLISECONDS));
         } catch (InterruptedException e) {
             stop();
             pool.shutdownNow();
@@ -98,7 +99,8 @@ final class Runner {
     private void attempt(Grid.Run run, BiConsumer<Grid.Run, JsonNode> keeper) {
         try {
             JsonNode summary = stopping ? null : simulate(run);
-            if (summary != null && summary.path("frames").asLong() == grid.frames) {
+            // A stop may have cost even the last frame its answer.
+            if (summary != null && !stopping) {
                 keeper.accept(run, summary);
                 done.incrementAndGet();
             }
@@ -113,9 +115,11 @@ final class Runner {
     private JsonNode simulate(Grid.Run run) {
         Settings settings = run.point().settings().copy().with(Keys.SEED, (long) run.seed());
         Frame frame = RelaySettings.frame(settings);
-        try (OpenRadio device = RadioKind.of(settings).open(settings, quiet)) {
-            RunFacts facts = new RunFacts("experiment", device.identity(), settings, frame, device.testbed());
-            RelayOptions options = RelaySettings.options(settings, quiet).frameLimit(grid.frames);
+        RelayOptions options = RelaySettings.options(settings, quiet).frameLimit(grid.frames);
+        try (OpenRadio device = RadioKind.of(settings).open(settings, quiet);
+                RunningAlgorithms algorithms = grid.algorithms.start(run.point().rival(), options)) {
+            RunFacts facts =
+                    new RunFacts("experiment", device.identity(), settings, frame, device.testbed()).with(algorithms);
             Relay relay = new Relay(device.radio(), frame, options.addListener(facts.unheard()));
             running.add(relay);
             try {
@@ -138,7 +142,7 @@ final class Runner {
         double frames = running.stream()
                 .mapToLong(relay -> relay.counters().get(Counter.FRAMES))
                 .sum();
-        double fraction = (finished + frames / grid.frames) / runs;
+        double fraction = (finished + frames / grid.frames) / Math.max(1, runs);
         long left = Math.round(seconds * (1 - fraction) / fraction);
         String time = left < 120 ? left + " s" : left < 7200 ? left / 60 + " min" : left / 3600 + " h";
         return Console.bar(fraction) + "  " + finished + " of " + runs + " runs"
