@@ -57,7 +57,7 @@ final class OuterLoop {
 
     private final double lineDb;
     private final double missShare;
- private final double creepDb;
+    private final double creepDb;
     private final long[] frames = new long[REMEMBERED_FRAMES];
     private final double[] corrections = new double[REMEMBERED_FRAMES];
     private final boolean[] limited = new boolean[REMEMBERED_FRAMES];
@@ -77,7 +77,7 @@ final class OuterLoop {
     OuterLoop(double targetDb, double outage) {
         lineDb = targetDb - SinrTally.OUTAGE_DB + GUARD_DB;
         missShare = SHARE_OF_OUTAGE * outage;
- creepDb = STEP_DB * missShare / (1 - missShare);
+        creepDb = STEP_DB * missShare / (1 - missShare);
         averageSinrDb = targetDb;
         Arrays.fill(frames, Long.MIN_VALUE);
     }
@@ -144,10 +144,11 @@ final class OuterLoop {
         if (missesInARow >= RUN || missesInARow == reports) {
             step = Math.min(LONGEST_JUMP_DB, Math.max(step, leastNeed(Math.min(RUN, missesInARow)) - usedDb + STEP_DB));
         } else if (areTooManyOver(usedDb)) {
- while (step < LONGEST_JUMP_DB && areTooManyOver(usedDb + step)) {
- step += STEP_DB;
- }
- } else if (countNeedsUnder(need(0) - HOPELESS_DB) > Math.min(reports, KEPT_NEEDS) / 2) {
+            // As far as they all ask, but past one jump only as far as this frame shows that they still do.
+            while (step < Math.max(LONGEST_JUMP_DB, need(0) - usedDb) && areTooManyOver(usedDb + step)) {
+                step += STEP_DB;
+            }
+        } else if (countNeedsUnder(need(0) - HOPELESS_DB) > Math.min(reports, KEPT_NEEDS) / 2) {
             return;
         }
         correctionDb = Math.min(ceilingDb, Math.max(correctionDb, usedDb + step));

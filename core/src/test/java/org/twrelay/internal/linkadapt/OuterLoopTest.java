@@ -165,7 +165,12 @@ class OuterLoopTest {
         double outage = 0;
         for (int run = 0; run < 100; run++) {
             loop = new OuterLoop(10, 0.05);
-            outage += outage(play(100, 0, correction -> link(random.nextDouble() < 0.2 ? 7 : 0, 0.3).applyAsDouble(correction))) / 100;
+            outage += outage(play(
+                            100,
+                            0,
+                            correction ->
+                                    link(random.nextDouble() < 0.2 ? 7 : 0, 0.3).applyAsDouble(correction)))
+                    / 100;
         }
         assertThat(outage).isBetween(0.02, 0.09);
     }
