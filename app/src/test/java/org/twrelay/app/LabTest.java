@@ -27,7 +27,7 @@ class LabTest {
                 .json();
     }
 
-    private static List<JsonNode> seeds(int count, int frames, String settings) {
+    static List<JsonNode> seeds(int count, int frames, String settings) {
         return IntStream.rangeClosed(1, count)
                 .parallel()
                 .mapToObj(seed -> run("sim-lab", frames, "sim.seed=" + seed + " " + settings))
