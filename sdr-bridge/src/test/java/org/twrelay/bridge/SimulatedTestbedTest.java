@@ -187,6 +187,21 @@ class SimulatedTestbedTest {
         assertThat(report.hotPathBytes()).isZero();
     }
 
+    /** The receive stage runs the testbed, so its count takes in the terminals. */
+    @Test
+    void theTerminalsAllocateNothingAmongNeighbours() {
+        TestbedOptions testbed = impaired(1)
+                .set(TestbedOptions.TONE_DB, 15.0)
+                .set(TestbedOptions.TONE_OFFSET_HZ, 130e3)
+                .set(TestbedOptions.INTERFERER_TERMINALS_DB, 20.0)
+                .set(TestbedOptions.INTERFERER_DUTY, 0.1)
+                .set(TestbedOptions.RESTART_FRAME, 30);
+        RelayReport report =
+                run(WITH_BEACON, testbed, corrected().warmUpFrames(500), 70).report();
+        assertThat(report.count(Counter.FRAMES_RELAYED)).isGreaterThan(40);
+        assertThat(report.hotPathBytes()).isZero();
+    }
+
     @Test
     void theAllocationCounterSeesAListenerThatAllocates() {
         List<ZMatrixRMaj> kept = new ArrayList<>();
