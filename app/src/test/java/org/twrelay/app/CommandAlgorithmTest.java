@@ -204,6 +204,11 @@ class CommandAlgorithmTest {
                 .succeeded();
         assertThat(Iq.floats(run.resolve("tx.sigmf-data"))).endsWith(Iq.floats(folder.resolve("part.sigmf-data")));
 
+        assertThat(Cli.run("replay --max-power 1e-9", run, "--out", folder.resolve("same"))
+                        .succeeded()
+                        .err())
+                .contains("applied as they are");
+
         Path solutions = run.resolve("solutions.jsonl");
         String text = Files.readString(solutions);
         Files.writeString(solutions, text.substring(0, text.length() - 9));

@@ -75,10 +75,15 @@ class GnuRadioIT {
         return new Launched(command);
     }
 
-    @Test
-    void aRecordedUplinkComesBackEqualToItsReplay() throws Exception {
+    /** With a user's command too, for which the flowgraph has to wait. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aRecordedUplinkComesBackEqualToItsReplay(boolean withCommand) throws Exception {
+        Object solver = withCommand
+                ? CommandAlgorithmTest.command(PYTHON + " '" + Cli.ROOT.resolve("examples/zero_forcing.py") + "'")
+                : "--solver exact";
         Path run = folder.resolve("run");
-        Cli.run("run --frames 40 --set radio.antennas=2 --set pipeline.warm_up_frames=0 --record", run)
+        Cli.run("run --frames 40 --set radio.antennas=2 --set pipeline.warm_up_frames=0 --record", run, solver)
                 .succeeded();
         Cli.run("replay", run, "--out", folder.resolve("replayed")).succeeded();
         float[] replayed = Iq.floats(folder.resolve("replayed.sigmf-data"));
@@ -100,7 +105,7 @@ class GnuRadioIT {
                         run.resolve("rx.sigmf-data").toString(),
                         back.toString(),
                         Integer.toString((turnValues + expected.length) / 4)));
-                Launched relay = twrelay("run", "zmq", frame)) {
+                Launched relay = twrelay("run", "zmq", frame, solver)) {
             assertThat(relay.finish().json().get("frames").asInt()).isEqualTo(40);
             Launched.await(
                     () -> back.toFile().length() == 4L * (turnValues + expected.length) || !graph.process.isAlive());

@@ -6,7 +6,6 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Modifier;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,8 +59,7 @@ final class JavaCode<T> {
             // One loader for all instances, since a native library can be loaded by only one.
             ClassLoader shared = loaderOfJar();
             loaders = () -> shared;
-        } else if (Files.exists(file)
-                && ModuleLayer.boot().findModule("jdk.compiler").isEmpty()) {
+        } else if (ModuleLayer.boot().findModule("jdk.compiler").isEmpty()) {
             throw new InputException(
                     "this Java runtime cannot compile " + file + "; install a JDK, or give the class in a .jar");
         } else {

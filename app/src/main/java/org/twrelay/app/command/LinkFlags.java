@@ -1,6 +1,8 @@
 package org.twrelay.app.command;
 
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Beamformer;
 import org.twrelay.InputException;
@@ -38,6 +40,11 @@ final class LinkFlags {
 
     @Option(names = "--noise-relay", paramLabel = "N", description = "The relay's noise, where a file gives none.")
     private @Nullable String relayNoise;
+
+    /** Whether any flag is given that changes what a design comes to. */
+    boolean changesTheProblem() {
+        return Stream.of(targets, margin, maxPower, powers, noises, relayNoise).anyMatch(Objects::nonNull);
+    }
 
     boolean namesSolver() {
         return solver != null;

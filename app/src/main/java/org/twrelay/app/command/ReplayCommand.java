@@ -166,6 +166,10 @@ public final class ReplayCommand implements Callable<Integer> {
         if (anew || folder == null || folder.algorithms().isEmpty()) {
             return algorithms.start(linkFlags.beamformerOf(algorithms), options);
         }
+        if (linkFlags.changesTheProblem()) {
+            console.warn(
+                    "the run's stored solutions are applied as they are; to design anew, add --solver or a beamformer");
+        }
         replay.repeatSolutions(folder, options);
         return RunningAlgorithms.recorded(folder.algorithms());
     }

@@ -99,7 +99,8 @@ public final class RunCommand implements Callable<Integer> {
             folder.requireFree();
         }
         try (Views views = relayFlags.openViews(
-                        Stream.concat(Stream.ofNullable(config), settings.files())
+                        Stream.of(Stream.ofNullable(config), settings.files(), algorithms.files().stream())
+                                .flatMap(files -> files)
                                 .toList(),
                         console,
                         interrupts);
