@@ -9,7 +9,7 @@ public interface WeightSource {
     /**
      * What one update applies.
      *
-     * @param taps as many as the relay has, in the order of {@link ChannelUpdate#taps}; none if the status has no matrix
+     * @param taps as many as the relay has, in the order of {@link ChannelUpdate#taps}; none without a matrix
      */
     record Weights(Status status, List<ZMatrixRMaj> taps) {
         /** Leaves the relay silent. */

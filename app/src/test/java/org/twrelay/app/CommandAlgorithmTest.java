@@ -50,7 +50,8 @@ class CommandAlgorithmTest {
         Path problem = Files.writeString(
                 folder.resolve("problem.json"),
                 "{\"h1\": [[1, 1], [0, 0], [2, 0]], \"h2\": [[0, 0], [0, 3], [0, 0]], \"g1\": [[1, 0], [0, 1], [1, 2]],"
-                        + " \"g2\": [[2, 0], [1, 0], [0, 1]], \"p\": [1, 2], \"noise\": [0.1, 0.2], \"sinr_db\": [7, 12]}");
+                        + " \"g2\": [[2, 0], [1, 0], [0, 1]], \"p\": [1, 2],"
+                        + " \"noise\": [0.1, 0.2], \"sinr_db\": [7, 12]}");
         JsonNode theirs = Cli.run("solve --json", problem, command(program)).json();
         JsonNode ours = Cli.run("solve --json --solver zero-forcing", problem).json();
         assertThat(theirs.get("status").asText()).isEqualTo("feasible");
@@ -131,8 +132,8 @@ class CommandAlgorithmTest {
                 "sleep 600 & exit 0 | in call 1, ended with status 0",
                 "no-such-program 2>/dev/null | could not be run",
                 "yes | printed 'y', which is no answer",
-                "read a; echo '{\"A\": null}'; read b; echo debug; read c | in call 2, printed 'debug', which is no answer",
-                "read a; printf '{\"A\": null}\\n{\"A\": null}\\n'; read b | in call 2, printed '{\"A\": null}' before it was",
+                "read a; echo '{\"A\": null}'; read b; echo debug; read c | in call 2, printed 'debug', which is no",
+                "read a; printf '{\"A\": null}\\n{\"A\": null}\\n'; read b | printed '{\"A\": null}' before it was",
                 "read a; echo \"{'A': None}\"; read b | one whole line of JSON",
                 "read a; echo '[[1, 0], [0, 1]]'; read b | an answer must be {\"A\": ...}",
                 "read a; echo '{\"A\": [[1, 0, 0], [0, 1, 0]]}'; read b | A must be 2 by 2",

@@ -115,7 +115,7 @@ class JavaAlgorithmTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "throw new IllegalStateException(\"singular\"); | threw IllegalStateException (singular) at Mine.java:3",
+                "throw new ArithmeticException(\"singular\"); | threw ArithmeticException (singular) at Mine.java:3",
                 "return design(p, a); | threw StackOverflowError at Mine.java:3",
                 "a.set(1, 0, 0, Double.NaN); return true; | gave NaN in row 1, column 0",
                 "a.reshape(2, 1); return true; | gave a matrix of 2 by 1; it must be 4 by 4",

@@ -179,7 +179,8 @@ public final class Advice {
                 beamformer + " gave no matrix, or had not answered yet, or its matrix was muted for its power.",
                 Counter.SOLVES_LIMITED,
                 "they, or the matrix of " + beamformer
-                        + ", did not fit the power limit. Lower link.target_db, or raise the transmit gain or limit.max_power.");
+                        + ", did not fit the power limit. Lower link.target_db, or raise the transmit"
+                        + " gain or limit.max_power.");
     }
 
     private static List<String> on(

@@ -70,7 +70,7 @@ public final class LinkAdvice {
                 .map(name -> relay.weightsAgeFrames().getCount() > 0
                         ? "The matrices of " + name
                                 + " miss its target in the model by the time that they are used. Where the channels "
-                                + "move that fast, shorten the algorithm's time, or give it as Java, which answers within the frame."
+                                + "move that fast, only Java code that runs within the frame can follow."
                         : "The matrices of " + name + " miss its target in the model.");
     }
 

@@ -41,7 +41,7 @@ public interface BandBeamformer {
     void design(ChannelState channels, Problem aim, BeamWeights weights);
 
     /**
-     * The same with these taps in place of a design, scaled down if they are over a limit. Any other number of them than
+     * The same with these taps in place of a design, scaled down if they are over a limit. Another number of them than
      * the plan's is no matrix.
      */
     void adopt(List<ZMatrixRMaj> taps, ChannelState channels, Problem aim, PowerLimit limit, BeamWeights weights);
