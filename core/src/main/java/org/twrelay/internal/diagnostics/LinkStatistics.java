@@ -8,6 +8,7 @@ import org.twrelay.LinkStatus;
 import org.twrelay.RelayOptions;
 import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.dsp.Decibels;
+import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.linkadapt.LinkTargets;
 import org.twrelay.internal.linkadapt.SinrTally;
 import org.twrelay.internal.plan.Plan;
@@ -46,7 +47,10 @@ public final class LinkStatistics {
 
     /** Takes what the terminal measured in a frame that was relayed. */
     public void addReport(double sinrDb, double target) {
-        reported.add(Decibels.toPower(sinrDb), target);
+        // A report stands for all that rounds to it, so one on the line is half of an outage.
+        double shortfallDb = Decibels.of(target) - sinrDb;
+        double chance = Math.max(0, Math.min(1, 0.5 + (shortfallDb - SinrTally.OUTAGE_DB) / LinkReport.STEP_DB));
+        reported.addLikely(1, Decibels.toPower(sinrDb), chance, Math.max(SinrTally.OUTAGE_DB, shortfallDb));
     }
 
     /** Takes a frame, with the user's own target. */

@@ -22,7 +22,7 @@ public final class LinkReport {
     private static final int SINR_BITS = 24;
     private static final double LEAST_BEACON_DB = -5;
     private static final double LEAST_SINR_DB = -20;
-    private static final double STEP_DB = 0.25;
+    public static final double STEP_DB = 0.25;
 
     /** NaN where the word is absent or failed its check, like {@link #sinrDb}. */
     public double beaconSnrDb = Double.NaN;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -75,6 +76,14 @@ class LinkStatisticsTest {
         assertThat(air.addTo(statistics, 1).causes()).containsExactly(Cause.WEAK_PAYLOAD);
         statistics.addReport(5, Decibels.toPower(12));
         assertThat(statistics.status().causes()).isEqualTo(hasInterferer ? List.of(Cause.INTERFERENCE) : List.of());
+    }
+
+    @Test
+    void reportsThatWereRoundedUpToTheLineDoNotFlatter() {
+        new SplittableRandom(1)
+                .doubles(4000, 10.5, 11.5)
+                .forEach(sinrDb -> statistics.addReport(Math.rint(4 * sinrDb) / 4, Decibels.toPower(12)));
+        assertThat(statistics.status().reported().outage()).isCloseTo(0.5, within(0.02));
     }
 
     @Test
