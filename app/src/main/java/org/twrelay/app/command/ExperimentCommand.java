@@ -115,12 +115,6 @@ public final class ExperimentCommand implements Callable<Integer> {
         List<Variation> variations = varied.stream()
                 .map(text -> SettingFlags.parse("--vary", text, Variation::parse))
                 .toList();
-        Grid grid = new Grid(
-                settings,
-                variations,
-                algorithms,
-                (int) count("--seeds", seeds, Grid.MOST_RUNS),
-                count("--frames", frames, Integer.MAX_VALUE));
         for (Variation variation : variations) {
             if (variation.values().size() == 1 && variation.values().get(0).matches("\\[.*,.*]")) {
                 console.warn("--vary: " + variation.values().get(0) + " is one value of "
@@ -130,7 +124,12 @@ public final class ExperimentCommand implements Callable<Integer> {
         if (settings.get(Keys.SEED) != 1) {
             console.warn("sim.seed is not used, since the seeds are 1 to N; --seeds gives N");
         }
-        return grid;
+        return new Grid(
+                settings,
+                variations,
+                algorithms,
+                (int) count("--seeds", seeds, Grid.MOST_RUNS),
+                count("--frames", frames, Integer.MAX_VALUE));
     }
 
     private static long count(String flag, String value, int most) {

@@ -10,7 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -47,7 +47,7 @@ final class ExperimentFolder {
     private final Grid grid;
     private final Fingerprints fingerprints = new Fingerprints();
     private final ObjectNode plan = Json.object().put("format", FORMAT).put("version", VERSION);
-    private final Map<Grid.Point, Path> places = new IdentityHashMap<>();
+    private final Map<Grid.Point, Path> places = new HashMap<>();
 
     /** Writes nothing yet. */
     ExperimentFolder(Path folder, Grid grid) {

@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +32,7 @@ final class Results {
     private final Grid grid;
     private final Path out;
     private final CsvTable runsTable;
-    private final Map<Grid.Point, Map<Figure, Estimate>> estimates = new IdentityHashMap<>();
+    private final Map<Grid.Point, Map<Figure, Estimate>> estimates = new HashMap<>();
     private final List<Map<String, Object>> rows = new ArrayList<>();
     private final Set<String> kernels = new TreeSet<>();
 
@@ -125,7 +125,7 @@ final class Results {
                 .forEach(k -> row.put(grid.columns().get(k), point.cells().get(k)));
         for (Figure figure : Figure.ALL) {
             Estimate estimate = figure.over(runs);
-            estimates.computeIfAbsent(point, key -> new IdentityHashMap<>()).put(figure, estimate);
+            estimates.computeIfAbsent(point, key -> new HashMap<>()).put(figure, estimate);
             row.put(figure.column(), estimate.value());
             row.put(figure.column() + "_low", estimate.low());
             row.put(figure.column() + "_high", estimate.high());

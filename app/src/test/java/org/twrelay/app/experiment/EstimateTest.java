@@ -41,7 +41,7 @@ class EstimateTest {
         assertThat(share(new double[2], new double[2]).high()).isNaN();
     }
 
-    /** Each seed's own share is exponential about 5%. An interval over the 4,000 frames covers that half of the time. */
+    /** Each seed's own share is exponential about 5%. An interval over the frames would be far too narrow. */
     @Test
     void theIntervalCoversTheTruthThoughASeedsFramesFailTogether() {
         SplittableRandom random = new SplittableRandom(1);

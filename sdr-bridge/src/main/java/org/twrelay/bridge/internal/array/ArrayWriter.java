@@ -25,7 +25,7 @@ public final class ArrayWriter {
             double[] all = values.toArray();
             ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * all.length).order(ByteOrder.LITTLE_ENDIAN);
             bytes.asDoubleBuffer().put(all);
-            return inMemory(name, complex ? Element.COMPLEX : Element.REAL, shape, bytes);
+            return inMemory(name, complex ? Element.COMPLEX : Element.REAL, shape, bytes.array());
         }
     }
 
@@ -72,10 +72,10 @@ public final class ArrayWriter {
         Element element = Element.text(lines.stream().mapToInt(String::length).reduce(1, Math::max));
         ByteBuffer bytes = ByteBuffer.allocate(element.bytes() * lines.size());
         lines.forEach(line -> bytes.put(element.encode(line)));
-        return inMemory(name, element, List.of(lines.size()), bytes);
+        return inMemory(name, element, List.of(lines.size()), bytes.array());
     }
 
-    private static OutputArray inMemory(String name, Element element, List<Integer> shape, ByteBuffer bytes) {
-        return new OutputArray(name, element, shape, () -> new ByteArrayInputStream(bytes.array()));
+    private static OutputArray inMemory(String name, Element element, List<Integer> shape, byte[] bytes) {
+        return new OutputArray(name, element, shape, () -> new ByteArrayInputStream(bytes));
     }
 }

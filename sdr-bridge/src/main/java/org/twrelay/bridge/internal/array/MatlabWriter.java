@@ -1,5 +1,7 @@
 package org.twrelay.bridge.internal.array;
 
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -102,7 +104,7 @@ final class MatlabWriter {
         int rows = shape.get(0);
         int rowBytes = (int) (parts * partBytes / Math.max(1, rows));
         int chunkRows = Math.min(rows, 1 + CHUNK_BYTES / Math.max(1, rowBytes));
-        ByteBuffer chunk = buffer(chunkRows * rowBytes);
+        ByteBuffer chunk = ByteBuffer.allocate(chunkRows * rowBytes).order(ByteOrder.LITTLE_ENDIAN);
         ByteBuffer column = buffer(chunkRows * Double.BYTES);
         boolean whole = array.element().equals(Element.WHOLE);
         for (int row = 0; row < rows; row += chunkRows) {
@@ -138,11 +140,8 @@ final class MatlabWriter {
             // SciPy refuses a file with a character that takes two units, and Octave cuts UTF-8 short.
             String text =
                     new String(stored, Element.CHARACTERS).replace("\0", "").replaceAll("[^\\x00-\\uFFFF]", "?");
-            ByteBuffer head = head(CHAR_CLASS, List.of(1, text.length()), "");
-            ByteBuffer letters = element(UTF16, text.getBytes(StandardCharsets.UTF_16LE));
-            cells.write(tag(MATRIX, head.capacity() + letters.capacity()).array());
-            cells.write(head.array());
-            cells.write(letters.array());
+            byte[] head = head(CHAR_CLASS, List.of(1, text.length()), "");
+            cells.write(element(MATRIX, joined(head, element(UTF16, text.getBytes(StandardCharsets.UTF_16LE)))));
         }
         cells.flush();
     }
@@ -154,27 +153,35 @@ final class MatlabWriter {
                 .toList();
     }
 
-    private static ByteBuffer head(int classAndFlags, List<Integer> dimensions, String name) {
-        ByteBuffer lengths = buffer(Integer.BYTES * dimensions.size());
-        dimensions.forEach(lengths::putInt);
-        List<ByteBuffer> elements = List.of(
-                element(UINT32, buffer(Long.BYTES).putInt(classAndFlags).array()),
-                element(INT32, lengths.array()),
+    private static byte[] head(int classAndFlags, List<Integer> dimensions, String name) {
+        return joined(
+                element(UINT32, integers(List.of(classAndFlags, 0))),
+                element(INT32, integers(dimensions)),
                 element(INT8, name.getBytes(StandardCharsets.US_ASCII)));
-        ByteBuffer head =
-                buffer(elements.stream().mapToInt(ByteBuffer::capacity).sum());
-        elements.forEach(element -> head.put(element.array()));
-        return head;
     }
 
-    private static ByteBuffer element(int type, byte[] data) {
-        return buffer(TAG_BYTES + (data.length + 7) / 8 * 8)
-                .put(tag(type, data.length).array())
-                .put(data);
+    private static byte[] element(int type, byte[] data) {
+        return joined(tag(type, data.length), Arrays.copyOf(data, (data.length + 7) / 8 * 8));
     }
 
-    private static ByteBuffer tag(int type, long bytes) {
-        return buffer(TAG_BYTES).putInt(type).putInt((int) bytes);
+    private static byte[] tag(int type, long bytes) {
+        return integers(List.of(type, (int) bytes));
+    }
+
+    private static byte[] integers(List<Integer> values) {
+        byte[] bytes = new byte[Integer.BYTES * values.size()];
+        values.forEach(ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN)::putInt);
+        return bytes;
+    }
+
+    private static byte[] joined(byte[]... parts) {
+        ByteArrayOutputStream all = new ByteArrayOutputStream();
+        Stream.of(parts).forEach(all::writeBytes);
+        return all.toByteArray();
+    }
+
+    private static long put(FileChannel out, byte[] bytes, long position) throws IOException {
+        return put(out, buffer(bytes.length).put(bytes), position);
     }
 
     private static ByteBuffer buffer(int bytes) {

@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.internal.beamforming.WeightsCopy;
 
 /** What is known of one frame. Channels are terminal 1's and then terminal 2's. The writer's thread owns it. */
+@SuppressWarnings("ArrayRecordComponent") // Its records are never compared.
 final class TraceRow {
     /** The outcome of a frame that found no room in the queue. */
     static final String UNTRACED = "untraced";
