@@ -86,6 +86,7 @@ class ExperimentTest {
                     .isStrictlyBetween(results.numbers(figure + "_low")[0], results.numbers(figure + "_high")[0])
                     .isEqualTo(printed.get("results").get(0).get(figure).asDouble());
         }
+        assertThat(results.numbers("missed")).containsOnly(0);
         assertThat(results.numbers("outage")[3]).isZero();
         assertThat(results.numbers("outage_high")[3]).isCloseTo(1 - Math.cbrt(0.025), within(1e-12));
 

@@ -35,6 +35,7 @@ record Figure(
             of("power", "", run -> at(run, "/power"), Estimate::meanOfPositive),
             BER,
             UNSERVED,
+            share("missed", "", run -> ofBoth(run, "/frames_missed"), run -> 2 * at(run, "/frames_relayed")),
             POWER_DB,
             of("median_excess_db", "Power over the ideal (dB)", run -> at(run, "/median_excess_db"), Estimate::median),
             of("sinr1_db", "", run -> at(run, "/terminals/0/sinr_db"), Estimate::mean),
