@@ -7,6 +7,7 @@ import static org.twrelay.app.JavaAlgorithmTest.PROBLEMS;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -26,11 +27,10 @@ class AlgorithmIT {
     /** Signals twrelay while it waits for a second answer. */
     private Cli interrupt(Object... arguments) throws Exception {
         Path pid = folder.resolve("pid");
-        ProcessBuilder builder = Launched.command(arguments);
-        builder.command()
-                .add(command("read a; " + CommandAlgorithmTest.IDENTITY + "; read b; echo $$ >" + pid + "; sleep 600")
-                        .toString());
-        try (Launched program = new Launched(builder)) {
+        Object stalling =
+                command("read a; " + CommandAlgorithmTest.IDENTITY + "; read b; echo $$ >" + pid + "; sleep 600");
+        Object[] all = Stream.concat(Stream.of(arguments), Stream.of(stalling)).toArray();
+        try (Launched program = new Launched(Launched.command(all))) {
             Launched.await(() -> pid.toFile().length() > 0 || !program.process.isAlive());
             program.process.toHandle().destroy();
             Cli result = program.finish();
