@@ -33,6 +33,7 @@ class RelayTest extends RelayFixture {
         assertSentIsAy(radio, TURN);
         for (int frame = 0; frame < 20; frame++) {
             assertThat(ComplexVectors.correlation(estimates.get(frame), channel(frame, 0)))
+                    .isNotNaN()
                     .isGreaterThan(0.999);
             assertThat(ComplexVectors.energy(estimates.get(frame)))
                     .isCloseTo(ComplexVectors.energy(channel(frame, 0)), withinPercentage(3));

@@ -151,11 +151,13 @@ class CommandsTest {
             Map<String, Double> exact = new HashMap<>();
             for (String[] row : rows(folder.resolve("a/" + study + ".csv"))) {
                 double powerDb = row[3].isEmpty() ? Double.POSITIVE_INFINITY : Double.parseDouble(row[3]);
-                assertThat(powerDb).isGreaterThanOrEqualTo(exact.computeIfAbsent(row[2], x -> powerDb) - 1e-4);
+                assertThat(powerDb)
+                        .isNotNaN()
+                        .isGreaterThanOrEqualTo(exact.computeIfAbsent(row[2], x -> powerDb) - 1e-4);
             }
         }
         List<String[]> outage = rows(folder.resolve("a/outage.csv"));
-        assertThat(Double.parseDouble(outage.get(0)[3])).isGreaterThan(0.3);
+        assertThat(Double.parseDouble(outage.get(0)[3])).isNotNaN().isGreaterThan(0.3);
         assertThat(outage.get(15)).endsWith("0.5 dB margin", "-40", "0");
         assertThat(javax.imageio.ImageIO.read(folder.resolve("a/region.png").toFile())
                         .getWidth())

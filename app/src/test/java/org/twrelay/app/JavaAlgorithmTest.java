@@ -52,7 +52,7 @@ class JavaAlgorithmTest {
                 * Math.log10(mine.get("power").asDouble() / exact.get("power").asDouble());
         assertThat(mine.get("status").asText()).isEqualTo("feasible");
         assertThat(mine.get("sinr_db").get(0).asDouble()).isCloseTo(10, within(1e-9));
-        assertThat(mine.get("excess_db").asDouble()).isPositive().isCloseTo(excessDb, within(1e-6));
+        assertThat(mine.get("excess_db").asDouble()).isNotNaN().isPositive().isCloseTo(excessDb, within(1e-6));
         assertThat(result.err())
                 .contains("Regularised: 2 feasible, 1 infeasible; 0.24 dB over the optimum on average, 0.37 at worst");
     }
@@ -152,7 +152,7 @@ class JavaAlgorithmTest {
         assertThat(summary.get("median_excess_db").asDouble()).isBetween(-0.3, 0.5);
         assertThat(summary.at("/beamformer/calls").asInt()).isEqualTo(40);
         assertThat(summary.at("/estimator/calls").asInt()).isEqualTo(80);
-        assertThat(summary.at("/beamformer/mean_us").asDouble()).isPositive();
+        assertThat(summary.at("/beamformer/mean_us").asDouble()).isNotNaN().isPositive();
         assertThat(summary.at("/beamformer/allocated_bytes").asLong()).isGreaterThan(40 * 5000);
     }
 

@@ -150,7 +150,9 @@ class LabTest {
                 .json();
         JsonNode again = Cli.run("replay --json", folder.resolve("run"), "--out", folder.resolve("out"))
                 .json();
-        assertThat(run.get("links").get(0).get("correction_db").asDouble()).isGreaterThan(1);
+        assertThat(run.get("links").get(0).get("correction_db").asDouble())
+                .isNotNaN()
+                .isGreaterThan(1);
         assertThat(again.get("links")).isEqualTo(run.get("links"));
         assertThat(folder.resolve("out.sigmf-data")).hasSameBinaryContentAs(folder.resolve("run/tx.sigmf-data"));
     }

@@ -55,6 +55,7 @@ class TraceTest {
         assertThat(known(trace, "power").average().orElseThrow())
                 .isCloseTo(summary.get("power").asDouble(), within(1e-15));
         assertThat(known(trace, "bit_errors2").sum())
+                .isNotNaN()
                 .isPositive()
                 .isEqualTo(summary.at("/terminals/1/bit_errors").asDouble());
         assertThat(known(trace, "bits1").sum())
@@ -65,6 +66,7 @@ class TraceTest {
                 .filter(k -> Math.min(first[k], second[k]) < 9)
                 .count();
         assertThat(outages / summary.get("frames_relayed").asDouble())
+                .isNotNaN()
                 .isPositive()
                 .isEqualTo(summary.get("outage").asDouble());
 

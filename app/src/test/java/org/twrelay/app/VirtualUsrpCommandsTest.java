@@ -55,7 +55,9 @@ class VirtualUsrpCommandsTest {
     void onlyTimedTuningGivesARepeatablePhase() {
         JsonNode untimed =
                 run("loopback --json --set usrp.timed_tuning=false", "").json().get("channels");
-        assertThat(Math.abs(untimed.get(0).get("phase_deg").asDouble() - 10)).isGreaterThan(5);
+        assertThat(Math.abs(untimed.get(0).get("phase_deg").asDouble() - 10))
+                .isNotNaN()
+                .isGreaterThan(5);
     }
 
     @ParameterizedTest

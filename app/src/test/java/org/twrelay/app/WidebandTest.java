@@ -74,7 +74,7 @@ class WidebandTest {
     @Test
     void oneMatrixMissesAndNamesTheFilter() {
         JsonNode summary = run(30, OPEN_LOOP + "array.taps=1 array.deskew=true sim.seed=2");
-        assertThat(summary.get("outage").asDouble()).isGreaterThan(0.5);
+        assertThat(summary.get("outage").asDouble()).isNotNaN().isGreaterThan(0.5);
         assertThat(summary.get("notes").toString()).containsPattern("array.taps = (33|65)");
     }
 

@@ -170,7 +170,7 @@ record Case(
         ZMatrixRMaj a = solution.matrix().toDense();
         assertThat(power(a)).isCloseTo(solution.power(), withinPercentage(1e-7));
         for (int i = 0; i < 2; i++) {
-            assertThat(sinr(a, i)).isGreaterThanOrEqualTo((1 - 1e-9) * target[i]);
+            assertThat(sinr(a, i)).isNotNaN().isGreaterThanOrEqualTo((1 - 1e-9) * target[i]);
             assertThat(sinr(a, i)).isCloseTo(solution.sinr(i), withinPercentage(1e-6));
         }
     }

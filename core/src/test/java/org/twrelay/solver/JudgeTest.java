@@ -60,7 +60,7 @@ class JudgeTest {
             assertThat(solution.power()).isCloseTo(c.power(a), withinPercentage(1e-9));
             assertThat(solution.sinr(0)).isCloseTo(c.sinr(a, 0), withinPercentage(1e-7));
             assertThat(solution.sinr(1)).isCloseTo(c.sinr(a, 1), withinPercentage(1e-7));
-            assertThat(solution.excess()).isGreaterThanOrEqualTo(1);
+            assertThat(solution.excess()).isNotNaN().isGreaterThanOrEqualTo(1);
         }
     }
 

@@ -94,7 +94,7 @@ class ReferenceCasesTest {
                 assertThat(solution.status()).isEqualTo(Status.INFEASIBLE);
             } else if (solution.status() != Status.FAILED) {
                 reference.problem().assertMetBy(solution);
-                assertThat(solution.power()).isGreaterThan(reference.power() * (1 - 1e-7));
+                assertThat(solution.power()).isNotNaN().isGreaterThan(reference.power() * (1 - 1e-7));
                 assertThat(solution.lowerBound()).isLessThan(reference.power() * (1 + 1e-7));
             }
         }
@@ -125,7 +125,7 @@ class ReferenceCasesTest {
                     assertThat(solution.power()).isCloseTo(reference.power(), withinPercentage(1e-4));
                 } else {
                     assertThat(solution.status()).isEqualTo(Status.FEASIBLE);
-                    assertThat(solution.power()).isGreaterThan(reference.power() * 1.0001);
+                    assertThat(solution.power()).isNotNaN().isGreaterThan(reference.power() * 1.0001);
                 }
             }
         }

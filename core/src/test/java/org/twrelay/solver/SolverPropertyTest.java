@@ -74,10 +74,10 @@ class SolverPropertyTest {
         Solution other = c.solve(method);
         if (other.status() != Status.FAILED) {
             double least = c.solve(Method.EXACT).power();
-            assertThat(c.power(other.matrix().toDense())).isGreaterThan(least * (1 - 1e-7));
+            assertThat(c.power(other.matrix().toDense())).isNotNaN().isGreaterThan(least * (1 - 1e-7));
             assertThat(other.lowerBound()).isLessThan(least * (1 + 1e-7));
-            assertThat(c.sinr(other.matrix().toDense(), 0)).isGreaterThan(c.target()[0] * (1 - 1e-9));
-            assertThat(c.sinr(other.matrix().toDense(), 1)).isGreaterThan(c.target()[1] * (1 - 1e-9));
+            assertThat(c.sinr(other.matrix().toDense(), 0)).isNotNaN().isGreaterThan(c.target()[0] * (1 - 1e-9));
+            assertThat(c.sinr(other.matrix().toDense(), 1)).isNotNaN().isGreaterThan(c.target()[1] * (1 - 1e-9));
         }
     }
 

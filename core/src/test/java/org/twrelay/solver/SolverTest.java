@@ -55,7 +55,10 @@ class SolverTest {
             assertThat(signal + Case.energy(Case.times(a, root))).isCloseTo(solution.power(), withinPercentage(1e-8));
             ZMatrixRMaj row = Case.times(CommonOps_ZDRM.transpose(h[0], null), a);
             double sinr = 700 * Case.energy(Case.times(row, h[1])) / (Case.energy(Case.times(row, root)) + 1);
-            assertThat(sinr).isCloseTo(solution.sinr(0), withinPercentage(1e-8)).isGreaterThan(1.995);
+            assertThat(sinr)
+                    .isCloseTo(solution.sinr(0), withinPercentage(1e-8))
+                    .isNotNaN()
+                    .isGreaterThan(1.995);
         }
     }
 
@@ -118,6 +121,7 @@ class SolverTest {
                 .power();
         assertThat(after)
                 .isEqualTo(before)
+                .isNotNaN()
                 .isGreaterThan(1.01
                         * new TwoWayProblem(H1, H2)
                                 .noises(1e-3, 0.1, 0.2)
@@ -248,7 +252,9 @@ class SolverTest {
             Solution solution = easier.solve(Method.EXACT);
             assertThat(solution.status()).as("seed " + seed).isNotEqualTo(Status.FAILED);
             if (solution.status().hasMatrix()) {
-                assertThat(easier.sinr(solution.matrix().toDense(), 0)).isGreaterThan((1 - 1e-6) * easier.target()[0]);
+                assertThat(easier.sinr(solution.matrix().toDense(), 0))
+                        .isNotNaN()
+                        .isGreaterThan((1 - 1e-6) * easier.target()[0]);
                 feasible++;
                 proven += solution.status() == Status.OPTIMAL ? 1 : 0;
             }

@@ -76,7 +76,7 @@ class SimulatedTestbedTest {
 
         assertThat(run.report().count(Counter.FRAMES_RELAYED)).isGreaterThan(100);
         assertThat(run.report().count(Counter.CALIBRATIONS)).isEqualTo(3);
-        assertThat(run.worstSinrDb()).isGreaterThan(9);
+        assertThat(run.worstSinrDb()).isNotNaN().isGreaterThan(9);
         assertThat(Decibels.of(run.testbed().sentPower() / run.testbed().idealPower()))
                 .isBetween(-1.5, 1.5);
     }
@@ -98,19 +98,22 @@ class SimulatedTestbedTest {
                 .levelsDb(40, -55)
                 .coherenceFrames(500)
                 .impairments(new TestbedOptions.Impairments(3, 1.5, 10, 0.01, 2, 2.4e9, 12));
-        assertThat(run(WITH_BEACON, testbed, corrected(), 60).worstSinrDb()).isGreaterThan(9);
+        assertThat(run(WITH_BEACON, testbed, corrected(), 60).worstSinrDb())
+                .isNotNaN()
+                .isGreaterThan(9);
     }
 
     @Test
     void whiteningDiscountsAnInterferer() {
         TestbedOptions testbed = new TestbedOptions(4, 1e6).interfererDb(25);
         Run whitened = run(SHARED_CLOCK, testbed, cold().terminalNoises(3.16e-6, 3.16e-6), 60);
-        assertThat(whitened.worstSinrDb()).isGreaterThan(9.5);
+        assertThat(whitened.worstSinrDb()).isNotNaN().isGreaterThan(9.5);
         assertThat(Decibels.of(
                         whitened.testbed().sentPower() / whitened.testbed().idealPower()))
                 .isLessThan(0.3);
         Run plain = run(SHARED_CLOCK, testbed, cold().whiten(false).terminalNoises(3.16e-6, 3.16e-6), 60);
         assertThat(Decibels.of(plain.testbed().sentPower() / plain.testbed().idealPower()))
+                .isNotNaN()
                 .isGreaterThan(1);
     }
 

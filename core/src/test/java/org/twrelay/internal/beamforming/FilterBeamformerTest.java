@@ -107,7 +107,7 @@ class FilterBeamformerTest {
         double sinr = scene.problem.power(1)
                 * ComplexVectors.productPower(row, scene.problem.uplink(1))
                 / (Scene.RELAY_NOISE * ComplexVectors.energy(row) + scene.problem.terminalNoise(0));
-        assertThat(scene.weights.solution().sinr(0)).isPositive().isCloseTo(sinr, withinPercentage(1e-6));
+        assertThat(scene.weights.solution().sinr(0)).isNotNaN().isPositive().isCloseTo(sinr, withinPercentage(1e-6));
     }
 
     @Test
@@ -177,7 +177,7 @@ class FilterBeamformerTest {
         options.solver(Method.DIRECT, 32).targetsDb(40, 40).maxPower(10, false);
         Scene scene = new Scene(3, options).design();
         assertThat(scene.weights.status()).isEqualTo(Status.LIMITED);
-        assertThat(scene.sinr(0)).isGreaterThan(10);
+        assertThat(scene.sinr(0)).isNotNaN().isGreaterThan(10);
     }
 
     @Test

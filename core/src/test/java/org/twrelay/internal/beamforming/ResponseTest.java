@@ -16,7 +16,7 @@ class ResponseTest {
     private static void assertActsAs(Response response, ZMatrixRMaj a, Scene scene) {
         double[] x = scene.vector();
         double[] product = scene.vector();
-        assertThat(ComplexVectors.energy(a.data)).isPositive();
+        assertThat(ComplexVectors.energy(a.data)).isNotNaN().isPositive();
         response.row(x, product);
         assertThat(product).containsExactly(Scene.row(x, a), within(1e-12));
         response.column(x, product);

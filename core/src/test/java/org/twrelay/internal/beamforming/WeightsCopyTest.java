@@ -42,6 +42,7 @@ class WeightsCopyTest {
         assertThat(copy.taps()).singleElement().extracting(tap -> tap.data).isEqualTo(scene.tap(0).data);
         assertThat(copy.lowerBound())
                 .isEqualTo(WeightsCopy.of(scene.weights).lowerBound())
+                .isNotNaN()
                 .isPositive();
     }
 

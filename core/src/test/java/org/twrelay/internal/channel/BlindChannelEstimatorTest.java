@@ -75,7 +75,7 @@ class BlindChannelEstimatorTest {
             heard.update(slot);
             ChannelEstimate estimate = blind.estimate(slot, heard.covariance());
             assertThat(estimate.heard).isTrue();
-            assertThat(estimate.explainedShare()).isGreaterThan(0.995);
+            assertThat(estimate.explainedShare()).isNotNaN().isGreaterThan(0.995);
         }
     }
 

@@ -48,7 +48,7 @@ class SinrForecasterTest {
         assertThat(air.causes(0)).containsExactly(Cause.WEAK_PAYLOAD);
         assertThat(air.causes(1)).isEmpty();
         assertThat(air.forecast.sinr(0)).isCloseTo(2.5, withinPercentage(0.1));
-        assertThat(air.forecast.outageChances[0]).isGreaterThan(0.99);
+        assertThat(air.forecast.outageChances[0]).isNotNaN().isGreaterThan(0.99);
         assertThat(air.forecast.shortfallsDb[0]).isCloseTo(6.02, within(0.05));
     }
 
@@ -81,7 +81,7 @@ class SinrForecasterTest {
     void anUnevenBandIsBlamed() {
         air.ripple(0.5);
         assertThat(air.causes(0)).containsExactly(Cause.BAND);
-        assertThat(air.forecast.outageChances[0]).isGreaterThan(0.99);
+        assertThat(air.forecast.outageChances[0]).isNotNaN().isGreaterThan(0.99);
     }
 
     @Test

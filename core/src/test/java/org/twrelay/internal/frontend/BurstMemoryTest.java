@@ -39,7 +39,7 @@ class BurstMemoryTest {
     @Test
     void burstsFromTwoDirectionsStayNulledLongAfterAndStayOutOfTheSteadyNoise() {
         hear(20);
-        assertThat(Math.min(leak(FIRST), leak(SECOND))).isGreaterThan(100);
+        assertThat(Math.min(leak(FIRST), leak(SECOND))).isNotNaN().isGreaterThan(100);
         assertThat(noise.covariance().hasInterferer()).isFalse();
         hear(1, FIRST);
         hear(5);
@@ -111,7 +111,7 @@ class BurstMemoryTest {
             hear(1, source);
             hear(1);
         }
-        assertThat(leak(Air.channel(4, 5, 46))).isGreaterThan(100);
+        assertThat(leak(Air.channel(4, 5, 46))).isNotNaN().isGreaterThan(100);
         hear(1, Air.channel(4, 5, 46));
         assertThat(leak(Air.channel(4, 5, 46))).isLessThan(1);
     }

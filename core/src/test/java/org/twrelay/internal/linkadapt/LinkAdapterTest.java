@@ -122,7 +122,7 @@ class LinkAdapterTest {
         play(1, terminal, 4, 1, ENDLESS);
         assertThat(targets.correctionDb(terminal)).isZero();
         play(30, terminal, 4, 1, ENDLESS);
-        assertThat(targets.correctionDb(terminal)).isGreaterThan(3);
+        assertThat(targets.correctionDb(terminal)).isNotNaN().isGreaterThan(3);
     }
 
     @ParameterizedTest

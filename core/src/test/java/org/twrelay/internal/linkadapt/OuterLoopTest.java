@@ -90,7 +90,7 @@ class OuterLoopTest {
         play(300, 1, correction -> -20);
         loop.reported(frame - 40, -20);
         assertThat(loop.correctionDb()).isEqualTo(before);
-        assertThat(play(10, 0, correction -> 7 + correction)[0]).isGreaterThan(9);
+        assertThat(play(10, 0, correction -> 7 + correction)[0]).isNotNaN().isGreaterThan(9);
     }
 
     /** A link that is this far under its target of 10 dB until it is corrected, and scatters. */
@@ -233,7 +233,7 @@ class OuterLoopTest {
     @Test
     void aClimbThatGainsSlowlyIsKept() {
         double[] heard = play(100, 0, correction -> 7.5 + 0.25 * correction);
-        assertThat(heard[99]).isGreaterThan(9);
+        assertThat(heard[99]).isNotNaN().isGreaterThan(9);
         assertThat(loop.hasGivenUp()).isFalse();
     }
 
@@ -243,6 +243,7 @@ class OuterLoopTest {
         play(100, 0, correction -> 5);
         assertThat(loop.hasGivenUp()).isTrue();
         assertThat(play(frames, 0, correction -> changedDb + correction)[frames - 1])
+                .isNotNaN()
                 .isGreaterThan(9);
         assertThat(loop.hasGivenUp()).isFalse();
     }

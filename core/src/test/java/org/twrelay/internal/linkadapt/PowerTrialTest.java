@@ -35,7 +35,7 @@ class PowerTrialTest {
     @CsvSource({"0.3, 0, 1, 0.01", "1, 0, 1, 0.12", "0.3, 0.2, 1, 0.02", "0.3, -0.2, 1, 0.05", "0.3, 0, 2, 0.01"})
     void itTellsAStepThatGainsFromOneThatDoesNot(double scatterDb, double fade, int keptReports, double mostWrong) {
         assertThat(shareThatGain(0, scatterDb, fade, keptReports)).isLessThan(mostWrong);
-        assertThat(shareThatGain(2, scatterDb, fade, keptReports)).isGreaterThan(0.99);
+        assertThat(shareThatGain(2, scatterDb, fade, keptReports)).isNotNaN().isGreaterThan(0.99);
     }
 
     @Test

@@ -150,7 +150,7 @@ class HardwareRulesTest {
             assertThat(UhdLibrary.text((out, size) -> Uhd.uhd_usrp_get_clock_source(device.handle(), 0, out, size)))
                     .isEqualTo("external");
             radio.receive(burst(0, 1), 0, 1);
-            assertThat(radio.receivedTime() / 1e6).as("Unix time").isGreaterThan(1e9);
+            assertThat(radio.receivedTime() / 1e6).as("Unix time").isNotNaN().isGreaterThan(1e9);
         }
         assertThat(warnings).isEmpty();
     }
