@@ -1,0 +1,60 @@
+package org.twrelay.bridge.internal.terminal.phy;
+
+import org.twrelay.internal.dsp.Decibels;
+
+/**
+ * Square, Gray-coded constellations of unit power, an axis at a time. An axis's first bit is its sign. Each further bit
+ * is 1 for the half of the remaining levels that lies further from the last boundary. A symbol's bits alternate between
+ * I and Q, so an axis's lie two apart.
+ */
+enum Constellation {
+    QPSK(1, 7.5),
+    QAM16(2, 15),
+    QAM64(3, 21.5);
+
+    final int bitsPerSymbol;
+    /** From this SINR up, measuring against the decisions reads less than 0.2 dB high. */
+    final double sinrForSureDecisions;
+
+    /** The levels are the odd numbers between minus this and this. */
+    private final int edge;
+
+    private final float unit;
+
+    Constellation(int bitsPerAxis, double sureDb) {
+        bitsPerSymbol = 2 * bitsPerAxis;
+        sinrForSureDecisions = Decibels.toPower(sureDb);
+        edge = 1 << bitsPerAxis;
+        unit = (float) Math.sqrt(1.5 / (edge * edge - 1));
+    }
+
+    /** The level of the axis whose first bit is at this place. */
+    float level(byte[] bits, int first) {
+        int size = 1;
+        for (int j = bitsPerSymbol - 2, boundary = 2; j > 0; j -= 2, boundary *= 2) {
+            size = boundary + (2 * bits[first + j] - 1) * size;
+        }
+        return (1 - 2 * bits[first]) * size * unit;
+    }
+
+    float nearestLevel(float value) {
+        int index = Math.max(0, Math.min(edge - 1, (int) ((value / unit + edge) / 2)));
+        return (2 * index + 1 - edge) * unit;
+    }
+
+    /**
+     * Writes each bit's distance from its nearest boundary, times a weight: the usual piecewise-linear form of the
+     * max-log likelihood ratio, positive for 0. Only interference takes a value far outside, so that is no surer.
+     */
+    void soften(float value, float weight, int[] soft, int first) {
+        float distance = value / unit;
+        if (Math.abs(distance) > edge + 2) {
+            distance = Math.copySign(edge + 2, distance);
+        }
+        soft[first] = (int) (weight * distance);
+        for (int j = 2, boundary = edge / 2; j < bitsPerSymbol; j += 2, boundary /= 2) {
+            distance = boundary - Math.abs(distance);
+            soft[first + j] = (int) (weight * distance);
+        }
+    }
+}
