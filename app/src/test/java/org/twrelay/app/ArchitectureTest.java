@@ -174,8 +174,8 @@ class ArchitectureTest {
     @Test
     void theTerminalStandsOnItsLinkLayerAndThatOnItsModem() {
         String terminal = "org.twrelay.bridge.internal.terminal";
-        forbid(new String[] {terminal + ".phy", "..internal.sim"}, terminal + ".link", terminal);
-        forbid(new String[] {terminal + ".link"}, terminal);
+        forbid(new String[] {terminal + ".phy"}, terminal + ".link", terminal);
+        forbid(new String[] {terminal + ".link", "..internal.sim"}, terminal);
         forbid(new String[] {terminal + "..", "org.twrelay.app.."}, "..internal.sim");
         forbid(new String[] {"org.twrelay.app.."}, terminal + ".phy");
     }

@@ -21,4 +21,14 @@ public interface FrameTruth {
     long bits(int terminal);
 
     long bitErrors(int terminal);
+
+    /** As {@link Traffic} has it, over this frame's time alone. */
+    double goodputBps(int terminal);
+
+    long packets(int terminal);
+
+    long packetErrors(int terminal);
+
+    /** The data bits in a symbol at the frame's rate, or NaN if the terminal could not read it. */
+    double bitsPerSymbol(int terminal);
 }

@@ -40,7 +40,8 @@ public final class SimulatedTestbed implements Radio {
                 options.get(TestbedOptions.FORMAT),
                 RadioInfo.Timing.SIMULATED);
         Require.slotFits(frame.slotSamples(), info.antennas());
-        Modem.requireUsable(frame, options.get(TestbedOptions.CLOCK_ERROR_PPM) == 0);
+        Modem.requireUsable(
+                frame, options.get(TestbedOptions.CODING), options.get(TestbedOptions.CLOCK_ERROR_PPM) == 0);
         air = new Air(frame, new Scenario(options));
         air.playUplink(0);
         pacer = new Pacer(options.get(TestbedOptions.PACED) ? info.sampleRateHz() : 0);
@@ -59,6 +60,11 @@ public final class SimulatedTestbed implements Radio {
     /** What terminal 0 or 1 has measured. Any thread may ask. */
     public LinkQuality quality(int terminal) {
         return air.meter(terminal).quality();
+    }
+
+    /** What has reached terminal 0 or 1, over all frames so far, relayed or not. Any thread may ask. */
+    public Traffic traffic(int terminal) {
+        return air.traffic(terminal).over(air.playedUntil() / info.sampleRateHz(), air.meter(terminal));
     }
 
     /** The relayed frames in which terminal 0 or 1 did not find its partner. Its bit error rate leaves them out. */

@@ -123,6 +123,7 @@ public final class TestbedOptions extends Options<TestbedOptions> {
             Option.unset(OWNER, "restartFrame", 0, Integer.MAX_VALUE);
 
     public static final Option<TestbedOptions, Modulation> MODULATION = Option.of(OWNER, "modulation", Modulation.QPSK);
+    public static final Option<TestbedOptions, Coding> CODING = Option.of(OWNER, "coding", Coding.NONE);
     public static final Option<TestbedOptions, SampleFormat> FORMAT = Option.of(OWNER, "format", SampleFormat.CF32);
     public static final Option<TestbedOptions, List<Double>> TARGETS_DB = RelayOptions.TARGETS_DB.in(OWNER);
     /** The terminal that is switched off, counted from 1; or 0 for neither. */
@@ -178,6 +179,11 @@ public final class TestbedOptions extends Options<TestbedOptions> {
 
     public TestbedOptions modulation(Modulation modulation) {
         return set(MODULATION, modulation);
+    }
+
+    /** With any but {@link Coding#NONE}, the modulation does not count. */
+    public TestbedOptions coding(Coding coding) {
+        return set(CODING, coding);
     }
 
     public TestbedOptions format(SampleFormat format) {

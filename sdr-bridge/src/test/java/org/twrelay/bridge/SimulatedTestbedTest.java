@@ -191,9 +191,11 @@ class SimulatedTestbedTest {
     }
 
     /** The receive stage runs the testbed, so its count takes in the terminals. */
-    @Test
-    void theTerminalsAllocateNothingAmongNeighbours() {
+    @ParameterizedTest
+    @EnumSource(names = {"NONE", "AUTO"})
+    void theTerminalsAllocateNothingAmongNeighbours(Coding coding) {
         TestbedOptions testbed = impaired(1)
+                .coding(coding)
                 .set(TestbedOptions.TONE_DB, 15.0)
                 .set(TestbedOptions.TONE_OFFSET_HZ, 130e3)
                 .set(TestbedOptions.INTERFERER_TERMINALS_DB, 20.0)

@@ -1,5 +1,6 @@
 package org.twrelay.app.command;
 
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -20,6 +21,7 @@ import org.twrelay.app.hardware.SlotFit;
 import org.twrelay.app.report.Advice;
 import org.twrelay.app.report.Finding;
 import org.twrelay.app.report.TerminalSummary;
+import org.twrelay.app.text.Addresses;
 import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.bridge.internal.terminal.Terminal;
 import picocli.CommandLine.Command;
@@ -30,7 +32,7 @@ import picocli.CommandLine.Parameters;
 /** {@code twrelay terminal}. */
 @Command(
         name = "terminal",
-        description = "Be one of the two terminals, on a radio of its own. Without files it sends a test pattern.",
+        description = "Be one of the two terminals, on a radio of its own. It carries files, UDP or a test pattern.",
         footer = "  twrelay terminal config/virtual-air.toml --id 1 --send a.bin --receive b.bin")
 public final class TerminalCommand implements Callable<Integer> {
     private final Console console;
@@ -49,6 +51,16 @@ public final class TerminalCommand implements Callable<Integer> {
 
     @Option(names = "--receive", paramLabel = "FILE", description = "Save what the other terminal sends.")
     private @Nullable Path receive;
+
+    @Option(
+            names = "--udp-listen",
+            paramLabel = "[HOST:]PORT",
+            description =
+                    "Carry the datagrams that arrive here to the other terminal. Loopback unless a host is named.")
+    private @Nullable String udpListen;
+
+    @Option(names = "--udp-send", paramLabel = "HOST:PORT", description = "Send the other terminal's datagrams here.")
+    private @Nullable String udpSend;
 
     @Option(
             names = "--duration",
@@ -76,6 +88,13 @@ public final class TerminalCommand implements Callable<Integer> {
         if (id != 1 && id != 2) {
             throw new InputException("--id: there are two terminals; give 1 or 2");
         }
+        boolean datagrams = udpListen != null || udpSend != null;
+        if (datagrams && (send != null || receive != null)) {
+            throw new InputException(
+                    "a terminal carries files or datagrams; give --send and --receive, or --udp-listen and --udp-send");
+        }
+        InetSocketAddress listen = udpListen == null ? null : Addresses.parse("--udp-listen", udpListen, 1);
+        InetSocketAddress destination = udpSend == null ? null : Addresses.parse("--udp-send", udpSend, 1);
         Settings settings = settingFlags.read(config).checked();
         Frame frame = RelaySettings.frame(settings);
         double seconds = duration == null ? Double.POSITIVE_INFINITY : SettingFlags.duration(duration);
@@ -88,10 +107,13 @@ public final class TerminalCommand implements Callable<Integer> {
                 frame,
                 id - 1,
                 settings.get(Keys.MODULATION),
+                settings.get(Keys.CODING),
                 settings.get(Keys.TARGET).get(id - 1),
                 kind.sharesClock(settings),
                 settings.find(Keys.OFFSET).orElse(0L));
-        try (Terminal terminal = settings.build(() -> new Terminal(setup, send, receive));
+        try (Terminal terminal = settings.build(() -> datagrams
+                        ? Terminal.forDatagrams(setup, listen, destination)
+                        : new Terminal(setup, send, receive));
                 Radio radio = kind.openTerminal(settings, id, console)) {
             Finding buffer = SlotFit.buffer(radio, settings);
             if (buffer.verdict() == Finding.Verdict.FAIL) {

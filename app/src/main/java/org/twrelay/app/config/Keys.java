@@ -28,6 +28,7 @@ import org.twrelay.Options;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
 import org.twrelay.app.text.Numbers;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.DelayProfile;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.TestbedOptions;
@@ -105,6 +106,7 @@ public final class Keys {
 
     public static final Setting<Modulation> MODULATION =
             add("terminal.modulation", TestbedOptions.MODULATION, choice(Modulation.values()));
+    public static final Setting<Coding> CODING = add("terminal.coding", TestbedOptions.CODING, choice(Coding.values()));
     public static final Setting<Long> SEED = add("sim.seed", TestbedOptions.SEED, COUNT);
     public static final Setting<Boolean> PACED = add("sim.paced", TestbedOptions.PACED, TRUTH);
     public static final Setting<Double> SIM_SNR = add("sim.snr_db", TestbedOptions.SNR_DB, DECIBELS);

@@ -19,6 +19,7 @@ import org.twrelay.Frame;
 import org.twrelay.Option;
 import org.twrelay.app.text.Numbers;
 import org.twrelay.app.text.Spelling;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.solver.Problem;
 
@@ -128,7 +129,9 @@ final class Values {
     }
 
     static String label(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return constant instanceof Coding coding
+                ? coding.label()
+                : constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     /** One value stands for a list of one. */

@@ -78,7 +78,8 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
             for (int i = 0; i < 2; i++) {
                 terminals.add(Json.object()
                         .put("target_db", facts.targetDb(i))
-                        .<ObjectNode>setAll(toJson(testbed.quality(i), testbed.outage(i), testbed.missedFrames(i))));
+                        .<ObjectNode>setAll(toJson(testbed.quality(i), testbed.outage(i), testbed.missedFrames(i)))
+                        .<ObjectNode>setAll(TrafficSummary.toJson(testbed.traffic(i))));
             }
         }
         notes().forEach(root.putArray("notes")::add);
@@ -157,6 +158,9 @@ public record Summary(RunFacts facts, Relay relay, RelayReport report, long samp
                     "Terminal " + (i + 1),
                     "target " + Table.brief(facts.targetDb(i)) + " dB: "
                             + describe(testbed.quality(i), testbed.outage(i), testbed.missedFrames(i)));
+        }
+        for (int i = 0; testbed != null && i < 2; i++) {
+            table.add("Goodput to " + (i + 1), TrafficSummary.describe(testbed.traffic(i)));
         }
         long solves = report.count(Counter.SOLVES);
         int taps = facts.settings().get(Keys.TAPS);

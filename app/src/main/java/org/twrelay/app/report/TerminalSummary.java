@@ -15,25 +15,36 @@ import org.twrelay.bridge.internal.terminal.link.Transfer;
 
 /** What the terminal command shows while it runs, and at its end. */
 public record TerminalSummary(int id, Terminal.Result result) {
+    private static final String DISAGREEMENT = "The other terminal is heard, but its payload is of another kind. Set "
+            + "terminal.coding to \"none\" at both, with the same terminal.modulation, or at neither.";
+
     public static String describe(Terminal.Status status) {
+        if (status.partnerDisagrees()) {
+            return "The other terminal has another terminal.coding or terminal.modulation";
+        }
         if (!status.sending()) {
             return "Looking for the relay's beacon";
         }
         return status.quality().frames() == 0
                 ? "Sending; waiting for the other terminal"
                 : Summary.describe(status.quality(), status.outage(), status.framesMissed())
+                        + "; " + TrafficSummary.describe(status.traffic())
                         + (Double.isNaN(status.progress()) ? "" : "  " + Console.bar(status.progress()));
     }
 
     public void print(Console console, boolean json) {
         LinkQuality quality = result.quality();
         Transfer transfer = result.transfer();
+        if (result.partnerDisagrees()) {
+            console.warn(DISAGREEMENT);
+        }
         if (json) {
             console.printJson(toJson());
             return;
         }
         Table table = new Table()
                 .add("Terminal " + id, Summary.describe(quality, result.outage(), result.framesMissed()))
+                .add("Goodput", TrafficSummary.describe(result.traffic()))
                 .add("Frames", result.slotsSent() + " sent, " + quality.frames() + " heard")
                 .add("Carrier", "the relay's is " + Table.fixed(result.carrierOffsetHz(), 0) + " Hz from ours")
                 .add("Timing", "sent " + result.advanceSamples() + " samples early, as the relay's echo showed");
@@ -42,8 +53,15 @@ public record TerminalSummary(int id, Terminal.Result result) {
             table.add(
                     "Packets", transfer.repeated() + " sent again, " + transfer.corrupt() + " received with a bad CRC");
         }
+        result.datagrams()
+                .ifPresent(count -> table.add("Datagrams", count.sent() + " sent, " + count.received() + " received")
+                        .add(
+                                "Dropped",
+                                count.overflowed() + " at a full queue, " + count.tooLong() + " too long, "
+                                        + count.abandoned() + " at the other's restart, " + count.undelivered()
+                                        + " not handed on"));
         table.print(console);
-        if (quality.frames() == 0) {
+        if (quality.frames() == 0 && !result.partnerDisagrees()) {
             console.printf(
                     "%n%s%n",
                     result.slotsSent() == 0
@@ -70,6 +88,16 @@ public record TerminalSummary(int id, Terminal.Result result) {
                 .put("carrier_offset_hz", result.carrierOffsetHz())
                 .put("advance_samples", result.advanceSamples());
         root.setAll(Summary.toJson(result.quality(), result.outage(), result.framesMissed()));
+        root.setAll(TrafficSummary.toJson(result.traffic()));
+        root.put("partner_disagrees", result.partnerDisagrees());
+        result.datagrams()
+                .ifPresent(count -> root.putObject("datagrams")
+                        .put("sent", count.sent())
+                        .put("received", count.received())
+                        .put("overflowed", count.overflowed())
+                        .put("too_long", count.tooLong())
+                        .put("abandoned", count.abandoned())
+                        .put("undelivered", count.undelivered()));
         Stream.of(
                         Counter.LATE_PACKETS,
                         Counter.UNDERFLOWS,

@@ -3,7 +3,6 @@ package org.twrelay.app.view;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.Set;
@@ -11,10 +10,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.twrelay.InputException;
 import org.twrelay.Relay;
+import org.twrelay.app.text.Addresses;
 import org.twrelay.bridge.internal.file.Messages;
 
 /** Serves the page, its state and the metrics. It takes no input but a path, and changes nothing. */
@@ -23,7 +21,6 @@ final class WebServer implements AutoCloseable {
     private static final int MOST_CLIENTS = 64;
 
     private static final String CLIENT_PATIENCE_SECONDS = "10";
-    private static final Pattern ADDRESS = Pattern.compile("(?:\\[?([^\\[\\]]*?)]?:)?(\\d{1,5})");
     private static final String POLICY =
             "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
                     + "connect-src 'self'";
@@ -35,19 +32,11 @@ final class WebServer implements AutoCloseable {
 
     /** Takes the port at once, and answers from {@link #start} on. */
     WebServer(String address) {
-        Matcher parts = ADDRESS.matcher(address.strip());
-        if (!parts.matches() || Integer.parseInt(parts.group(2)) > 65_535) {
-            throw new InputException("--http: '" + Messages.shorten(address)
-                    + "' is not a port; give one such as 8080, or 0.0.0.0:8080");
-        }
+        InetSocketAddress bound = Addresses.parse("--http", address, 0);
         System.setProperty("sun.net.httpserver.maxReqTime", CLIENT_PATIENCE_SECONDS);
         System.setProperty("sun.net.httpserver.maxRspTime", CLIENT_PATIENCE_SECONDS);
         try {
-            String host = parts.group(1);
-            InetAddress bound = host == null || host.isEmpty()
-                    ? InetAddress.getLoopbackAddress()
-                    : InetAddress.getAllByName(host)[0];
-            server = HttpServer.create(new InetSocketAddress(bound, Integer.parseInt(parts.group(2))), 0);
+            server = HttpServer.create(bound, 0);
         } catch (IOException e) {
             throw new InputException(
                     "--http: cannot listen on " + address + ": " + Messages.reason(e) + "; choose another port", e);

@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
 import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.internal.terminal.link.TrafficMeter;
 import org.twrelay.bridge.internal.terminal.phy.LinkMeter;
 import org.twrelay.bridge.internal.terminal.phy.PayloadFormat;
 import org.twrelay.internal.dsp.Decibels;
@@ -90,7 +91,7 @@ public final class Air {
             }
         }
         bound = new GenieAidedBound(scenario, receivers, transmitters, terminals, interferer);
-        latest = new LatestFrame(antennas, terminals);
+        latest = new LatestFrame(antennas, periodSamples / scenario.sampleRateHz(), terminals);
 
         sent = new float[antennas][2 * periodSamples];
         radiated = new float[antennas][2 * periodSamples];
@@ -103,6 +104,15 @@ public final class Air {
 
     public LinkMeter meter(int terminal) {
         return terminals[terminal].meter;
+    }
+
+    public TrafficMeter traffic(int terminal) {
+        return terminals[terminal].traffic;
+    }
+
+    /** The frames before this time have been heard. */
+    public long playedUntil() {
+        return frameTime;
     }
 
     public GenieAidedBound bound() {

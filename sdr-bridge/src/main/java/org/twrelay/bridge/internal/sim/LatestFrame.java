@@ -14,11 +14,16 @@ public final class LatestFrame implements FrameTruth {
     private final double[] path;
     private final long[] bitsBefore = new long[2];
     private final long[] errorsBefore = new long[2];
+    private final long[] deliveredBefore = new long[2];
+    private final long[] packetsBefore = new long[2];
+    private final long[] packetErrorsBefore = new long[2];
+    private final double frameSeconds;
     private Consumer<FrameTruth> watcher = frame -> {};
     private long time;
     private boolean relayed;
 
-    LatestFrame(int antennas, SimulatedTerminal[] terminals) {
+    LatestFrame(int antennas, double frameSeconds, SimulatedTerminal[] terminals) {
+        this.frameSeconds = frameSeconds;
         this.terminals = terminals;
         uplinks = new double[2][2 * antennas];
         downlinks = new double[2][2 * antennas];
@@ -36,6 +41,9 @@ public final class LatestFrame implements FrameTruth {
             through(channels, i, receivers, terminals[i].transmitter, 1, uplinks[i]);
             bitsBefore[i] = meter(i).bits();
             errorsBefore[i] = meter(i).bitErrors();
+            deliveredBefore[i] = terminals[i].traffic.deliveredBits();
+            packetsBefore[i] = terminals[i].traffic.packets(meter(i));
+            packetErrorsBefore[i] = terminals[i].traffic.packetErrors(meter(i));
         }
     }
 
@@ -76,6 +84,26 @@ public final class LatestFrame implements FrameTruth {
     @Override
     public long bitErrors(int terminal) {
         return meter(terminal).bitErrors() - errorsBefore[terminal];
+    }
+
+    @Override
+    public double goodputBps(int terminal) {
+        return (terminals[terminal].traffic.deliveredBits() - deliveredBefore[terminal]) / frameSeconds;
+    }
+
+    @Override
+    public long packets(int terminal) {
+        return terminals[terminal].traffic.packets(meter(terminal)) - packetsBefore[terminal];
+    }
+
+    @Override
+    public long packetErrors(int terminal) {
+        return terminals[terminal].traffic.packetErrors(meter(terminal)) - packetErrorsBefore[terminal];
+    }
+
+    @Override
+    public double bitsPerSymbol(int terminal) {
+        return bits(terminal) > 0 ? meter(terminal).latestBitsPerSymbol() : Double.NaN;
     }
 
     private LinkMeter meter(int terminal) {

@@ -5,7 +5,11 @@ import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
+import org.twrelay.bridge.Coding;
+import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.TestbedOptions;
+import org.twrelay.bridge.internal.terminal.link.Link;
+import org.twrelay.bridge.internal.terminal.link.TrafficMeter;
 import org.twrelay.bridge.internal.terminal.phy.LinkMeter;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.bridge.internal.terminal.phy.PayloadFormat;
@@ -22,6 +26,7 @@ final class SimulatedTerminal {
     /** The truth: each frame that the relay sent, measured against the symbols that the partner sent, or as lost. */
     final LinkMeter meter;
 
+    final TrafficMeter traffic;
     final RfChain transmitter;
     final RfChain receiver;
     /** Whether the terminal heard its partner in the last frame, and no more than 1 dB under its target. */
@@ -52,8 +57,11 @@ final class SimulatedTerminal {
     SimulatedTerminal(Frame frame, Scenario scenario, int index, SplittableRandom random) {
         this.random = random;
         double targetDb = scenario.get(TestbedOptions.TARGETS_DB).get(index);
-        Supplier<Modem> fresh =
-                () -> new Modem(frame, index, scenario.get(TestbedOptions.MODULATION), targetDb, 0, null);
+        Modulation modulation = scenario.get(TestbedOptions.MODULATION);
+        Coding coding = scenario.get(TestbedOptions.CODING);
+        Link link = Link.ofTestPattern(frame, modulation, coding);
+        traffic = link.meter;
+        Supplier<Modem> fresh = () -> new Modem(frame, index, modulation, coding, targetDb, 0, link.payload);
         modem = fresh.get();
         meter = new LinkMeter(scenario.target(index));
         int restartFrame = index == 0

@@ -11,7 +11,8 @@ import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.LinkQuality;
-import org.twrelay.bridge.internal.terminal.link.FileExchange;
+import org.twrelay.bridge.internal.terminal.link.FileSwap;
+import org.twrelay.bridge.internal.terminal.link.Link;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.frontend.FrontEnd;
 import org.twrelay.internal.kernel.Samples;
@@ -22,6 +23,8 @@ final class TerminalRun {
     private static final int BLOCK_SAMPLES = 1024;
     /** How long an exchange waits for a partner that has gone. A choice, which lets the partner start again. */
     private static final double PATIENCE_SECONDS = 15;
+    /** How long an exchange goes on with a partner that it cannot read. A choice, which lets that one notice too. */
+    private static final double DISAGREEMENT_SECONDS = 3;
 
     private static final double DISPLAY_SECONDS = 0.25;
     /** A slot is filled a frame ahead and heard a frame later, so four cover a packet's way there and back. */
@@ -32,7 +35,8 @@ final class TerminalRun {
     private final Radio radio;
     private final Frame frame;
     private final Modem modem;
-    private final @Nullable FileExchange files;
+    private final Link link;
+    private final @Nullable FileSwap files;
     private final BooleanSupplier stopping;
     private final Counters counters = new Counters();
     private final SampleBlock received;
@@ -44,11 +48,12 @@ final class TerminalRun {
     private long promisedUntil;
     private long clippedSlot = Radio.NEVER;
 
-    TerminalRun(Radio radio, Frame frame, Modem modem, @Nullable FileExchange files, BooleanSupplier stopping) {
+    TerminalRun(Radio radio, Frame frame, Modem modem, Link link, BooleanSupplier stopping) {
         this.radio = radio;
         this.frame = frame;
         this.modem = modem;
-        this.files = files;
+        this.link = link;
+        files = link.files;
         this.stopping = stopping;
         SampleFormat format = radio.info().format();
         received = new SampleBlock(1, Math.min(BLOCK_SAMPLES, frame.slotSamples()), format);
@@ -63,9 +68,10 @@ final class TerminalRun {
         long start = Radio.NEVER;
         double elapsed = 0;
         double heardAt = Double.POSITIVE_INFINITY;
+        double agreedAt = 0;
         double shownAt = 0;
         long framesHeard = 0;
-        while (goesOn() && elapsed < seconds && !hasExchangeEnded(elapsed - heardAt)) {
+        while (goesOn() && elapsed < seconds && !hasExchangeEnded(elapsed - heardAt, elapsed - agreedAt)) {
             long now = step();
             if (now != Radio.NEVER) {
                 start = start == Radio.NEVER ? now : start;
@@ -74,12 +80,19 @@ final class TerminalRun {
             LinkQuality quality = modem.meter().quality();
             heardAt = quality.frames() > framesHeard ? elapsed : heardAt;
             framesHeard = quality.frames();
+            agreedAt = modem.meter().partnerDisagrees() ? agreedAt : elapsed;
             if (elapsed - shownAt > DISPLAY_SECONDS) {
                 shownAt = elapsed;
                 boolean sending = modem.nextSlotTime() != Radio.NEVER;
                 double progress = files == null ? Double.NaN : files.progress();
                 display.accept(new Terminal.Status(
-                        sending, quality, modem.meter().outage(), modem.meter().framesMissed(), progress));
+                        sending,
+                        quality,
+                        modem.meter().outage(),
+                        modem.meter().framesMissed(),
+                        link.meter.over(elapsed, modem.meter()),
+                        modem.meter().partnerDisagrees(),
+                        progress));
             }
         }
         if (files != null && files.isFinished() && radio.info().timing() == RadioInfo.Timing.SIMULATED) {
@@ -89,11 +102,14 @@ final class TerminalRun {
                 modem.meter().quality(),
                 modem.meter().outage(),
                 modem.meter().framesMissed(),
+                link.meter.over(elapsed, modem.meter()),
+                modem.meter().partnerDisagrees(),
                 slotsSent,
                 counters,
                 modem.carrierOffset() * radio.info().sampleRateHz(),
                 modem.advanceSamples(),
-                files == null ? null : files.finish());
+                files == null ? null : files.finish(),
+                link.datagrams());
     }
 
     private boolean goesOn() {
@@ -101,10 +117,11 @@ final class TerminalRun {
     }
 
     /** A partner that has left may have stopped the air, and with it the clock, before its farewell was heard. */
-    private boolean hasExchangeEnded(double unheardSeconds) {
+    private boolean hasExchangeEnded(double unheardSeconds, double disagreeingSeconds) {
         return files != null
                 && (files.isFinished()
                         || unheardSeconds >= PATIENCE_SECONDS
+                        || disagreeingSeconds >= DISAGREEMENT_SECONDS
                         || (idleReads >= PATIENCE_SECONDS * IDLE_READS_PER_SECOND && files.isThrough()));
     }
 

@@ -6,8 +6,10 @@ import org.twrelay.Frame;
 import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
+import org.twrelay.bridge.internal.terminal.link.Link;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.dsp.Signals;
 import org.twrelay.internal.frame.Waveform;
@@ -33,16 +35,21 @@ final class TerminalWarmUp implements Radio {
     private final RadioInfo info;
     private final Frame frame;
     private final Modulation modulation;
+    private final Coding coding;
+    private final Link link;
     private final SampleBlock silence;
     private final SampleBlock echo;
     private final SampleBlock payload;
     private long time;
     private long receivedTime;
 
-    TerminalWarmUp(RadioInfo info, Frame frame, Modulation modulation) {
+    TerminalWarmUp(RadioInfo info, Frame frame, Modulation modulation, Coding coding) {
         this.info = info;
         this.frame = frame;
         this.modulation = modulation;
+        // The made-up echo is the same in each frame, so the rate must not move.
+        this.coding = coding == Coding.AUTO ? Coding.QAM16_1_2 : coding;
+        link = Link.ofTestPattern(frame, modulation, coding);
         float[] downlink = new float[2 * frame.slotSamples()];
         silence = frameWith(downlink, 0);
         if (frame.hasBeacon()) {
@@ -68,7 +75,7 @@ final class TerminalWarmUp implements Radio {
     LinkQuality playRound(long limitNs) {
         time = 0;
 
-        return new TerminalRun(this, frame, spareModem(0), null, () -> System.nanoTime() > limitNs)
+        return new TerminalRun(this, frame, spareModem(0), link, () -> System.nanoTime() > limitNs)
                 .run(Double.POSITIVE_INFINITY, status -> {})
                 .quality();
     }
@@ -104,7 +111,7 @@ final class TerminalWarmUp implements Radio {
     }
 
     private Modem spareModem(int index) {
-        return new Modem(frame, index, modulation, 0, 0, null);
+        return new Modem(frame, index, modulation, coding, 0, 0, link.payload);
     }
 
     /** A frame of noise, with this many samples of a downlink slot in it. */

@@ -12,8 +12,9 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.Modulation;
-import org.twrelay.bridge.internal.terminal.link.FileExchange;
+import org.twrelay.bridge.internal.terminal.link.Link;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 
 /** How a terminal whose files are through leaves an air that moves only while all its radios do. */
@@ -62,16 +63,17 @@ class TerminalRunTest {
 
     /** Receives an empty file for some frames, by hand, and then runs on the air. */
     private Terminal.Result runAfter(int frames, SilentAir air) throws IOException {
-        try (FileExchange own = new FileExchange(null, folder.resolve("got"));
-                FileExchange partner = new FileExchange(Files.createFile(folder.resolve("sent")), null)) {
-            byte[] bits = new byte[FileExchange.LEAST_BITS];
+        try (Link own = Link.ofFiles(FRAME, Modulation.QPSK, Coding.NONE, null, folder.resolve("got"));
+                Link partner = Link.ofFiles(
+                        FRAME, Modulation.QPSK, Coding.NONE, Files.createFile(folder.resolve("sent")), null)) {
+            byte[] bits = new byte[Modem.dataBits(FRAME, Modulation.QPSK)];
             for (int frame = 0; frame < frames; frame++) {
-                partner.fill(bits);
-                own.accept(bits);
-                own.fill(bits);
-                partner.accept(bits);
+                partner.payload.fill(bits);
+                own.payload.accept(bits);
+                own.payload.fill(bits);
+                partner.payload.accept(bits);
             }
-            Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, own);
+            Modem modem = new Modem(FRAME, 0, Modulation.QPSK, Coding.NONE, 10, 0, own.payload);
             return new TerminalRun(air, FRAME, modem, own, () -> false).run(Double.POSITIVE_INFINITY, status -> {});
         }
     }

@@ -21,6 +21,7 @@ import org.twrelay.Radio;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.bridge.internal.terminal.phy.Modem;
 import org.twrelay.internal.kernel.Samples;
@@ -104,7 +105,7 @@ class TerminalTest {
     }
 
     private static Terminal terminal(Frame frame, @Nullable Path receive) {
-        return new Terminal(new Terminal.Setup(frame, 1, Modulation.QPSK, 10, true, 0), null, receive);
+        return new Terminal(new Terminal.Setup(frame, 1, Modulation.QPSK, Coding.NONE, 10, true, 0), null, receive);
     }
 
     private Terminal.Result run(double seconds, @Nullable Path receive) {
@@ -115,8 +116,20 @@ class TerminalTest {
 
     private static float[] slotOf(int index) {
         float[] slot = new float[2 * FRAME.slotSamples()];
-        new Modem(FRAME, index, Modulation.QPSK, 10, 0, null).takeSlot(slot);
+        new Modem(FRAME, index, Modulation.QPSK, Coding.NONE, 10, 0, null).takeSlot(slot);
         return slot;
+    }
+
+    @Test
+    void anExchangeWithAPartnerThatDoesNotCodeEndsAndSaysWhy() {
+        hearThePartner();
+        Terminal.Setup setup = new Terminal.Setup(FRAME, 1, Modulation.QPSK, Coding.AUTO, 10, true, 0);
+        try (Terminal terminal = new Terminal(setup, null, folder.resolve("got"))) {
+            Terminal.Result result = terminal.run(radio, false, 20, shown::add);
+            assertThat(result.partnerDisagrees()).isTrue();
+            assertThat(result.succeeded()).isFalse();
+            assertThat(result.slotsSent()).isBetween(35L, 50L);
+        }
     }
 
     private void hearThePartner() {

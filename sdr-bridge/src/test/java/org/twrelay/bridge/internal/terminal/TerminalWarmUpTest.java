@@ -8,19 +8,27 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.twrelay.Frame;
 import org.twrelay.RadioInfo;
 import org.twrelay.SampleFormat;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.Modulation;
 
 /** A warm-up whose terminal hears no partner would leave the demodulator cold, and nothing else would show it. */
 class TerminalWarmUpTest {
     @ParameterizedTest
-    @CsvSource({"8192, true, 2, SC16, QPSK", "4096, true, 1, CF32, QAM16", "2048, false, 1, CF32, QPSK"})
+    @CsvSource({
+        "8192, true, 2, SC16, QPSK, NONE",
+        "4096, true, 1, CF32, QAM16, NONE",
+        "2048, false, 1, CF32, QPSK, NONE",
+        "8192, true, 2, SC16, QPSK, AUTO",
+        "4096, true, 2, SC16, QPSK, QAM64_5_6"
+    })
     void itsTerminalDecodesThePartner(
-            int slotSamples, boolean beacon, int version, SampleFormat format, Modulation modulation) {
+            int slotSamples, boolean beacon, int version, SampleFormat format, Modulation modulation, Coding coding) {
         TerminalWarmUp warmUp = new TerminalWarmUp(
                 new RadioInfo(1, 1e6, format, RadioInfo.Timing.LIVE),
                 Frame.pilot(slotSamples, 256, 8, beacon, version),
-                modulation);
+                modulation,
+                coding);
         LinkQuality heard = warmUp.playRound(System.nanoTime() + TimeUnit.HOURS.toNanos(1));
         assertThat(heard.frames()).isBetween(25L, 30L);
         assertThat(heard.bitErrors()).isZero();

@@ -39,9 +39,7 @@ final class IncomingFile implements AutoCloseable {
 
     /** Starts again if the other side now offers another file. */
     void expect(int offeredSize, int offeredCrc) {
-        if ((offeredSize == size && offeredCrc == crc)
-                || offeredSize < 0
-                || offeredSize > FileExchange.MAX_FILE_BYTES) {
+        if ((offeredSize == size && offeredCrc == crc) || offeredSize < 0 || offeredSize > FileSwap.MAX_FILE_BYTES) {
             return;
         }
         close();
@@ -59,18 +57,20 @@ final class IncomingFile implements AutoCloseable {
         }
     }
 
-    void take(ByteBuffer packet) {
-        int number = packet.getInt(0);
+    /** Returns how many of the block's bytes were new. */
+    int take(int number, ByteBuffer block) {
         if (partial == null || number < 0 || number >= Packet.countFor(size) || arrived.get(number)) {
-            return;
+            return 0;
         }
         long position = (long) number * Packet.DATA_BYTES;
+        int bytes = (int) Math.min(Packet.DATA_BYTES, size - position);
         try {
-            partial.write(packet.slice(Packet.CONTENT, (int) Math.min(Packet.DATA_BYTES, size - position)), position);
+            partial.write(block.slice(0, bytes), position);
         } catch (IOException e) {
             throw failed(e);
         }
         arrived.set(number);
+        return bytes;
     }
 
     void acknowledge(ByteBuffer control) {

@@ -2,10 +2,9 @@ package org.twrelay.bridge.internal.terminal.link;
 
 import java.nio.ByteBuffer;
 import java.util.Optional;
-import java.util.zip.CRC32;
 
 /**
- * The packets of a file exchange, big-endian. A frame has a control packet, then as many data packets as fit.
+ * The packets of a file exchange without coding, big-endian. A frame has a control packet, then as many of data as fit.
  *
  * <pre>
  * any:      0: number, or -1 for control, or -2 for filling    4: content, 56 bytes    60: CRC-32 of the rest
@@ -32,8 +31,6 @@ final class Packet {
     static final int TAKES_FILE = 2;
     static final int FINISHED = 4;
 
-    private static final int CHECK = BYTES - Integer.BYTES;
-
     private Packet() {}
 
     static int countFor(long fileBytes) {
@@ -46,24 +43,11 @@ final class Packet {
 
     /** Seals a packet with its CRC, and writes it as bits into a place of the frame. */
     static void write(ByteBuffer packet, byte[] bits, int place) {
-        packet.putInt(CHECK, crc(packet));
-        for (int j = 0; j < 8 * BYTES; j++) {
-            bits[8 * BYTES * place + j] = (byte) (packet.get(j / 8) >> (7 - j % 8) & 1);
-        }
+        Checked.write(packet, bits, 8 * BYTES * place);
     }
 
     /** Nothing if the CRC fails. */
     static Optional<ByteBuffer> read(byte[] bits, int place) {
-        ByteBuffer packet = ByteBuffer.allocate(BYTES);
-        for (int j = 0; j < 8 * BYTES; j++) {
-            packet.put(j / 8, (byte) (packet.get(j / 8) << 1 | bits[8 * BYTES * place + j]));
-        }
-        return packet.getInt(CHECK) == crc(packet) ? Optional.of(packet) : Optional.empty();
-    }
-
-    private static int crc(ByteBuffer packet) {
-        CRC32 crc = new CRC32();
-        crc.update(packet.slice(0, CHECK));
-        return (int) crc.getValue();
+        return Checked.read(bits, 8 * BYTES * place, BYTES);
     }
 }

@@ -1,4 +1,4 @@
-/** The terminal's packets, and the files that they carry. */
+/** The terminal's packets, and the files and datagrams that they carry. */
 @NullMarked
 package org.twrelay.bridge.internal.terminal.link;
 

@@ -17,13 +17,14 @@ final class BurstDetector {
     private static final double FADED_POWER = 0.75;
 
     private final int symbolCount;
-    private final double sureError;
+    private final PayloadFormat format;
     private final double[] errors;
     private final boolean[] hit;
+    private double cleanError;
 
     BurstDetector(PayloadFormat format) {
         symbolCount = format.symbolCount;
-        sureError = 1 / format.sinrForSureDecisions;
+        this.format = format;
         errors = new double[(symbolCount + STRETCH_SYMBOLS - 1) / STRETCH_SYMBOLS];
         hit = new boolean[errors.length];
     }
@@ -39,10 +40,11 @@ final class BurstDetector {
         }
         double limit = Double.POSITIVE_INFINITY;
         for (int round = 0; round < ROUNDS; round++) {
-            limit = HIT_OVER_CLEAN * meanErrorUpTo(limit);
+            cleanError = meanErrorUpTo(limit);
+            limit = HIT_OVER_CLEAN * cleanError;
         }
         for (int s = 0; s < errors.length; s++) {
-            hit[s] = errors[s] > Math.max(limit, sureError)
+            hit[s] = errors[s] > Math.max(limit, 1 / format.sinrForSureDecisions())
                     && Signals.energy(symbols, s * STRETCH_SYMBOLS, length(s)) > FADED_POWER * length(s);
         }
     }
@@ -62,6 +64,11 @@ final class BurstDetector {
     /** The mean squared distance of a stretch's symbols from their decisions. */
     double error(int stretch) {
         return errors[stretch];
+    }
+
+    /** The same over the stretches that do not stand out. */
+    double cleanError() {
+        return cleanError;
     }
 
     /** Zeroes the symbols of the hit stretches. */

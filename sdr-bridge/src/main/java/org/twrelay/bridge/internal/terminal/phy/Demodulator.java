@@ -42,8 +42,8 @@ final class Demodulator {
     final int margin;
     /** The partner's symbols, with unit gain. */
     final float[] symbols;
-    /** The data decided from them. */
-    final byte[] data;
+    /** The decisions on them. */
+    final float[] decided;
 
     private final PayloadFormat format;
     private final int count;
@@ -57,7 +57,6 @@ final class Demodulator {
     private final float[] filtered;
     private final float[][] phases;
     private final float[] equalised;
-    private final float[] decided;
     private final float[] turned;
     private final float[] sums;
     private final double[] byOffset;
@@ -77,6 +76,7 @@ final class Demodulator {
     private final BurstDetector bursts;
     private final SinrEstimator sinrEstimator;
     private final Complex_F64 sum = new Complex_F64();
+    private boolean otherPilots;
     private double offset;
     private int fittedParameters;
 
@@ -113,7 +113,6 @@ final class Demodulator {
         turned = new float[2 * count];
         sums = new float[2 * (2 * longReach + 1)];
         byOffset = new double[2 * (int) (LARGEST_OFFSET / (1.0 / count)) + 1];
-        data = new byte[format.dataBits];
     }
 
     /** Takes narrow lines out of a slot with its margins, in place, before it is demodulated. */
@@ -148,6 +147,7 @@ final class Demodulator {
         image.refine(phases, mirrored);
         refitTones();
         equaliser.apply(phases, count, equalised);
+        otherPilots = format.hasOtherPilots(equalised);
         findCarrier();
         decide(format.testSymbols, PayloadFormat.PILOT_SPACING);
 
@@ -167,6 +167,11 @@ final class Demodulator {
                 + image.parameters()
                 + symbolTones.parameters();
         return Double.isFinite(Signals.energy(symbols, 0, count));
+    }
+
+    /** Whether the last slot had the pilots of another format than the expected one. */
+    boolean heardOtherPilots() {
+        return otherPilots;
     }
 
     /** The SINR of the last slot, without knowing its data. */
@@ -302,7 +307,6 @@ final class Demodulator {
         for (int j = 0; j < symbols.length; j++) {
             symbols[j] *= toUnitGain;
         }
-        format.decide(symbols, data);
-        format.map(data, decided);
+        format.slice(symbols, decided);
     }
 }

@@ -1,6 +1,9 @@
 package org.twrelay.bridge.internal.terminal.phy;
 
 import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.linkadapt.SinrTally;
@@ -11,6 +14,8 @@ public final class LinkMeter {
     private static final int CONSTELLATION_SYMBOLS = 400;
     /** A choice: twice the usual goal, so that a short run does not miss its target by chance. */
     private static final double TOLERATED_OUTAGE = 0.1;
+    /** A choice: no run of bursts is this long. */
+    private static final int DISAGREEING_FRAMES = 10;
 
     private final double target;
     private final SinrTally tally = new SinrTally();
@@ -22,6 +27,14 @@ public final class LinkMeter {
     private double latestSinr;
     private int latestBits;
     private int latestErrors;
+    private @Nullable Coding rate;
+    /** As the rate, but null after a frame that could not be read. */
+    private @Nullable Coding latestRate;
+
+    private double latestBitsPerSymbol = Double.NaN;
+    private double bitsPerSymbolSum;
+    private long framesRead;
+    private long foreignFrames;
     private volatile long framesHeard;
 
     public LinkMeter(double target) {
@@ -43,6 +56,43 @@ public final class LinkMeter {
         tally.add(0, target);
     }
 
+    /** How a payload was coded: null if it was not of the kind that this terminal expects. */
+    void read(@Nullable Coding coding, double bitsPerSymbol) {
+        latestRate = coding;
+        if (coding != null) {
+            rate = coding;
+            latestBitsPerSymbol = bitsPerSymbol;
+            bitsPerSymbolSum += bitsPerSymbol;
+            framesRead++;
+            foreignFrames = 0;
+        }
+    }
+
+    /** A payload was clear enough to read, and was of another kind. */
+    void disagreed() {
+        foreignFrames++;
+    }
+
+    /** Whether the partner's latest frames all had another coding or modulation than this terminal can read. */
+    public boolean partnerDisagrees() {
+        return foreignFrames >= DISAGREEING_FRAMES;
+    }
+
+    /** How the last frame that could be read was coded. */
+    public Optional<Coding> rate() {
+        return Optional.ofNullable(rate);
+    }
+
+    /** The data bits in a symbol of that frame, or NaN. */
+    public double latestBitsPerSymbol() {
+        return latestBitsPerSymbol;
+    }
+
+    /** Their mean over the frames that could be read, or NaN. */
+    public double bitsPerSymbol() {
+        return bitsPerSymbolSum / framesRead;
+    }
+
     /** The test pattern's data is all zero, so each one is an error. */
     void countErrors(byte[] data) {
         latestBits = data.length;
@@ -56,6 +106,7 @@ public final class LinkMeter {
 
     /** Counts the frame that another meter heard last. */
     public void addLatestOf(LinkMeter other) {
+        read(other.latestRate, other.latestBitsPerSymbol);
         bits += other.latestBits;
         bitErrors += other.latestErrors;
         heard(other.latestSinr, other.constellation);

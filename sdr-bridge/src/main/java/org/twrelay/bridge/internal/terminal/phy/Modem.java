@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.dsp.Signals;
@@ -28,6 +29,8 @@ public final class Modem {
     private static final int SEARCH_INTERVAL_FRAMES = 3;
     /** Noise matches the partner's pilot in about one silent slot of 500, and its payload then measures under this. */
     private static final double CHANCE_SINR = 0.12;
+    /** At this SINR, 0 dB, a payload of the expected kind is always known for one. */
+    private static final double CLEAR_SINR = 1;
     /** One antenna's path may be this early or late, and following it would only make the timing flutter. */
     private static final int CHANNEL_SAMPLES = 2;
 
@@ -57,8 +60,7 @@ public final class Modem {
     private final Frame frame;
     private final long frameOrigin;
     private final @Nullable Payload payload;
-    private final PayloadFormat ownFormat;
-    private final PayloadFormat partnerFormat;
+    private final Codec codec;
     private final ReceiveBuffer buffer;
     private final NoiseMeter noise;
     private final ToneCanceller searchTones;
@@ -70,7 +72,6 @@ public final class Modem {
     private final LinkMeter meter;
     private final Sent[] sent = new Sent[REMEMBERED_FRAMES];
     private final LinkReport report;
-    private final byte[] data;
     private final float[] window;
     private final float[] burst;
 
@@ -88,6 +89,7 @@ public final class Modem {
     /**
      * Builds terminal 0 or 1.
      *
+     * @param modulation counts only without coding
      * @param frameOrigin without a beacon, a time on the shared clock at which some frame starts
      * @param payload the data to carry, or null for the test pattern
      */
@@ -95,6 +97,7 @@ public final class Modem {
             Frame frame,
             int terminal,
             Modulation modulation,
+            Coding coding,
             double targetDb,
             long frameOrigin,
             @Nullable Payload payload) {
@@ -105,9 +108,10 @@ public final class Modem {
         period = frame.periodSamples();
         slotSamples = frame.slotSamples();
         soundingStart = frame.pilotStart(terminal);
-        ownFormat = new PayloadFormat(frame, terminal, modulation);
-        partnerFormat = new PayloadFormat(frame, 1 - terminal, modulation);
-        demodulator = new Demodulator(frame, terminal, partnerFormat);
+        codec = coding == Coding.NONE
+                ? new PlainCodec(frame, terminal, modulation)
+                : new AdaptiveCodec(frame, terminal, coding);
+        demodulator = new Demodulator(frame, terminal, codec.partnerFormat());
         heardSamples =
                 Math.min(frame.turnSamples() + slotSamples + demodulator.margin, period - BeaconTracker.DRIFT_SAMPLES);
         buffer = new ReceiveBuffer(3 * period + 2 * demodulator.margin);
@@ -120,18 +124,18 @@ public final class Modem {
         detector = new EnergyDetector(frame, demodulator.margin);
         tracker = new BeaconTracker(period);
         timingAdvance = new TimingAdvanceEstimator(frame, terminal);
-        Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), ownFormat.symbolCount));
+        Arrays.setAll(sent, k -> new Sent(terminal, frame.soundingSymbols(), PayloadFormat.symbolCount(frame)));
         report = new LinkReport(frame.hasBeacon(), frame.version());
-        data = new byte[ownFormat.dataBits];
         window = new float[2 * (period + BeaconTracker.BURST_SAMPLES + 3 * demodulator.margin)];
     }
 
     /** Throws {@link IllegalArgumentException}, with the cure, for a frame in which a modem cannot work. */
-    public static void requireUsable(Frame frame, boolean sharedClock) {
+    public static void requireUsable(Frame frame, Coding coding, boolean sharedClock) {
         if (frame.sounding() != Frame.Sounding.PILOT) {
             throw new IllegalArgumentException("twrelay's terminals send pilots; set frame.sounding = \"pilot\"");
         }
-        int missing = LEAST_PAYLOAD_SYMBOLS - PayloadFormat.symbolCount(frame);
+        int least = coding == Coding.NONE ? LEAST_PAYLOAD_SYMBOLS : CodedFormat.leastSymbols();
+        int missing = least - PayloadFormat.symbolCount(frame);
         if (missing > 0) {
             throw new IllegalArgumentException("the slot leaves the terminals no room for a payload; set frame.slot to "
                     + (frame.slotSamples() + Waveform.SAMPLES_PER_SYMBOL * missing + 1) + " or more");
@@ -142,7 +146,7 @@ public final class Modem {
         }
     }
 
-    /** The data bits in one frame. */
+    /** The data bits in one frame without coding. */
     public static int dataBits(Frame frame, Modulation modulation) {
         return new PayloadFormat(frame, 0, modulation).dataBits;
     }
@@ -205,13 +209,10 @@ public final class Modem {
         report.sinrAgeFrames = age(slot.frame - sinrFrame);
         report.beaconAgeFrames = frame.hasBeacon() ? age(slot.frame - beaconFrame) : 0;
         report.encode(slot.sounding, Waveform.PILOT_SYMBOLS);
-        if (payload != null) {
-            payload.fill(data);
-        }
-        ownFormat.map(data, slot.payload);
+        codec.send(payload, slot.payload);
         Arrays.fill(samples, 0, 2 * slotSamples, 0);
         Waveform.addBurst(slot.sounding, 0, slot.sounding.length / 2, samples, soundingStart);
-        Waveform.addBurst(slot.payload, 0, ownFormat.symbolCount, samples, PayloadFormat.start(frame));
+        Waveform.addBurst(slot.payload, 0, slot.payload.length / 2, samples, PayloadFormat.start(frame));
         for (int j = 0; j < 2 * slotSamples; j++) {
             samples[j] *= AMPLITUDE;
         }
@@ -278,12 +279,16 @@ public final class Modem {
         boolean loud = detector.holdsAPayload(window, noise.floor());
         boolean found = demodulator.demodulate(window, own.payload);
         double sinr = found ? demodulator.measuredSinr() : 0;
+        if (found && demodulator.heardOtherPilots()) {
+            meter.disagreed();
+        }
         if (found && (sinr > CHANCE_SINR || (loud && sinr > 0))) {
             takePayload(sinr);
             return;
         }
         if (loud) {
             meter.missed();
+            codec.missed();
         }
         // After a beacon, what is not an echo may be a payload under the noise. The relay knows whether it sent one.
         if (loud || beaconHeard) {
@@ -301,15 +306,23 @@ public final class Modem {
         }
     }
 
-    private void takePayload(double sinr) {
+    private void takePayload(double measuredSinr) {
+        double sinr = codec.receive(demodulator, measuredSinr);
         // The report never trusts the test pattern, since the partner may be sending a file.
         setReport(sinr);
-        if (payload == null) {
-            meter.countErrors(demodulator.data);
-            meter.heard(demodulator.sinrAgainst(partnerFormat.testSymbols), demodulator.symbols);
-        } else {
-            meter.heard(sinr, demodulator.symbols);
-            payload.accept(demodulator.data);
+        Coding coding = demodulator.heardOtherPilots() ? null : codec.coding();
+        meter.read(coding, codec.bitsPerSymbol());
+        if (codec.coding() == null && sinr > CLEAR_SINR) {
+            meter.disagreed();
+        }
+        byte[] data = codec.data();
+        if (payload == null || payload.isTestPattern()) {
+            meter.countErrors(data);
+            sinr = data.length == 0 ? sinr : demodulator.sinrAgainst(codec.testSymbols());
+        }
+        meter.heard(sinr, demodulator.symbols);
+        if (payload != null) {
+            payload.accept(data);
         }
     }
 

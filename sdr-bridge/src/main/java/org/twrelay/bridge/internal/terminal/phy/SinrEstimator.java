@@ -54,7 +54,7 @@ final class SinrEstimator {
     /** Measuring against the decisions hides the errors of those that are wrong. */
     private double ofClean(int count) {
         double known = Signals.sinr(cleanSymbols, cleanPilots, count, PayloadFormat.PILOT_SPACING);
-        if (known < format.sinrForSureDecisions) {
+        if (known < format.sinrForSureDecisions()) {
             return known;
         }
         double scatter = DEVIATIONS / Math.sqrt((double) count / PayloadFormat.PILOT_SPACING);

@@ -6,12 +6,18 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.twrelay.Frame;
+import org.twrelay.bridge.Coding;
+import org.twrelay.bridge.Modulation;
 
 class FileExchangeTest {
     private static final int FRAME_BITS = 6 * 8 * Packet.BYTES + 100;
@@ -21,37 +27,51 @@ class FileExchangeTest {
     @TempDir
     Path folder;
 
+    private Coding coding = Coding.NONE;
+
+    private Link open(@Nullable Path send, @Nullable Path receive) {
+        return Link.ofFiles(Frame.pilot(4096, 256, 8, false), Modulation.QPSK, coding, send, receive);
+    }
+
+    private static FileSwap files(Link link) {
+        return Objects.requireNonNull(link.files);
+    }
+
     private Path file(String name, int bytes) throws IOException {
         byte[] content = new byte[bytes];
         random.nextBytes(content);
         return Files.write(folder.resolve(name), content);
     }
 
-    private void carry(FileExchange from, FileExchange to, double bitErrorRate) {
+    private void carry(Link from, Link to, double bitErrorRate) {
         byte[] bits = new byte[FRAME_BITS];
-        from.fill(bits);
+        from.payload.fill(bits);
         IntStream.range(0, bits.length)
                 .filter(j -> random.nextDouble() < bitErrorRate)
                 .forEach(j -> bits[j] ^= 1);
-        to.accept(bits);
+        to.payload.accept(bits);
     }
 
-    private void exchange(FileExchange one, FileExchange other, int frames, double bitErrorRate) {
-        for (int frame = 0; frame < frames && !(one.isFinished() && other.isFinished()); frame++) {
+    private void exchange(Link one, Link other, int frames, double bitErrorRate) {
+        for (int frame = 0;
+                frame < frames && !(files(one).isFinished() && files(other).isFinished());
+                frame++) {
             carry(one, other, bitErrorRate);
             carry(other, one, bitErrorRate);
         }
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 56, 30_001})
-    void filesArriveIntactThroughBitErrors(int bytes) throws IOException {
-        try (FileExchange one = new FileExchange(file("a", bytes), folder.resolve("got b"));
-                FileExchange other = new FileExchange(file("b", 5000), folder.resolve("got a"))) {
-            exchange(one, other, 2000, 1e-3);
-            assertThat(one.isFinished()
-                            && one.finish().isComplete()
-                            && other.finish().isComplete())
+    @CsvSource({"0, NONE", "1, NONE", "56, NONE", "30001, NONE", "0, AUTO", "1, AUTO", "1456, AUTO", "30001, AUTO"})
+    void filesArriveIntactThroughBitErrors(int bytes, Coding coding) throws IOException {
+        this.coding = coding;
+        try (Link one = open(file("a", bytes), folder.resolve("got b"));
+                Link other = open(file("b", 5000), folder.resolve("got a"))) {
+            exchange(one, other, 2000, coding == Coding.NONE ? 1e-3 : 2e-4);
+            assertThat(other.meter.deliveredBits()).isEqualTo(8L * bytes);
+            assertThat(files(one).isFinished()
+                            && files(one).finish().isComplete()
+                            && files(other).finish().isComplete())
                     .isTrue();
         }
         assertThat(folder.resolve("got a")).hasSameBinaryContentAs(folder.resolve("a"));
@@ -60,15 +80,15 @@ class FileExchangeTest {
 
     @Test
     void anExchangeThatIsCutShortNamesExactlyTheLostPackets() throws IOException {
-        try (FileExchange sender = new FileExchange(file("a", 56 * 20), null);
-                FileExchange receiver = new FileExchange(null, folder.resolve("got"))) {
+        try (Link sender = open(file("a", 56 * 20), null);
+                Link receiver = open(null, folder.resolve("got"))) {
             carry(receiver, sender, 0);
             carry(sender, receiver, 0);
             byte[] bits = new byte[FRAME_BITS];
-            sender.fill(bits);
+            sender.payload.fill(bits);
             bits[3 * 8 * Packet.BYTES + 40] ^= 1;
-            receiver.accept(bits);
-            Transfer outcome = receiver.finish();
+            receiver.payload.accept(bits);
+            Transfer outcome = files(receiver).finish();
             assertThat(outcome.received().lost()).containsExactly(List.of(7, 7), List.of(10, 19));
             assertThat(outcome.corrupt()).isEqualTo(1);
         }
@@ -77,42 +97,61 @@ class FileExchangeTest {
 
     @Test
     void onlyWhatWasLostIsSentAgain() throws IOException {
-        try (FileExchange sender = new FileExchange(file("a", 56 * 10), null);
-                FileExchange receiver = new FileExchange(null, folder.resolve("got"))) {
+        try (Link sender = open(file("a", 56 * 10), null);
+                Link receiver = open(null, folder.resolve("got"))) {
             carry(sender, receiver, 0);
             carry(receiver, sender, 0);
-            sender.fill(new byte[FRAME_BITS]);
+            sender.payload.fill(new byte[FRAME_BITS]);
             exchange(sender, receiver, 1, 0);
-            assertThat(List.of(sender.progress(), receiver.progress())).containsExactly(0.5, 0.0);
-            assertThat(sender.isThrough() || receiver.isThrough()).isFalse();
+            assertThat(List.of(files(sender).progress(), files(receiver).progress()))
+                    .containsExactly(0.5, 0.0);
+            assertThat(files(sender).isThrough() || files(receiver).isThrough()).isFalse();
             exchange(sender, receiver, 1, 0);
-            assertThat(sender.isThrough() && receiver.isThrough()).isTrue();
-            assertThat(sender.finish().repeated()).isEqualTo(5);
+            assertThat(files(sender).isThrough() && files(receiver).isThrough()).isTrue();
+            assertThat(files(sender).finish().repeated()).isEqualTo(5);
         }
     }
 
     @Test
     void aFileThatNobodyTakesIsGivenUpAfterTwoHundredFrames() throws IOException {
-        try (FileExchange sender = new FileExchange(file("a", 100), null);
-                FileExchange other = new FileExchange(file("b", 100), null)) {
+        try (Link sender = open(file("a", 100), null);
+                Link other = open(file("b", 100), null)) {
             carry(other, sender, 0);
             for (int frame = 0; frame < 200; frame++) {
-                assertThat(sender.isFinished()).isFalse();
-                sender.fill(new byte[FRAME_BITS]);
+                assertThat(files(sender).isFinished()).isFalse();
+                sender.payload.fill(new byte[FRAME_BITS]);
             }
-            assertThat(sender.isFinished()).isTrue();
-            assertThat(sender.finish().sent().bytes()).isEqualTo(-1);
-            assertThat(sender.finish().isComplete()).isFalse();
+            assertThat(files(sender).isFinished()).isTrue();
+            assertThat(files(sender).finish().sent().bytes()).isEqualTo(-1);
+            assertThat(files(sender).finish().isComplete()).isFalse();
         }
     }
 
     @Test
-    void aReceiverThatStartsAgainGetsTheWholeFile() throws IOException {
-        try (FileExchange sender = new FileExchange(file("a", 20_000), null)) {
+    void aCodedSenderThatStartsAgainGoesOnWhereItWas() throws IOException {
+        coding = Coding.AUTO;
+        Path sent = file("a", 20_000);
+        try (Link receiver = open(null, folder.resolve("got"))) {
+            for (int run = 0; run < 2; run++) {
+                assertThat(files(receiver).isThrough()).isFalse();
+                try (Link sender = open(sent, null)) {
+                    exchange(sender, receiver, 35, 0);
+                }
+            }
+            assertThat(files(receiver).finish().isComplete()).isTrue();
+        }
+        assertThat(folder.resolve("got")).hasSameBinaryContentAs(sent);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"NONE", "AUTO"})
+    void aReceiverThatStartsAgainGetsTheWholeFile(Coding coding) throws IOException {
+        this.coding = coding;
+        try (Link sender = open(file("a", 20_000), null)) {
             for (int frames : new int[] {30, 2000}) {
-                try (FileExchange receiver = new FileExchange(null, folder.resolve("got"))) {
+                try (Link receiver = open(null, folder.resolve("got"))) {
                     exchange(sender, receiver, frames, 0);
-                    assertThat(receiver.finish().isComplete()).isEqualTo(frames > 30);
+                    assertThat(files(receiver).finish().isComplete()).isEqualTo(frames > 30);
                 }
             }
         }

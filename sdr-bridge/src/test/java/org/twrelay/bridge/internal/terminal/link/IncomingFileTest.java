@@ -24,7 +24,8 @@ class IncomingFileTest {
         try (IncomingFile file = new IncomingFile(folder.resolve("got"))) {
             assertThat(file.progress()).isZero();
             file.expect(56 * 7 + 1, 77);
-            IntStream.of(0, 1, 4, 7, 8, Packet.FILLING).forEach(number -> file.take(Packet.numbered(number)));
+            IntStream.of(0, 1, 4, 7, 8, Packet.FILLING)
+                    .forEach(number -> file.take(number, ByteBuffer.allocate(Packet.DATA_BYTES)));
             file.expect(56 * 7 + 1, 77);
             file.expect(-5, 1);
             file.expect(Integer.MAX_VALUE, 1);
@@ -42,9 +43,9 @@ class IncomingFileTest {
     void anotherOfferStartsAgain() {
         try (IncomingFile file = new IncomingFile(folder.resolve("got"))) {
             file.expect(100, 1);
-            file.take(Packet.numbered(0));
+            file.take(0, ByteBuffer.allocate(Packet.DATA_BYTES));
             file.expect(9, CRC);
-            file.take(Packet.numbered(0).put(Packet.CONTENT, DIGITS));
+            file.take(0, ByteBuffer.wrap(DIGITS));
             assertThat(file.finish().isComplete()).isTrue();
         }
         assertThat(folder.resolve("got")).hasBinaryContent(DIGITS);
@@ -54,7 +55,7 @@ class IncomingFileTest {
     void aFileThatFailsItsCrcDoesNotGetItsName() {
         try (IncomingFile file = new IncomingFile(folder.resolve("got"))) {
             file.expect(9, CRC);
-            file.take(Packet.numbered(0));
+            file.take(0, ByteBuffer.allocate(Packet.DATA_BYTES));
             assertThatThrownBy(file::finish).hasMessageContaining("fails its CRC");
         }
         assertThat(folder.resolve("got")).doesNotExist();

@@ -97,7 +97,7 @@ class DemodulatorTest {
         assertThat(heard.trueDb()).isCloseTo(snrDb, within(tolerance));
         assertThat(heard.measuredDb()).isCloseTo(snrDb, within(tolerance));
         // Wrong decisions bias the gain.
-        if (Decibels.toPower(snrDb) > new PayloadFormat(FRAME, 1, modulation).sinrForSureDecisions) {
+        if (Decibels.toPower(snrDb) > new PayloadFormat(FRAME, 1, modulation).sinrForSureDecisions()) {
             assertThat(heard.gain()).isCloseTo(1, within(0.01));
         }
     }

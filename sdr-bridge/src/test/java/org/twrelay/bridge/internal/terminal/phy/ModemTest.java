@@ -10,6 +10,7 @@ import static org.twrelay.bridge.internal.TestSignals.tone;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.Frame;
 import org.twrelay.Radio;
+import org.twrelay.bridge.Coding;
 import org.twrelay.bridge.Modulation;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.frame.LinkReport;
@@ -35,7 +37,7 @@ class ModemTest {
     private final SplittableRandom random = new SplittableRandom(1);
     private final LinkReport report = new LinkReport(true, 2);
     private final float[] sent = new float[2 * FRAME.slotSamples()];
-    private Modem modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, null);
+    private Modem modem = new Modem(FRAME, 0, Modulation.QPSK, Coding.NONE, 10, 0, null);
     private double beacon = 0.1;
     private double offset;
     /** What the neighbours or a faulty radio do to the samples of a frame. */
@@ -90,7 +92,7 @@ class ModemTest {
 
     /** Both terminals' slots, the partner's at an SINR. */
     private float[] withPartner(float[] slot, double sinrDb, Payload data) {
-        Modem partner = new Modem(FRAME, 1, Modulation.QPSK, 10, 0, data);
+        Modem partner = new Modem(FRAME, 1, Modulation.QPSK, Coding.NONE, 10, 0, data);
         float[] other = new float[slot.length];
         partner.takeSlot(other);
         return mix(slot, other, 0, Math.sqrt(NOISE / 2 * Decibels.toPower(sinrDb)) / 0.25, 1, 0);
@@ -209,12 +211,61 @@ class ModemTest {
     @Test
     void itHandsOverThePartnersData() {
         Pattern own = new Pattern(0);
-        modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, own);
+        modem = new Modem(FRAME, 0, Modulation.QPSK, Coding.NONE, 10, 0, own);
         offset = 0.05;
         idle(6);
         play(slot -> withPartner(slot, 15, new Pattern(1)));
         assertThat(own.accepted).hasSize(Modem.dataBits(FRAME, Modulation.QPSK)).containsOnly(1);
         assertThat(modem.meter().quality().sinrDb()).isCloseTo(15, within(0.6));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "NONE, QPSK, NONE, QPSK, false",
+        "AUTO, QPSK, QAM16_1_2, QAM16, false",
+        "NONE, QPSK, AUTO, QPSK, true",
+        "NONE, QAM16, QAM64_1_2, QPSK, true",
+        "AUTO, QPSK, NONE, QPSK, true",
+        "AUTO, QPSK, NONE, QAM16, true",
+        "NONE, QPSK, NONE, QAM16, true"
+    })
+    void itKnowsAPartnerThatDisagrees(
+            Coding own, Modulation ownModulation, Coding other, Modulation otherModulation, boolean disagrees) {
+        modem = new Modem(FRAME, 0, ownModulation, own, 10, 0, null);
+        float[] partner = new float[sent.length];
+        new Modem(FRAME, 1, otherModulation, other, 10, 0, null).takeSlot(partner);
+        idle(6);
+        IntStream.range(0, 15).forEach(frame -> play(slot -> mix(slot, partner, 0, 0.15, 1, 0)));
+        assertThat(modem.meter().partnerDisagrees()).isEqualTo(disagrees);
+        assertThat(modem.meter().rate()).isEqualTo(disagrees ? Optional.empty() : Optional.of(other));
+    }
+
+    @Test
+    void itSendsAtTheRateThatWasAskedForUntilTheRequestIsStale() {
+        modem = new Modem(FRAME, 0, Modulation.QPSK, Coding.AUTO, 10, 0, null);
+        CodedFormat format = new CodedFormat(FRAME, 1);
+        float[] symbols = new float[2 * format.symbolCount];
+        format.encode(Rate.LOWEST, Rate.QAM16_3_4, symbols);
+        float[] partner = new float[sent.length];
+        Waveform.addBurst(Waveform.pilotSymbols(1), 0, 64, partner, FRAME.pilotStart(1));
+        Waveform.addBurst(symbols, 0, format.symbolCount, partner, PayloadFormat.start(FRAME));
+        idle(6);
+        assertThat(sentHeader().rate).isEqualTo(Rate.LOWEST);
+        play(slot -> mix(slot, partner, 0, 0.2, 1, 0));
+        idle(16);
+        assertThat(sentHeader().rate).isEqualTo(Rate.QAM16_3_4);
+        assertThat(sentHeader().request).isEqualTo(Rate.QAM64_5_6);
+        idle(1);
+        assertThat(sentHeader().rate).isEqualTo(Rate.LOWEST);
+    }
+
+    private CodedHeader sentHeader() {
+        PayloadFormat format = new PayloadFormat(FRAME, 0, Modulation.QPSK);
+        float[] symbols = new float[2 * format.symbolCount];
+        IntStream.range(0, symbols.length)
+                .forEach(j -> symbols[j] = Waveform.matched(sent, PayloadFormat.start(FRAME) + j / 2 * 2, j % 2));
+        assertThat(format.header.read(symbols)).isTrue();
+        return format.header;
     }
 
     @Test
@@ -317,7 +368,7 @@ class ModemTest {
     void eightFramesAfterAnyFaultAllIsAsItShouldBe(Fault fault) {
         offset = 0.01;
         for (int trial = 0; trial < 60; trial++) {
-            modem = new Modem(FRAME, 0, Modulation.QPSK, 10, 0, null);
+            modem = new Modem(FRAME, 0, Modulation.QPSK, Coding.NONE, 10, 0, null);
             notFinite = 0;
             int[] places = {random.nextInt(320), FRAME.turnSamples() + random.nextInt(1000), random.nextInt(PERIOD)};
             long from = time + (long) (trial / 3 % 10) * PERIOD + places[trial % 3];
@@ -345,22 +396,22 @@ class ModemTest {
 
     @Test
     void withoutABeaconFramesStartOnTheSharedClock() {
-        modem = new Modem(Frame.pilot(2048, 128, 8, false), 0, Modulation.QPSK, 10, 300, null);
+        modem = new Modem(Frame.pilot(2048, 128, 8, false), 0, Modulation.QPSK, Coding.NONE, 10, 300, null);
         modem.receive(PERIOD + 301, sent, 10);
         assertThat(modem.nextSlotTime()).isEqualTo(2 * PERIOD + 300);
     }
 
     @Test
     void aFrameThatCannotWorkIsRefusedWithItsCure() {
-        Modem.requireUsable(FRAME.withSlot(1112, 128), false);
+        Modem.requireUsable(FRAME.withSlot(1112, 128), Coding.NONE, false);
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Modem.requireUsable(FRAME.withSlot(1100, 128), true))
+                .isThrownBy(() -> Modem.requireUsable(FRAME.withSlot(1100, 128), Coding.NONE, true))
                 .withMessageContaining("1113 or more");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Modem.requireUsable(Frame.unsounded(2048, 128), true))
+                .isThrownBy(() -> Modem.requireUsable(Frame.unsounded(2048, 128), Coding.NONE, true))
                 .withMessageContaining("frame.sounding");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Modem.requireUsable(Frame.pilot(2048, 128, 8, false), false))
+                .isThrownBy(() -> Modem.requireUsable(Frame.pilot(2048, 128, 8, false), Coding.NONE, false))
                 .withMessageContaining("frame.beacon");
     }
 
