@@ -90,7 +90,7 @@ class ExperimentTest {
         assertThat(results.numbers("outage")[3]).isZero();
         assertThat(results.numbers("outage_high")[3]).isCloseTo(1 - Math.cbrt(0.025), within(1e-12));
 
-        assertThat(printed.get("files")).hasSize(10).allMatch(file -> Files.exists(Path.of(file.asText())));
+        assertThat(printed.get("files")).hasSize(14).allMatch(file -> Files.exists(Path.of(file.asText())));
         assertThat(ImageIO.read(out.resolve("ber.png").toFile()).getWidth()).isEqualTo(2520);
         assertThat(out.resolve("outage.svg"))
                 .content(StandardCharsets.UTF_8)

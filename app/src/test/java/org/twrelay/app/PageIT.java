@@ -66,7 +66,9 @@ class PageIT {
             assertThat(browser.complaints()).isEmpty();
             assertThat(Browser.request("GET", page.resolve("/metrics"), "").body())
                     .containsPattern("(?m)^twrelay_frames_relayed_total [1-9]")
-                    .containsPattern("twrelay_sinr_db\\{terminal=\"2\"} \\d");
+                    .containsPattern("twrelay_sinr_db\\{terminal=\"2\"} \\d")
+                    .containsPattern("twrelay_goodput_bps\\{terminal=\"2\"} [1-9]")
+                    .contains("twrelay_packet_error_rate{", "twrelay_bits_per_symbol{");
             assertThat(Browser.request("POST", page, "").statusCode()).isEqualTo(405);
             assertThat(Browser.request("GET", page.resolve("/page.js"), "").statusCode())
                     .isEqualTo(404);

@@ -50,8 +50,11 @@ class TraceTest {
                     .isPositive()
                     .isEqualTo(summary.get("frames_" + outcome).asInt());
         }
-        assertThat(trace.rows().get(0).toList().subList(3, trace.columns().size()))
-                .containsOnly("none", "NaN");
+        for (String column : trace.columns().subList(3, trace.columns().size())) {
+            // A frame that was not relayed still takes time, so its goodput exists.
+            List<String> nothing = column.startsWith("goodput") ? List.of("0") : List.of("none", "NaN");
+            assertThat(trace.texts(column).get(0)).as(column).isIn(nothing);
+        }
         assertThat(known(trace, "power").average().orElseThrow())
                 .isCloseTo(summary.get("power").asDouble(), within(1e-15));
         assertThat(known(trace, "bit_errors2").sum())

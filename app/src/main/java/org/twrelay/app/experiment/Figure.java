@@ -34,12 +34,19 @@ record Figure(
             OUTAGE,
             of("power", "", run -> at(run, "/power"), Estimate::meanOfPositive),
             BER,
+            of(
+                    "goodput_bps",
+                    "Goodput each way (bit/s)",
+                    run -> ofBoth(run, "/goodput_bps") / 2,
+                    Estimate::meanOfPositive),
             UNSERVED,
             share("missed", "", run -> ofBoth(run, "/frames_missed"), run -> 2 * at(run, "/frames_relayed")),
             POWER_DB,
             of("median_excess_db", "Power over the ideal (dB)", run -> at(run, "/median_excess_db"), Estimate::median),
             of("sinr1_db", "", run -> at(run, "/terminals/0/sinr_db"), Estimate::mean),
-            of("sinr2_db", "", run -> at(run, "/terminals/1/sinr_db"), Estimate::mean));
+            of("sinr2_db", "", run -> at(run, "/terminals/1/sinr_db"), Estimate::mean),
+            share("per", "Packet error rate", run -> ofBoth(run, "/packet_errors"), run -> ofBoth(run, "/packets")),
+            of("bits_per_symbol", "", run -> ofBoth(run, "/bits_per_symbol") / 2, Estimate::meanOfPositive));
 
     private static Figure share(
             String column, String label, ToDoubleFunction<JsonNode> failures, ToDoubleFunction<JsonNode> trials) {

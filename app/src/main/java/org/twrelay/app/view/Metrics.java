@@ -53,6 +53,20 @@ final class Metrics {
                 "correction_db",
                 "how far the closed loop has moved the link",
                 i -> relay.link(i).correctionDb());
+        if (!monitor.traffic().isEmpty()) {
+            perLink(
+                    "goodput_bps",
+                    "the user's bits that have arrived whole, over the run's time",
+                    i -> monitor.traffic().get(i).goodputBps());
+            perLink(
+                    "packet_error_rate",
+                    "the share of the run's relayed packets that were lost",
+                    i -> monitor.traffic().get(i).packetErrorRate());
+            perLink(
+                    "bits_per_symbol",
+                    "the data bits in a symbol at the rate in use",
+                    i -> monitor.traffic().get(i).latestBitsPerSymbol());
+        }
         GaugeWithCallback.builder()
                 .name("twrelay_power_dbfs")
                 .help("the relay's latest transmit power")

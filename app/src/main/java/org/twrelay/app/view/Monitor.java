@@ -20,8 +20,10 @@ import org.twrelay.app.report.AntennaLevel;
 import org.twrelay.app.report.LinkAdvice;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
+import org.twrelay.app.report.TrafficSummary;
 import org.twrelay.bridge.LinkQuality;
 import org.twrelay.bridge.SimulatedTestbed;
+import org.twrelay.bridge.Traffic;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.record.RelayTap;
 import org.twrelay.internal.dsp.ComplexVectors;
@@ -108,6 +110,12 @@ final class Monitor {
                 : testbed.quality(terminal).latestSinrDb();
     }
 
+    /** For each terminal; or empty where they are not simulated, since the relay never demodulates. */
+    List<Traffic> traffic() {
+        SimulatedTestbed testbed = facts.testbed();
+        return testbed == null ? List.of() : List.of(testbed.traffic(0), testbed.traffic(1));
+    }
+
     synchronized double powerDb() {
         return powerDb;
     }
@@ -165,6 +173,8 @@ final class Monitor {
         if (radio.timing() != RadioInfo.Timing.RECORDED) {
             Advice.onDelay(relay.ownDelaySamples(), facts.settings()).ifPresent(advice::add);
         }
+        ArrayNode traffic = root.putArray("traffic");
+        traffic().forEach(terminal -> traffic.add(TrafficSummary.toJson(terminal)));
         ArrayNode constellations = root.putArray("constellations");
         SimulatedTestbed testbed = facts.testbed();
         for (int i = 0; testbed != null && i < 2; i++) {

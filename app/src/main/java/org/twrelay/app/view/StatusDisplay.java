@@ -13,6 +13,8 @@ import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Table;
 import org.twrelay.app.report.RunFacts;
 import org.twrelay.app.report.Summary;
+import org.twrelay.app.report.TrafficSummary;
+import org.twrelay.bridge.Traffic;
 import org.twrelay.internal.dsp.Decibels;
 
 /** The few lines that a terminal shows while the relay runs. */
@@ -33,6 +35,10 @@ final class StatusDisplay {
         }
         for (int i = 0; i < 2; i++) {
             lines.add("Link " + (i + 1) + "  " + Summary.describe(relay.link(i), LinkStatus.Sinr::latestDb));
+        }
+        List<Traffic> traffic = monitor.traffic();
+        for (int i = 0; i < traffic.size(); i++) {
+            lines.add("Data " + (i + 1) + "  " + TrafficSummary.describe(traffic.get(i)));
         }
         lines.add("Power   " + Table.fixed(monitor.powerDb(), 1) + " dBFS, limit "
                 + Table.fixed(Decibels.of(relay.powerLimit().total()), 1));

@@ -109,6 +109,11 @@ function drawTiles() {
     const note = `${first}\n${[...second, ...(known(targets[i]) ? [`target ${targets[i]}`] : [])].join(", ")}`;
     setTile(`sinr${i + 1}`, fixed(link[`${kind}_sinr_db`], 1, "dB"), note, outage > 0.1);
   });
+  document.querySelectorAll(".traffic").forEach((tile) => (tile.style.display = state.simulated ? "" : "none"));
+  state.traffic.forEach(({ goodput_bps: goodput, per, rate }, i) => {
+    const note = `${known(per) ? `${(100 * per).toFixed(1)}% of packets lost` : "no packets"}\n${rate === "none" ? "no coding" : (rate ?? "")}`;
+    setTile(`goodput${i + 1}`, fixed(goodput / 1e3, 0, "kbit/s"), note, per > 0.2);
+  });
   setTile("power", fixed(state.power, 1, "dBFS"), known(state.limit) ? `limit ${fixed(state.limit, 1, "dBFS")}` : "no limit");
   // The newest frames have no outcome yet.
   const settled = Object.entries(counters).reduce((sum, [name, value]) => sum + (name.startsWith("frames_") ? value : 0), 0);

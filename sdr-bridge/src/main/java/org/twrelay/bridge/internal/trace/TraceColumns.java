@@ -67,6 +67,10 @@ final class TraceColumns {
             real("sinr_db", PAIR, row -> received(row).map(TraceRow.Truth::sinrsDb));
             real("bits", PAIR, row -> received(row).map(TraceRow.Truth::bits));
             real("bit_errors", PAIR, row -> received(row).map(TraceRow.Truth::bitErrors));
+            real("goodput_bps", PAIR, row -> truth(row).map(TraceRow.Truth::goodputsBps));
+            real("packets", PAIR, row -> received(row).map(TraceRow.Truth::packets));
+            real("packet_errors", PAIR, row -> received(row).map(TraceRow.Truth::packetErrors));
+            real("bits_per_symbol", PAIR, row -> received(row).map(TraceRow.Truth::bitsPerSymbol));
         }
     }
 

@@ -13,7 +13,16 @@ final class TraceRow {
     record Design(double[] uplinks, double[] downlinks, double[] expectedDb, WeightsCopy weights) {}
 
     /** What the simulator knows. */
-    record Truth(double[] uplinks, double[] downlinks, double[] sinrsDb, double[] bits, double[] bitErrors) {}
+    record Truth(
+            double[] uplinks,
+            double[] downlinks,
+            double[] sinrsDb,
+            double[] bits,
+            double[] bitErrors,
+            double[] goodputsBps,
+            double[] packets,
+            double[] packetErrors,
+            double[] bitsPerSymbol) {}
 
     final long time;
     final double[] reportedDb = {Double.NaN, Double.NaN};

@@ -94,7 +94,7 @@ final class TraceTap implements RelayListener, Consumer<FrameTruth> {
 
     @Override
     public void accept(FrameTruth truth) {
-        int start = claim(TRUTH, truth.time(), Double.BYTES * (4 * channelDoubles + 6));
+        int start = claim(TRUTH, truth.time(), Double.BYTES * (4 * channelDoubles + 14));
         if (start < 0) {
             return;
         }
@@ -102,7 +102,11 @@ final class TraceTap implements RelayListener, Consumer<FrameTruth> {
         at = put(put(at, truth.downlink(0)), truth.downlink(1));
         at = put(at, truth.sinr(0), truth.sinr(1));
         at = put(at, (double) truth.bits(0), (double) truth.bits(1));
-        put(at, (double) truth.bitErrors(0), (double) truth.bitErrors(1));
+        at = put(at, (double) truth.bitErrors(0), (double) truth.bitErrors(1));
+        at = put(at, truth.goodputBps(0), truth.goodputBps(1));
+        at = put(at, (double) truth.packets(0), (double) truth.packets(1));
+        at = put(at, (double) truth.packetErrors(0), (double) truth.packetErrors(1));
+        put(at, truth.bitsPerSymbol(0), truth.bitsPerSymbol(1));
         queue.commit(start);
     }
 
@@ -137,7 +141,18 @@ final class TraceTap implements RelayListener, Consumer<FrameTruth> {
         double[] downlinks = from.next(2 * channelDoubles);
         double[] sinrsDb = Arrays.stream(from.next(2)).map(Decibels::of).toArray();
         if (type == TRUTH) {
-            reader.truth(from.time, new TraceRow.Truth(uplinks, downlinks, sinrsDb, from.next(2), from.next(2)));
+            reader.truth(
+                    from.time,
+                    new TraceRow.Truth(
+                            uplinks,
+                            downlinks,
+                            sinrsDb,
+                            from.next(2),
+                            from.next(2),
+                            from.next(2),
+                            from.next(2),
+                            from.next(2),
+                            from.next(2)));
         } else {
             double[] reportedDb = from.next(2);
             double[] agesFrames = from.next(2);
