@@ -36,7 +36,7 @@ final class BlindChannelEstimator implements SoundingEstimator {
 
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
-        collisions.nextFrame(result.heard);
+        collisions.nextFrame(result);
         int start = loudestStart(preamble);
         result.start = start;
         detector.load(preamble, start);

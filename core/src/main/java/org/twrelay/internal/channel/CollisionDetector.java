@@ -48,9 +48,9 @@ final class CollisionDetector {
         return hit;
     }
 
-    /** Call it as each frame starts, with whether the terminal was heard in the last. */
-    void nextFrame(boolean wasHeard) {
-        present = wasHeard;
+    /** Call it as each frame starts, with the result of the last. One that was drowned says nothing of the terminal. */
+    void nextFrame(ChannelEstimate last) {
+        present = last.heard || (present && last.collided);
         framesSinceClean = Math.min(framesSinceClean + 1, MOST_STAND_INS + 1);
         steady &= framesSinceClean <= MOST_STAND_INS;
     }

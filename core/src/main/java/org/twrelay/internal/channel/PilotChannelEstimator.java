@@ -73,7 +73,7 @@ final class PilotChannelEstimator implements SoundingEstimator {
 
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
-        collisions.nextFrame(result.heard);
+        collisions.nextFrame(result);
         result.report.clear();
         result.error = 0;
         fitted = false;

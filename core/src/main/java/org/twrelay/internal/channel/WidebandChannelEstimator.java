@@ -89,7 +89,7 @@ final class WidebandChannelEstimator implements SoundingEstimator {
 
     @Override
     public ChannelEstimate estimate(SampleBlock preamble, NoiseCovariance noise) {
-        collisions.nextFrame(result.heard);
+        collisions.nextFrame(result);
         result.report.clear();
         result.collided = false;
         int start = correlator.find(preamble, noise, result.direction);

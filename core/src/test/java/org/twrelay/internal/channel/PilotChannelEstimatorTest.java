@@ -141,6 +141,15 @@ class PilotChannelEstimatorTest {
     }
 
     @Test
+    void aSoundingThatWasDrownedIsNoSilence() {
+        hear(pilot(0, CHANNEL), 20);
+        assertThat(hear(pilot(0, CHANNEL).source(Air.PILOT.soundingWindow(0), Air.channel(3, 2, 55)), 1).heard)
+                .isFalse();
+        assertThat(hear(pilot(0, CHANNEL).source(Air.PILOT.soundingWindow(0), ELSEWHERE), 1).heard)
+                .isTrue();
+    }
+
+    @Test
     void aNewEchoIsNoInterferer() {
         hear(pilot(0, CHANNEL), 20);
         assertThat(hear(pilot(0, CHANNEL).pilot(0, 4, Air.times(ELSEWHERE, 0.4, 0)), 1).collided)
