@@ -193,10 +193,11 @@ final class OuterLoop {
         correctionDb = Math.max(-MOST_CORRECTION_DB, correctionDb);
     }
 
-    /** Whether recent frames within the loop's reach needed more, by two deviations over the share that may. */
+    /** Whether several recent frames within reach needed more: two deviations over the share that may. */
     private boolean areTooManyOver(double levelDb) {
         double allowed = missShare * Math.min(reports, KEPT_NEEDS);
-        return countNeedsUnder(MOST_CORRECTION_DB) - countNeedsUnder(levelDb) > allowed + 2 * Math.sqrt(allowed);
+        return countNeedsUnder(MOST_CORRECTION_DB) - countNeedsUnder(levelDb)
+                > Math.max(1, allowed + 2 * Math.sqrt(allowed));
     }
 
     private double need(int age) {
