@@ -7,13 +7,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.Frame;
+import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.bridge.SimulatedTestbed;
 import org.twrelay.bridge.internal.radio.Interleaving;
-import org.twrelay.internal.dsp.Decibels;
-import org.twrelay.internal.frame.Waveform;
-import org.twrelay.internal.kernel.Samples;
+import org.twrelay.internal.plan.Plan;
+import org.twrelay.internal.precoding.Precoder;
 
 /** Saves what a testbed's relay would receive, for the virtual USRP to play in a loop. */
 public final class UplinkLoop {
@@ -26,23 +26,36 @@ public final class UplinkLoop {
     private UplinkLoop() {}
 
     /**
-     * Writes interleaved {@code cf32} in the host's byte order. The terminals hear no payload, so they report no SINR.
+     * Writes interleaved {@code cf32} in the host's byte order. The terminals hear only what a relay sends when it
+     * relays nothing, so they report no SINR.
      */
     public static void write(SimulatedTestbed testbed, Frame frame, double beaconLevelDb, long frames, Path file)
             throws IOException {
         int antennas = testbed.info().antennas();
-        SampleBlock beacon = Samples.blockOf((float) Decibels.toAmplitude(beaconLevelDb), Waveform.beacon(antennas));
-        SampleBlock block = new SampleBlock(antennas, BLOCK_SAMPLES, SampleFormat.CF32);
-        ByteBuffer bytes = ByteBuffer.allocateDirect(8 * antennas * BLOCK_SAMPLES);
+        int preambleSamples = Math.max(frame.echoEnd(), frame.quiet().length());
+        Precoder relay = Precoder.of(
+                Plan.of(
+                        testbed.info(),
+                        frame,
+                        new RelayOptions().beaconLevelDb(beaconLevelDb).backoffDb(0)),
+                preambleSamples);
+        SampleBlock block = new SampleBlock(antennas, Math.max(BLOCK_SAMPLES, preambleSamples), SampleFormat.CF32);
+        ByteBuffer bytes = ByteBuffer.allocateDirect(8 * antennas * block.capacity());
         long period = frame.periodSamples();
         long first = frame.hasBeacon() ? SEARCH_FRAMES * period : 0;
         try (FileChannel out = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             for (long time = 0; time < first + frames * period; ) {
-                if (frame.hasBeacon() && time % period == 0) {
-                    beacon.setSpan(time + frame.turnSamples(), beacon.length());
-                    testbed.transmit(beacon, true);
+                int count =
+                        (int) (time % period == 0 ? preambleSamples : Math.min(BLOCK_SAMPLES, period - time % period));
+                for (int read = 0; read < count; ) {
+                    read += testbed.receive(block, read, count - read);
                 }
-                int count = testbed.receive(block, 0, BLOCK_SAMPLES);
+                if (frame.hasBeacon() && time % period == 0) {
+                    block.setSpan(time, count);
+                    SampleBlock answer = relay.beaconAlone(block).block;
+                    answer.setSpan(time + frame.turnSamples(), answer.length());
+                    testbed.transmit(answer, true);
+                }
                 Interleaving.join(block, 0, count, new UnsafeBuffer(bytes), 0);
                 bytes.clear().limit(time < first ? 0 : 8 * antennas * count);
                 while (bytes.hasRemaining()) {
