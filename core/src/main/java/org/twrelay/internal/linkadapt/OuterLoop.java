@@ -197,7 +197,7 @@ final class OuterLoop {
     private boolean areTooManyOver(double levelDb) {
         double allowed = missShare * Math.min(reports, KEPT_NEEDS);
         return countNeedsUnder(MOST_CORRECTION_DB) - countNeedsUnder(levelDb)
-                > Math.max(1, allowed + 2 * Math.sqrt(allowed));
+                > Math.max(RUN - 1, allowed + 2 * Math.sqrt(allowed));
     }
 
     private double need(int age) {
