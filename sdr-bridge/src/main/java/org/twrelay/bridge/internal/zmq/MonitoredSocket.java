@@ -2,6 +2,7 @@ package org.twrelay.bridge.internal.zmq;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -77,13 +78,15 @@ abstract class MonitoredSocket {
             case DISCONNECTED -> disconnected(event.getValue());
             case HANDSHAKE_PROTOCOL ->
                 greetedNs = event.<Integer>getValue() >= FIRST_VERSION_WITH_GREETING ? System.nanoTime() : Radio.NEVER;
-            default -> connections.add(event.getValue());
+            default -> connections.add(Objects.requireNonNullElseGet(event.getValue(), Object::new));
         }
         return steps + 1;
     }
 
-    private void disconnected(Object connection) {
-        boolean visitor = connections.size() > 1 && connection.equals(connections.peekLast());
+    /** JeroMQ cannot name a connection that was closed before its event was read. Only the newest is so short-lived. */
+    private void disconnected(@Nullable Object named) {
+        Object connection = named != null && connections.contains(named) ? named : connections.peekLast();
+        boolean visitor = connections.size() > 1 && Objects.equals(connection, connections.peekLast());
         connections.remove(connection);
         refusals = greetedNs != Radio.NEVER && System.nanoTime() - greetedNs < REFUSAL_NS ? refusals + 1 : 0;
         greetedNs = Radio.NEVER;
