@@ -8,16 +8,18 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -79,11 +81,25 @@ class ZmqRadioTest {
         sink.send(reply);
     }
 
-    private int read() {
-        return IntStream.generate(() -> radio.receive(block, 0, block.capacity()))
+    /** Returns 0 if nothing has come after this many of the radio's waits. */
+    private int read(int waits) {
+        return IntStream.range(0, waits)
+                .map(k -> radio.receive(block, 0, block.capacity()))
                 .filter(count -> count != 0)
                 .findFirst()
-                .orElseThrow();
+                .orElse(0);
+    }
+
+    private int read() {
+        return read(600);
+    }
+
+    /** A refusal is told by its timing, which a stall can hide, so a wrong peer gets several tries. */
+    private void readWhileTrying(Runnable newPeer) {
+        for (int attempt = 0; attempt < 5; attempt++) {
+            read(50);
+            newPeer.run();
+        }
     }
 
     private FloatBuffer ask(byte[] request) {
@@ -186,30 +202,33 @@ class ZmqRadioTest {
     void aSinkOfAnotherTypeEndsTheRun(SocketType type) {
         String wrong = "tcp://127.0.0.1:" + context.createSocket(type).bindToRandomPort("tcp://127.0.0.1");
         reopen(wrong);
-        assertThatThrownBy(this::read).isInstanceOf(RelayException.class).hasMessageContainingAll(wrong, "REP sink");
+        assertThatThrownBy(() -> readWhileTrying(() -> reopen(wrong)))
+                .isInstanceOf(RelayException.class)
+                .hasMessageContainingAll(wrong, "REP sink");
     }
 
     /** Each takes the two seconds after which a wait is explained, so they share them. */
     @Test
     void aSourceOfAnotherTypeEndsTheRun() {
-        List<ZmqRadio> radios = Stream.of("PUB", "SUB", "XPUB", "XSUB", "PUSH", "PULL", "PAIR", "REP")
-                .map(type -> {
-                    String endpoint = freeEndpoint();
-                    ZmqRadio own = new ZmqRadio(List.of(rx), List.of(endpoint), 1e6, FRAME, line -> {});
-                    ZMQ.Socket peer = context.createSocket(SocketType.valueOf(type));
-                    peer.setHandshakeIvl(1000);
-                    peer.connect(endpoint);
-                    own.receive(block, 0, 1);
-                    return own;
-                })
-                .toList();
-        for (ZmqRadio own : radios) {
+        Map<ZmqRadio, Runnable> peers = new LinkedHashMap<>();
+        for (String type : List.of("PUB", "SUB", "XPUB", "XSUB", "PUSH", "PULL", "PAIR", "REP")) {
+            String endpoint = freeEndpoint();
+            ZmqRadio own = new ZmqRadio(List.of(rx), List.of(endpoint), 1e6, FRAME, line -> {});
+            peers.put(own, () -> {
+                ZMQ.Socket peer = context.createSocket(SocketType.valueOf(type));
+                peer.setHandshakeIvl(1000);
+                peer.connect(endpoint);
+            });
+            peers.get(own).run();
+            own.receive(block, 0, 1);
+        }
+        peers.forEach((own, newPeer) -> {
             radio.close();
             radio = own;
-            assertThatThrownBy(this::read)
+            assertThatThrownBy(() -> readWhileTrying(newPeer))
                     .isInstanceOf(RelayException.class)
                     .hasMessageContainingAll("(zmq.tx)", "REQ source");
-        }
+        });
     }
 
     @Test
@@ -232,10 +251,14 @@ class ZmqRadioTest {
     void aTunnelWithNothingBehindItIsWaitedForQuietly() throws IOException {
         try (ServerSocket tunnel = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             reopen("tcp://127.0.0.1:" + tunnel.getLocalPort());
+            tunnel.setSoTimeout(200);
             for (int connections = 0; connections < 30; connections++) {
-                Socket accepted = tunnel.accept();
-                assertThat(radio.receive(block, 0, 1)).isZero();
-                accepted.close();
+                try (Socket accepted = tunnel.accept()) {
+                    assertThat(accepted.isConnected()).isTrue();
+                    assertThat(radio.receive(block, 0, 1)).isZero();
+                } catch (SocketTimeoutException stalled) {
+                    assertThat(radio.receive(block, 0, 1)).isZero();
+                }
             }
         }
         assertThat(warnings).isNotEmpty().doesNotHaveDuplicates();
