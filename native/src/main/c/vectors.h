@@ -22,16 +22,18 @@
 #include "kernel.h"
 
 #define INLINE static inline __attribute__((always_inline))
-/* UNROLL and UNROLL16 are for loops whose count is known once they are inlined, and UNROLL4 for any. */
+/* UNROLL, UNROLL16 and UNROLL32 are for loops whose count is known once they are inlined, and UNROLL4 for any. */
 #ifdef __clang__
 /* Given a count, clang unrolls before it inlines, which leaves the vectors in memory and halves the speed. */
 #define UNROLL _Pragma("clang loop unroll(full)")
 #define UNROLL4
 #define UNROLL16 UNROLL
+#define UNROLL32 UNROLL
 #else
 #define UNROLL _Pragma("GCC unroll 8")
 #define UNROLL4 _Pragma("GCC unroll 4")
 #define UNROLL16 _Pragma("GCC unroll 16")
+#define UNROLL32 _Pragma("GCC unroll 32")
 #endif
 /*
  * Vectors worked on together, which share each weight's broadcast and hide the latency of the sums. Each takes six
@@ -52,14 +54,15 @@ INLINE ptrdiff_t sample_bytes(enum tw_format format)
     return format == TW_SC16 ? 4 : 8;
 }
 
+/* As one wide integer, since a vector that is put together float by float stalls on its way through memory. */
 INLINE vec pairs(float re, float im)
 {
-    vec v = {0};
-    for (int j = 0; j < LANES; j++) {
-        v[2 * j] = re;
-        v[2 * j + 1] = im;
-    }
-    return v;
+    typedef uint64_t wide __attribute__((vector_size(sizeof(vec))));
+    const union {
+        float parts[2];
+        uint64_t both;
+    } pair = {{re, im}};
+    return (vec)((wide){0} + pair.both);
 }
 
 INLINE vec times_j(vec v)
