@@ -63,18 +63,24 @@ static inline vec join_low_halves(vec re, vec im)
     return (vec)_mm256_blend_epi16((__m256i)re, _mm256_slli_epi32((__m256i)im, 16), 0xAA);
 }
 
-static inline vec load_part(const char *from, int part)
+static inline vec zip(vec a, vec b, int upper)
 {
-    const float *f = (const float *)from;
-    const vec a = _mm256_loadu2_m128(f + 8, f), b = _mm256_loadu2_m128(f + 12, f + 4);
-    return part ? _mm256_shuffle_ps(a, b, 0xDD) : _mm256_shuffle_ps(a, b, 0x88);
+    return upper ? _mm256_unpackhi_ps(a, b) : _mm256_unpacklo_ps(a, b);
 }
 
-static inline void store_parts(char *to, vec re, vec im)
+static inline vec unzip(vec a, vec b, int odd)
 {
-    float *f = (float *)to;
-    _mm256_storeu2_m128(f + 8, f, _mm256_unpacklo_ps(re, im));
-    _mm256_storeu2_m128(f + 12, f + 4, _mm256_unpackhi_ps(re, im));
+    return odd ? _mm256_shuffle_ps(a, b, 0xDD) : _mm256_shuffle_ps(a, b, 0x88);
+}
+
+static inline vec load_one_of(const char *from, int count, int j)
+{
+    return _mm256_loadu2_m128((const float *)from + 4 * (count + j), (const float *)from + 4 * j);
+}
+
+static inline void store_one_of(char *to, int count, int j, vec v)
+{
+    _mm256_storeu2_m128((float *)to + 4 * (count + j), (float *)to + 4 * j, v);
 }
 
 static inline void transpose_square(const vec *restrict from, vec *restrict to, int step)

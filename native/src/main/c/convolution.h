@@ -39,8 +39,9 @@ INLINE void take_segment(const char *in, enum tw_format format, int samples, con
             x.im[v] = fma_(y.im, splat(1 / SPLIT_SCALE), -dc_im);
         }
         else {
-            x.re[v] = load_part(in, 0) - dc_re;
-            x.im[v] = load_part(in, 1) - dc_im;
+            const struct split y = load_parts(in);
+            x.re[v] = y.re - dc_re;
+            x.im[v] = y.im - dc_im;
         }
     }
     transform(x.re, x.im, spectrum->re, spectrum->im);
@@ -86,7 +87,7 @@ INLINE void give_segment(struct points *spectrum, char *out, enum tw_format form
         }
         energy += power;
         if (format == TW_SC16)
-            store_integers(out, (struct split){x.re[v] * SPLIT_SCALE, x.im[v] * SPLIT_SCALE});
+            store_integers(out, (struct split){x.re[v], x.im[v]}, 1);
         else
             store_parts(out, x.re[v], x.im[v]);
     }

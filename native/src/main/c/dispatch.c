@@ -19,7 +19,19 @@ const struct tw_kernel *const tw_kernels[] = {
     &tw_portable, NULL};
 
 /* Call.java has the same order, and fills the struct. */
-enum tw_operation { APPLY, APPLY_DENSE, COMBINE, CONVERT, DELAY, CORRELATE, PROJECT, PREPARE, CONVOLVE, TRANSPOSE };
+enum tw_operation {
+    APPLY,
+    APPLY_DENSE,
+    COMBINE,
+    CONVERT,
+    DELAY,
+    APPLY_DESKEWED,
+    CORRELATE,
+    PROJECT,
+    PREPARE,
+    CONVOLVE,
+    TRANSPOSE
+};
 
 struct tw_call {
     const char *in;
@@ -28,7 +40,9 @@ struct tw_call {
     struct tw_meter *meter;
     int32_t in_row, in_format, out_row, out_format;
     int32_t kernel, antennas, samples, count; /* of taps, lags, references or a cell's bytes */
-    int32_t in_samples, skipped, operand_row, operation;
+    int32_t operand_row, operation;
+    struct tw_pass *inward, *outward;
+    void *work;
 };
 
 /* NULL after the last kernel. */
@@ -62,8 +76,12 @@ METHOD(void, run, const struct tw_call *c)
                         c->meter);
         break;
     case DELAY:
-        kernel->delay(c->operand, c->count, c->in, c->in_row, c->in_format, c->in_samples, c->out, c->out_row,
-                      c->out_format, c->antennas, c->skipped, c->samples, c->meter);
+        kernel->delay(c->operand, c->in, c->in_row, c->in_format, c->samples, c->out, c->out_row, c->out_format,
+                      c->antennas, c->meter);
+        break;
+    case APPLY_DESKEWED:
+        kernel->apply_deskewed(c->inward, c->operand, c->outward, c->in, c->in_row, c->samples, c->out, c->out_row,
+                               c->antennas, c->in_format, c->work, c->meter);
         break;
     case CORRELATE:
         kernel->correlate(c->in, c->in_row, c->antennas, c->operand, c->samples, c->count, c->out, c->out_row);

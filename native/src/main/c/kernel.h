@@ -17,7 +17,7 @@ struct tw_meter {
     int32_t clipped;
 };
 
-/* One antenna's filter and the end of its stream so far. Delays.java draws the same layout. */
+/* One antenna's filter and the end of its stream so far. */
 #define TW_DELAY_TAPS 24
 #define TW_HISTORY 36
 struct tw_delay {
@@ -25,6 +25,12 @@ struct tw_delay {
     float taps[TW_DELAY_TAPS];
     float dc[2];
     int32_t first_tap;
+};
+
+/* The filters of all antennas, and which of their outputs are wanted next. Delays.java draws the same layout. */
+struct tw_pass {
+    int32_t tap_count, skipped, samples;
+    struct tw_delay delays[];
 };
 
 /* NativeArrayKernel.java has the same order. */
@@ -70,14 +76,17 @@ struct tw_kernel {
                     struct tw_meter *meter);
     void (*convert)(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
                     enum tw_format out_format, int antennas, int samples, struct tw_meter *meter);
-    void (*delay)(struct tw_delay *delays, int tap_count, const char *in, ptrdiff_t in_row, enum tw_format in_format,
-                  int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas, int skipped,
-                  int samples, struct tw_meter *meter);
+    void (*delay)(struct tw_pass *pass, const char *in, ptrdiff_t in_row, enum tw_format in_format,
+                  int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas,
+                  struct tw_meter *meter);
+    void (*apply_deskewed)(struct tw_pass *inward, const float *weights, struct tw_pass *outward,
+                           const char *in, ptrdiff_t in_row, int in_samples, char *out, ptrdiff_t out_row, int antennas,
+                           enum tw_format format, void *work, struct tw_meter *meter);
     void (*correlate)(const char *in, ptrdiff_t in_row, int antennas, const char *reference, int samples, int lags,
                       char *out, ptrdiff_t out_row);
     void (*project)(const char *in, ptrdiff_t in_row, int antennas, const char *references, ptrdiff_t reference_row,
                     int count, int samples, char *out, ptrdiff_t out_row);
-    /* The spectra are the one exception: they start on a multiple of 64. */
+    /* Only the spectra, and the work space of apply_deskewed, start on a multiple of 64. */
     void (*prepare)(const float *taps, int tap_count, int antennas, void *spectra);
     void (*convolve)(const void *spectra, int tap_count, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                      int antennas, int samples, enum tw_format format, struct tw_meter *meter);

@@ -148,7 +148,7 @@ INLINE struct split give_integer_rows(const weight *left, struct split z0, struc
         const vec q = fma_(spread(left[3]), z1.re,
                            fma_(spread(left[2]), z1.im, fma_(spread(left[1]), z0.re, spread(left[0]) * z0.im)));
         energy = (struct split){fma_(i, i, energy.re), fma_(q, q, energy.im)};
-        store_integers(out + m * out_row, (struct split){i, q});
+        store_integers(out + m * out_row, (struct split){i, q}, SPLIT_SCALE);
     }
     return energy;
 }

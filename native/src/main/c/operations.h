@@ -7,12 +7,13 @@
 #include "correlation.h"
 #include "delay.h"
 #include "dense.h"
+#include "deskewed.h"
 #include "matrix.h"
 
 #include "arrays.h"
 
 #define KERNEL(name)                                                                                                   \
     {                                                                                                                  \
-        name, is_supported, apply, apply_dense, combine, convert, delay, correlate, project, prepare, convolve,        \
-            run_on_arrays                                                                                              \
+        name, is_supported, apply, apply_dense, combine, convert, delay, apply_deskewed, correlate, project, prepare,  \
+            convolve, run_on_arrays                                                                                    \
     }

@@ -251,8 +251,9 @@ static int strongest_bin(const float *x, int samples, const float *twiddles, int
         const float *in = n + WIDTH <= samples ? x + 2 * n : padded;
         if (in == padded)
             take_window(x, samples, n, WIDTH, padded);
-        put_reals(re + n, load_part((const char *)in, 0));
-        put_reals(im + n, load_part((const char *)in, 1));
+        const struct split parts = load_parts((const char *)in);
+        put_reals(re + n, parts.re);
+        put_reals(im + n, parts.im);
     }
     for (int half = size / 2; half >= TW_POINTS; half /= 2) {
         for (int first = 0; first < size; first += 2 * half) {

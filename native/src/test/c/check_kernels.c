@@ -107,21 +107,68 @@ static void check_convert(const struct tw_kernel *kernel, enum tw_format from, e
     expect_untouched(to, 1, samples);
 }
 
+union filters {
+    struct tw_pass pass;
+    char room[sizeof(struct tw_pass) + MAX_ANTENNAS * sizeof(struct tw_delay)];
+};
+
+static void draw_filters(union filters *filters, int taps, int samples, int with_dc)
+{
+    memset(filters, 0, sizeof *filters);
+    filters->pass.tap_count = taps;
+    for (int m = 0; m < MAX_ANTENNAS; m++) {
+        struct tw_delay *delay = filters->pass.delays + m;
+        for (int k = 0; k < taps; k++)
+            delay->taps[k] = draw();
+        delay->dc[0] = with_dc * draw();
+        delay->dc[1] = with_dc * draw();
+        delay->first_tap = (samples + m) % (TW_HISTORY + 2 - taps);
+    }
+}
+
+/* Against the three passes that it stands for, over a block that opens the stream and one that closes it. */
+static void check_apply_deskewed(const struct tw_kernel *kernel, enum tw_format format, int antennas, int taps,
+                                 int samples)
+{
+    static char work[MAX_ANTENNAS * 8 * 1152] __attribute__((aligned(64))), passes[3][MAX_ANTENNAS * ROW];
+    static union filters inward[2], outward[2];
+    float w[10 * MAX_ANTENNAS] = {0};
+    for (int j = 0; j < 8 * antennas; j++)
+        w[j] = draw();
+    draw_filters(inward, taps, samples, 1);
+    draw_filters(outward, taps, samples + 5, 0);
+    struct tw_meter meter = {INFINITY, 0, 0};
+    for (int block = 0; block < 2; block++) {
+        inward->pass.skipped = block == 0 ? samples / 8 : 0;
+        const int products = inward->pass.samples = samples - inward->pass.skipped + 3 * block;
+        outward->pass.skipped = block == 0 ? products / 8 : 0;
+        const int outputs = outward->pass.samples = products - outward->pass.skipped + 4 * block;
+        inward[1] = inward[0];
+        outward[1] = outward[0];
+        kernel->delay(&inward[1].pass, in, ROW, format, samples, passes[0], ROW, TW_CF32, antennas, NULL);
+        kernel->apply(w, passes[0], ROW, passes[1], ROW, antennas, products, TW_CF32, &meter);
+        kernel->delay(&outward[1].pass, passes[1], ROW, TW_CF32, products, passes[2], ROW, TW_CF32, antennas, NULL);
+        kernel->apply_deskewed(&inward->pass, w, &outward->pass, in, ROW, samples, out, ROW, antennas, format, work,
+                               &meter);
+        for (int m = 0; m < antennas; m++) {
+            for (int n = 0; n < outputs; n++)
+                expect(format, m, n, get(passes[2], TW_CF32, m, n));
+            expect_untouched(format, m, outputs);
+        }
+    }
+}
+
 /* Two blocks of the same samples, of which the first opens the stream and the second closes it. */
 static void check_delay(const struct tw_kernel *kernel, enum tw_format from, enum tw_format to, int taps, int samples)
 {
-    struct tw_delay delays[2] = {0};
-    for (int m = 0; m < 2; m++) {
-        for (int k = 0; k < taps; k++)
-            delays[m].taps[k] = draw();
-        delays[m].dc[0] = draw();
-        delays[m].dc[1] = draw();
-        delays[m].first_tap = (samples + m) % (TW_HISTORY + 2 - taps);
-    }
+    static union filters filters;
+    draw_filters(&filters, taps, samples, 1);
+    const struct tw_delay *delays = filters.pass.delays;
     struct tw_meter meter = {INFINITY, 0, 0};
     for (int block = 0; block < 2; block++) {
         const int skipped = block == 0 ? samples / 8 : 0, outputs = block == 0 ? samples - skipped : samples + TAPS;
-        kernel->delay(delays, taps, in, ROW, from, samples, out, ROW, to, 2, skipped, outputs,
+        filters.pass = (struct tw_pass){taps, skipped, outputs};
+        kernel->delay(&filters.pass, in, ROW, from, samples, out, ROW, to, 2,
                       to == TW_CF32 && block == samples % 2 ? NULL : &meter);
         for (int m = 0; m < 2; m++) {
             const double complex dc = delays[m].dc[0] + I * delays[m].dc[1];
@@ -209,6 +256,9 @@ int main(void)
                     check_apply(*kernel, format, antennas, samples);
                     check_apply_dense(*kernel, format, antennas, samples);
                     check_convolve(*kernel, format, antennas, samples);
+                    prepare(format, samples % 64);
+                    check_apply_deskewed(*kernel, format, antennas, (int[]){1, 7, 10, 24}[(samples + antennas) % 4],
+                                         samples);
                 }
                 for (enum tw_format to = TW_CF32; to <= TW_SC16; to++) {
                     prepare(format, samples % 64);

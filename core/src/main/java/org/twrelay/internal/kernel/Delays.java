@@ -10,7 +10,8 @@ import org.twrelay.internal.dsp.FractionalDelay;
  * A filter with real taps for each antenna, with the end of the stream that has passed it. One thread owns it.
  *
  * <pre>
- * for each antenna:  0: history, interleaved    288: taps    384: DC re, im    392: first tap
+ * 0: tap count    4: outputs to skip    8: outputs to give
+ * then for each antenna:  0: history, interleaved    288: taps    384: DC re, im    392: first tap
  * </pre>
  */
 public final class Delays {
@@ -19,6 +20,7 @@ public final class Delays {
     /** The samples that are kept from one block to the next: a skew filter's reach to both sides. */
     public static final int HISTORY = 36;
 
+    private static final int HEAD_BYTES = 3 * Integer.BYTES;
     private static final int TAPS = 2 * HISTORY * Float.BYTES;
     private static final int DC = TAPS + MOST_TAPS * Float.BYTES;
     private static final int FIRST_TAP = DC + 2 * Float.BYTES;
@@ -30,36 +32,51 @@ public final class Delays {
 
     public Delays(int antennas, int tapCount) {
         this.antennas = antennas;
-        buffer = OffHeap.allocate(antennas * BYTES);
+        buffer = OffHeap.allocate(start(antennas));
         setTapCount(tapCount);
     }
 
     /** Every antenna's taps have to be set anew after it. */
     void setTapCount(int count) {
         tapCount = Objects.checkIndex(count, MOST_TAPS + 1);
+        buffer.putInt(0, count);
+    }
+
+    /** Of the next block's outputs, some are left out, and then this many are given. */
+    void want(int skipped, int outputs) {
+        buffer.putInt(4, skipped);
+        buffer.putInt(8, outputs);
+    }
+
+    int skipped() {
+        return buffer.getInt(4);
+    }
+
+    public int outputs() {
+        return buffer.getInt(8);
     }
 
     /** The first tap meets this sample of the history, and the last may meet the first sample after it. */
     public void setTaps(int antenna, float[] taps, int firstTap) {
-        buffer.putInt(antenna * BYTES + FIRST_TAP, Objects.checkFromIndexSize(firstTap, tapCount, HISTORY + 1));
+        buffer.putInt(start(antenna) + FIRST_TAP, Objects.checkFromIndexSize(firstTap, tapCount, HISTORY + 1));
         for (int k = 0; k < tapCount; k++) {
-            buffer.putFloat(antenna * BYTES + TAPS + k * Float.BYTES, taps[k]);
+            buffer.putFloat(start(antenna) + TAPS + k * Float.BYTES, taps[k]);
         }
     }
 
     /** Takes each antenna's offset, interleaved. */
     public void setDc(double[] offsets) {
         for (int j = 0; j < 2 * antennas; j++) {
-            buffer.putFloat(j / 2 * BYTES + DC + j % 2 * Float.BYTES, (float) offsets[j]);
+            buffer.putFloat(start(j / 2) + DC + j % 2 * Float.BYTES, (float) offsets[j]);
         }
     }
 
     /** Starts a new stream, after a silence. That is what each receiver's offset makes of it. */
     public void restart() {
         for (int m = 0; m < antennas; m++) {
-            long dc = buffer.getLong(m * BYTES + DC);
+            long dc = buffer.getLong(start(m) + DC);
             for (int n = 0; n < HISTORY; n++) {
-                buffer.putLong(m * BYTES + n * Long.BYTES, dc);
+                buffer.putLong(start(m) + n * Long.BYTES, dc);
             }
         }
     }
@@ -76,16 +93,20 @@ public final class Delays {
         return buffer.addressOffset();
     }
 
+    private static int start(int antenna) {
+        return HEAD_BYTES + antenna * BYTES;
+    }
+
     int firstTap(int antenna) {
-        return buffer.getInt(antenna * BYTES + FIRST_TAP);
+        return buffer.getInt(start(antenna) + FIRST_TAP);
     }
 
     float tap(int antenna, int index) {
-        return buffer.getFloat(antenna * BYTES + TAPS + index * Float.BYTES);
+        return buffer.getFloat(start(antenna) + TAPS + index * Float.BYTES);
     }
 
     float dc(int antenna, int part) {
-        return buffer.getFloat(antenna * BYTES + DC + part * Float.BYTES);
+        return buffer.getFloat(start(antenna) + DC + part * Float.BYTES);
     }
 
     /**
@@ -95,13 +116,13 @@ public final class Delays {
     float stream(SampleBlock block, int antenna, int sample, int part) {
         int n = sample - HISTORY;
         if (n < 0) {
-            return buffer.getFloat(antenna * BYTES + (2 * sample + part) * Float.BYTES);
+            return buffer.getFloat(start(antenna) + (2 * sample + part) * Float.BYTES);
         }
         return n >= block.length() ? dc(antenna, part) : part == 0 ? block.re(antenna, n) : block.im(antenna, n);
     }
 
     void setHistory(int antenna, int sample, float re, float im) {
-        buffer.putFloat(antenna * BYTES + 2 * sample * Float.BYTES, re);
-        buffer.putFloat(antenna * BYTES + (2 * sample + 1) * Float.BYTES, im);
+        buffer.putFloat(start(antenna) + 2 * sample * Float.BYTES, re);
+        buffer.putFloat(start(antenna) + (2 * sample + 1) * Float.BYTES, im);
     }
 }

@@ -111,19 +111,19 @@ final class JavaKernel implements Kernel {
     }
 
     @Override
-    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, @Nullable Meter meter) {
+    public void delay(Delays delays, SampleBlock in, SampleBlock out, @Nullable Meter meter) {
         for (int m = 0; m < delays.antennas(); m++) {
-            for (int n = 0; n < length; n++) {
+            for (int n = 0; n < delays.outputs(); n++) {
                 float re = -delays.dc(m, 0);
                 float im = -delays.dc(m, 1);
-                for (int k = 0, at = skipped + n + delays.firstTap(m); k < delays.tapCount(); k++, at++) {
+                for (int k = 0, at = delays.skipped() + n + delays.firstTap(m); k < delays.tapCount(); k++, at++) {
                     re += delays.tap(m, k) * delays.stream(in, m, at, 0);
                     im += delays.tap(m, k) * delays.stream(in, m, at, 1);
                 }
                 if (meter == null) {
-                    out.set(m, n, re, im);
+                    out.set(m, out.length() + n, re, im);
                 } else {
-                    emit(out, m, n, re, im, meter);
+                    emit(out, m, out.length() + n, re, im, meter);
                 }
             }
             for (int n = 0; n < Delays.HISTORY; n++) {

@@ -20,12 +20,13 @@ public final class SkewFilter {
     /** Left in, such a skew errs by -38 dB over our terminals' band, which is under a B210's own image. */
     private static final double NEGLIGIBLE_SAMPLES = 0.01;
 
+    final Delays delays;
+
     private final Kernel kernel;
     private final FractionalDelay interpolator;
-    private final Delays delays;
     private final int[] positions;
 
-    /** The outputs still to be left out, which are for the time before the slot. */
+    /** The outputs still to be left out, such as those for the time before the slot. */
     private int early;
 
     private long time;
@@ -77,15 +78,33 @@ public final class SkewFilter {
     /** Takes a block of any format, and writes another of any. Floats that are not sent need no meter. */
     public void process(SampleBlock in, SampleBlock out, boolean opensSlot, boolean closesSlot, @Nullable Meter meter) {
         if (opensSlot) {
-            delays.restart();
-            early = REACH;
-            time = in.time();
+            open(in.time(), 0);
         }
-        int outputs = in.length() + (closesSlot ? REACH : 0);
-        int skipped = Math.min(early, outputs);
-        kernel.delay(delays, in, out, skipped, outputs - skipped, meter);
-        out.setSpan(time, outputs - skipped);
+        out.setSpan(time, 0);
+        int outputs = expect(in.length(), closesSlot);
+        kernel.delay(delays, in, out, meter);
+        out.setSpan(out.time(), outputs);
+    }
+
+    /** Starts a slot, whose first outputs may be left out. */
+    void open(long slotTime, int unwantedSamples) {
+        delays.restart();
+        early = REACH + unwantedSamples;
+        time = slotTime + unwantedSamples;
+    }
+
+    /** Of the next output. */
+    long time() {
+        return time;
+    }
+
+    /** Sets its delays for a block of this length, which a kernel must then pass. Returns the number of outputs. */
+    int expect(int samples, boolean closesSlot) {
+        int due = samples + (closesSlot ? REACH : 0);
+        int skipped = Math.min(early, due);
+        delays.want(skipped, due - skipped);
         early -= skipped;
-        time += out.length();
+        time += due - skipped;
+        return due - skipped;
     }
 }

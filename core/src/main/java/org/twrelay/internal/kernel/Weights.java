@@ -59,9 +59,13 @@ public final class Weights {
 
     /** Gives the matrix just loaded each antenna's offset to take out first. Returns false unless it has factors. */
     public boolean setDc(double[] offsets) {
-        for (int j = 0; j < offsets.length && !dense && !diagonal; j++) {
+        for (int j = 0; j < offsets.length && hasFactors(); j++) {
             put(8 * antennas + j, offsets[j]);
         }
+        return hasFactors();
+    }
+
+    public boolean hasFactors() {
         return !dense && !diagonal;
     }
 

@@ -1,5 +1,6 @@
 package org.twrelay.internal.precoding;
 
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.frame.Waveform;
@@ -27,6 +28,12 @@ final class Beacon {
         periodSamples = plan.frame().periodSamples();
     }
 
+    /** Null where the frame has no beacon. */
+    @Nullable
+    SampleBlock samples() {
+        return wanted ? samples : null;
+    }
+
     /** Lays it over the first answer of a slot. */
     MeteredBlock over(MeteredBlock answer) {
         return wanted ? answer.overlay(samples) : answer;
@@ -36,13 +43,14 @@ final class Beacon {
      * For the first block of a slot that is not relayed. The antennas take turns with the echo, so that no fade hides
      * it.
      */
-    MeteredBlock alone(MeteredBlock out, SampleBlock received) {
+    SampleBlock alone(SampleBlock received) {
         int quiet = samples.length();
         int count = Math.min(received.length(), withEcho.capacity()) - quiet;
         int m = Math.floorMod(Math.floorDiv(received.time(), periodSamples), withEcho.antennas());
         double power = count > 0 ? Samples.variance(received, m, quiet, count) : 0;
         if (!(power > LEAST_OVER_NOISE * Samples.variance(received, m, 0, quiet) && Double.isFinite(power))) {
-            return out.copy(samples, received.time());
+            withEcho.setSpan(received.time(), quiet);
+            return withEcho;
         }
         double gain = amplitude / Math.max(Math.sqrt(power), Samples.peak(received, m, quiet, count) / 2);
         double dcRe = Samples.meanRe(received, m, 0, quiet);
@@ -52,7 +60,7 @@ final class Beacon {
             withEcho.set(
                     m, n, (float) (gain * (received.re(m, n) - dcRe)), (float) (gain * (received.im(m, n) - dcIm)));
         }
-        withEcho.setSpan(0, quiet + count);
-        return out.copy(withEcho, received.time());
+        withEcho.setSpan(received.time(), quiet + count);
+        return withEcho;
     }
 }

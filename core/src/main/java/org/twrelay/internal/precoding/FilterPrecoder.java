@@ -67,7 +67,7 @@ final class FilterPrecoder implements Precoder {
 
     @Override
     public MeteredBlock beaconAlone(SampleBlock received) {
-        return beacon.alone(out, received);
+        return out.copy(beacon.alone(received), received.time());
     }
 
     /** Silence is what each receiver's offset makes of it. */

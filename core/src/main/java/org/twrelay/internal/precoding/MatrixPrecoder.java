@@ -1,7 +1,6 @@
 package org.twrelay.internal.precoding;
 
 import org.twrelay.SampleBlock;
-import org.twrelay.SampleFormat;
 import org.twrelay.internal.beamforming.BeamWeights;
 import org.twrelay.internal.frontend.Alignment;
 import org.twrelay.internal.kernel.Weights;
@@ -13,9 +12,9 @@ final class MatrixPrecoder implements Precoder {
     private final MeteredBlock out;
     private final Beacon beacon;
 
-    MatrixPrecoder(Plan plan, int blockSamples, SampleFormat format, boolean saturate) {
+    MatrixPrecoder(Plan plan, int blockSamples) {
         weights = new Weights(plan.antennas());
-        out = new MeteredBlock(plan, blockSamples, format, saturate);
+        out = new MeteredBlock(plan, blockSamples, plan.radio().format(), plan.isOnAir());
         beacon = new Beacon(plan);
     }
 
@@ -29,11 +28,6 @@ final class MatrixPrecoder implements Precoder {
         weights.load(beams.solution().matrix());
     }
 
-    /** Returns whether the matrix just loaded can take out these offsets by itself. */
-    boolean removeDc(double[] offsets) {
-        return weights.setDc(offsets);
-    }
-
     @Override
     public MeteredBlock precode(SampleBlock received, boolean opensSlot, boolean closesSlot) {
         out.apply(weights, received);
@@ -42,6 +36,6 @@ final class MatrixPrecoder implements Precoder {
 
     @Override
     public MeteredBlock beaconAlone(SampleBlock received) {
-        return beacon.alone(out, received);
+        return out.copy(beacon.alone(received), received.time());
     }
 }

@@ -1,7 +1,9 @@
 package org.twrelay.internal.precoding;
 
+import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.SampleFormat;
+import org.twrelay.internal.kernel.DeskewedMatrix;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.SkewFilter;
@@ -63,10 +65,22 @@ public final class MeteredBlock {
         return account(length);
     }
 
-    /** Becomes a filter's output for the next block of a slot. */
-    MeteredBlock shift(SkewFilter filter, SampleBlock samples, boolean opensSlot, boolean closesSlot) {
-        open(samples.time(), 0);
-        filter.process(samples, block, opensSlot, closesSlot, meter);
+    /** Becomes the answer to the next block of a slot. */
+    MeteredBlock apply(
+            DeskewedMatrix matrix,
+            SampleBlock received,
+            @Nullable SampleBlock lead,
+            boolean opensSlot,
+            boolean closesSlot) {
+        open(received.time(), 0);
+        matrix.process(received, lead, block, opensSlot, closesSlot, meter);
+        return account(block.length());
+    }
+
+    /** Becomes a filter's output for a whole burst. */
+    MeteredBlock shift(SkewFilter filter, SampleBlock burst) {
+        open(burst.time(), 0);
+        filter.process(burst, block, true, true, meter);
         return account(block.length());
     }
 
@@ -74,12 +88,6 @@ public final class MeteredBlock {
     MeteredBlock overlay(SampleBlock samples) {
         kernel.convert(samples, 0, block, samples.length(), meter);
         return account(samples.length());
-    }
-
-    /** Answers also for what was found in an earlier form of the same samples. */
-    MeteredBlock after(MeteredBlock earlier) {
-        power = Math.max(power, earlier.power);
-        return this;
     }
 
     private void open(long time, int length) {

@@ -17,9 +17,7 @@ public interface Precoder {
         if (plan.isWideband()) {
             return new FilterPrecoder(plan, blockSamples);
         }
-        return plan.isCorrected()
-                ? new DeskewingPrecoder(plan, blockSamples)
-                : new MatrixPrecoder(plan, blockSamples, plan.radio().format(), plan.isOnAir());
+        return plan.isCorrected() ? new DeskewingPrecoder(plan, blockSamples) : new MatrixPrecoder(plan, blockSamples);
     }
 
     /**

@@ -12,7 +12,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.twrelay.Frame;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
-import org.twrelay.SampleFormat;
 import org.twrelay.internal.Air;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.frame.Waveform;
@@ -26,11 +25,10 @@ class BeaconTest {
 
     private final Plan plan = Air.plan(2, Air.REPORTING, new RelayOptions().beaconLevelDb(-20));
     private final Beacon beacon = new Beacon(plan);
-    private final MeteredBlock out = new MeteredBlock(plan, 1024, SampleFormat.CF32, true);
     private final Air air = new Air(plan);
 
     private SampleBlock alone(SampleBlock received) {
-        return beacon.alone(out, received).block;
+        return beacon.alone(received);
     }
 
     /** Both antennas hear the soundings this far over the noise. */
@@ -102,6 +100,6 @@ class BeaconTest {
     @Test
     void theFirstVersionOfTheFrameHasNoEcho() {
         Beacon first = new Beacon(Air.plan(2, Frame.pilot(1024, 64, 8, true), new RelayOptions()));
-        assertThat(first.alone(out, sounding(100).heard(0)).block.length()).isEqualTo(QUIET);
+        assertThat(first.alone(sounding(100).heard(0)).length()).isEqualTo(QUIET);
     }
 }

@@ -57,10 +57,4 @@ class MeteredBlockTest {
         assertThat(out.power()).isCloseTo(9.25, within(1e-4));
         assertThat(out.clipped()).isEqualTo(clipped);
     }
-
-    @Test
-    void itAnswersForAnEarlierFormOfItsSamples() {
-        MeteredBlock earlier = new MeteredBlock(plan, 200, SampleFormat.CF32, false).copy(constant(2, 100), 0);
-        assertThat(out.copy(constant(0, 100), 0).after(earlier).power()).isEqualTo(earlier.power());
-    }
 }

@@ -88,11 +88,11 @@ class PrecoderTest {
 
     @ParameterizedTest
     @EnumSource(names = {"WITHOUT_DC", "FILTER"})
-    void eachReceiversOffsetIsTakenOutUpToTheSlotsEdges(Kind kind) {
+    void eachReceiversOffsetIsTakenOutUpToTheSlotsEdgesAndNothingIsShiftedUnasked(Kind kind) {
         Scene scene = kind.scene(Air.PILOT);
         double[] dc = {0.1, -0.2, 0.3, 0.05};
         Alignment alignment = new Alignment(2);
-        alignment.set(dc, new double[2], new double[2]);
+        alignment.set(dc, new double[2], new double[] {1.2, -1.2});
         Precoder precoder = Precoder.of(scene.plan, 100);
         precoder.load(scene.weights, alignment);
         double[][] sent = Slots.relay(precoder, Slots.plus(Slots.noise(1), dc), 100);

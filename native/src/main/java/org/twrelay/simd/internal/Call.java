@@ -5,6 +5,8 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.OffHeap;
+import org.twrelay.internal.kernel.Delays;
+import org.twrelay.internal.kernel.DeskewedMatrix;
 import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Taps;
 
@@ -14,8 +16,9 @@ import org.twrelay.internal.kernel.Taps;
  * <pre>
  *  0: in        8: out        16: operand   24: meter
  * 32: in row   36: in format  40: out row   44: out format
- * 48: kernel   52: antennas   56: samples   60: count       64: in samples   68: skipped
- * 72: operand row              76: operation
+ * 48: kernel   52: antennas   56: samples   60: count
+ * 64: operand row              68: operation
+ * 72: inward   80: outward    88: work space
  * </pre>
  */
 final class Call {
@@ -26,6 +29,7 @@ final class Call {
         COMBINE,
         CONVERT,
         DELAY,
+        APPLY_DESKEWED,
         CORRELATE,
         PROJECT,
         PREPARE,
@@ -41,7 +45,7 @@ final class Call {
      * What C has addresses into. Held here, it cannot be collected during the call, even if the caller has done with
      * it.
      */
-    private final @Nullable Object[] inUse = new Object[4];
+    private final @Nullable Object[] inUse = new Object[7];
 
     private int antennas;
 
@@ -87,7 +91,7 @@ final class Call {
     }
 
     Call references(SampleBlock block, int sample, int count) {
-        struct.putInt(72, block.rowBytes());
+        struct.putInt(64, block.rowBytes());
         return operand(block, checked(block, 0, block.antennas(), sample, count), block.antennas());
     }
 
@@ -112,15 +116,18 @@ final class Call {
         return this;
     }
 
-    /** For an operation that takes another number of samples than it gives. */
-    Call stream(int inSamples, int skipped) {
-        struct.putInt(64, inSamples);
-        struct.putInt(68, skipped);
+    Call between(Delays inward, Delays outward, SampleBlock work) {
+        inUse[4] = inward;
+        inUse[5] = outward;
+        inUse[6] = work;
+        struct.putLong(72, inward.address());
+        struct.putLong(80, outward.address());
+        struct.putLong(88, checked(work, 0, antennas, 0, DeskewedMatrix.WORK_SAMPLES));
         return this;
     }
 
     void run(Operation operation) {
-        struct.putInt(76, operation.ordinal());
+        struct.putInt(68, operation.ordinal());
         KernelLibrary.run(struct.addressOffset());
     }
 

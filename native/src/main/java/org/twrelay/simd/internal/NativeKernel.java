@@ -1,6 +1,5 @@
 package org.twrelay.simd.internal;
 
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.kernel.ArrayKernel;
@@ -54,10 +53,33 @@ record NativeKernel(int index, String name) implements Kernel {
     }
 
     @Override
-    public void delay(Delays delays, SampleBlock in, SampleBlock out, int skipped, int length, @Nullable Meter meter) {
-        Call call = Call.to(index, delays.antennas(), length).in(in, 0, 0, in.length()).out(out, 0, 0, length).stream(
-                in.length(), Objects.checkIndex(skipped, Delays.HISTORY + 1));
-        call.operand(delays, delays.address(), delays.tapCount()).meter(meter).run(Call.Operation.DELAY);
+    public void delay(Delays delays, SampleBlock in, SampleBlock out, @Nullable Meter meter) {
+        appending(delays, in, out)
+                .operand(delays, delays.address(), 0)
+                .meter(meter)
+                .run(Call.Operation.DELAY);
+    }
+
+    @Override
+    public boolean applyDeskewed(
+            Delays inward,
+            Weights weights,
+            Delays outward,
+            SampleBlock in,
+            SampleBlock out,
+            SampleBlock work,
+            Meter meter) {
+        if (weights.hasFactors()) {
+            Call call = appending(outward, in, out).operand(weights, weights.address(), 0);
+            call.between(inward, outward, work).meter(meter).run(Call.Operation.APPLY_DESKEWED);
+        }
+        return weights.hasFactors();
+    }
+
+    private Call appending(Delays last, SampleBlock in, SampleBlock out) {
+        return Call.to(index, last.antennas(), in.length())
+                .in(in, 0, 0, in.length())
+                .out(out, 0, out.length(), last.outputs());
     }
 
     @Override
