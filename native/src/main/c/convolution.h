@@ -7,18 +7,23 @@
 /* Outputs that are summed together, and so share each load of the input's spectrum. */
 #define OUTPUT_TILE 4
 
-/* The last tap goes first in the circle, which leaves the good outputs at the start of a segment. */
+/*
+ * The last tap goes first in the circle, which leaves the good outputs at the start of a segment. The spectra are laid
+ * out as mix reads them, with the whole matrix for each vector of frequencies: apart, they evict each other.
+ */
 static void prepare(const float *taps, int tap_count, int antennas, void *spectra)
 {
-    struct points *spectrum = spectra;
-    for (int entry = 0; entry < antennas * antennas; entry++, spectrum++) {
-        struct points circle = {0};
+    struct split *matrices = spectra;
+    for (int entry = 0; entry < antennas * antennas; entry++) {
+        struct points circle = {0}, spectrum;
         for (int l = 0; l < tap_count; l++, taps += 2) {
             const int at = (l + 1 - tap_count) & (TW_POINTS - 1);
             circle.re[at / WIDTH][at % WIDTH] = taps[0] / TW_POINTS;
             circle.im[at / WIDTH][at % WIDTH] = taps[1] / TW_POINTS;
         }
-        transform(circle.re, circle.im, spectrum->re, spectrum->im);
+        transform(circle.re, circle.im, spectrum.re, spectrum.im);
+        for (int v = 0; v < VECTORS; v++)
+            matrices[v * antennas * antennas + entry] = (struct split){spectrum.re[v], spectrum.im[v]};
     }
 }
 
@@ -47,17 +52,17 @@ INLINE void take_segment(const char *in, enum tw_format format, int samples, con
     transform(x.re, x.im, spectrum->re, spectrum->im);
 }
 
-INLINE void mix(const struct points *filters, const struct points *heard, int antennas, int outputs,
+INLINE void mix(const struct split *filters, const struct points *heard, int antennas, int outputs,
                 struct points *restrict sums)
 {
-    for (int v = 0; v < VECTORS; v++) {
+    for (int v = 0; v < VECTORS; v++, filters += antennas * antennas) {
         struct split sum[OUTPUT_TILE] = {0};
         for (int j = 0; j < antennas; j++) {
             const vec re = heard[j].re[v], im = heard[j].im[v];
             UNROLL
             for (int t = 0; t < outputs; t++) {
-                const struct points *a = filters + t * antennas + j;
-                const vec a_re = load_once(a->re + v), a_im = load_once(a->im + v);
+                const struct split *a = filters + t * antennas + j;
+                const vec a_re = load_once(&a->re), a_im = load_once(&a->im);
                 sum[t].re = fma_(a_re, re, fma_(-a_im, im, sum[t].re));
                 sum[t].im = fma_(a_re, im, fma_(a_im, re, sum[t].im));
             }
@@ -94,7 +99,7 @@ INLINE void give_segment(struct points *spectrum, char *out, enum tw_format form
     gauge->energy[0] += energy;
 }
 
-INLINE void convolve_format(const struct points *filters, int tap_count, const float *dc, const char *in,
+INLINE void convolve_format(const struct split *filters, int tap_count, const float *dc, const char *in,
                             ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas, int samples,
                             enum tw_format format, struct tw_meter *meter)
 {
@@ -124,8 +129,8 @@ INLINE void convolve_format(const struct points *filters, int tap_count, const f
 static void convolve(const void *spectra, int tap_count, const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_row,
                      int antennas, int samples, enum tw_format format, struct tw_meter *meter)
 {
-    const struct points *filters = spectra;
-    const float *dc = (const float *)(filters + antennas * antennas);
+    const struct split *filters = spectra;
+    const float *dc = (const float *)(filters + VECTORS * antennas * antennas);
     if (format == TW_SC16)
         convolve_format(filters, tap_count, dc, in, in_row, out, out_row, antennas, samples, TW_SC16, meter);
     else

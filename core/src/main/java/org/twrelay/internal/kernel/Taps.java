@@ -9,7 +9,7 @@ import org.twrelay.internal.OffHeap;
  *
  * <pre>
  * values:    the filter from antenna j to antenna m is number m·M + j
- * prepared:  | 256 real parts | 256 imaginary parts |  of each filter's spectrum, then each antenna's offset
+ * prepared:  256 complex points of each filter's spectrum, in an order of the kernel's own, then each antenna's offset
  * </pre>
  */
 public final class Taps {
