@@ -19,7 +19,8 @@ public final class Taps {
     /** A choice: the work and the memory of a filter grow with its square. */
     public static final int MOST_ANTENNAS = 16;
 
-    private static final int SPECTRUM_BYTES = 2 * 256 * Float.BYTES;
+    private static final int POINTS = 256;
+    private static final int SPECTRUM_BYTES = 2 * POINTS * Float.BYTES;
 
     private final int antennas;
     private final UnsafeBuffer values;
@@ -30,6 +31,11 @@ public final class Taps {
         this.antennas = Objects.checkIndex(antennas, MOST_ANTENNAS + 1);
         values = OffHeap.allocate(antennas * antennas * MOST_TAPS * 2 * Float.BYTES);
         prepared = OffHeap.allocate(antennas * (antennas * SPECTRUM_BYTES + 2 * Float.BYTES));
+    }
+
+    /** The outputs of one transform in convolution.h, which costs as much for fewer. */
+    public static int segmentSamples(int tapCount) {
+        return (POINTS + 1 - tapCount) / 16 * 16;
     }
 
     /**

@@ -228,7 +228,8 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
         }
         // A recording has no deadline, and a whole slot in one block lets one bad sample mute all of its frame.
         int slot = frame.slotSamples();
-        return Math.min(slot, asked.orElse(isOnAir() ? liveBlockSamples(slot, antennas()) : slot));
+        int segment = isWideband() ? Taps.segmentSamples(get(RelayOptions.TAPS)) : 1;
+        return Math.min(slot, asked.orElse(isOnAir() ? liveBlockSamples(slot, antennas()) / segment * segment : slot));
     }
 
     /** Longer blocks spare calls to the driver, as far as the deadline and the cache allow. */

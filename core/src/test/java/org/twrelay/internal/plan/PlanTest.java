@@ -98,6 +98,13 @@ class PlanTest {
                 .isEqualTo(block);
     }
 
+    @ParameterizedTest
+    @CsvSource({"9, 960", "33, 896", "129, 1024"})
+    void aFiltersBlocksAreWholeSegmentsOfItsTransform(int taps, int block) {
+        assertThat(Air.plan(4, Air.PILOT.withSlot(8192, 0), options.taps(taps)).blockSamples())
+                .isEqualTo(block);
+    }
+
     @Test
     void aRecordedSlotIsOneBlockAndALiveOneIsCutUp() {
         Frame frame = Air.PILOT.withSlot(5000, 0);
