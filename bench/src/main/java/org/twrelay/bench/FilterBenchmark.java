@@ -52,7 +52,7 @@ public class FilterBenchmark {
     @Benchmark
     public float convolve() {
         meter.reset();
-        kernel.convolve(taps, in, out, SAMPLES, meter);
+        kernel.convolve(taps, in, 0, out, SAMPLES, meter);
         return meter.energy();
     }
 }

@@ -80,7 +80,7 @@ final class JavaKernel implements Kernel {
     }
 
     @Override
-    public void convolve(Taps taps, SampleBlock in, SampleBlock out, int length, Meter meter) {
+    public void convolve(Taps taps, SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter) {
         int count = taps.count();
         for (int m = 0; m < taps.antennas(); m++) {
             for (int n = 0; n < length; n++) {
@@ -89,14 +89,14 @@ final class JavaKernel implements Kernel {
                 for (int j = 0, at = 2 * m * taps.antennas() * count; j < taps.antennas(); j++) {
                     float dcRe = taps.dc(2 * j);
                     float dcIm = taps.dc(2 * j + 1);
-                    for (int sample = n + count - 1; sample >= n; sample--, at += 2) {
+                    for (int sample = inOffset + n + count - 1; sample >= inOffset + n; sample--, at += 2) {
                         float yRe = in.re(j, sample) - dcRe;
                         float yIm = in.im(j, sample) - dcIm;
                         re += taps.value(at) * yRe - taps.value(at + 1) * yIm;
                         im += taps.value(at) * yIm + taps.value(at + 1) * yRe;
                     }
                 }
-                emit(out, m, n, re, im, meter);
+                emit(out, m, out.length() + n, re, im, meter);
             }
         }
     }

@@ -26,10 +26,10 @@ public interface Kernel {
     void prepare(Taps taps);
 
     /**
-     * out[m][n] = Σ taps[m][j][l]·(in[j][n + count - 1 - l] - dc[j]) over the antennas j and the taps l, for the first
-     * {@code length} outputs, in the one format of both blocks.
+     * x[m][n] = Σ taps[m][j][l]·(in[j][inOffset + n + count - 1 - l] - dc[j]) over the antennas j and the taps l, for
+     * {@code length} outputs. They go after the length of a block in the same format.
      */
-    void convolve(Taps taps, SampleBlock in, SampleBlock out, int length, Meter meter);
+    void convolve(Taps taps, SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter);
 
     /** Copies {@code length} samples from {@code inOffset} on to the start of a block, from any format to any. */
     void convert(SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter);

@@ -14,6 +14,7 @@ final class FilterPrecoder implements Precoder {
     private final Kernel kernel;
     private final Taps taps;
     private final int reach;
+    private final int segmentSamples;
     private final SampleBlock history;
     private final MeteredBlock out;
     private final Beacon beacon;
@@ -25,6 +26,7 @@ final class FilterPrecoder implements Precoder {
         kernel = plan.kernel();
         taps = new Taps(plan.antennas());
         reach = plan.get(RelayOptions.TAPS) / 2;
+        segmentSamples = Taps.segmentSamples(2 * reach + 1);
         history = new SampleBlock(
                 plan.antennas(), blockSamples + 3 * reach, plan.radio().format());
         out = new MeteredBlock(plan, blockSamples + reach, plan.radio().format(), plan.isOnAir());
@@ -52,16 +54,19 @@ final class FilterPrecoder implements Precoder {
             time = received.time();
             pad();
         }
-        history.copyFrom(received, 0, held, received.length());
-        held += received.length();
+        // Only the first segment has to be joined to what came before. The rest is read where it lies.
+        int joined = closesSlot ? received.length() : Math.min(received.length(), segmentSamples + 2 * reach - held);
+        history.copyFrom(received, 0, held, joined);
+        held += joined;
         if (closesSlot) {
             pad();
         }
         int length = Math.max(0, held - 2 * reach);
-        out.convolve(taps, history, time, length);
-        time += length;
+        int more = received.length() - joined;
+        out.convolve(taps, time, history, length, received, joined - 2 * reach, more);
+        time += length + more;
         held -= length;
-        history.copyFrom(history, length, 0, held);
+        history.copyFrom(more > 0 ? received : history, more > 0 ? received.length() - held : length, 0, held);
         return opensSlot ? beacon.over(out) : out;
     }
 

@@ -58,11 +58,16 @@ public final class MeteredBlock {
         return account(received.length());
     }
 
-    /** Becomes this many outputs of a filter, from this time on. */
-    MeteredBlock convolve(Taps taps, SampleBlock history, long time, int length) {
-        open(time, length);
-        kernel.convolve(taps, history, block, length, meter);
-        return account(length);
+    /** Becomes this many outputs of a filter, from this time on, and then more of them from a block that runs on. */
+    MeteredBlock convolve(Taps taps, long time, SampleBlock history, int length, SampleBlock rest, int from, int more) {
+        open(time, 0);
+        kernel.convolve(taps, history, 0, block, length, meter);
+        block.setSpan(time, length);
+        if (more > 0) {
+            kernel.convolve(taps, rest, from, block, more, meter);
+            block.setSpan(time, length + more);
+        }
+        return account(length + more);
     }
 
     /** Becomes the answer to the next block of a slot. */

@@ -47,7 +47,7 @@ class PrecoderTest {
     @EnumSource
     void eachSlotIsTheWeightsTimesWhatWasReceivedHoweverItIsCut(Kind kind) {
         Scene scene = kind.scene(Air.PILOT);
-        for (int blockSamples : new int[] {3, 100, Slots.SAMPLES}) {
+        for (int blockSamples : new int[] {3, 100, 240, 241, 300, Slots.SAMPLES}) {
             Precoder precoder = loaded(scene, blockSamples);
             Slots.relay(precoder, Slots.noise(1), blockSamples);
             double[][] sent = Slots.relay(precoder, Slots.noise(2), blockSamples);

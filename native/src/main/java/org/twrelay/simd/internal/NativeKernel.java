@@ -39,9 +39,9 @@ record NativeKernel(int index, String name) implements Kernel {
     }
 
     @Override
-    public void convolve(Taps taps, SampleBlock in, SampleBlock out, int length, Meter meter) {
-        Call call = Call.to(index, taps.antennas(), length).taps(taps).in(in, 0, 0, length + taps.count() - 1);
-        call.out(out, 0, 0, length).meter(meter).run(Call.Operation.CONVOLVE);
+    public void convolve(Taps taps, SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter) {
+        Call call = Call.to(index, taps.antennas(), length).taps(taps).in(in, 0, inOffset, length + taps.count() - 1);
+        call.out(out, 0, out.length(), length).meter(meter).run(Call.Operation.CONVOLVE);
     }
 
     @Override

@@ -427,7 +427,7 @@ class KernelTest {
         SampleBlock in = noise(antennas, length + count - 1, format);
         SampleBlock out = new SampleBlock(antennas, length + 1, format);
         Meter meter = new Meter(true);
-        kernel.convolve(taps, in, out, length, meter);
+        kernel.convolve(taps, in, 0, out, length, meter);
 
         double energy = 0;
         double worst = 0;
