@@ -30,6 +30,45 @@ public final class ComplexMatrices {
         return rows;
     }
 
+    /** Writes xᵀ·A, for a square matrix that is row-major and interleaved. */
+    public static void multiplyRow(double[] x, double[] a, double[] product) {
+        multiply(a, 2, x.length, x, product);
+    }
+
+    /** Writes A·x. */
+    public static void multiplyColumn(double[] a, double[] x, double[] product) {
+        multiply(a, x.length, 2, x, product);
+    }
+
+    /** Adds conj(x)·yᵀ times a complex factor to a square matrix. */
+    public static void addOuterProduct(double[] x, double[] y, double re, double im, double[] a) {
+        for (int m = 0, at = 0; m < x.length; m += 2) {
+            double rowRe = re * x[m] + im * x[m + 1];
+            double rowIm = im * x[m] - re * x[m + 1];
+            for (int j = 0; j < y.length; j += 2, at += 2) {
+                a[at] += rowRe * y[j] - rowIm * y[j + 1];
+                a[at + 1] += rowRe * y[j + 1] + rowIm * y[j];
+            }
+        }
+    }
+
+    /** Writes Σ weights[k]·vectors[k]·vectors[k]ᴴ. */
+    public static void covariance(double[][] vectors, double[] weights, ZMatrixRMaj sum) {
+        for (int m = 0; m < sum.numRows; m++) {
+            for (int j = 0; j <= m; j++) {
+                double re = 0;
+                double im = 0;
+                for (int k = 0; k < vectors.length; k++) {
+                    double[] x = vectors[k];
+                    re += weights[k] * (x[2 * m] * x[2 * j] + x[2 * m + 1] * x[2 * j + 1]);
+                    im += weights[k] * (x[2 * m + 1] * x[2 * j] - x[2 * m] * x[2 * j + 1]);
+                }
+                sum.set(j, m, re, -im);
+                sum.set(m, j, re, im);
+            }
+        }
+    }
+
     /** The real part of the trace, which is all of it for a covariance. */
     public static double trace(ZMatrixRMaj matrix) {
         double sum = 0;
@@ -57,5 +96,19 @@ public final class ComplexMatrices {
             sum += re * re + im * im;
         }
         return sum;
+    }
+
+    /** The strides are from one entry of the product to the next, and from one term of its sum to the next. */
+    private static void multiply(double[] a, int outerStride, int innerStride, double[] x, double[] product) {
+        for (int k = 0; k < x.length; k += 2) {
+            double re = 0;
+            double im = 0;
+            for (int j = 0, at = k / 2 * outerStride; j < x.length; j += 2, at += innerStride) {
+                re += a[at] * x[j] - a[at + 1] * x[j + 1];
+                im += a[at] * x[j + 1] + a[at + 1] * x[j];
+            }
+            product[k] = re;
+            product[k + 1] = im;
+        }
     }
 }

@@ -31,6 +31,30 @@ class ComplexMatricesTest {
                 .containsExactly(new double[] {-2, -5, 7, -1, 3, 0, 0, 0}, within(0.0));
     }
 
+    @Test
+    void productsAndOuterProductsAgreeWithEjml() {
+        double[] x = {0.5, 2, -3, 1.5, 4, -7};
+        ZMatrixRMaj column = new ZMatrixRMaj(3, 1, true, x);
+        ZMatrixRMaj row = new ZMatrixRMaj(1, 3, true, x);
+        ZMatrixRMaj wanted = column.createLike();
+        double[] product = new double[6];
+        CommonOps_ZDRM.mult(lower, column, wanted);
+        ComplexMatrices.multiplyColumn(lower.data, x, product);
+        assertThat(product).containsExactly(wanted.data);
+        wanted.reshape(1, 3);
+        CommonOps_ZDRM.mult(row, lower, wanted);
+        ComplexMatrices.multiplyRow(x, lower.data, product);
+        assertThat(product).containsExactly(wanted.data);
+
+        ZMatrixRMaj sum = lower.copy();
+        CommonOps_ZDRM.multAddTransA(2, -3, row, wanted, sum);
+        ComplexMatrices.addOuterProduct(x, product, 2, -3, lower.data);
+        assertThat(lower.data).containsExactly(sum.data, within(1e-12));
+        CommonOps_ZDRM.multTransB(0.25, 0, column, column, sum);
+        ComplexMatrices.covariance(new double[][] {x, x}, new double[] {0.5, -0.25}, lower);
+        assertThat(lower.data).containsExactly(sum.data, within(1e-12));
+    }
+
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void theVarianceThroughABeamIsTheEnergyOfItsProductWithTheFactor(boolean conjugate) {
