@@ -1,5 +1,6 @@
 package org.twrelay.internal.beamforming;
 
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.solver.RelayMatrix;
 
 /** A solver's matrix, through its two factors, or entry by entry if it has none. */
@@ -7,7 +8,7 @@ record FactoredResponse(RelayMatrix matrix) implements Response {
     @Override
     public void row(double[] g, double[] product) {
         if (matrix.isDense()) {
-            multiplyDense(2, g.length, g, product);
+            ComplexMatrices.multiplyRow(g, matrix.entries(), product);
         } else {
             multiply(matrix.left(), 4, 2, g, matrix.right(), 2, g.length, product);
         }
@@ -16,24 +17,9 @@ record FactoredResponse(RelayMatrix matrix) implements Response {
     @Override
     public void column(double[] h, double[] product) {
         if (matrix.isDense()) {
-            multiplyDense(h.length, 2, h, product);
+            ComplexMatrices.multiplyColumn(matrix.entries(), h, product);
         } else {
             multiply(matrix.right(), 2, h.length, h, matrix.left(), 4, 2, product);
-        }
-    }
-
-    /** The strides are from one entry of the product to the next, and from one term of its sum to the next. */
-    private void multiplyDense(int outerStride, int innerStride, double[] x, double[] product) {
-        double[] a = matrix.entries();
-        for (int k = 0; k < x.length; k += 2) {
-            double re = 0;
-            double im = 0;
-            for (int j = 0, at = k / 2 * outerStride; j < x.length; j += 2, at += innerStride) {
-                re += a[at] * x[j] - a[at + 1] * x[j + 1];
-                im += a[at] * x[j + 1] + a[at + 1] * x[j];
-            }
-            product[k] = re;
-            product[k + 1] = im;
         }
     }
 

@@ -48,7 +48,6 @@ final class FilterBeamformer implements BandBeamformer {
     private final FilterFit fit;
     private final FilterBudget budget;
     private final Judge judge;
-    private final ZMatrixRMaj middle;
     private final double[][] ceilings;
     private final double[] powers;
     private final double[] aims = new double[2];
@@ -65,7 +64,6 @@ final class FilterBeamformer implements BandBeamformer {
         fit = new FilterFit(plan);
         budget = new FilterBudget(plan);
         judge = new Judge(plan.antennas());
-        middle = new ZMatrixRMaj(plan.antennas(), plan.antennas());
         ceilings = new double[2][band.points()];
         powers = new double[band.points()];
     }
@@ -98,10 +96,7 @@ final class FilterBeamformer implements BandBeamformer {
                 fit.respond(weights.taps, weights.responses);
                 budget.load(channels, aim, weights);
                 scaleInto(most, aim, weights);
-                double[][] rows = weights.responses[band.points() / 2].rows;
-                for (int m = 0; m < rows.length; m++) {
-                    System.arraycopy(rows[m], 0, middle.data, middle.getIndex(m, 0), rows[m].length);
-                }
+                ZMatrixRMaj middle = weights.responses[band.points() / 2].matrix();
                 judge.judge(at(channels, band.points() / 2), middle, PowerLimit.NONE, weights.solution);
             }
         }

@@ -22,7 +22,6 @@ final class FilterFit {
     private static final double LOADING = 2e-3;
 
     private final Kernel kernel;
-    private final int antennas;
     private final int tapCount;
 
     /** A row a tap, over the points; and a row a point, over the taps. Both are conjugated, as a projection wants. */
@@ -41,7 +40,7 @@ final class FilterFit {
     FilterFit(Plan plan) {
         Band band = plan.band();
         kernel = plan.kernel();
-        antennas = plan.antennas();
+        int antennas = plan.antennas();
         tapCount = plan.get(RelayOptions.TAPS);
         ZMatrixRMaj tones = ComplexMatrices.fourier(band.frequencies(), -(tapCount / 2), tapCount);
         ZMatrixRMaj roots = new ZMatrixRMaj(band.points(), band.points());
@@ -63,10 +62,10 @@ final class FilterFit {
     /** Writes the taps in the order of {@link Taps}, and replaces each matrix by what they really do there. */
     void fit(DenseResponse[] responses, float[] result) {
         for (int entry = 0; entry < atPoints.antennas(); entry++) {
-            for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
-                double[] row = responses[k].rows[m];
-                overPoints[2 * k] = (float) row[j];
-                overPoints[2 * k + 1] = (float) row[j + 1];
+            for (int k = 0; k < responses.length; k++) {
+                double[] a = responses[k].matrix().data;
+                overPoints[2 * k] = (float) a[2 * entry];
+                overPoints[2 * k + 1] = (float) a[2 * entry + 1];
             }
             Samples.write(overPoints, atPoints, entry);
         }
@@ -91,10 +90,10 @@ final class FilterFit {
         kernel.project(taps, toPoints, 0, toPoints.capacity(), atPoints);
         for (int entry = 0; entry < atPoints.antennas(); entry++) {
             Samples.read(atPoints, entry, 0, overPoints);
-            for (int k = 0, m = entry / antennas, j = 2 * (entry % antennas); k < responses.length; k++) {
-                double[] row = responses[k].rows[m];
-                row[j] = overPoints[2 * k];
-                row[j + 1] = overPoints[2 * k + 1];
+            for (int k = 0; k < responses.length; k++) {
+                double[] a = responses[k].matrix().data;
+                a[2 * entry] = overPoints[2 * k];
+                a[2 * entry + 1] = overPoints[2 * k + 1];
             }
         }
     }

@@ -1,5 +1,6 @@
 package org.twrelay.internal.beamforming;
 
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.solver.Problem;
 
@@ -16,6 +17,7 @@ final class PhaseAligner {
 
     private final double[][] rows;
     private final double[] across;
+    private final double[] energies = new double[2];
     private final double[] gains = new double[4];
 
     PhaseAligner(int antennas) {
@@ -38,29 +40,27 @@ final class PhaseAligner {
         double length = Math.sqrt(re * re + im * im) + Double.MIN_NORMAL;
         re /= length;
         im /= length;
-        double correlation = ComplexVectors.correlation(problem.downlink(0), problem.downlink(1));
+        double[] first = problem.downlink(0);
+        double[] second = problem.downlink(1);
+        energies[0] = ComplexVectors.energy(first);
+        energies[1] = ComplexVectors.energy(second);
+        double innerRe = ComplexVectors.innerRe(second, first);
+        double innerIm = ComplexVectors.innerIm(second, first);
+        double correlation = ComplexVectors.squared(innerRe, innerIm) / (energies[0] * energies[1]);
         double share = HALF_WAY * (1 - correlation) / (HALF_WAY * (1 - correlation) + correlation);
         for (int i = 0; i < 2 && share > 1e-3; i++) {
-            double offRe = gains[2 * i] * re + gains[2 * i + 1] * im;
-            double offIm = gains[2 * i + 1] * re - gains[2 * i] * im;
-            turnRow(a, problem, i, 1 - share + share * offRe, -share * offIm);
+            // What a terminal hears is turned along the part of its downlink that the other does not hear.
+            double along = -1 / energies[1 - i];
+            ComplexVectors.copy(problem.downlink(i), across);
+            ComplexVectors.addScaled(
+                    problem.downlink(1 - i), along * innerRe, along * (i == 0 ? innerIm : -innerIm), across);
+            double turnRe = 1 - share + share * (gains[2 * i] * re + gains[2 * i + 1] * im);
+            double turnIm = -share * (gains[2 * i + 1] * re - gains[2 * i] * im);
+            double toUnit = 1 / Math.sqrt(turnRe * turnRe + turnIm * turnIm);
+            double perGain = 1 / (energies[i] * (1 - correlation));
+            ComplexMatrices.addOuterProduct(
+                    across, rows[i], perGain * (toUnit * turnRe - 1), perGain * toUnit * turnIm, a.matrix().data);
         }
         a.scale(re, -im);
-    }
-
-    /**
-     * Turns what one terminal hears by this number's phase, along the part of its downlink that the other does not
-     * hear.
-     */
-    private void turnRow(DenseResponse a, Problem problem, int terminal, double re, double im) {
-        double[] other = problem.downlink(1 - terminal);
-        ComplexVectors.copy(problem.downlink(terminal), across);
-        ComplexVectors.removeAlong(other, across);
-        double length = Math.sqrt(re * re + im * im);
-        double perGain = 1 / ComplexVectors.energy(across);
-        ComplexVectors.scale(rows[terminal], perGain * (re / length - 1), perGain * im / length);
-        for (int m = 0; m < a.rows.length; m++) {
-            ComplexVectors.addScaled(rows[terminal], across[2 * m], -across[2 * m + 1], a.rows[m]);
-        }
     }
 }

@@ -15,7 +15,7 @@ class FilterFitTest {
     private final DenseResponse[] responses = scene.weights.responses;
 
     private static double[] entries(DenseResponse response) {
-        return Arrays.stream(response.rows).flatMapToDouble(Arrays::stream).toArray();
+        return response.matrix().data.clone();
     }
 
     private void fit() {
@@ -27,7 +27,7 @@ class FilterFitTest {
         for (int m = 0; m < 2; m++) {
             double[] row = scene.twoPaths(band.frequencies(), 0.7);
             for (int k = 0; k < band.points(); k++) {
-                System.arraycopy(row, 4 * k, responses[k].rows[m], 0, 4);
+                System.arraycopy(row, 4 * k, responses[k].matrix().data, 4 * m, 4);
             }
         }
         double[][] asked = Arrays.stream(responses).map(FilterFitTest::entries).toArray(double[][]::new);
@@ -38,7 +38,9 @@ class FilterFitTest {
 
     @Test
     void aRaggedResponseIsReplacedByItsRidgeRegression() {
-        Arrays.stream(responses).forEach(response -> Arrays.setAll(response.rows, m -> scene.vector()));
+        for (int row = 0; row < 2 * responses.length; row++) {
+            System.arraycopy(scene.vector(), 0, responses[row / 2].matrix().data, 4 * (row % 2), 4);
+        }
         double[][] asked = Arrays.stream(responses).map(FilterFitTest::entries).toArray(double[][]::new);
         fit();
         for (int k = 0; k < band.points(); k++) {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,7 +33,9 @@ class PhaseAlignerTest {
 
     /** Draws any matrix, and downlinks with this squared cosine between them. */
     private void draw(double correlation) {
-        Arrays.setAll(a.rows, m -> scene.vector());
+        for (int m = 0; m < 3; m++) {
+            System.arraycopy(scene.vector(), 0, a.matrix().data, 6 * m, 6);
+        }
         double[] first = scene.vector();
         double[] second = scene.vector();
         ComplexVectors.removeAlong(first, second);
