@@ -2,12 +2,14 @@ package org.twrelay.internal.beamforming;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.Frame;
 import org.twrelay.RadioInfo;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleFormat;
 import org.twrelay.internal.channel.ChannelState;
 import org.twrelay.internal.channel.Feedback;
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.PowerIteration;
 import org.twrelay.internal.kernel.Taps;
@@ -93,7 +95,9 @@ public final class MultipathPower {
         double[][] points = new double[BAND.points()][];
         Arrays.setAll(points, k -> channels.uplink(terminal, k));
         double[] direction = points[points.length / 2].clone();
-        double power = PowerIteration.ofOuterProducts(points, BAND.weights()).run(direction, POWER_ITERATIONS);
+        ZMatrixRMaj covariance = new ZMatrixRMaj(direction.length / 2, direction.length / 2);
+        ComplexMatrices.covariance(points, BAND.weights(), covariance);
+        double power = PowerIteration.of(covariance).run(direction, POWER_ITERATIONS);
         ComplexVectors.scale(direction, Math.sqrt(power));
         return direction;
     }

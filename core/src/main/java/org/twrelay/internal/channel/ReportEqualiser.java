@@ -7,6 +7,7 @@ import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.frame.LinkReport;
 import org.twrelay.internal.frame.Waveform;
+import org.twrelay.internal.frontend.NoiseCovariance;
 import org.twrelay.internal.kernel.Kernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Band;
@@ -26,6 +27,7 @@ final class ReportEqualiser {
     private final double[][] tones;
 
     private final double[] filter = new double[2 * TAPS];
+    private final double[][] whitened;
     private final double[] gains;
     private final SampleBlock taps = new SampleBlock(1, Samples.padded(TAPS), SampleFormat.CF32);
     private final SampleBlock heard;
@@ -40,16 +42,19 @@ final class ReportEqualiser {
         for (int k = 0; k < tones.length; k++) {
             ComplexVectors.scale(tones[k], Math.sqrt(band.weight(k)));
         }
+        whitened = new double[band.points()][2 * plan.antennas()];
         gains = new double[band.points()];
         filtered = new SampleBlock(1, Waveform.SAMPLES_PER_SYMBOL * report.symbols(), SampleFormat.CF32);
         heard = new SampleBlock(1, filtered.capacity() + taps.capacity(), SampleFormat.CF32);
         symbols = new float[2 * report.symbols()];
     }
 
-    /** Takes the channels of a pilot that starts at this sample, as they are and times the inverse of the noise. */
-    void read(SampleBlock preamble, int pilotStart, double[][] channels, double[][] whitened) {
+    /** Takes the channels of a pilot that starts at this sample. */
+    void read(SampleBlock preamble, int pilotStart, double[][] channels, NoiseCovariance noise) {
         int first = pilotStart + Waveform.PULSE_HALF_SAMPLES + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
         for (int k = 0; k < gains.length; k++) {
+            ComplexVectors.copy(channels[k], whitened[k]);
+            noise.solve(whitened[k]);
             gains[k] = 1 / (1 + ComplexVectors.innerRe(channels[k], whitened[k]));
         }
         Arrays.fill(symbols, 0);

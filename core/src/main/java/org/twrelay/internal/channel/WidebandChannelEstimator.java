@@ -1,8 +1,10 @@
 package org.twrelay.internal.channel;
 
 import java.util.stream.IntStream;
+import org.ejml.data.ZMatrixRMaj;
 import org.twrelay.RelayOptions;
 import org.twrelay.SampleBlock;
+import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.FrequencyCorrelation;
 import org.twrelay.internal.dsp.PowerIteration;
@@ -55,7 +57,7 @@ final class WidebandChannelEstimator implements SoundingEstimator {
     private final PowerIteration iteration;
     private final ChannelEstimate result;
     private final double[][] points;
-    private final double[][] whitened;
+    private final ZMatrixRMaj covariance;
     private final double[][] previous;
 
     /** At each point, the inner product of the channel with the last one. */
@@ -80,11 +82,11 @@ final class WidebandChannelEstimator implements SoundingEstimator {
         result = new ChannelEstimate(plan);
         equaliser = new ReportEqualiser(plan, result.report);
         points = new double[band.points()][2 * plan.antennas()];
-        whitened = new double[band.points()][2 * plan.antennas()];
+        covariance = new ZMatrixRMaj(plan.antennas(), plan.antennas());
         previous = new double[band.points()][2 * plan.antennas()];
         turns = new double[band.points()][2];
         neighbours = new FrequencyCorrelation(band.spacing());
-        iteration = PowerIteration.ofOuterProducts(points, band.weights());
+        iteration = PowerIteration.of(covariance);
     }
 
     @Override
@@ -96,14 +98,9 @@ final class WidebandChannelEstimator implements SoundingEstimator {
         result.start = start;
         fit.load(preamble, start, start);
         fit.respond(points);
-        snr = 0;
-        power = 0;
-        for (int k = 0; k < points.length; k++) {
-            ComplexVectors.copy(points[k], whitened[k]);
-            noise.solve(whitened[k]);
-            snr += band.weight(k) * ComplexVectors.innerRe(points[k], whitened[k]);
-            power += band.weight(k) * ComplexVectors.energy(points[k]);
-        }
+        ComplexMatrices.covariance(points, band.weights(), covariance);
+        snr = noise.whitenedPower(covariance);
+        power = ComplexMatrices.trace(covariance);
         double chance = preamble.antennas() * noiseGain;
         if (!(snr - chance >= leastSnr && snr > CHANCE_MARGIN * chance)) {
             return result.heard(false);
@@ -114,7 +111,7 @@ final class WidebandChannelEstimator implements SoundingEstimator {
             return result.heard(false);
         }
         if (result.report.symbols() > 0) {
-            equaliser.read(preamble, start, points, whitened);
+            equaliser.read(preamble, start, points, noise);
         }
         centre();
         if (!result.collided) {

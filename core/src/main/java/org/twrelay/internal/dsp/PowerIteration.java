@@ -22,16 +22,10 @@ public final class PowerIteration {
         product = new ZMatrixRMaj(size, 1);
     }
 
-    /** For R = Σ weights[k]·vectors[k]·vectorsᴴ[k], with whatever the arrays hold when it runs. */
-    public static PowerIteration ofOuterProducts(double[][] vectors, double[] weights) {
-        return new PowerIteration(vectors[0].length / 2, (column, product) -> {
-            product.zero();
-            for (int k = 0; k < vectors.length; k++) {
-                double re = weights[k] * ComplexVectors.innerRe(vectors[k], column.data);
-                double im = weights[k] * ComplexVectors.innerIm(vectors[k], column.data);
-                ComplexVectors.addScaled(vectors[k], re, im, product.data);
-            }
-        });
+    /** For a matrix that is at hand, with whatever it holds when this runs. */
+    public static PowerIteration of(ZMatrixRMaj matrix) {
+        return new PowerIteration(
+                matrix.numRows, (column, product) -> MatrixMatrixMult_ZDRM.mult_small(matrix, column, product));
     }
 
     /** Replaces a guess by the unit vector after so many products, and returns the last one's Rayleigh quotient. */

@@ -58,7 +58,7 @@ final class BurstMemory {
         ages = new int[directions.length];
         excess = new ZMatrixRMaj(antennas, antennas);
         direction = new ZMatrixRMaj(antennas, 1);
-        iteration = new PowerIteration(antennas, (x, product) -> MatrixMatrixMult_ZDRM.mult_small(excess, x, product));
+        iteration = PowerIteration.of(excess);
     }
 
     /** Call it once for each window. */

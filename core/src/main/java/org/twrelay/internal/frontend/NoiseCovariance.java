@@ -101,6 +101,18 @@ public final class NoiseCovariance {
         return sum;
     }
 
+    /** The trace of N⁻¹·R. */
+    public double whitenedPower(ZMatrixRMaj r) {
+        invert();
+        double sum = 0;
+        for (int j = 0; j < antennas; j++) {
+            for (int m = 0; m < antennas; m++) {
+                sum += inverse[j][2 * m] * r.getReal(m, j) + inverse[j][2 * m + 1] * r.getImag(m, j);
+            }
+        }
+        return sum;
+    }
+
     /** Whether there are bursts, or most of an antenna's noise is heard by the others too, whatever their gains. */
     public boolean hasInterferer() {
         invert();

@@ -1,7 +1,6 @@
 package org.twrelay.internal.frontend;
 
 import org.ejml.data.ZMatrixRMaj;
-import org.ejml.dense.row.mult.MatrixMatrixMult_ZDRM;
 import org.twrelay.internal.dsp.ComplexMatrices;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.PowerIteration;
@@ -24,7 +23,7 @@ final class NoiseFloor {
         this.antennas = antennas;
         rest = new ZMatrixRMaj(antennas, antennas);
         direction = new double[2 * antennas];
-        iteration = new PowerIteration(antennas, (x, product) -> MatrixMatrixMult_ZDRM.mult_small(rest, x, product));
+        iteration = PowerIteration.of(rest);
     }
 
     /** The mean of the eigenvalues under the last gap that a source as loud as the floor would leave, or NaN. */

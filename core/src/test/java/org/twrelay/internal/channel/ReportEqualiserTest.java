@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.twrelay.RelayOptions;
@@ -31,10 +30,8 @@ class ReportEqualiserTest {
             double[][] channels = DoubleStream.of(plan.band().frequencies())
                     .mapToObj(frequency -> Soundings.response(frequency, paths, delays))
                     .toArray(double[][]::new);
-            double[][] whitened =
-                    Stream.of(channels).map(h -> Air.times(h, 1 / Air.NOISE, 0)).toArray(double[][]::new);
 
-            equaliser.read(air.heard(frame), Air.REPORTING.pilotStart(1), channels, whitened);
+            equaliser.read(air.heard(frame), Air.REPORTING.pilotStart(1), channels, Soundings.noise(1, 1));
 
             assertThat(heard).usingRecursiveComparison().isEqualTo(sent);
         }

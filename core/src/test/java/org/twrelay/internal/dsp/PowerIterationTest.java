@@ -15,10 +15,15 @@ class PowerIterationTest {
 
     private final double[] guess = {3, 1, 2, 5, -4, 1};
 
+    private static PowerIteration iteration() {
+        ZMatrixRMaj r = new ZMatrixRMaj(3, 3);
+        ComplexMatrices.covariance(VECTORS, new double[] {6, 2}, r);
+        return PowerIteration.of(r);
+    }
+
     @Test
     void itFindsTheLargestEigenvalueAndItsUnitVector() {
-        double value =
-                PowerIteration.ofOuterProducts(VECTORS, new double[] {6, 2}).run(guess, 20);
+        double value = iteration().run(guess, 20);
         assertThat(value).isCloseTo(6, within(1e-9));
         assertThat(ComplexVectors.correlation(guess, VECTORS[0])).isCloseTo(1, within(1e-12));
         assertThat(ComplexVectors.energy(guess)).isCloseTo(1, within(1e-12));
@@ -27,7 +32,7 @@ class PowerIterationTest {
     @Test
     void eachProductShrinksTheRestByTheRatioOfTheEigenvalues() {
         double[] even = {0.6, 0.8, 0.6, 0.8, 0, 0};
-        PowerIteration.ofOuterProducts(VECTORS, new double[] {6, 2}).run(even, 2);
+        iteration().run(even, 2);
         assertThat(ComplexVectors.correlation(even, VECTORS[1])).isCloseTo(1.0 / (1 + 81), within(1e-12));
     }
 

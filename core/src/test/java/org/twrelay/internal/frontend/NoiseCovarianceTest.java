@@ -28,6 +28,7 @@ class NoiseCovarianceTest {
         double[] x = BEAM.clone();
         noise.solve(x);
         assertThat(x).containsExactly(new double[] {6.0 / 7, 0, 0, 5.0 / 7}, within(1e-5));
+        assertThat(noise.whitenedPower(measured)).isCloseTo(2, within(1e-5));
         assertThat(noise.power(1)).isCloseTo(4, within(1e-5));
         assertThat(noise.totalPower()).isCloseTo(6, within(1e-5));
     }
