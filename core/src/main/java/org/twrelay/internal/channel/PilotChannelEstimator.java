@@ -2,11 +2,10 @@ package org.twrelay.internal.channel;
 
 import org.twrelay.Frame;
 import org.twrelay.SampleBlock;
-import org.twrelay.SampleFormat;
 import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.frontend.NoiseCovariance;
-import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.ArrayKernel;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
@@ -46,12 +45,10 @@ final class PilotChannelEstimator implements SoundingEstimator {
     private final CollisionDetector collisions;
     private final ImpulseResponseFit fit;
     private final ChannelEstimate result;
-    private final Kernel kernel;
-    /** Each row is the pulse of one of the report's symbols. */
-    private final SampleBlock pulses;
-
-    private final SampleBlock beam;
-    private final SampleBlock matched;
+    private final ArrayKernel arrays;
+    private final float[] pulse = Waveform.burst(new float[] {1, 0});
+    private final float[] reportBurst;
+    private final float[] matched;
     private final float[] reportSymbols;
     private double lastMatch;
     private int burstStart;
@@ -74,15 +71,10 @@ final class PilotChannelEstimator implements SoundingEstimator {
         fit = new ImpulseResponseFit(
                 plan, ImpulseResponseFit.Shape.of(frame, terminal, reach, reach), plan.checkedFrequencies());
         result = new ChannelEstimate(plan);
-        kernel = plan.kernel();
+        arrays = plan.kernel().arrays();
         int symbols = result.report.symbols();
-        beam = new SampleBlock(1, Samples.padded(Waveform.burstSamples(symbols)), SampleFormat.CF32);
-        pulses = new SampleBlock(symbols, beam.capacity(), SampleFormat.CF32);
-        float[] pulse = Waveform.burst(new float[] {1, 0});
-        for (int k = 0; k < symbols; k++) {
-            Samples.write(pulse, 0, pulse.length / 2, pulses, k, Waveform.SAMPLES_PER_SYMBOL * k);
-        }
-        matched = new SampleBlock(symbols, 1, SampleFormat.CF32);
+        reportBurst = new float[2 * Waveform.burstSamples(symbols)];
+        matched = new float[2 * Waveform.SAMPLES_PER_SYMBOL * symbols];
         reportSymbols = new float[2 * symbols];
     }
 
@@ -172,12 +164,13 @@ final class PilotChannelEstimator implements SoundingEstimator {
             return;
         }
         int first = burstStart - start + Waveform.SAMPLES_PER_SYMBOL * Waveform.PILOT_SYMBOLS;
-        beam.copyFrom(detector.window.beam, first, 0, Waveform.burstSamples(pulses.antennas()));
-        // The kernel conjugates its second operand, and is quickest with many rows in its first.
-        kernel.project(pulses, beam, 0, beam.capacity(), matched);
-        for (int k = 0; k < pulses.antennas(); k++) {
-            reportSymbols[2 * k] = matched.re(k, 0);
-            reportSymbols[2 * k + 1] = -matched.im(k, 0);
+        Samples.read(detector.window.beam, 0, first, reportBurst);
+        int last = 2 * Waveform.PULSE_HALF_SAMPLES;
+        arrays.convolve(
+                reportBurst, reportBurst.length / 2, last, pulse, last + 1, false, 0, matched.length / 2, matched);
+        for (int j = 0; j < reportSymbols.length; j += 2) {
+            reportSymbols[j] = matched[Waveform.SAMPLES_PER_SYMBOL * j];
+            reportSymbols[j + 1] = matched[Waveform.SAMPLES_PER_SYMBOL * j + 1];
         }
         result.report.decode(reportSymbols);
     }
