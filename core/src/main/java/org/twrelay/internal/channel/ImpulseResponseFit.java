@@ -8,7 +8,9 @@ import org.twrelay.internal.dsp.ComplexVectors;
 import org.twrelay.internal.dsp.CorrelationPeak;
 import org.twrelay.internal.frame.Waveform;
 import org.twrelay.internal.frontend.NoiseCovariance;
+import org.twrelay.internal.kernel.ArrayKernel;
 import org.twrelay.internal.kernel.Kernel;
+import org.twrelay.internal.kernel.Meter;
 import org.twrelay.internal.kernel.Samples;
 import org.twrelay.internal.plan.Plan;
 
@@ -75,6 +77,8 @@ public final class ImpulseResponseFit {
     }
 
     private final Kernel kernel;
+    private final ArrayKernel arrays;
+    private final Meter meter = new Meter(false);
     private final int antennas;
     private final int firstRow;
     private final int rows;
@@ -90,11 +94,6 @@ public final class ImpulseResponseFit {
     private final double[] later;
     private final double[] energies;
     private final float[] row;
-
-    /** What takes {@link #turnedOffset} out of each sample. */
-    private final float[] turns;
-
-    private double turnedOffset = Double.NaN;
     private double residualPower;
 
     /** In radians a sample. */
@@ -105,6 +104,7 @@ public final class ImpulseResponseFit {
     /** Frequencies are in cycles a sample. */
     public ImpulseResponseFit(Plan plan, Shape shape, double[] frequencies) {
         kernel = plan.kernel();
+        arrays = kernel.arrays();
         antennas = plan.antennas();
         firstRow = shape.firstRow();
         rows = shape.rows();
@@ -122,7 +122,6 @@ public final class ImpulseResponseFit {
         later = new double[2 * antennas];
         energies = new double[antennas];
         row = new float[2 * rows];
-        turns = new float[2 * rows];
     }
 
     /** Takes a pilot from the relay's own carrier. */
@@ -179,12 +178,12 @@ public final class ImpulseResponseFit {
             samples.copyFrom(preamble, start + firstRow, 0, rows);
         }
         kernel.project(samples, basis, 0, rows, coefficients);
-        double residual = 0;
-        for (int m = 0; m < antennas; m++) {
-            energies[m] = Samples.energy(samples, m);
-            residual += energies[m] - Samples.energy(coefficients, m);
-        }
-        residualPower = residual / (rows - basis.antennas());
+        residualPower = (energy(samples) - energy(coefficients)) / (rows - basis.antennas());
+    }
+
+    private double energy(SampleBlock block) {
+        Samples.convert(kernel, block, 0, block, block.capacity(), meter);
+        return meter.energy();
     }
 
     /** In radians a sample, from the turn between one segment of the pilot and the next. Other paths blur it. */
@@ -204,6 +203,9 @@ public final class ImpulseResponseFit {
 
     /** The top of a parabola through how much the fit explains of the loudest antenna at three offsets. */
     private double refinedOffset(SampleBlock preamble, int start, double coarse) {
+        for (int m = 0; m < antennas; m++) {
+            energies[m] = Samples.energy(samples, m);
+        }
         int loudest = CorrelationPeak.indexOfLargest(energies, antennas);
         double step = OFFSET_STEP / rows;
         double before = explainedAt(preamble, start, loudest, coarse - step);
@@ -224,27 +226,9 @@ public final class ImpulseResponseFit {
 
     /** Fills every row of a block, from the preamble's rows from this one on. */
     private void turn(SampleBlock preamble, int start, int firstAntenna, double carrierOffset, SampleBlock to) {
-        if (carrierOffset != turnedOffset) {
-            turnedOffset = carrierOffset;
-            double re = Math.cos(carrierOffset * rows / 2);
-            double im = Math.sin(carrierOffset * rows / 2);
-            double stepRe = Math.cos(carrierOffset);
-            double stepIm = -Math.sin(carrierOffset);
-            for (int j = 0; j < turns.length; j += 2) {
-                turns[j] = (float) re;
-                turns[j + 1] = (float) im;
-                double nextRe = re * stepRe - im * stepIm;
-                im = re * stepIm + im * stepRe;
-                re = nextRe;
-            }
-        }
         for (int m = 0; m < to.antennas(); m++) {
             Samples.read(preamble, firstAntenna + m, start + firstRow, row);
-            for (int j = 0; j < row.length; j += 2) {
-                float re = row[j] * turns[j] - row[j + 1] * turns[j + 1];
-                row[j + 1] = row[j] * turns[j + 1] + row[j + 1] * turns[j];
-                row[j] = re;
-            }
+            arrays.rotate(row, rows, carrierOffset * rows / 2, -carrierOffset);
             Samples.write(row, to, m);
         }
     }
