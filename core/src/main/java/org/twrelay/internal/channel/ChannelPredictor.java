@@ -105,15 +105,13 @@ final class ChannelPredictor {
 
     /** Writes the channel this share of a frame after the last sounding. */
     void at(double frames, double[] channel) {
-        double t = frames;
-        for (int j = 0; j < channel.length; j++) {
-            channel[j] = !isUseful()
-                    ? past[0][j]
-                    : shareOfNext(t) * next[j]
-                            + (1 - t)
-                                    * ((t + 1) * (t + 2) / 2 * past[0][j]
-                                            - t * (t + 2) / 2 * past[1][j]
-                                            + t * (t + 1) / 6 * past[2][j]);
+        ComplexVectors.copy(past[0], channel);
+        if (isUseful()) {
+            double t = frames;
+            ComplexVectors.scale(channel, (1 - t) * (t + 1) * (t + 2) / 2);
+            ComplexVectors.addScaled(next, shareOfNext(t), 0, channel);
+            ComplexVectors.addScaled(past[1], -(1 - t) * t * (t + 2) / 2, 0, channel);
+            ComplexVectors.addScaled(past[2], (1 - t) * t * (t + 1) / 6, 0, channel);
         }
     }
 
@@ -141,9 +139,10 @@ final class ChannelPredictor {
         for (int j = 0; j < ORDER; j++) {
             model.projections.data[j] =
                     MEMORY * model.projections.data[j] + ComplexVectors.innerRe(past[j], channel) / meanPower;
-            for (int k = 0, at = j * ORDER; k < ORDER; k++, at++) {
+            for (int k = 0, at = j * ORDER; k <= j; k++, at++) {
                 products[at] = MEMORY * products[at] + ComplexVectors.innerRe(past[j], past[k]) / meanPower;
                 model.gram.data[at] = (j == k ? 1 + LOADING : 1) * products[at];
+                model.gram.data[k * ORDER + j] = model.gram.data[at];
             }
         }
         model.solve();
