@@ -2,7 +2,6 @@ package org.twrelay.app;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.lang.management.ManagementFactory;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -104,7 +103,7 @@ public final class Main {
     /** These take as long to load as the command line takes to read, so another thread does it meanwhile. */
     private static void loadAhead() {
         Kernels.available();
-        Json.MAPPER.readerFor(JsonNode.class);
+        Json.object();
         ManagementFactory.getThreadMXBean();
     }
 

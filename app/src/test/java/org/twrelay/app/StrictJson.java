@@ -2,6 +2,7 @@ package org.twrelay.app;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
@@ -18,7 +19,9 @@ public final class StrictJson extends JsonNodeFactory {
 
     public static JsonNode parse(String json) {
         try {
-            return Json.MAPPER.reader(new StrictJson()).readTree(json);
+            return new ObjectMapper(Json.FACTORY.copy())
+                    .reader(new StrictJson())
+                    .readTree(json);
         } catch (JsonProcessingException e) {
             throw new AssertionError("not JSON: " + json, e);
         }

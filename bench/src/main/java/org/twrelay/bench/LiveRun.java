@@ -2,6 +2,7 @@ package org.twrelay.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -55,7 +56,7 @@ final class LiveRun {
         }
         long stolenBeforeMs = stolenMs();
         Histogram stalls = Stalls.measure(SECONDS);
-        JsonNode summary = Json.MAPPER.readTree(relay.getInputStream());
+        JsonNode summary = Json.read(relay.getInputStream().readAllBytes());
         Tools.check(relay.waitFor() == 0, "the live run failed");
         long frames = summary.path("frames").asLong();
         long lost = frames
@@ -79,7 +80,8 @@ final class LiveRun {
                 .add("Allocated", summary.path("hot_path_bytes") + " bytes on the stages");
         boolean holds = lost <= excused;
         if (holds) {
-            JsonNode start = Json.MAPPER.readTree(Tools.run(relay(rateHz, "--frames", FIRST_FRAMES)));
+            JsonNode start =
+                    Json.read(Tools.run(relay(rateHz, "--frames", FIRST_FRAMES)).getBytes(StandardCharsets.UTF_8));
             table.add(
                     "The first " + FIRST_FRAMES + " frames",
                     start.path("frames_relayed") + " relayed, " + start.path("frames_calibrating") + " calibrating");

@@ -116,7 +116,7 @@ final class TomlFile {
                 .streamReadConstraints(Json.FACTORY.streamReadConstraints())
                 .build();
         try (JsonParser parser = factory.createParser(text)) {
-            return Json.MAPPER.readTree(parser);
+            return Json.read(parser);
         } catch (JsonProcessingException e) {
             throw e;
         } catch (IOException | RuntimeException e) {

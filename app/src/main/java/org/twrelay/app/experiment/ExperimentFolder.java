@@ -3,7 +3,9 @@ package org.twrelay.app.experiment;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.CharConversionException;
 import java.io.IOException;
@@ -154,18 +156,18 @@ final class ExperimentFolder {
 
     /** Its name, the hash of its code, and any command; but not where its file lies. */
     private static JsonNode identity(Optional<? extends Algorithm<?>> algorithm) {
-        return algorithm.<JsonNode>map(code -> code.toJson().without("file")).orElse(Json.MAPPER.nullNode());
+        return algorithm.<JsonNode>map(code -> code.toJson().without("file")).orElse(NullNode.getInstance());
     }
 
     /** A file counts by its content, so that it may be named from elsewhere, and cannot change unnoticed. */
     private JsonNode byContent(Settings settings, Setting<?> setting, ObjectNode files) {
-        ArrayNode hashes = Json.MAPPER.createArrayNode();
+        ArrayNode hashes = JsonNodeFactory.instance.arrayNode();
         for (Path file : settings.files(setting)) {
             hashes.add(fingerprints.of(file));
             files.put(file.toString(), fingerprints.of(file));
         }
         JsonNode plain = settings.inForce(setting);
-        return !hashes.isEmpty() ? hashes : plain.isMissingNode() ? Json.MAPPER.nullNode() : plain;
+        return !hashes.isEmpty() ? hashes : plain.isMissingNode() ? NullNode.getInstance() : plain;
     }
 
     private void requireSame(Path planFile) {
@@ -199,7 +201,7 @@ final class ExperimentFolder {
 
     private static JsonNode read(Path file) {
         try {
-            return Json.MAPPER.readTree(Files.readAllBytes(file));
+            return Json.read(Files.readAllBytes(file));
         } catch (NoSuchFileException | JsonProcessingException | CharConversionException e) {
             return MissingNode.getInstance();
         } catch (IOException e) {

@@ -3,6 +3,7 @@ package org.twrelay.app.experiment;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -26,6 +27,8 @@ import org.twrelay.bridge.internal.file.Json;
 
 /** The tables and plots of an experiment whose runs are all done. */
 final class Results {
+    private static final ObjectMapper MAPPER = new ObjectMapper();
+
     private static final List<Figure> PLOTTED =
             Figure.ALL.stream().filter(figure -> !figure.label().isEmpty()).toList();
 
@@ -143,7 +146,7 @@ final class Results {
         if (cell instanceof Double || cell instanceof BigDecimal) {
             return Json.number(((Number) cell).doubleValue());
         }
-        return Json.MAPPER.valueToTree(cell);
+        return MAPPER.valueToTree(cell);
     }
 
     private static String describe(Estimate estimate, Figure figure) {

@@ -120,7 +120,7 @@ final class JsonProblems {
                 unknown.addAll(
                         key == null && seen.size() < MOST_SEEN_KEYS && seen.add(given) ? List.of(given) : List.of());
                 parser.skipChildren();
-            } else if (fields.put(key, Json.MAPPER.readTree(parser)) != null) {
+            } else if (fields.put(key, Json.read(parser)) != null) {
                 throw new IllegalArgumentException(key + " is given twice; keep one");
             }
         }

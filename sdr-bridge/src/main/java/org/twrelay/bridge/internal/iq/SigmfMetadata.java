@@ -58,7 +58,7 @@ record SigmfMetadata(FileSlice file, JsonNode root) {
                 String name = parser.currentName();
                 parser.nextToken();
                 if (NEEDED.contains(name)) {
-                    root.set(name, Json.MAPPER.readTree(counting));
+                    root.set(name, Json.read(counting));
                 } else {
                     parser.skipChildren();
                 }

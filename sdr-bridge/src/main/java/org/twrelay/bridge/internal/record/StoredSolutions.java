@@ -1,5 +1,6 @@
 package org.twrelay.bridge.internal.record;
 
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.BufferedReader;
@@ -81,8 +82,8 @@ public final class StoredSolutions implements WeightSource, AutoCloseable {
 
     /** A last line that a crash cut short is left out. */
     private @Nullable JsonNode parse(String text) throws IOException {
-        try {
-            return Json.MAPPER.readTree(text);
+        try (JsonParser parser = Json.FACTORY.createParser(text)) {
+            return Json.read(parser);
         } catch (JsonProcessingException e) {
             if (reader.readLine() != null) {
                 throw damaged();

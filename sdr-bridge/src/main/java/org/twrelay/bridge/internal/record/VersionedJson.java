@@ -26,7 +26,7 @@ final class VersionedJson {
     static JsonNode read(Path file, String format, int newestVersion) {
         JsonNode root;
         try (InputStream in = Files.newInputStream(file)) {
-            root = Json.MAPPER.readTree(in.readNBytes(MAX_BYTES));
+            root = Json.read(in.readNBytes(MAX_BYTES));
         } catch (JsonProcessingException e) {
             throw new InputException(file + " is damaged (" + Json.complaint(e) + "); restore it, or make it again", e);
         } catch (IOException e) {
