@@ -27,6 +27,7 @@ import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.Kernels;
+import org.twrelay.simd.internal.NativeFolder;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 

@@ -1,4 +1,4 @@
-package org.twrelay.app;
+package org.twrelay.simd.internal;
 
 import java.io.File;
 import java.io.IOException;
@@ -6,13 +6,13 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** Finds JNA a folder from which the libraries that it unpacks may run, since many labs mount homes {@code noexec}. */
-final class NativeFolder {
+public final class NativeFolder {
     private static final String PROPERTY = "jna.tmpdir";
 
     private NativeFolder() {}
 
     /** Call it before JNA loads. It leaves the user's choice alone, and JNA's own wherever that will do. */
-    static void choose() {
+    public static void choose() {
         String cache = Objects.requireNonNullElse(
                 System.getenv("XDG_CACHE_HOME"), System.getProperty("user.home") + "/.cache");
         if (System.getProperty(PROPERTY) != null || allowsPrograms(cache + "/JNA/temp")) {
