@@ -45,10 +45,10 @@ struct tw_call {
     void *work;
 };
 
-/* NULL after the last kernel. */
-METHOD(const char *, nameAddress, int32_t kernel)
+/* 0 after the last letter, and after the last kernel. */
+METHOD(uint16_t, nameLetter, int32_t kernel, int32_t index)
 {
-    return tw_kernels[kernel] ? tw_kernels[kernel]->name : NULL;
+    return tw_kernels[kernel] ? (uint16_t)tw_kernels[kernel]->name[index] : 0;
 }
 
 METHOD(uint8_t, isSupported, int32_t kernel)

@@ -5,23 +5,30 @@ import java.io.IOException;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** Finds JNA a folder from which the libraries that it unpacks may run, since many labs mount homes {@code noexec}. */
+/** Finds a folder from which the libraries that are unpacked may run, since many labs mount homes {@code noexec}. */
 public final class NativeFolder {
     private static final String PROPERTY = "jna.tmpdir";
 
     private NativeFolder() {}
 
-    /** Call it before JNA loads. It leaves the user's choice alone, and JNA's own wherever that will do. */
+    /** Has JNA use it too. Call it before JNA loads. */
     public static void choose() {
+        System.setProperty(PROPERTY, find());
+    }
+
+    /** The user's choice, or else JNA's own wherever that will do. */
+    static String find() {
+        String chosen = System.getProperty(PROPERTY);
+        if (chosen != null) {
+            return chosen;
+        }
         String cache = Objects.requireNonNullElse(
                 System.getenv("XDG_CACHE_HOME"), System.getProperty("user.home") + "/.cache");
-        if (System.getProperty(PROPERTY) != null || allowsPrograms(cache + "/JNA/temp")) {
-            return;
-        }
-        Stream.of(System.getenv("XDG_RUNTIME_DIR"), System.getProperty("java.io.tmpdir"), "/dev/shm", "/var/tmp")
+        String temporary = System.getProperty("java.io.tmpdir", "/tmp");
+        return Stream.of(cache + "/JNA/temp", System.getenv("XDG_RUNTIME_DIR"), temporary, "/dev/shm", "/var/tmp")
                 .filter(folder -> folder != null && allowsPrograms(folder))
                 .findFirst()
-                .ifPresent(folder -> System.setProperty(PROPERTY, folder));
+                .orElse(temporary);
     }
 
     /** On a noexec mount, a file with its execute bit set is still not executable. */
