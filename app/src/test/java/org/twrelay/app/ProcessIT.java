@@ -75,6 +75,23 @@ class ProcessIT {
     }
 
     @Test
+    void aReplayThatIsStoppedGivesBackTheRoomThatItTookForTheWholeFile() throws Exception {
+        Path in = Files.write(folder.resolve("in"), new byte[1 << 24]);
+        String flags = "--json --format cf32_le --antennas 2 --rate 10k --paced --channels";
+        try (Launched relay =
+                new Launched(Launched.command("replay", in, flags, CHANNELS, "--out", folder.resolve("out")))) {
+            Path solutions = folder.resolve("out.solutions.jsonl.partial");
+            Launched.await(() -> Files.exists(solutions) && Files.size(solutions) > 0);
+            assertThat(folder.resolve("out.sigmf-data.partial")).hasSize(1 << 24);
+            relay.process.toHandle().destroy();
+            Cli result = relay.finish();
+            result.failedWith(1, "stopped before the end");
+            assertThat(folder.resolve("out.sigmf-data"))
+                    .hasSize(16 * Cli.parse(result.out()).get("samples").asLong());
+        }
+    }
+
+    @Test
     void aSignalEndsAReplayWhoseReaderHasStalled() throws Exception {
         Path in = Files.write(folder.resolve("in"), new byte[1 << 26]);
         try (Launched relay = new Launched(

@@ -65,9 +65,7 @@ public final class SigmfWriter {
                 channel.write(bytes);
             }
         } catch (IOException e) {
-            if (data != null && channel instanceof FileChannel file) {
-                file.truncate(samples * stepBytes);
-            }
+            cutBack();
             throw e;
         }
         samples += count;
@@ -95,10 +93,19 @@ public final class SigmfWriter {
     }
 
     void close(CaptureIndex timeline) throws IOException {
-        channel.close();
+        try (channel) {
+            cutBack();
+        }
         describe(
                 timeline,
                 description.hashed() && data != null ? FileSlice.of(data).sha512() : null);
+    }
+
+    /** Drops what a failed write has left, and any room that was reserved and not used. */
+    private void cutBack() throws IOException {
+        if (data != null && channel.isOpen() && channel instanceof FileChannel file) {
+            file.truncate(samples * stepBytes);
+        }
     }
 
     private void describe(CaptureIndex timeline, @Nullable String hash) throws IOException {

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.function.ObjLongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.Frame;
@@ -131,6 +132,15 @@ public final class ReplayRun implements AutoCloseable {
                     new RecorderOutputs(null, samples, solutions, nowhere, names, false, warnings));
         } catch (IOException e) {
             throw Messages.unwritable(files.get(1), e);
+        }
+    }
+
+    /** Gives the open file of samples and the length that it will have, if both exist, to one who can make room. */
+    public void announce(ObjLongConsumer<Path> reserve) {
+        if (!isStandardOutput() && !recording.isStream()) {
+            long samples = Math.min(input.end(), recording.samples()) - input.first();
+            reserve.accept(
+                    Outputs.partial(files.get(1)), samples * recording.antennas() * Datatype.CF32_LE.sampleBytes());
         }
     }
 
