@@ -21,8 +21,11 @@ import org.twrelay.app.command.RunCommand;
 import org.twrelay.app.command.SolveCommand;
 import org.twrelay.app.command.SweepCommand;
 import org.twrelay.app.command.TerminalCommand;
+import org.twrelay.app.config.Keys;
+import org.twrelay.app.config.Settings;
 import org.twrelay.app.console.Console;
 import org.twrelay.app.console.Interrupts;
+import org.twrelay.app.console.Table;
 import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.internal.Version;
@@ -104,8 +107,10 @@ public final class Main {
     /** These take as long to load as the command line takes to read, so another thread does it meanwhile. */
     private static void loadAhead() {
         Kernels.available();
+        new Settings().with(Keys.PRIORITY, 0);
         Json.object();
         ManagementFactory.getThreadMXBean();
+        Table.fixed(0, 1);
     }
 
     private static CommandLine commandLine(Console console, Interrupts interrupts, String[] args) {
