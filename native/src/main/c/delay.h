@@ -1,4 +1,5 @@
-/* A filter with real taps on each antenna, over a stream that comes block by block; and a matrix between two of them. */
+/* A filter with real taps on each antenna, over a stream that comes block by block; and a matrix between two of them.
+ */
 #include "phases.h"
 
 /* The length that serves twrelay's own terminals, which gets a loop of its own. */
@@ -78,7 +79,8 @@ INLINE void sum_known_taps(const float *taps, int tap_count, const float *const 
     }
 }
 
-/* The outputs whose first tap meets the samples from `first` on, counted from a whole number of tiles into a stretch. */
+/* The outputs whose first tap meets the samples from `first` on, counted from a whole number of tiles into a stretch.
+ */
 INLINE struct tile filter_tile(const struct tw_delay *delay, int tap_count, const float *in, unsigned first)
 {
     struct tile sums;
@@ -137,9 +139,8 @@ INLINE void take_inputs(const struct stream *in, int tap_count, int from, int ou
     take(in, from + in->delay->first_tap - TW_HISTORY, outputs + tap_count - 1, to->parts);
 }
 
-static void delay(struct tw_pass *pass, const char *in, ptrdiff_t in_row, enum tw_format in_format,
-                  int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas,
-                  struct tw_meter *meter)
+static void delay(struct tw_pass *pass, const char *in, ptrdiff_t in_row, enum tw_format in_format, int in_samples,
+                  char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas, struct tw_meter *meter)
 {
     struct gauge gauge = meter ? gauge_for(meter, out_format) : (struct gauge){0};
     struct stretch inputs;

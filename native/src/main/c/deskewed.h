@@ -40,8 +40,8 @@ static void keep_history(const struct stretch *products, int end, struct tw_dela
     memcpy(delay->history, floats, sizeof delay->history);
 }
 
-static void apply_deskewed(struct tw_pass *inward, const float *weights, struct tw_pass *outward,
-                           const char *in, ptrdiff_t in_row, int in_samples, char *out, ptrdiff_t out_row, int antennas,
+static void apply_deskewed(struct tw_pass *inward, const float *weights, struct tw_pass *outward, const char *in,
+                           ptrdiff_t in_row, int in_samples, char *out, ptrdiff_t out_row, int antennas,
                            enum tw_format format, void *work, struct tw_meter *meter)
 {
     enum { HISTORY_START = MARGIN_SAMPLES - TW_HISTORY };

@@ -76,11 +76,10 @@ struct tw_kernel {
                     struct tw_meter *meter);
     void (*convert)(const char *in, ptrdiff_t in_row, enum tw_format in_format, char *out, ptrdiff_t out_row,
                     enum tw_format out_format, int antennas, int samples, struct tw_meter *meter);
-    void (*delay)(struct tw_pass *pass, const char *in, ptrdiff_t in_row, enum tw_format in_format,
-                  int in_samples, char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas,
-                  struct tw_meter *meter);
-    void (*apply_deskewed)(struct tw_pass *inward, const float *weights, struct tw_pass *outward,
-                           const char *in, ptrdiff_t in_row, int in_samples, char *out, ptrdiff_t out_row, int antennas,
+    void (*delay)(struct tw_pass *pass, const char *in, ptrdiff_t in_row, enum tw_format in_format, int in_samples,
+                  char *out, ptrdiff_t out_row, enum tw_format out_format, int antennas, struct tw_meter *meter);
+    void (*apply_deskewed)(struct tw_pass *inward, const float *weights, struct tw_pass *outward, const char *in,
+                           ptrdiff_t in_row, int in_samples, char *out, ptrdiff_t out_row, int antennas,
                            enum tw_format format, void *work, struct tw_meter *meter);
     void (*correlate)(const char *in, ptrdiff_t in_row, int antennas, const char *reference, int samples, int lags,
                       char *out, ptrdiff_t out_row);
