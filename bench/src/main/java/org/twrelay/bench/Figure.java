@@ -23,8 +23,12 @@ record Figure(List<Double> rounds) {
 
     /** Measures rivals round by round in turn, so that a slow spell of the host falls on all of them. */
     static List<Figure> inTurn(List<Round> rivals) throws Exception {
-        double[][] results = new double[rivals.size()][ROUNDS];
-        for (int round = 0; round < ROUNDS; round++) {
+        return inTurn(ROUNDS, rivals);
+    }
+
+    static List<Figure> inTurn(int rounds, List<Round> rivals) throws Exception {
+        double[][] results = new double[rivals.size()][rounds];
+        for (int round = 0; round < rounds; round++) {
             for (int k = 0; k < rivals.size(); k++) {
                 results[k][round] = rivals.get(k).run();
             }
@@ -36,13 +40,17 @@ record Figure(List<Double> rounds) {
         return rounds.stream().sorted().toList().get(rounds.size() / 2);
     }
 
+    double lowest() {
+        return Collections.min(rounds);
+    }
+
     Figure map(DoubleUnaryOperator function) {
         return new Figure(rounds.stream().map(function::applyAsDouble).toList());
     }
 
     /** The ratio, round by round. */
     Figure over(Figure other) {
-        return of(IntStream.range(0, ROUNDS)
+        return of(IntStream.range(0, rounds.size())
                 .mapToDouble(k -> rounds.get(k) / other.rounds.get(k))
                 .toArray());
     }
@@ -58,8 +66,7 @@ record Figure(List<Double> rounds) {
     /** The median, and in brackets the lowest and the highest round. */
     @Override
     public String toString() {
-        return rounded(median()) + " (" + rounded(Collections.min(rounds)) + "-" + rounded(Collections.max(rounds))
-                + ")";
+        return rounded(median()) + " (" + rounded(lowest()) + "-" + rounded(Collections.max(rounds)) + ")";
     }
 
     private static String rounded(double value) {

@@ -23,6 +23,9 @@ final class ReplayComparison {
     private static final int CHUNK_BYTES = 1 << 20;
     private static final int CHUNKS = 1024;
 
+    /** A virtual machine's fresh memory makes some rounds several times as slow, so there are more than elsewhere. */
+    private static final int ROUNDS = 15;
+
     private ReplayComparison() {}
 
     static void run() throws Exception {
@@ -58,19 +61,20 @@ final class ReplayComparison {
                 replay(IntStream.range(0, ANTENNAS).mapToObj(m -> folder.resolve("in" + m)), channels, folder);
         Function<Flowgraph, ProcessBuilder> oneFile = graph -> graph.command("interleaved", in, folder.resolve("out1"));
         Function<Flowgraph, ProcessBuilder> fileEach = graph -> graph.command("separate", in, folder.resolve("out2"));
-        Flowgraph interleaved =
-                Flowgraph.tuned(ANTENNAS, 1, matrix, graph -> 1 / seconds(oneFile.apply(graph), folder));
-        Flowgraph separate = Flowgraph.tuned(ANTENNAS, 1, matrix, graph -> 1 / seconds(fileEach.apply(graph), folder));
+        Flowgraph interleaved = Flowgraph.tuned(ANTENNAS, 1, matrix, graph -> speed(oneFile.apply(graph), folder));
+        Flowgraph separate = Flowgraph.tuned(ANTENNAS, 1, matrix, graph -> speed(fileEach.apply(graph), folder));
         ProcessBuilder startOnly = replay(Stream.of(in, "--antennas", ANTENNAS, "--length", 1), channels, folder);
-        List<Figure> seconds = Figure.inTurn(Stream.of(
-                        oneFile.apply(interleaved),
-                        fileEach.apply(separate),
-                        oursFromOne,
-                        oursFromEach,
-                        copy(folder),
-                        startOnly)
-                .<Figure.Round>map(rival -> () -> seconds(rival, folder))
-                .toList());
+        List<Figure> seconds = Figure.inTurn(
+                ROUNDS,
+                Stream.of(
+                                oneFile.apply(interleaved),
+                                fileEach.apply(separate),
+                                oursFromOne,
+                                oursFromEach,
+                                copy(folder),
+                                startOnly)
+                        .<Figure.Round>map(rival -> () -> seconds(rival, folder))
+                        .toList());
         Tools.run(oursFromOne);
         Tools.run(oneFile.apply(interleaved));
         checkSame(folder.resolve("out0.sigmf-data"), List.of(folder.resolve("out1")));
@@ -83,14 +87,24 @@ final class ReplayComparison {
                         .toList());
 
         Figure faster = seconds.get(seconds.get(0).median() < seconds.get(1).median() ? 0 : 1);
+        double fastest = Math.min(seconds.get(0).lowest(), seconds.get(1).lowest());
         Table table = new Table()
+                .add("", "seconds", "ratio of medians", "of fastest rounds")
                 .add("GNU Radio, one interleaved file, " + interleaved.buffers(), seconds.get(0))
                 .add("GNU Radio, a file an antenna, " + separate.buffers(), seconds.get(1))
-                .add("twrelay, one interleaved file", seconds.get(2), faster.over(seconds.get(2)))
-                .add("twrelay, a file an antenna", seconds.get(3), faster.over(seconds.get(3)))
+                .add(
+                        "twrelay, one interleaved file",
+                        seconds.get(2),
+                        Table.fixed(faster.median() / seconds.get(2).median(), 2),
+                        Table.fixed(fastest / seconds.get(2).lowest(), 2))
+                .add(
+                        "twrelay, a file an antenna",
+                        seconds.get(3),
+                        Table.fixed(faster.median() / seconds.get(3).median(), 2),
+                        Table.fixed(fastest / seconds.get(3).lowest(), 2))
                 .add("cp", seconds.get(4))
                 .add("twrelay, one sample", seconds.get(5));
-        Tools.print("Replay of 1 GiB at M = 8, file to file, start-up included, seconds", table);
+        Tools.print("Replay of 1 GiB at M = 8, file to file, start-up included", table);
     }
 
     private static ProcessBuilder replay(Stream<?> input, Path channels, Path folder) {
@@ -103,6 +117,11 @@ final class ReplayComparison {
 
     private static ProcessBuilder copy(Path folder) {
         return Tools.command("cp", "--reflink=never", folder.resolve("in"), folder.resolve("out3"));
+    }
+
+    /** From the better of two rounds, so that one slow round does not rule out a peer's best setting. */
+    private static double speed(ProcessBuilder rival, Path folder) throws IOException, InterruptedException {
+        return 1 / Math.min(seconds(rival, folder), seconds(rival, folder));
     }
 
     /**

@@ -8,6 +8,7 @@ import org.twrelay.app.console.Table;
 /** The whole pipeline from memory to memory, beside GNU Radio flowgraphs with fixed weights. */
 final class RingComparison {
     private static final int ANTENNAS = 4;
+    private static final int ROUNDS = 9;
     private static final long ROUND_SAMPLES = 100_000_000;
     private static final double TRIAL_SECONDS = 0.5;
     private static final double ROUND_SECONDS = 1.5;
@@ -131,6 +132,6 @@ final class RingComparison {
         for (Figure.Round rival : rivals) {
             rival.run();
         }
-        return Figure.inTurn(rivals);
+        return Figure.inTurn(ROUNDS, rivals);
     }
 }
