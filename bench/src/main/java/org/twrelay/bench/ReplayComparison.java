@@ -24,7 +24,7 @@ final class ReplayComparison {
     private static final int CHUNKS = 1024;
 
     /** A virtual machine's fresh memory makes some rounds several times as slow, so there are more than elsewhere. */
-    private static final int ROUNDS = 15;
+    private static final int ROUNDS = 11;
 
     private ReplayComparison() {}
 
@@ -71,7 +71,7 @@ final class ReplayComparison {
                                 fileEach.apply(separate),
                                 oursFromOne,
                                 oursFromEach,
-                                copy(folder),
+                                Tools.command("cp", "--reflink=never", in, folder.resolve("out3")),
                                 startOnly)
                         .<Figure.Round>map(rival -> () -> seconds(rival, folder))
                         .toList());
@@ -115,23 +115,20 @@ final class ReplayComparison {
                 .toArray());
     }
 
-    private static ProcessBuilder copy(Path folder) {
-        return Tools.command("cp", "--reflink=never", folder.resolve("in"), folder.resolve("out3"));
-    }
-
     /** From the better of two rounds, so that one slow round does not rule out a peer's best setting. */
     private static double speed(ProcessBuilder rival, Path folder) throws IOException, InterruptedException {
         return 1 / Math.min(seconds(rival, folder), seconds(rival, folder));
     }
 
     /**
-     * Each starts with nothing waiting for the disk, and with free memory that was in use a moment ago: in a virtual
-     * machine, the first touch of a page can cost more than all the rest.
+     * Each starts with nothing waiting for the disk, and with the memory that its own last run has just freed. In a
+     * virtual machine, the first touch of a page can cost more than all the rest, and what another program frees may be
+     * in pieces too small for this one's writes.
      */
     private static double seconds(ProcessBuilder rival, Path folder) throws IOException, InterruptedException {
         delete(folder, "out");
         Tools.run(Tools.command("sync"));
-        Tools.run(copy(folder));
+        Tools.run(rival);
         delete(folder, "out");
         long startNs = System.nanoTime();
         Tools.run(rival);
