@@ -44,6 +44,9 @@ void transpose_cells(const char *in, ptrdiff_t in_row, char *out, ptrdiff_t out_
             const int height = rows - r < SIDE ? rows - r : SIDE, width = columns - c < SIDE ? columns - c : SIDE;
             const char *from = in + r * in_row + (ptrdiff_t)c * cell_bytes;
             char *to = out + c * out_row + (ptrdiff_t)r * cell_bytes;
+            /* A recorder's queue was last read by another core, and waiting for each line of it doubled the time. */
+            for (int ahead = 2 * SIDE; c + 3 * SIDE <= columns && ahead < 3 * SIDE; ahead++)
+                __builtin_prefetch(to + ahead * out_row, 1);
             if (cell_bytes == 4)
                 move_cells(from, in_row, to, out_row, height, width, 4);
             else if (height % 2 == 0 && width % 2 == 0)
