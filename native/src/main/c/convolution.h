@@ -6,6 +6,8 @@
 
 /* Outputs that are summed together, and so share each load of the input's spectrum. */
 #define OUTPUT_TILE 4
+/* And segments that share each load of the filters', which come from the second-level cache. */
+#define SEGMENT_TILE (TILE / 2)
 
 /*
  * The last tap goes first in the circle, which leaves the good outputs at the start of a segment. The spectra are laid
@@ -52,25 +54,28 @@ INLINE void take_segment(const char *in, enum tw_format format, int samples, con
     transform(x.re, x.im, spectrum->re, spectrum->im);
 }
 
-INLINE void mix(const struct split *filters, const struct points *heard, int antennas, int outputs,
+INLINE void mix(const struct split *filters, const struct points *heard, int antennas, int outputs, int segments,
                 struct points *restrict sums)
 {
     for (int v = 0; v < VECTORS; v++, filters += antennas * antennas) {
-        struct split sum[OUTPUT_TILE] = {0};
+        struct split sum[SEGMENT_TILE * OUTPUT_TILE] = {0};
         for (int j = 0; j < antennas; j++) {
-            const vec re = heard[j].re[v], im = heard[j].im[v];
             UNROLL
             for (int t = 0; t < outputs; t++) {
                 const struct split *a = filters + t * antennas + j;
                 const vec a_re = load_once(&a->re), a_im = load_once(&a->im);
-                sum[t].re = fma_(a_re, re, fma_(-a_im, im, sum[t].re));
-                sum[t].im = fma_(a_re, im, fma_(a_im, re, sum[t].im));
+                UNROLL
+                for (int s = 0, k = t; s < segments; s++, k += outputs) {
+                    const vec re = heard[s * antennas + j].re[v], im = heard[s * antennas + j].im[v];
+                    sum[k].re = fma_(a_re, re, fma_(-a_im, im, sum[k].re));
+                    sum[k].im = fma_(a_re, im, fma_(a_im, re, sum[k].im));
+                }
             }
         }
         UNROLL
-        for (int t = 0; t < outputs; t++) {
-            sums[t].re[v] = sum[t].re;
-            sums[t].im[v] = sum[t].im;
+        for (int k = 0; k < segments * outputs; k++) {
+            sums[k].re[v] = sum[k].re;
+            sums[k].im[v] = sum[k].im;
         }
     }
 }
@@ -99,6 +104,30 @@ INLINE void give_segment(struct points *spectrum, char *out, enum tw_format form
     gauge->energy[0] += energy;
 }
 
+/* The last of the segments may be short. */
+INLINE void convolve_segments(const struct split *filters, int tap_count, const float *dc, const char *in,
+                              ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas, int segments, int stride,
+                              int samples, enum tw_format format, struct points *heard, struct gauge *gauge)
+{
+    const ptrdiff_t step = stride * sample_bytes(format);
+    struct points sums[SEGMENT_TILE * OUTPUT_TILE];
+    for (int s = 0; s < segments; s++)
+        for (int j = 0; j < antennas; j++)
+            take_segment(in + j * in_row + s * step, format, samples - s * stride + tap_count - 1, dc + 2 * j,
+                         heard + s * antennas + j);
+    for (int m = 0, outputs; m < antennas; m += outputs) {
+        outputs = antennas - m >= OUTPUT_TILE ? OUTPUT_TILE : 1;
+        if (outputs == OUTPUT_TILE)
+            mix(filters + m * antennas, heard, antennas, OUTPUT_TILE, segments, sums);
+        else
+            mix(filters + m * antennas, heard, antennas, 1, segments, sums);
+        for (int s = 0; s < segments; s++)
+            for (int t = 0; t < outputs; t++)
+                give_segment(sums + s * outputs + t, out + (m + t) * out_row + s * step, format,
+                             least(stride, samples - s * stride), gauge);
+    }
+}
+
 INLINE void convolve_format(const struct split *filters, int tap_count, const float *dc, const char *in,
                             ptrdiff_t in_row, char *out, ptrdiff_t out_row, int antennas, int samples,
                             enum tw_format format, struct tw_meter *meter)
@@ -106,22 +135,14 @@ INLINE void convolve_format(const struct split *filters, int tap_count, const fl
     struct gauge gauge = gauge_for(meter, format);
     const ptrdiff_t bytes = sample_bytes(format);
     const int stride = (TW_POINTS + 1 - tap_count) / SIDE * SIDE;
-    struct points heard[antennas], sums[OUTPUT_TILE];
-    for (int n = 0; n < samples; n += stride) {
-        const int left = samples - n;
-        for (int j = 0; j < antennas; j++)
-            take_segment(in + j * in_row + n * bytes, format, left + tap_count - 1, dc + 2 * j, heard + j);
-        for (int m = 0, outputs; m < antennas; m += outputs) {
-            outputs = antennas - m >= OUTPUT_TILE ? OUTPUT_TILE : 1;
-            if (outputs == OUTPUT_TILE)
-                mix(filters + m * antennas, heard, antennas, OUTPUT_TILE, sums);
-            else
-                mix(filters + m * antennas, heard, antennas, 1, sums);
-            for (int t = 0; t < outputs; t++)
-                give_segment(sums + t, out + (m + t) * out_row + n * bytes, format, left < stride ? left : stride,
-                             &gauge);
-        }
-    }
+    struct points heard[SEGMENT_TILE * antennas];
+    int n = 0;
+    for (; samples - n > (SEGMENT_TILE - 1) * stride; n += SEGMENT_TILE * stride)
+        convolve_segments(filters, tap_count, dc, in + n * bytes, in_row, out + n * bytes, out_row, antennas,
+                          SEGMENT_TILE, stride, samples - n, format, heard, &gauge);
+    if (n < samples)
+        convolve_segments(filters, tap_count, dc, in + n * bytes, in_row, out + n * bytes, out_row, antennas, 1, stride,
+                          samples - n, format, heard, &gauge);
     report(&gauge, meter);
 }
 

@@ -128,11 +128,6 @@ static void filter_to_row(const struct tw_delay *delay, int tap_count, const str
         filter_to_format(delay, tap_count, in->parts, first, out, TW_CF32, samples, NULL);
 }
 
-INLINE int least(int a, int b)
-{
-    return a < b ? a : b;
-}
-
 /* Takes the inputs of this many outputs, from the one at `from` on. */
 INLINE void take_inputs(const struct stream *in, int tap_count, int from, int outputs, struct stretch *to)
 {

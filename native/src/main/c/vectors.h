@@ -49,6 +49,11 @@ struct gauge {
     counts clipped;
 };
 
+INLINE int least(int a, int b)
+{
+    return a < b ? a : b;
+}
+
 INLINE ptrdiff_t sample_bytes(enum tw_format format)
 {
     return format == TW_SC16 ? 4 : 8;
