@@ -1,6 +1,8 @@
 package org.twrelay.internal.kernel;
 
+import java.lang.ref.Reference;
 import java.util.Objects;
+import org.agrona.UnsafeApi;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.SampleBlock;
 import org.twrelay.internal.OffHeap;
@@ -75,10 +77,13 @@ public final class Delays {
     public void restart() {
         for (int m = 0; m < antennas; m++) {
             long dc = buffer.getLong(start(m) + DC);
+            // Three filters restart in each slot, and the buffer's check of each of these cost the relay 2%.
+            long history = buffer.addressOffset() + start(m);
             for (int n = 0; n < HISTORY; n++) {
-                buffer.putLong(start(m) + n * Long.BYTES, dc);
+                UnsafeApi.putLong(history + (long) n * Long.BYTES, dc);
             }
         }
+        Reference.reachabilityFence(buffer);
     }
 
     public int antennas() {

@@ -153,13 +153,16 @@ public final class Samples {
         double sum = 0;
         double sumRe = 0;
         double sumIm = 0;
-        for (int n = start; n < start + length; n++) {
-            double re = block.re(row, n);
-            double im = block.im(row, n);
+        boolean floats = block.format() == SampleFormat.CF32;
+        long at = address(block, row, start, length);
+        for (int n = start; n < start + length; n++, at += 2 * Float.BYTES) {
+            double re = floats ? UnsafeApi.getFloat(at) : block.re(row, n);
+            double im = floats ? UnsafeApi.getFloat(at + Float.BYTES) : block.im(row, n);
             sum += re * re + im * im;
             sumRe += re;
             sumIm += im;
         }
+        Reference.reachabilityFence(block);
         return Math.max(0, sum / length - ComplexVectors.squared(sumRe / length, sumIm / length));
     }
 

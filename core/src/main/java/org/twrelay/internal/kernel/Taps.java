@@ -1,5 +1,9 @@
 package org.twrelay.internal.kernel;
 
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
 import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.twrelay.internal.OffHeap;
@@ -24,12 +28,16 @@ public final class Taps {
 
     private final int antennas;
     private final UnsafeBuffer values;
+    private final FloatBuffer floats;
     private final UnsafeBuffer prepared;
     private int count = 1;
 
     public Taps(int antennas) {
         this.antennas = Objects.checkIndex(antennas, MOST_ANTENNAS + 1);
         values = OffHeap.allocate(antennas * antennas * MOST_TAPS * 2 * Float.BYTES);
+        floats = requireNonNull(values.byteBuffer())
+                .order(ByteOrder.nativeOrder())
+                .asFloatBuffer();
         prepared = OffHeap.allocate(antennas * (antennas * SPECTRUM_BYTES + 2 * Float.BYTES));
     }
 
@@ -43,9 +51,7 @@ public final class Taps {
      */
     public void load(float[] taps, int tapCount) {
         count = Objects.checkIndex(tapCount - 1, MOST_TAPS) + 1;
-        for (int j = 0; j < 2 * antennas * antennas * count; j++) {
-            values.putFloat(j * Float.BYTES, taps[j]);
-        }
+        floats.put(0, taps, 0, 2 * antennas * antennas * count);
     }
 
     /** Takes each antenna's offset, interleaved. */
