@@ -124,9 +124,7 @@ public final class ChannelsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        if (out != null && !out.toString().matches("(?is).*\\.(mat|npz)")) {
-            throw new InputException("--out: " + out + " is of no known kind; end its name with .npz or .mat");
-        } else if (users != null && pairs != null) {
+        if (users != null && pairs != null) {
             throw new InputException("--users and --pairs would both choose the terminals; give one of them");
         }
         ChannelArrays.Picks picks = picks();

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
+import org.twrelay.InputException;
 import org.twrelay.bridge.internal.array.OutputArray.Element;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
@@ -30,6 +31,13 @@ public final class ArrayWriter {
     }
 
     private ArrayWriter() {}
+
+    /** Refuses an output whose name does not say which of the two kinds it is. */
+    public static void checkName(Path file) {
+        if (!file.toString().matches("(?is).*\\.(mat|npz)")) {
+            throw new InputException("--out: " + file + " is of no known kind; end its name with .npz or .mat");
+        }
+    }
 
     public static void save(Path file, List<OutputArray> numbers, Map<String, List<String>> texts) {
         Stream<OutputArray> lists = texts.entrySet().stream().map(text -> ofTexts(text.getKey(), text.getValue()));

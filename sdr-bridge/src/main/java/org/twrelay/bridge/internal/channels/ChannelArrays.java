@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
+import org.twrelay.bridge.internal.array.ArrayWriter;
 import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.solver.Problem;
 
@@ -164,6 +165,7 @@ public final class ChannelArrays {
     /** Takes channels from a data set, and saves them if there is an output. */
     public static Taken take(Picks picks, @Nullable Path out, boolean force, Consumer<String> warnings)
             throws IOException {
+        Optional.ofNullable(out).ifPresent(ArrayWriter::checkName);
         DataSet data = new DataSet(picks.files(), warnings);
         if (out != null) {
             new Outputs(picks.files(), force).claim(out);

@@ -38,9 +38,7 @@ public final class SolutionWriter implements AutoCloseable {
     /** Checks the name. Nothing is written yet. */
     public SolutionWriter(Path file, Outputs outputs) {
         this.file = file;
-        if (!file.toString().matches("(?is).*\\.(mat|npz)")) {
-            throw new InputException("--out: " + file + " is of no known kind; end its name with .mat or .npz");
-        }
+        ArrayWriter.checkName(file);
         outputs.claim(file);
     }
 
