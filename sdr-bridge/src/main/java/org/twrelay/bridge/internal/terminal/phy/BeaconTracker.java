@@ -121,10 +121,10 @@ final class BeaconTracker {
         int count = SPS * Waveform.BEACON_SYMBOLS;
         System.arraycopy(samples, 2 * position, samples, 0, 2 * BURST_SAMPLES);
         filter(samples, count);
-        Signals.rotate(filtered, count, 0, OFFSET_STEPS * OFFSET_STEP);
+        SIMD.rotate(filtered, count, 0, OFFSET_STEPS * OFFSET_STEP);
         for (int step = 0; step < byOffset.length; step++) {
             byOffset[step] = match(symbols, 0);
-            Signals.rotate(filtered, count, 0, -OFFSET_STEP);
+            SIMD.rotate(filtered, count, 0, -OFFSET_STEP);
         }
         offset = (CorrelationPeak.indexOfLargest(byOffset, byOffset.length) - OFFSET_STEPS) * OFFSET_STEP;
         averaged = 0;
@@ -137,7 +137,7 @@ final class BeaconTracker {
      * @return how many samples later than expected the beacon came, or NaN where it is missing
      */
     double track(float[] samples) {
-        Signals.rotate(samples, BURST_SAMPLES + 2 * DRIFT_SAMPLES, 0, -offset);
+        SIMD.rotate(samples, BURST_SAMPLES + 2 * DRIFT_SAMPLES, 0, -offset);
         double late = findBurst(samples, symbols);
         if (!Double.isNaN(late)) {
             followCarrier(CorrelationPeak.indexOfLargest(matches, matches.length));
