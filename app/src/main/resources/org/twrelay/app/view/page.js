@@ -88,7 +88,7 @@ const charts = {
   turnaround: chart("turnaround-plot", [line("turnaround", "link1"), dashed("deadline", "bad")], {
     y: { distr: 3 },
     xAxis: { splits: () => [nines(50), 1, 2, 3, 4, 5], values: () => ["50", "90", "99", "99.9", "99.99", ""] },
-    yAxis: { grid: { show: false }, filter: (plot, ticks) => ticks.map((tick) => (Math.log10(tick) % 1 === 0 ? tick : null)), size: 62 },
+    yAxis: { grid: { show: false }, filter: (plot, ticks) => ticks.map((tick) => (Math.log10(tick) % 1 === 0 ? tick : null)), size: 72 },
   }),
 };
 
