@@ -14,7 +14,7 @@ class LdpcCodeTest {
     /** The matrices are those of the manual, expanded here as the standard defines. */
     @Test
     void everyCodewordMeetsEveryParityCheckOfTheStandard() throws IOException {
-        List<String> manual = Files.readAllLines(Path.of("../docs/frame.md")).stream()
+        List<String> manual = Files.readAllLines(Path.of("../docs/ldpc.txt")).stream()
                 .map(String::strip)
                 .toList();
         SplittableRandom random = new SplittableRandom(1);
