@@ -11,7 +11,7 @@ import org.twrelay.internal.kernel.Kernels;
 public final class DiskSpace {
     private DiskSpace() {}
 
-    /** Lengthens a file to this many bytes, if its file system and the native library can. Its writer cuts it back. */
+    /** Lengthens an empty file, if its file system and the native library can. Its writer cuts it back. */
     public static void reserve(Path file, long bytes) {
         if (Kernels.whyNoNative().isEmpty()) {
             byte[] name = file.toString().getBytes(StandardCharsets.UTF_8);
