@@ -75,15 +75,18 @@ public final class Delays {
 
     /** Starts a new stream, after a silence. That is what each receiver's offset makes of it. */
     public void restart() {
-        for (int m = 0; m < antennas; m++) {
-            long dc = buffer.getLong(start(m) + DC);
-            // Three filters restart in each slot, and the buffer's check of each of these cost the relay 2%.
-            long history = buffer.addressOffset() + start(m);
-            for (int n = 0; n < HISTORY; n++) {
-                UnsafeApi.putLong(history + (long) n * Long.BYTES, dc);
+        try {
+            for (int m = 0; m < antennas; m++) {
+                long dc = buffer.getLong(start(m) + DC);
+                // Three filters restart in each slot, and the buffer's check of each of these cost the relay 2%.
+                long history = buffer.addressOffset() + start(m);
+                for (int n = 0; n < HISTORY; n++) {
+                    UnsafeApi.putLong(history + (long) n * Long.BYTES, dc);
+                }
             }
+        } finally {
+            Reference.reachabilityFence(buffer);
         }
-        Reference.reachabilityFence(buffer);
     }
 
     public int antennas() {

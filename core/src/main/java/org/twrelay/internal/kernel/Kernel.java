@@ -35,15 +35,15 @@ public interface Kernel {
     void convert(SampleBlock in, int inOffset, SampleBlock out, int length, Meter meter);
 
     /**
-     * x[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the delays' wanted outputs, from a block of
-     * any format to the samples after the length of another. The stream s is the delays' history, then the samples of
-     * {@code in}, then dc without end. The history then moves on past those samples. Floats may go without a meter.
+     * x[m][n] = Σ taps[m][k]·s[m][skipped + n + firstTap[m] + k] - dc[m] for the delays' wanted outputs, from a block
+     * of any format to the samples after the length of another. The stream s is the delays' history, then the samples
+     * of {@code in}, then dc without end. The history then moves on past those samples. Floats may go without a meter.
      */
     void delay(Delays delays, SampleBlock in, SampleBlock out, @Nullable Meter meter);
 
     /**
-     * {@link #delay}, {@link #apply} and {@link #delay} again in one pass, in the one format of both blocks, with offsets
-     * only in the first. Returns false, with nothing done, where the kernel has no such pass for these weights.
+     * {@link #delay}, {@link #apply} and {@link #delay} again in one pass, in the one format of both blocks. Only the
+     * first has offsets. Returns false, with nothing done, where the kernel has no such pass for these weights.
      */
     default boolean applyDeskewed(
             Delays inward,

@@ -155,14 +155,17 @@ public final class Samples {
         double sumIm = 0;
         boolean floats = block.format() == SampleFormat.CF32;
         long at = address(block, row, start, length);
-        for (int n = start; n < start + length; n++, at += 2 * Float.BYTES) {
-            double re = floats ? UnsafeApi.getFloat(at) : block.re(row, n);
-            double im = floats ? UnsafeApi.getFloat(at + Float.BYTES) : block.im(row, n);
-            sum += re * re + im * im;
-            sumRe += re;
-            sumIm += im;
+        try {
+            for (int n = start; n < start + length; n++, at += 2 * Float.BYTES) {
+                double re = floats ? UnsafeApi.getFloat(at) : block.re(row, n);
+                double im = floats ? UnsafeApi.getFloat(at + Float.BYTES) : block.im(row, n);
+                sum += re * re + im * im;
+                sumRe += re;
+                sumIm += im;
+            }
+        } finally {
+            Reference.reachabilityFence(block);
         }
-        Reference.reachabilityFence(block);
         return Math.max(0, sum / length - ComplexVectors.squared(sumRe / length, sumIm / length));
     }
 
