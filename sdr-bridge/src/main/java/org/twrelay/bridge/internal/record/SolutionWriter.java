@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.twrelay.InputException;
 import org.twrelay.bridge.internal.array.ArraySpool;
 import org.twrelay.bridge.internal.array.ArraySpool.Column;
+import org.twrelay.bridge.internal.array.ArrayWriter;
 import org.twrelay.bridge.internal.array.OutputArray.Element;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.bridge.internal.file.Outputs;
