@@ -79,8 +79,7 @@ INLINE void sum_known_taps(const float *taps, int tap_count, const float *const 
     }
 }
 
-/* The outputs whose first tap meets the samples from `first` on, counted from a whole number of tiles into a stretch.
- */
+/* The outputs whose first tap meets the samples from `first` on, counted from the tile at `in`. */
 INLINE struct tile filter_tile(const struct tw_delay *delay, int tap_count, const float *in, unsigned first)
 {
     struct tile sums;

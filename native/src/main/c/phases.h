@@ -4,7 +4,7 @@
  */
 #define PHASES 4
 #define TILE_SAMPLES (PHASES * WIDTH)
-/* Each stretch has its ends to see to, so halving this cost 8%. DeskewedMatrix.java makes room for it. */
+/* Each stretch has its ends to see to, so halving this cost 8%. */
 #define STRETCH_SAMPLES 1024
 /* Room to each side for a filter's history or its reach. It is a whole number of the widest tiles. */
 #define MARGIN_SAMPLES 64
@@ -13,6 +13,8 @@
 struct __attribute__((aligned(64))) stretch {
     float parts[2 * PHASES * PHASE_FLOATS];
 };
+
+_Static_assert(sizeof(struct stretch) == 1152 * 8, "DeskewedMatrix.WORK_SAMPLES has to hold a stretch");
 
 /* The I and then the Q of each phase in turn. */
 struct tile {
