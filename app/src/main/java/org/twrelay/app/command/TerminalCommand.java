@@ -23,7 +23,7 @@ import org.twrelay.app.report.TerminalSummary;
 import org.twrelay.app.text.Addresses;
 import org.twrelay.bridge.internal.file.Outputs;
 import org.twrelay.bridge.internal.terminal.Terminal;
-import org.twrelay.simd.internal.Scheduling;
+import org.twrelay.simd.internal.Host;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -144,7 +144,7 @@ public final class TerminalCommand implements Callable<Integer> {
             return terminal.run(radio, seconds, status -> console.showLive(List.of(TerminalSummary.describe(status))));
         } finally {
             if (urgent) {
-                Scheduling.dropPriority();
+                Host.dropPriority();
             }
         }
     }

@@ -12,7 +12,7 @@ import org.twrelay.app.text.ProblemRow;
 import org.twrelay.bridge.Coding;
 import org.twrelay.internal.dsp.Decibels;
 import org.twrelay.internal.kernel.Kernels;
-import org.twrelay.simd.internal.Scheduling;
+import org.twrelay.simd.internal.Host;
 import org.twrelay.solver.PowerLimit;
 
 /** What the relay is built from: its frame, its options and its limit, out of the settings. */
@@ -118,7 +118,7 @@ public final class RelaySettings {
     public static boolean takePriority(Settings settings, int usual, Consumer<String> warnings) {
         boolean suits = RadioKind.of(settings).needsUhd() && settings.get(Keys.WAIT) == RelayOptions.Waiting.BACKOFF;
         int priority = settings.find(Keys.PRIORITY).orElse(suits ? usual : 0);
-        boolean taken = priority > 0 && Scheduling.raisePriority(priority);
+        boolean taken = priority > 0 && Host.raisePriority(priority);
         if (priority > 0 && !taken && settings.isGiven(Keys.PRIORITY)) {
             warnings.accept("real-time priority was refused; twrelay doctor says how to allow it");
         }
@@ -129,7 +129,7 @@ public final class RelaySettings {
         List<Integer> cores = settings.get(Keys.CORES);
         return stage -> {
             int core = cores.isEmpty() ? -1 : cores.get(stage % cores.size());
-            if (core >= 0 && !Scheduling.pinTo(core)) {
+            if (core >= 0 && !Host.pinTo(core)) {
                 console.warn(
                         "a stage cannot be pinned to core " + core + "; list cores of this machine in pipeline.cores");
             }

@@ -23,7 +23,7 @@ import org.twrelay.app.config.Settings;
 import org.twrelay.app.report.Finding;
 import org.twrelay.bridge.internal.uhd.UsrpProbe;
 import org.twrelay.internal.kernel.Kernels;
-import org.twrelay.simd.internal.Scheduling;
+import org.twrelay.simd.internal.Host;
 
 /** Examines the host, libuhd and the configured device. It changes nothing, and never transmits. */
 public record Doctor(Settings settings) {
@@ -80,7 +80,7 @@ public record Doctor(Settings settings) {
     /** Tried on a thread that ends at once, since only trying shows whether it is allowed. */
     private static Finding priority() {
         CompletableFuture<Boolean> allowed = CompletableFuture.supplyAsync(
-                () -> Scheduling.raisePriority(RelaySettings.USUAL_PRIORITY), task -> new Thread(task).start());
+                () -> Host.raisePriority(RelaySettings.USUAL_PRIORITY), task -> new Thread(task).start());
         return Finding.advise(
                 "Real-time priority",
                 allowed.join(),
@@ -105,7 +105,7 @@ public record Doctor(Settings settings) {
         double worstUs = Stalls.measure(STALL_TEST_SECONDS).getMaxValue() / 1e3;
         double turnUs = 1e6 * (settings.get(Keys.SLOT) + settings.get(Keys.GUARD)) / settings.get(Keys.RATE);
         return Finding.advise(
-                "Scheduling stalls",
+                "Host stalls",
                 worstUs < turnUs / 2,
                 String.format(
                         Locale.ROOT,

@@ -4,7 +4,7 @@ import com.sun.jna.Native;
 import com.sun.jna.Platform;
 
 /** Linux's scheduler settings for the calling thread. */
-public final class Scheduling {
+public final class Host {
     private static final int SCHED_OTHER = 0;
     private static final int SCHED_FIFO = 1;
     /** Threads that a stage starts, such as the recorder's, keep the ordinary priority. */
@@ -15,7 +15,7 @@ public final class Scheduling {
 
     private static final boolean LINKED = link();
 
-    private Scheduling() {}
+    private Host() {}
 
     /** Returns false where the process may not use that core. */
     public static boolean pinTo(int core) {
@@ -40,7 +40,7 @@ public final class Scheduling {
     /** Where JNA cannot load, the thread simply stays as it is. */
     private static boolean link() {
         try {
-            Native.register(Scheduling.class, Platform.C_LIBRARY_NAME);
+            Native.register(Host.class, Platform.C_LIBRARY_NAME);
             return true;
         } catch (LinkageError e) {
             return false;
