@@ -1,12 +1,12 @@
-/* The native method of DiskSpace.java. */
+/* The native method of Host.java. */
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <stdint.h>
 #include <unistd.h>
 
 __attribute__((visibility("default"))) void
-Java_org_twrelay_simd_internal_DiskSpace_allocate(__attribute__((unused)) void *env,
-                                                  __attribute__((unused)) void *class, const char *path, int64_t bytes)
+Java_org_twrelay_simd_internal_Host_allocate(__attribute__((unused)) void *env, __attribute__((unused)) void *class,
+                                             const char *path, int64_t bytes)
 {
     const int file = open(path, O_WRONLY | O_NOFOLLOW | O_CLOEXEC);
     if (file < 0)

@@ -30,7 +30,7 @@ import org.twrelay.bridge.internal.file.Json;
 import org.twrelay.bridge.internal.file.Messages;
 import org.twrelay.internal.Version;
 import org.twrelay.internal.kernel.Kernels;
-import org.twrelay.simd.internal.NativeFolder;
+import org.twrelay.simd.internal.Host;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -63,14 +63,14 @@ public final class Main {
         // No flag is of these types, and picocli would load each of them.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         if (Boolean.getBoolean("twrelay.training")) {
-            NativeFolder.choose();
+            Host.chooseLibraryFolder();
             ClassArchiveTraining.run();
             return;
         }
         if (args.length > 0
                 && List.of("run", "replay", "inspect", "doctor", "loopback", "calibrate", "terminal", "experiment")
                         .contains(args[0])) {
-            NativeFolder.choose();
+            Host.chooseLibraryFolder();
         }
         if (args.length > 0 && List.of("run", "replay").contains(args[0])) {
             new Thread(Main::loadAhead, "twrelay-loader").start();

@@ -31,7 +31,7 @@ import org.twrelay.bridge.internal.record.RunFolder;
 import org.twrelay.bridge.internal.replay.ReplayRun;
 import org.twrelay.internal.kernel.Kernels;
 import org.twrelay.internal.plan.Plan;
-import org.twrelay.simd.internal.DiskSpace;
+import org.twrelay.simd.internal.Host;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -239,7 +239,7 @@ public final class ReplayCommand implements Callable<Integer> {
         recording.describeGaps(input.first(), input.end()).ifPresent(gaps -> console.warn("the recording has " + gaps));
         Radio radio = replay.open(
                 frame, options, hash, schedule == null ? null : schedule::nameAt, console.binaryOut(), console::warn);
-        replay.announce(DiskSpace::reserve);
+        replay.announce(Host::reserve);
         Summary summary = views.run(radio, facts, options, relay -> replay.progress());
         if (replay.samples() <= 0 && !interrupts.received()) {
             throw new InputException(inputs.get(0) + " ended before its first sample; check the program that feeds it");

@@ -6,15 +6,10 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** Finds a folder from which the libraries that are unpacked may run, since many labs mount homes {@code noexec}. */
-public final class NativeFolder {
-    private static final String PROPERTY = "jna.tmpdir";
+final class NativeFolder {
+    static final String PROPERTY = "jna.tmpdir";
 
     private NativeFolder() {}
-
-    /** Has JNA use it too. Call it before JNA loads. */
-    public static void choose() {
-        System.setProperty(PROPERTY, find());
-    }
 
     /** The user's choice, or else JNA's own wherever that will do. */
     static String find() {
