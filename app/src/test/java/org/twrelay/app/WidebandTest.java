@@ -92,7 +92,8 @@ class WidebandTest {
 
     @Test
     void itsLookAheadIsCountedInTheDeadline() {
-        String scene = "frame.timing_window=8 frame.version=1 link.outage=none array.remove_dc=false array.taps=";
+        String scene = "pipeline.block=1024 frame.timing_window=8 frame.version=1 link.outage=none"
+                + " array.remove_dc=false array.taps=";
         assertThat(run(1, scene + 1).get("deadline_us").asDouble()
                         - run(1, scene + 65).get("deadline_us").asDouble())
                 .isCloseTo(32 / 20.0, within(1e-9));
