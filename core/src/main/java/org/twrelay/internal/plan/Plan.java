@@ -30,6 +30,12 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
     /** 256 kB of floats, so that a block and its answer stay in a second-level cache. */
     private static final int CACHED_BLOCK_VALUES = 1 << 15;
 
+    /**
+     * The same, but no power of two. Linux caches a write of such a size in one large piece of memory, and passes
+     * over the small free ones. Replays then often took twice as long in a virtual machine.
+     */
+    private static final int STREAM_BLOCK_VALUES = 32_000;
+
     /** A block's length comes off the deadline, and this keeps that to 6%. */
     private static final int LEAST_BLOCKS_A_SLOT = 16;
     /** Over half of the rate, these are 1/16 apart, which resolves the lags of the shortest fit: 8 to each side. */
@@ -224,7 +230,7 @@ public record Plan(RadioInfo radio, Frame frame, RelayOptions options, Kernel ke
     public int blockSamples() {
         Optional<Integer> asked = options.find(RelayOptions.BLOCK_SAMPLES);
         if (frame.isContinuous()) {
-            return asked.orElse(CACHED_BLOCK_VALUES / antennas());
+            return asked.orElse(STREAM_BLOCK_VALUES / antennas());
         }
         // A recording has no deadline, and a whole slot in one block lets one bad sample mute all of its frame.
         int slot = frame.slotSamples();
