@@ -30,7 +30,9 @@ class HardwareTest {
 
     @Test
     void theDeviceOpens() {
-        assertThat(onTheRadio("doctor").json().get("checks"))
+        JsonNode checks = onTheRadio("doctor").json().get("checks");
+        assertThat(checks.toString()).contains("\"Scheduling stalls\"");
+        assertThat(checks)
                 .anyMatch(check -> check.get("name").asText().equals("Device")
                         && check.get("result").asText().contains("channels"));
     }

@@ -105,7 +105,7 @@ public record Doctor(Settings settings) {
         double worstUs = Stalls.measure(STALL_TEST_SECONDS).getMaxValue() / 1e3;
         double turnUs = 1e6 * (settings.get(Keys.SLOT) + settings.get(Keys.GUARD)) / settings.get(Keys.RATE);
         return Finding.advise(
-                "Host stalls",
+                "Scheduling stalls",
                 worstUs < turnUs / 2,
                 String.format(
                         Locale.ROOT,
