@@ -30,7 +30,6 @@ public final class Delays {
 
     private final int antennas;
     private final UnsafeBuffer buffer;
-    private int tapCount;
 
     public Delays(int antennas, int tapCount) {
         this.antennas = antennas;
@@ -40,8 +39,7 @@ public final class Delays {
 
     /** Every antenna's taps have to be set anew after it. */
     void setTapCount(int count) {
-        tapCount = Objects.checkIndex(count, MOST_TAPS + 1);
-        buffer.putInt(0, count);
+        buffer.putInt(0, Objects.checkIndex(count, MOST_TAPS + 1));
     }
 
     /** Of the next block's outputs, some are left out, and then this many are given. */
@@ -60,8 +58,8 @@ public final class Delays {
 
     /** The first tap meets this sample of the history, and the last may meet the first sample after it. */
     public void setTaps(int antenna, float[] taps, int firstTap) {
-        buffer.putInt(start(antenna) + FIRST_TAP, Objects.checkFromIndexSize(firstTap, tapCount, HISTORY + 1));
-        for (int k = 0; k < tapCount; k++) {
+        buffer.putInt(start(antenna) + FIRST_TAP, Objects.checkFromIndexSize(firstTap, tapCount(), HISTORY + 1));
+        for (int k = 0; k < tapCount(); k++) {
             buffer.putFloat(start(antenna) + TAPS + k * Float.BYTES, taps[k]);
         }
     }
@@ -94,7 +92,7 @@ public final class Delays {
     }
 
     public int tapCount() {
-        return tapCount;
+        return buffer.getInt(0);
     }
 
     public long address() {
