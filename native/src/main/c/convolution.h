@@ -92,7 +92,7 @@ INLINE void give_segment(struct points *spectrum, char *out, enum tw_format form
             /* What lies past the end is no output, and must not reach the meter. */
             char both[2 * sizeof(vec)];
             store_parts(both, x.re[v], x.im[v]);
-            emit_each(both, TW_CF32, out, format, samples < WIDTH ? samples : WIDTH, gauge);
+            emit_each(both, TW_CF32, out, format, least(samples, WIDTH), gauge);
             continue;
         }
         energy += power;

@@ -1,5 +1,4 @@
-/* A filter with real taps on each antenna, over a stream that comes block by block; and a matrix between two of them.
- */
+/* A filter with real taps on each antenna, over a stream that comes block by block. */
 #include "phases.h"
 
 /* The length that serves twrelay's own terminals, which gets a loop of its own. */
@@ -16,8 +15,8 @@ struct stream {
 /* Writes some of a stream as floats. Each part goes in whole vectors, which overlap or run up to one past the end. */
 INLINE void gather_format(struct stream in, enum tw_format format, int from, int count, char *to)
 {
-    const int early = from >= 0 ? 0 : count < -from ? count : -from;
-    const int end = in.samples - from < count ? in.samples - from : count;
+    const int early = from >= 0 ? 0 : least(count, -from);
+    const int end = least(in.samples - from, count);
     for (int n = 0; n < early; n += LANES)
         store(to + 8 * n, load((const char *)in.delay + 8 * (TW_HISTORY + from + n), TW_CF32, LANES), TW_CF32, LANES);
     const ptrdiff_t bytes = sample_bytes(format);

@@ -79,7 +79,7 @@ INLINE void emit_tile(char *to, struct tile tile, enum tw_format format, int sam
         char floats[sizeof tile];
         store_tile(floats, tile, TW_CF32);
         if (gauge)
-            emit_each(floats, TW_CF32, to, format, samples < TILE_SAMPLES ? samples : TILE_SAMPLES, gauge);
+            emit_each(floats, TW_CF32, to, format, least(samples, TILE_SAMPLES), gauge);
         else
             memcpy(to, floats, 8 * (size_t)samples);
         return;
